@@ -1,0 +1,90 @@
+//! The engine's big integers: the one place that names `dashu`, whose gcd and printing are far faster than
+//! `num-bigint`'s.
+
+pub use dashu_base::{BitTest, DivRem, SquareRoot, UnsignedAbs};
+pub use dashu_int::{IBig as Int, UBig as Nat, Word};
+
+use dashu_base::Gcd;
+use num_bigint::{BigInt, BigUint, Sign};
+use smallvec::SmallVec;
+
+pub fn from_bigint(n: &BigInt) -> Int {
+    let magnitude = Int::from(from_limbs(&n.iter_u64_digits().collect::<SmallVec<[u64; 32]>>()));
+    if n.sign() == Sign::Minus { -magnitude } else { magnitude }
+}
+
+pub fn to_bigint(n: &Int) -> BigInt {
+    let halves = |word: &Word| {
+        (0..Word::BITS / 32).map({
+            let word = *word;
+            move |i| (word >> (32 * i)) as u32
+        })
+    };
+    let digits: SmallVec<[u32; 64]> = n.as_sign_words().1.iter().flat_map(halves).collect();
+    BigInt::from_biguint(if is_negative(n) { Sign::Minus } else { Sign::Plus }, BigUint::from_slice(&digits))
+}
+
+/// The number with these 64-bit digits, least significant first.
+pub fn from_limbs(limbs: &[u64]) -> Nat {
+    let words = |&limb: &u64| (0..64 / Word::BITS).map(move |i| (limb >> (Word::BITS * i)) as Word);
+    Nat::from_words(&limbs.iter().flat_map(words).collect::<SmallVec<[Word; 32]>>())
+}
+
+pub fn is_negative(n: &Int) -> bool {
+    *n < Int::ZERO
+}
+
+/// The length in bits of the absolute value.
+pub fn bits(n: &Int) -> usize {
+    let words = n.as_sign_words().1;
+    words.last().map_or(0, |top| words.len() * Word::BITS as usize - top.leading_zeros() as usize)
+}
+
+/// The non-negative greatest common divisor, zero for two zeros.
+pub fn gcd(a: &Int, b: &Int) -> Int {
+    if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
+}
+
+/// The least common multiple of two positive numbers.
+pub fn lcm(a: &Int, b: &Int) -> Int {
+    if b.is_one() || (a % b).is_zero() { a.clone() } else { a * (b / gcd(a, b)) }
+}
+
+/// The residue in `0..modulus`.
+pub fn modulo(n: &Int, modulus: &Int) -> Int {
+    let remainder = n % modulus;
+    if is_negative(&remainder) { remainder + modulus } else { remainder }
+}
+
+/// The residue of least absolute value, the positive one in a tie.
+pub fn centred(n: &Int, modulus: &Int) -> Int {
+    let residue = modulo(n, modulus);
+    if &residue << 1 > *modulus { residue - modulus } else { residue }
+}
+
+/// The residue in `0..modulus`.
+pub fn residue(n: &Int, modulus: u32) -> u32 {
+    let remainder = n % i64::from(modulus);
+    remainder.rem_euclid(modulus.into()) as u32
+}
+
+pub fn inverse_modulo(n: &Int, modulus: &Int) -> Option<Int> {
+    let ring = dashu_int::fast_div::ConstDivisor::new(modulus.unsigned_abs());
+    ring.reduce(n.clone()).inv().map(|inverse| inverse.residue().into())
+}
+
+pub fn power_modulo(base: &Nat, exponent: &Nat, modulus: &Nat) -> Nat {
+    dashu_int::fast_div::ConstDivisor::new(modulus.clone()).reduce(base.clone()).pow(exponent).residue()
+}
+
+/// Uniform in `0..bound`, which must be positive.
+pub fn random_below(bound: &Nat, rng: &mut fastrand::Rng) -> Nat {
+    let length = bound.bit_len();
+    loop {
+        let limbs: Vec<u64> = (0..length.div_ceil(64)).map(|_| rng.u64(..)).collect();
+        let candidate = from_limbs(&limbs) >> (limbs.len() * 64 - length);
+        if candidate < *bound {
+            return candidate;
+        }
+    }
+}

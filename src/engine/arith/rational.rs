@@ -1,0 +1,355 @@
+//! Exact rational numbers, without an allocation while they are small.
+
+use super::integer::{self, Int, from_bigint, to_bigint};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive};
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::{Add, Mul, Neg, Sub};
+use std::sync::Arc;
+
+/// A rational number in lowest terms.
+#[derive(Clone, Debug)]
+pub struct Rational(Repr);
+
+/// Whatever fits `Small` is `Small`, so equal numbers have one form. `i64::MIN` is left out so that negation is safe.
+#[derive(Clone, Debug)]
+enum Repr {
+    Small(i64, u32),
+    Big(Arc<BigRational>),
+}
+use Repr::{Big, Small};
+
+impl Rational {
+    pub const ZERO: Rational = Rational(Small(0, 1));
+    pub const ONE: Rational = Rational(Small(1, 1));
+
+    /// `numerator / denominator`, for a denominator that is not zero.
+    pub fn new(numerator: &Int, denominator: &Int) -> Self {
+        if denominator.is_one() {
+            return numerator.into();
+        }
+        let common = integer::gcd(numerator, denominator) * denominator.signum();
+        Self::from_coprime(&(numerator / &common), &(denominator / &common))
+    }
+
+    /// For a fraction already in lowest terms, with a positive denominator.
+    pub fn from_coprime(numerator: &Int, denominator: &Int) -> Self {
+        match (i64::try_from(numerator), u32::try_from(denominator)) {
+            (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
+            _ => Rational(Big(Arc::new(BigRational::new_raw(to_bigint(numerator), to_bigint(denominator))))),
+        }
+    }
+
+    fn from_wide(numerator: i128, denominator: u64) -> Self {
+        let common = match denominator {
+            1 => 1,
+            _ => denominator.gcd(&((numerator.unsigned_abs() % u128::from(denominator)) as u64)),
+        };
+        let (n, d) =
+            if common == 1 { (numerator, denominator) } else { (numerator / i128::from(common), denominator / common) };
+        match (i64::try_from(n), u32::try_from(d)) {
+            (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
+            _ => Rational(Big(Arc::new(BigRational::new_raw(n.into(), d.into())))),
+        }
+    }
+
+    fn from_big_integer(n: BigInt) -> Self {
+        match n.to_i64() {
+            Some(small) => small.into(),
+            None => Rational(Big(Arc::new(BigRational::new_raw(n, BigInt::one())))),
+        }
+    }
+
+    /// Reads `12`, `0.144` or `1.5e-3` exactly. `None` for other text, and for an exponent beyond ±10⁶.
+    pub fn from_decimal(text: &str) -> Option<Self> {
+        if let Ok(small) = text.parse::<i64>() {
+            return Some(small.into());
+        }
+        let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let exponent = exponent.parse::<i64>().ok().filter(|e| e.unsigned_abs() <= 1_000_000)?;
+        let unsigned = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
+        let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+        let digits = [whole, fraction].concat();
+        if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return None;
+        }
+        let magnitude: Int = digits.parse().ok()?;
+        let value = if mantissa.starts_with('-') { -magnitude } else { magnitude };
+        let shift = exponent - fraction.len() as i64;
+        let scale = Int::from(10).pow(shift.unsigned_abs() as usize);
+        Some(if shift < 0 { Self::new(&value, &scale) } else { (&(value * scale)).into() })
+    }
+
+    pub fn numerator(&self) -> Int {
+        match &self.0 {
+            Small(n, _) => (*n).into(),
+            Big(big) => from_bigint(big.numer()),
+        }
+    }
+
+    pub fn denominator(&self) -> Int {
+        match &self.0 {
+            Small(_, d) => (*d).into(),
+            Big(big) => from_bigint(big.denom()),
+        }
+    }
+
+    /// Numerator and denominator, each in `0..modulus`.
+    pub fn residues(&self, modulus: u32) -> (u32, u32) {
+        let reduce = |n: &BigInt| {
+            let step = |rest: u64, digit: u32| (rest << 32 | u64::from(digit)) % u64::from(modulus);
+            let rest = n.iter_u32_digits().rev().fold(0, step) as u32;
+            if n.is_negative() && rest != 0 { modulus - rest } else { rest }
+        };
+        match &self.0 {
+            Small(n, d) => (n.rem_euclid(modulus.into()) as u32, d % modulus),
+            Big(big) => (reduce(big.numer()), reduce(big.denom())),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Small(0, _))
+    }
+
+    pub fn is_one(&self) -> bool {
+        matches!(self.0, Small(1, 1))
+    }
+
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Small(_, d) => *d == 1,
+            Big(big) => big.denom().is_one(),
+        }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Small(n, _) => *n < 0,
+            Big(big) => big.numer().is_negative(),
+        }
+    }
+
+    /// The value, if it is an integer that fits.
+    pub fn to_i64(&self) -> Option<i64> {
+        if let Small(n, 1) = self.0 { Some(n) } else { None }
+    }
+
+    /// The length of the longer of numerator and denominator.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Small(n, d) => (64 - n.unsigned_abs().max((*d).into()).leading_zeros()).into(),
+            Big(big) => big.numer().bits().max(big.denom().bits()),
+        }
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn floor(&self) -> Int {
+        let (numerator, denominator) = (self.numerator(), self.denominator());
+        (&numerator - integer::modulo(&numerator, &denominator)) / denominator
+    }
+
+    /// `None` for zero.
+    pub fn inverse(&self) -> Option<Self> {
+        match &self.0 {
+            Small(0, _) => None,
+            Small(n, d) => Some(Self::from_wide(i128::from(*d) * i128::from(n.signum()), n.unsigned_abs())),
+            Big(_) if self.is_negative() => Some(Self::from_coprime(&-self.denominator(), &-self.numerator())),
+            Big(_) => Some(Self::from_coprime(&self.denominator(), &self.numerator())),
+        }
+    }
+
+    pub fn pow(&self, exponent: usize) -> Self {
+        Self::from_coprime(&self.numerator().pow(exponent), &self.denominator().pow(exponent))
+    }
+
+    /// The least common denominator of `numbers`, and their numerators over it.
+    pub fn over_common_denominator<'a>(numbers: impl Iterator<Item = &'a Rational> + Clone) -> (Vec<Int>, Int) {
+        let common = numbers.clone().fold(Int::ONE, |common, n| integer::lcm(&common, &n.denominator()));
+        (numbers.map(|n| n.numerator() * (&common / n.denominator())).collect(), common)
+    }
+
+    /// Appends the absolute value, as `3` or `3/2`.
+    pub fn write_magnitude(&self, text: &mut String) {
+        use fmt::Write;
+        match &self.0 {
+            Small(n, d) => {
+                text.push_str(itoa::Buffer::new().format(n.unsigned_abs()));
+                if *d != 1 {
+                    text.push('/');
+                    text.push_str(itoa::Buffer::new().format(*d));
+                }
+            }
+            Big(big) => {
+                let _ = write!(text, "{}", self.numerator().into_parts().1);
+                if !big.denom().is_one() {
+                    let _ = write!(text, "/{}", self.denominator());
+                }
+            }
+        }
+    }
+}
+
+impl From<i64> for Rational {
+    fn from(n: i64) -> Self {
+        if n == i64::MIN { Self::from_wide(n.into(), 1) } else { Rational(Small(n, 1)) }
+    }
+}
+
+impl From<&Int> for Rational {
+    fn from(n: &Int) -> Self {
+        Self::from_coprime(n, &Int::ONE)
+    }
+}
+
+impl Add for &Rational {
+    type Output = Rational;
+
+    fn add(self, other: &Rational) -> Rational {
+        match (&self.0, &other.0) {
+            (&Small(a, b), &Small(c, d)) => {
+                let numerator = i128::from(a) * i128::from(d) + i128::from(c) * i128::from(b);
+                Rational::from_wide(numerator, u64::from(b) * u64::from(d))
+            }
+            (Small(0, _), _) => other.clone(),
+            (_, Small(0, _)) => self.clone(),
+            (Big(a), Big(b)) if a.is_integer() && b.is_integer() => Rational::from_big_integer(a.numer() + b.numer()),
+            _ => {
+                // Only a factor shared by the denominators can cancel (Knuth, 4.5.1).
+                let (b, d) = (self.denominator(), other.denominator());
+                let shared = integer::gcd(&b, &d);
+                let b = b / &shared;
+                let sum = self.numerator() * (&d / &shared) + other.numerator() * &b;
+                if sum.is_zero() {
+                    return Rational::ZERO;
+                }
+                let common = integer::gcd(&sum, &shared);
+                Rational::from_coprime(&(sum / &common), &(b * (d / common)))
+            }
+        }
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+
+    fn mul(self, other: &Rational) -> Rational {
+        match (&self.0, &other.0) {
+            (&Small(a, b), &Small(c, d)) => {
+                Rational::from_wide(i128::from(a) * i128::from(c), u64::from(b) * u64::from(d))
+            }
+            (Small(0, _), _) | (_, Small(1, 1)) => self.clone(),
+            (_, Small(0, _)) | (Small(1, 1), _) => other.clone(),
+            _ if self.is_integer() && other.is_integer() => (&(self.numerator() * other.numerator())).into(),
+            _ => {
+                let (a, b, c, d) = (self.numerator(), self.denominator(), other.numerator(), other.denominator());
+                let (left, right) = (integer::gcd(&a, &d), integer::gcd(&c, &b));
+                Rational::from_coprime(&((a / &left) * (c / &right)), &((b / right) * (d / left)))
+            }
+        }
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        Rational(match &self.0 {
+            Small(n, d) => Small(-n, *d),
+            Big(big) => Big(Arc::new(-&**big)),
+        })
+    }
+}
+
+impl Sub for &Rational {
+    type Output = Rational;
+
+    fn sub(self, other: &Rational) -> Rational {
+        self + &-other
+    }
+}
+
+// `BigRational` compares and hashes by continued fractions, which is slow and recurses; lowest terms allow better.
+impl PartialEq for Rational {
+    fn eq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Small(a, b), Small(c, d)) => a == c && b == d,
+            (Big(a), Big(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Rational {}
+
+impl std::hash::Hash for Rational {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Small(n, d) => (n, d).hash(state),
+            Big(big) => (big.numer(), big.denom()).hash(state),
+        }
+    }
+}
+
+impl Ord for Rational {
+    fn cmp(&self, other: &Self) -> Ordering {
+        match (&self.0, &other.0) {
+            (&Small(a, b), &Small(c, d)) => (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b))),
+            _ => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
+        }
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::from(if self.is_negative() { "-" } else { "" });
+        self.write_magnitude(&mut text);
+        f.write_str(&text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_matches_num_rational_across_the_size_boundary() {
+        let edges: [i128; 9] = [0, 1, 2, 6, 1 << 31, 1 << 32, (1 << 63) - 1, 1 << 63, 3 << 70];
+        let mut pairs = Vec::new();
+        for n in edges.iter().flat_map(|&n| [n, -n]) {
+            for &d in &edges[1..] {
+                pairs.push((Rational::new(&n.into(), &d.into()), BigRational::new(n.into(), d.into())));
+            }
+        }
+        let ours = |r: BigRational| Rational::from_coprime(&from_bigint(r.numer()), &from_bigint(r.denom()));
+        for (a, x) in &pairs {
+            assert_eq!(a.to_string(), x.to_string());
+            assert_eq!(a.inverse(), (!a.is_zero()).then(|| ours(x.recip())));
+            for (b, y) in &pairs {
+                assert_eq!((a + b, a - b, a * b, a.cmp(b)), (ours(x + y), ours(x - y), ours(x * y), x.cmp(y)));
+            }
+        }
+    }
+
+    #[test]
+    fn decimals_are_exact() {
+        let read = |text| Rational::from_decimal(text).map(|n| n.to_string());
+        assert_eq!(read("0.144").unwrap(), "18/125");
+        assert_eq!(read("-1.5E-3").unwrap(), "-3/2000");
+        assert_eq!(
+            [read("."), read("1e"), read("1_0"), read("--1"), read("1e99999999")],
+            [None, None, None, None, None]
+        );
+    }
+}

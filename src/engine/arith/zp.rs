@@ -1,0 +1,163 @@
+//! Prime fields below 2³¹, whose elements fit the vector kernels.
+
+use super::{Field, Nat, Scalar};
+use fastrand::Rng;
+use std::sync::OnceLock;
+
+/// The widest vector instructions that the kernels may use. Only [`Kernel::available`] makes one, so holding a
+/// level proves that the processor has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(&'static str);
+
+impl Kernel {
+    pub const AVX512: &str = "avx512";
+    pub const AVX2: &str = "avx2";
+
+    /// Every level that this processor has, best first.
+    pub fn available() -> Vec<Kernel> {
+        #[cfg(target_arch = "x86_64")]
+        let vector =
+            [(Self::AVX512, is_x86_feature_detected!("avx512f")), (Self::AVX2, is_x86_feature_detected!("avx2"))];
+        #[cfg(not(target_arch = "x86_64"))]
+        let vector = [(Self::AVX512, false), (Self::AVX2, false)];
+        vector.into_iter().chain([("portable", true)]).filter(|level| level.1).map(|level| Kernel(level.0)).collect()
+    }
+
+    /// The best level, or the available one that `GROEB_KERNEL` names.
+    pub fn chosen() -> Kernel {
+        static CHOSEN: OnceLock<Kernel> = OnceLock::new();
+        *CHOSEN.get_or_init(|| {
+            let (levels, wanted) = (Self::available(), std::env::var("GROEB_KERNEL").unwrap_or_default());
+            *levels.iter().find(|level| level.0 == wanted).unwrap_or(&levels[0])
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0
+    }
+}
+
+/// GF(p). Elements are the residues of least absolute value (0 and 1 for p = 2), so that a product needs two bits
+/// less than with residues in `0..p`, and four times as many can be summed before reducing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Zp {
+    pub p: i64,
+    /// The largest element.
+    pub half: i64,
+    /// ⌊2⁶⁴ / p⌋, for Barrett reduction.
+    pub reciprocal: u64,
+    /// 2³² as an element. Folding `hi·2³² + lo` to `hi·fold + lo` keeps the residue and makes room.
+    pub fold: i64,
+    /// ⌊2³² · fold / p⌋ and ⌊2³² / p⌋, each within one, for the vector reduction.
+    pub quotients: (i32, i32),
+    /// How many products can be added to a folded sum without overflow.
+    pub room: usize,
+    pub kernel: Kernel,
+}
+
+impl Zp {
+    /// `p` must be a prime below 2³¹.
+    pub fn new(p: u32) -> Self {
+        let (p, half) = (i64::from(p), i64::from(p / 2));
+        let fold = (1 << 32) % p;
+        let fold = if fold > half { fold - p } else { fold };
+        let folded_bound = (fold.abs() << 31) + (1 << 33);
+        let room = usize::try_from((i64::MAX - folded_bound) / (half * half)).unwrap_or(usize::MAX);
+        let quotients = ((fold << 32).div_euclid(p) as i32, ((1 << 32) / p).min(i32::MAX.into()) as i32);
+        Zp { p, half, reciprocal: ((1u128 << 64) / p as u128) as u64, fold, quotients, room, kernel: Kernel::chosen() }
+    }
+
+    #[inline]
+    pub fn reduce(&self, n: i64) -> i32 {
+        // The estimate is within 3/2 of n/p, which leaves a rest between -p/2 and 3p/2.
+        let quotient = ((i128::from(n) * i128::from(self.reciprocal)) >> 64) as i64;
+        self.centre(n.wrapping_sub(quotient.wrapping_mul(self.p)))
+    }
+
+    /// Reduces a number that is at most p outside the range of elements.
+    #[inline]
+    fn centre(&self, n: i64) -> i32 {
+        let n = if n > self.half { n - self.p } else { n };
+        (if n <= self.half - self.p { n + self.p } else { n }) as i32
+    }
+
+    /// The residue in `0..p`.
+    pub fn unsigned(&self, a: i32) -> u32 {
+        (i64::from(a) + if a < 0 { self.p } else { 0 }) as u32
+    }
+}
+
+impl Field for Zp {
+    type Elem = i32;
+
+    fn zero(&self) -> i32 {
+        0
+    }
+
+    fn one(&self) -> i32 {
+        1
+    }
+
+    #[inline]
+    fn is_zero(&self, a: &i32) -> bool {
+        *a == 0
+    }
+
+    fn integer(&self, n: i64) -> i32 {
+        self.reduce(n)
+    }
+
+    #[inline]
+    fn add(&self, a: &i32, b: &i32) -> i32 {
+        self.centre(i64::from(*a) + i64::from(*b))
+    }
+
+    #[inline]
+    fn neg(&self, a: &i32) -> i32 {
+        if self.p == 2 { *a } else { -a }
+    }
+
+    #[inline]
+    fn mul(&self, a: &i32, b: &i32) -> i32 {
+        self.reduce(i64::from(*a) * i64::from(*b))
+    }
+
+    #[inline]
+    fn mul_add(&self, sum: &i32, a: &i32, b: &i32) -> i32 {
+        self.reduce(i64::from(*sum) + i64::from(*a) * i64::from(*b))
+    }
+
+    fn inv(&self, a: &i32) -> i32 {
+        let (mut r, mut next_r, mut t, mut next_t) = (self.p as u32, self.unsigned(*a), 0i64, 1i64);
+        while next_r != 0 {
+            let quotient = r / next_r;
+            (r, next_r, t, next_t) = (next_r, r % next_r, next_t, t - i64::from(quotient) * next_t);
+        }
+        self.centre(t)
+    }
+
+    fn characteristic(&self) -> Nat {
+        Nat::from(self.p as u32)
+    }
+
+    fn size(&self) -> Option<Nat> {
+        Some(self.characteristic())
+    }
+
+    #[inline]
+    fn random(&self, rng: &mut Rng) -> i32 {
+        (self.half - i64::from(rng.u32(..self.p as u32))) as i32
+    }
+
+    fn import(&self, a: &Scalar) -> Option<i32> {
+        if let Some(n) = a.rational().to_i64() {
+            return Some(self.reduce(n));
+        }
+        let (numerator, denominator) = a.rational().residues(self.p as u32);
+        (denominator != 0).then(|| self.div(&self.centre(numerator.into()), &self.centre(denominator.into())))
+    }
+
+    fn export(&self, a: &i32) -> Scalar {
+        i64::from(*a).into()
+    }
+}

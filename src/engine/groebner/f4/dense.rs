@@ -1,0 +1,188 @@
+//! Reduces the target rows of a matrix a panel at a time.
+
+use super::matrix::{CHUNK, Matrix, Row, Schedule};
+use super::store::NewRow;
+use crate::engine::linalg::{Echelon, Linear, MAX_LANES, Panel};
+use crate::engine::{Monitor, Result};
+use smallvec::SmallVec;
+
+/// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
+const CERTAINTY_BITS: usize = 64;
+
+/// A matrix with its coefficients.
+pub struct Numeric<'a, F: Linear> {
+    pub field: &'a F,
+    pub matrix: &'a Matrix,
+    pub tails: &'a [Vec<F::Elem>],
+    pub monitor: &'a Monitor,
+}
+
+/// What fills a panel.
+enum Load<'a> {
+    Rows(&'a [Row]),
+    Combinations(usize, fastrand::Rng),
+}
+
+impl Load<'_> {
+    fn count(&self) -> usize {
+        match self {
+            Load::Rows(rows) => rows.len(),
+            Load::Combinations(count, _) => *count,
+        }
+    }
+}
+
+impl<F: Linear> Numeric<'_, F> {
+    /// The remainder of each target.
+    pub fn remainders(&self, panels: &mut Vec<Panel<F>>) -> Result<Vec<NewRow<F::Elem>>> {
+        let free: Vec<u32> = (0..self.matrix.free as u32).collect();
+        let (threads, mut remainders) = (self.prepare(panels)?, Vec::new());
+        for round in self.matrix.targets.rows.chunks(threads * MAX_LANES) {
+            let rows = self.monitor.map(
+                panels.iter_mut().zip(Self::shared_out(round, threads)).collect(),
+                |(panel, load)| {
+                    let count = self.reduce(panel, load)?;
+                    Ok(panel
+                        .gather(count, &free)
+                        .into_iter()
+                        .map(|row| self.new_row(None, &free, row))
+                        .collect::<Vec<_>>())
+                },
+            )?;
+            remainders.extend(rows.into_iter().flatten());
+        }
+        Ok(remainders)
+    }
+
+    /// The reduced echelon form of the remainders, and which targets were independent of those before them.
+    pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<(Vec<NewRow<F::Elem>>, Vec<bool>)> {
+        let (threads, mut echelon, mut independent) =
+            (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), Vec::new());
+        for round in self.matrix.targets.rows.chunks(threads * MAX_LANES) {
+            independent.extend(self.absorb(&mut echelon, panels, Self::shared_out(round, threads))?);
+        }
+        Ok((self.new_rows(echelon)?, independent))
+    }
+
+    /// The same echelon form, from random combinations of the targets: most targets would reduce to zero.
+    ///
+    /// While a row is missing, each combination is dependent with probability at most 1/q, so enough dependent ones
+    /// in a row end the search. `expected_rank` only sizes the panels.
+    pub fn random_echelon(&self, panels: &mut Vec<Panel<F>>, expected_rank: usize) -> Result<Vec<NewRow<F::Elem>>> {
+        let targets = self.matrix.targets.rows.len();
+        let enough = self.field.draws_for(CERTAINTY_BITS + targets.max(1).ilog2() as usize + 1);
+        if targets <= 2 * (enough + F::LANE_STEP) {
+            return Ok(self.echelon(panels)?.0);
+        }
+        let (threads, mut echelon, mut misses) = (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), 0);
+        while misses < enough && echelon.rank() < targets.min(self.matrix.free) {
+            let more =
+                if misses > 0 { 0 } else { expected_rank.saturating_sub(echelon.rank()).max(echelon.rank() / 2) };
+            let wanted = more.min(targets - echelon.rank()) + enough - misses;
+            let lanes = wanted.div_ceil(threads).next_multiple_of(F::LANE_STEP).min(MAX_LANES);
+            let loads = (0..threads).map(|_| Load::Combinations(lanes, self.monitor.rng())).collect();
+            for independent in self.absorb(&mut echelon, panels, loads)? {
+                misses = if independent { 0 } else { misses + 1 };
+            }
+        }
+        self.new_rows(echelon)
+    }
+
+    /// Provides a panel for each thread that is worth using, and tells how many those are.
+    fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
+        let (matrix, rows) = (self.matrix, self.matrix.targets.rows.len());
+        let threads =
+            self.monitor.threads_for(rows.min(MAX_LANES) * (matrix.entries(&matrix.reducers) + rows * matrix.free) / 2);
+        self.monitor.reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
+        panels.resize_with(panels.len().max(threads), || Panel::new(self.field, 0, 0));
+        Ok(threads)
+    }
+
+    fn shared_out(rows: &[Row], threads: usize) -> Vec<Load<'_>> {
+        rows.chunks(rows.len().div_ceil(threads).next_multiple_of(F::LANE_STEP)).map(Load::Rows).collect()
+    }
+
+    /// Reduces one panel for each load, in parallel, and adds their rows to `echelon` in order.
+    fn absorb(&self, echelon: &mut Echelon<F>, panels: &mut [Panel<F>], loads: Vec<Load>) -> Result<Vec<bool>> {
+        echelon.absorb_all(self.monitor, panels.iter_mut().zip(loads).collect(), |panel, load| self.reduce(panel, load))
+    }
+
+    /// Fills the panel, applies all reducers and returns the number of rows.
+    fn reduce(&self, panel: &mut Panel<F>, load: Load) -> Result<usize> {
+        let (count, one, scratch) = (load.count(), self.field.one(), self.matrix.columns());
+        panel.reset(count, scratch + CHUNK);
+        match load {
+            Load::Rows(rows) => {
+                for (lane, row) in rows.iter().enumerate() {
+                    panel.scatter(lane, row.lead, std::slice::from_ref(&one));
+                    panel.scatter(
+                        lane,
+                        self.matrix.tail_columns(row).iter().copied(),
+                        &self.tails[row.polynomial as usize],
+                    );
+                }
+            }
+            Load::Combinations(_, mut rng) => self.apply(panel, &self.matrix.targets, |panel, i, row| {
+                let factors = (scratch + i % CHUNK) as u32;
+                panel.randomise(factors, &mut rng);
+                panel.update(&[factors], &[std::slice::from_ref(&one)], row.lead.as_slice());
+                Some(factors)
+            })?,
+        }
+        self.apply(panel, &self.matrix.reducers, |panel, _, row| row.lead.filter(|&lead| panel.settle(lead)))?;
+        Ok(count)
+    }
+
+    /// Subtracts each row's tail times the column that `source` names at its turn.
+    fn apply(
+        &self,
+        panel: &mut Panel<F>,
+        schedule: &Schedule,
+        mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Option<u32>,
+    ) -> Result<()> {
+        let mut sources: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
+        for (i, row) in schedule.rows.iter().enumerate() {
+            sources.push(source(panel, i, row));
+            let columns = &self.matrix.groups[row.group as usize];
+            let targets = &columns[row.start as usize..schedule.end[i].map_or(columns.len(), |end| end as usize)];
+            if targets.is_empty() {
+                continue;
+            }
+            self.monitor.check()?;
+            let (mut live, mut tails) = (SmallVec::<[u32; 32]>::new(), SmallVec::<[&[F::Elem]; 32]>::new());
+            for member in
+                std::iter::successors(Some(i), |&member| schedule.previous[member].map(|before| before as usize))
+            {
+                if let Some(column) = sources[member] {
+                    let member = &schedule.rows[member];
+                    live.push(column);
+                    tails.push(&self.tails[member.polynomial as usize][(row.start - member.start) as usize..]);
+                }
+            }
+            panel.update(&live, &tails, targets);
+        }
+        Ok(())
+    }
+
+    fn new_rows(&self, echelon: Echelon<F>) -> Result<Vec<NewRow<F::Elem>>> {
+        let reduced = echelon.into_reduced(self.monitor)?;
+        let rows =
+            reduced.pivots.iter().zip(reduced.rows).map(|(&lead, row)| self.new_row(Some(lead), &reduced.free, row));
+        let mut rows: Vec<_> = rows.collect();
+        rows.sort_unstable_by_key(|row| row.lead);
+        Ok(rows)
+    }
+
+    fn new_row(&self, lead: Option<u32>, columns: &[u32], mut values: Vec<F::Elem>) -> NewRow<F::Elem> {
+        let first = values.iter().position(|value| !self.field.is_zero(value)).unwrap_or(values.len());
+        values.drain(..first);
+        let mut columns = columns[first..].to_vec();
+        if values.contains(&self.field.zero()) {
+            let mut entries = values.iter();
+            columns.retain(|_| entries.next().is_some_and(|value| !self.field.is_zero(value)));
+            values.retain(|value| !self.field.is_zero(value));
+        }
+        values.shrink_to_fit();
+        NewRow { lead, columns, values }
+    }
+}

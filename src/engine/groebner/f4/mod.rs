@@ -1,0 +1,100 @@
+//! Faugère's F4: all S-polynomials of one degree are reduced together, as rows of one matrix.
+//!
+//! The work splits into a symbolic half that never sees a coefficient and a numeric half that never sees a monomial.
+//!
+//! - Polynomials that leave one matrix have nearly the same monomials, so they are stored in a *block* with one
+//!   shared support (`store`). A monomial times a block is then looked up once for all its rows (`symbolic`), and
+//!   those rows are applied to a panel as one small matrix product (`dense`).
+//! - Matrices whose rows stay short are reduced a row at a time instead (`sparse`).
+//! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`).
+
+mod dense;
+mod divisors;
+mod matrix;
+mod packing;
+mod pairs;
+mod program;
+mod run;
+mod sparse;
+mod store;
+mod symbolic;
+
+pub use program::{Trace, Tracer};
+
+use crate::engine::linalg::Linear;
+use crate::engine::poly::{Order, Table};
+use crate::engine::{Error, Monitor, Result};
+use packing::Packing;
+use run::Run;
+
+/// F4 over one field. All tables given to it are sorted by the order given with them.
+pub struct F4<'a, F> {
+    pub field: &'a F,
+    pub tracer: Tracer<'a>,
+    pub monitor: &'a Monitor,
+}
+
+impl<'a, F: Linear> F4<'a, F> {
+    /// Without a trace.
+    pub fn new(field: &'a F, monitor: &'a Monitor) -> Self {
+        F4 { field, tracer: Tracer::Off, monitor }
+    }
+
+    /// The reduced basis, by ascending leading monomial.
+    pub fn basis(&mut self, order: &Order, generators: &Table<F::Elem>) -> Result<Table<F::Elem>> {
+        self.basis_within(order, generators, usize::MAX).map(|basis| basis.expect("there is no budget"))
+    }
+
+    /// The reduced basis, unless the matrices would have more than `budget` entries in all.
+    pub fn basis_within(
+        &mut self,
+        order: &Order,
+        generators: &Table<F::Elem>,
+        budget: usize,
+    ) -> Result<Option<Table<F::Elem>>> {
+        self.execute(order, &[generators], |run| run.basis(budget))
+    }
+
+    /// The reduced form of a Gröbner basis without zeros.
+    pub fn interreduce(&mut self, order: &Order, basis: &Table<F::Elem>) -> Result<Table<F::Elem>> {
+        self.execute(order, &[basis], |run| run.interreduce().map(Some)).map(|basis| basis.expect("there is no budget"))
+    }
+
+    /// The remainders of `polynomials` modulo a Gröbner basis.
+    pub fn normal_forms(
+        &mut self,
+        order: &Order,
+        basis: &Table<F::Elem>,
+        polynomials: &Table<F::Elem>,
+    ) -> Result<Table<F::Elem>> {
+        let forms = self.execute(order, &[basis, polynomials], |run| run.normal_forms().map(Some))?;
+        Ok(forms.expect("there is no budget"))
+    }
+
+    /// Replays the next program of the trace, or runs `task` with the narrowest exponents that do not overflow.
+    fn execute(
+        &mut self,
+        order: &Order,
+        inputs: &[&Table<F::Elem>],
+        task: impl Fn(&mut Run<F>) -> Result<Option<Table<F::Elem>>>,
+    ) -> Result<Option<Table<F::Elem>>> {
+        if let Tracer::Replay(programs) = &mut self.tracer {
+            return programs.next().ok_or(Error::UnluckyPrime)?.replay(self.field, inputs, self.monitor);
+        }
+        let largest = inputs.iter().flat_map(|input| input.support.monomials.lcm()).max().unwrap_or(0);
+        for packing in Packing::from_narrowest(order.variables(), largest) {
+            let mut run =
+                Run::new(self.field, order, packing, inputs, matches!(self.tracer, Tracer::Learn(_)), self.monitor);
+            match task(&mut run) {
+                Err(Error::ExponentOverflow) => {}
+                result => {
+                    if let (Tracer::Learn(trace), Some(program)) = (&mut self.tracer, run.into_program()) {
+                        trace.push(program);
+                    }
+                    return result;
+                }
+            }
+        }
+        Err(Error::ExponentOverflow)
+    }
+}

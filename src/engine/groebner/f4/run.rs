@@ -1,0 +1,271 @@
+//! One run of F4: the loop over degrees, the final reduction, and the recording of both.
+
+use super::dense::Numeric;
+use super::divisors::Leads;
+use super::matrix::Matrix;
+use super::packing::{Interner, Packing};
+use super::pairs::Pairs;
+use super::program::{Load, Output, Program, Step};
+use super::sparse::Sparse;
+use super::store::{Layout, NewRow, Store};
+use super::symbolic::Builder;
+use crate::engine::linalg::{Linear, Panel};
+use crate::engine::poly::{Order, Support, Table};
+use crate::engine::{Monitor, Result};
+use std::ops::Range;
+use std::sync::Arc;
+
+pub struct Run<'a, F: Linear> {
+    field: &'a F,
+    order: &'a Order,
+    packing: Packing,
+    inputs: &'a [&'a Table<F::Elem>],
+    monitor: &'a Monitor,
+    store: Store,
+    tails: Vec<Vec<F::Elem>>,
+    leads: Leads,
+    panels: Vec<Panel<F>>,
+    /// The share of the last matrix's targets that were independent.
+    yield_so_far: f64,
+    program: Option<Program>,
+}
+
+impl<'a, F: Linear> Run<'a, F> {
+    pub fn new(
+        field: &'a F,
+        order: &'a Order,
+        packing: Packing,
+        inputs: &'a [&'a Table<F::Elem>],
+        record: bool,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let supports = || inputs.iter().map(|input| input.support.clone()).collect();
+        Run {
+            field,
+            order,
+            packing,
+            inputs,
+            monitor,
+            store: Store::default(),
+            tails: Vec::new(),
+            leads: Leads::new(packing),
+            panels: Vec::new(),
+            yield_so_far: 1.0,
+            program: record.then(|| Program { inputs: supports(), steps: Vec::new(), output: None }),
+        }
+    }
+
+    pub fn into_program(self) -> Option<Program> {
+        self.program
+    }
+
+    /// The reduced basis of the first input. Each generator joins the matrix of its own degree.
+    pub fn basis(&mut self, mut budget: usize) -> Result<Option<Table<F::Elem>>> {
+        let mut pairs =
+            Pairs::new(self.packing, self.order.grading().unwrap_or_else(|| vec![1; self.packing.variables]));
+        let support = &self.inputs[0].support;
+        let degree = |row: usize| support.monomials_of(row).map(|m| pairs.degree_of(m)).max();
+        let mut waiting: Vec<(u128, u32)> =
+            self.load_tails(0)?.enumerate().filter_map(|(row, p)| Some((degree(row)?, p))).collect();
+        while let Some(degree) =
+            pairs.lowest_degree().into_iter().chain(waiting.iter().map(|generator| generator.0)).min()
+        {
+            let mut builder = Builder::new(&self.packing, &self.store, &self.leads, self.monitor);
+            waiting
+                .extract_if(.., |generator| generator.0 == degree)
+                .try_for_each(|generator| builder.add_tail(generator.1))?;
+            builder.add_pairs(&pairs.take_degree(degree))?;
+            if !builder.close(budget)? {
+                return Ok(None);
+            }
+            budget -= builder.entries;
+            let (matrix, monomials) = builder.finish(self.order)?;
+            self.monitor.report(|| {
+                let rows = matrix.reducers.rows.len() + matrix.targets.rows.len();
+                format!("degree {degree}: {rows} × {} matrix, {} pairs waiting", matrix.columns(), pairs.len())
+            });
+            for (lead, polynomial) in self.echelon(matrix, &monomials)? {
+                self.monitor.check()?;
+                let lead = self.packing.at(&monomials, lead as usize);
+                pairs.update(&self.leads, lead);
+                self.leads.push(lead, polynomial);
+                if lead.iter().all(|&word| word == 0) {
+                    return self.reduced_basis().map(Some);
+                }
+            }
+        }
+        self.reduced_basis().map(Some)
+    }
+
+    pub fn interreduce(&mut self) -> Result<Table<F::Elem>> {
+        self.load_basis()?;
+        self.reduced_basis()
+    }
+
+    pub fn normal_forms(&mut self) -> Result<Table<F::Elem>> {
+        self.load_basis()?;
+        let polynomials = self.load_tails(1)?.collect();
+        let remainders = self.reduce_tails(polynomials)?;
+        self.output(&remainders, None)
+    }
+
+    fn packed_monomials(&self, input: usize) -> Vec<u64> {
+        let mut packed = Vec::new();
+        self.inputs[input].support.monomials.iter().for_each(|m| self.packing.pack_into(m, &mut packed));
+        packed
+    }
+
+    fn load_tails(&mut self, input: usize) -> Result<Range<u32>> {
+        let load = Load { input, rows: (0..self.inputs[input].len()).collect(), monic: false };
+        let rows = load.rows(self.field, self.inputs)?;
+        self.keep(rows, &self.packed_monomials(input), || (Step::Load(load), None))
+    }
+
+    /// Takes the first input as the basis.
+    fn load_basis(&mut self) -> Result<()> {
+        let (columns, monomials) = (&self.inputs[0].support.rows, self.packed_monomials(0));
+        let mut load = Load { input: 0, rows: (0..columns.len()).collect(), monic: true };
+        load.rows.sort_by_key(|&row| columns[row][0]);
+        let leads: Vec<u32> = load.rows.iter().map(|&row| columns[row][0]).collect();
+        let rows = load.rows(self.field, self.inputs)?;
+        let polynomials = self.keep(rows, &monomials, || (Step::Load(load), None))?;
+        // Ascending, as if they had been computed, and without those that an earlier one makes redundant.
+        let mut exponents = vec![0; self.packing.variables];
+        for (lead, polynomial) in leads.into_iter().zip(polynomials).rev() {
+            self.monitor.check()?;
+            let lead = self.packing.at(&monomials, lead as usize);
+            if self.leads.divisor_of(lead, &mut exponents).is_none() {
+                self.leads.push(lead, polynomial);
+            }
+        }
+        Ok(())
+    }
+
+    /// Stores new rows and returns their numbers. `step` says how they were made, and how it renumbers the columns.
+    fn keep(
+        &mut self,
+        rows: Vec<NewRow<F::Elem>>,
+        monomials: &[u64],
+        step: impl FnOnce() -> (Step, Option<Vec<u32>>),
+    ) -> Result<Range<u32>> {
+        let (first, mut layouts) = (self.tails.len() as u32, Layout::of(self.field, &rows));
+        Layout::fill(&layouts, self.field, rows, &mut self.tails)?;
+        self.store.extend(&layouts, &self.packing, monomials);
+        if let Some(program) = self.program.as_mut().filter(|_| !layouts.is_empty()) {
+            let (step, numbers) = step();
+            for (layout, numbers) in layouts.iter_mut().zip(numbers.iter().cycle()) {
+                let columns = layout.support.iter_mut().chain(layout.leads.iter_mut().flatten());
+                columns.for_each(|column| *column = numbers[*column as usize]);
+            }
+            program.steps.push((step, layouts));
+        }
+        Ok(first..self.tails.len() as u32)
+    }
+
+    /// Stores the new rows of a matrix, and returns the leading column and number of each.
+    fn echelon(&mut self, matrix: Matrix, monomials: &[u64]) -> Result<Vec<(u32, u32)>> {
+        let numeric = Numeric { field: self.field, matrix: &matrix, tails: &self.tails, monitor: self.monitor };
+        let (targets, attempt) = (matrix.targets.rows.len() as f64, Sparse::new(&numeric, false).echelon()?);
+        let sparse = attempt.is_some();
+        let (rows, useful) = match attempt {
+            Some(result) => result,
+            None if self.program.is_some() => numeric.echelon(&mut self.panels)?,
+            None => (numeric.random_echelon(&mut self.panels, (self.yield_so_far * targets) as usize)?, Vec::new()),
+        };
+        self.yield_so_far = rows.len() as f64 / targets.max(1.0);
+        let leads: Vec<u32> = rows.iter().filter_map(|row| row.lead).collect();
+        let polynomials = self.keep(rows, monomials, || {
+            let (matrix, numbers) = matrix.restricted(&useful);
+            (Step::Eliminate { matrix, echelon: true, sparse }, Some(numbers))
+        })?;
+        Ok(leads.into_iter().zip(polynomials).collect())
+    }
+
+    /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
+    fn reduce_tails(&mut self, mut polynomials: Vec<u32>) -> Result<Vec<u32>> {
+        let (mut last_reducible, mut exponents) =
+            (vec![None; self.store.supports.len()], vec![0; self.packing.variables]);
+        let mut pending: Vec<&mut u32> = Vec::new();
+        for polynomial in &mut polynomials {
+            self.monitor.check()?;
+            let place = self.store.places[*polynomial as usize];
+            let mut support = self.store.supports[place.block as usize].chunks_exact(self.packing.words);
+            let search = || support.rposition(|m| self.leads.divisor_of(m, &mut exponents).is_some());
+            if last_reducible[place.block as usize]
+                .get_or_insert_with(search)
+                .is_some_and(|last| last >= place.start as usize)
+            {
+                pending.push(polynomial);
+            }
+        }
+        if pending.is_empty() {
+            return Ok(polynomials);
+        }
+        pending.sort_unstable();
+        let mut builder = Builder::new(&self.packing, &self.store, &self.leads, self.monitor);
+        pending.iter().try_for_each(|polynomial| builder.add_tail(**polynomial))?;
+        builder.close(usize::MAX)?;
+        let (matrix, monomials) = builder.finish(self.order)?;
+        let numeric = Numeric { field: self.field, matrix: &matrix, tails: &self.tails, monitor: self.monitor };
+        let attempt = Sparse::new(&numeric, F::LANE_STEP == 1).remainders()?;
+        let sparse = attempt.is_some();
+        let rows = attempt.map_or_else(|| numeric.remainders(&mut self.panels), Ok)?;
+        let remainders = self.keep(rows, &monomials, || (Step::Eliminate { matrix, echelon: false, sparse }, None))?;
+        pending.into_iter().zip(remainders).for_each(|(polynomial, remainder)| *polynomial = remainder);
+        Ok(polynomials)
+    }
+
+    fn reduced_basis(&mut self) -> Result<Table<F::Elem>> {
+        let active: Vec<u32> = self.leads.active().collect();
+        let packed: Vec<u64> = active.iter().flat_map(|&lead| self.leads.get(lead)).copied().collect();
+        let descending = self.order.descending(&self.packing.unpack_all(&packed));
+        let leads: Vec<u32> = descending.iter().rev().map(|&i| active[i as usize]).collect();
+        let tails = self.reduce_tails(leads.iter().map(|&lead| self.leads.polynomials[lead as usize]).collect())?;
+        self.output(&tails, Some(&leads))
+    }
+
+    /// The table of the given tails, each under its lead if there are leads.
+    fn output(&mut self, polynomials: &[u32], leads: Option<&[u32]>) -> Result<Table<F::Elem>> {
+        self.panels.clear();
+        let (mut monomials, mut blocks) =
+            (Interner::new(self.packing.words), vec![Vec::new(); self.store.supports.len()]);
+        for &polynomial in polynomials {
+            let block = self.store.places[polynomial as usize].block as usize;
+            if blocks[block].is_empty() {
+                blocks[block] =
+                    self.store.supports[block].chunks_exact(self.packing.words).map(|m| monomials.intern(m)).collect();
+            }
+        }
+        let lead_numbers: Vec<u32> =
+            leads.iter().copied().flatten().map(|&lead| monomials.intern(self.leads.get(lead))).collect();
+        let monomials = self.packing.unpack_all(monomials.keys());
+        let (descending, mut position) = (self.order.descending(&monomials), vec![0; monomials.len()]);
+        descending.iter().zip(0..).for_each(|(&number, place)| position[number as usize] = place);
+        blocks.iter_mut().flatten().for_each(|number| *number = position[*number as usize]);
+
+        let (mut columns, mut rows) = (Vec::new(), Vec::new());
+        for (i, &polynomial) in polynomials.iter().enumerate() {
+            self.monitor.check()?;
+            let place = self.store.places[polynomial as usize];
+            let kept: Vec<bool> =
+                self.tails[polynomial as usize].iter().map(|value| !self.field.is_zero(value)).collect();
+            let mut row = Vec::with_capacity(kept.len() + 1);
+            row.extend(lead_numbers.get(i).map(|&number| position[number as usize]));
+            row.extend(
+                blocks[place.block as usize][place.start as usize..].iter().zip(&kept).filter(|t| *t.1).map(|t| *t.0),
+            );
+            columns.push(row);
+            rows.push((polynomial, kept));
+        }
+        let output = Output {
+            support: Arc::new(Support::compact(&monomials.select(descending), columns)),
+            monic: leads.is_some(),
+            rows,
+        };
+        let table = output.collect(self.field, std::mem::take(&mut self.tails));
+        if let Some(program) = &mut self.program {
+            program.output = Some(output);
+        }
+        Ok(table)
+    }
+}

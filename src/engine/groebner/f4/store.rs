@@ -1,0 +1,118 @@
+//! Where the monomials of stored polynomials are kept, and how new rows are gathered into blocks.
+//!
+//! A stored polynomial is a monic leading term, if it is to reduce others, and a *tail*: one coefficient for each
+//! monomial of its block's support from some start on. The coefficients live apart, in a list of tails.
+
+use super::packing::Packing;
+use crate::engine::arith::Field;
+use crate::engine::{Error, Result};
+
+/// The share of a block's entries that must be nonzero, out of what a random row over the field would have.
+const DENSITY: f64 = 0.7;
+
+/// A row that left a matrix: a monic lead or none, and the other nonzero entries by ascending column.
+pub struct NewRow<E> {
+    pub lead: Option<u32>,
+    pub columns: Vec<u32>,
+    pub values: Vec<E>,
+}
+
+/// A run of new rows that share a support.
+pub struct Layout {
+    /// Ascending columns, and so descending monomials.
+    pub support: Vec<u32>,
+    /// Each row's lead.
+    pub leads: Vec<Option<u32>>,
+}
+
+impl Layout {
+    /// Cuts `rows`, whose leads ascend, into runs that are dense enough.
+    pub fn of<F: Field>(field: &F, rows: &[NewRow<F::Elem>]) -> Vec<Layout> {
+        let density = DENSITY * (1.0 - field.size().map_or(0.0, |size| 1.0 / size.to_f64().value()));
+        let (mut layouts, mut nonzero, mut stored) = (Vec::<Layout>::new(), 0, 0);
+        for row in rows {
+            if let Some(last) = layouts.last_mut() {
+                let union = union(&last.support, &row.columns);
+                let own = union.len() - start_in(&union, row.lead);
+                let grown = stored + own + (union.len() - last.support.len()) * last.leads.len();
+                if (nonzero + row.columns.len()) as f64 >= density * grown as f64 && 4 * row.columns.len() >= own {
+                    (last.support, nonzero, stored) = (union, nonzero + row.columns.len(), grown);
+                    last.leads.push(row.lead);
+                    continue;
+                }
+            }
+            layouts.push(Layout { support: row.columns.clone(), leads: vec![row.lead] });
+            (nonzero, stored) = (row.columns.len(), row.columns.len());
+        }
+        layouts
+    }
+
+    /// Appends the tails of `rows`. Rows that do not fit the layouts come from an unlucky prime.
+    pub fn fill<F: Field>(
+        layouts: &[Layout],
+        field: &F,
+        rows: Vec<NewRow<F::Elem>>,
+        tails: &mut Vec<Vec<F::Elem>>,
+    ) -> Result<()> {
+        let mut rows = rows.into_iter();
+        for (layout, &lead) in layouts.iter().flat_map(|layout| layout.leads.iter().map(move |lead| (layout, lead))) {
+            let row = rows.next().filter(|row| row.lead == lead).ok_or(Error::UnluckyPrime)?;
+            let support = &layout.support[start_in(&layout.support, lead)..];
+            if support == row.columns {
+                tails.push(row.values);
+                continue;
+            }
+            let (mut tail, mut places) = (field.zeros(support.len()), support.iter().enumerate());
+            for (column, value) in row.columns.iter().zip(row.values) {
+                tail[places.find(|place| place.1 == column).ok_or(Error::UnluckyPrime)?.0] = value;
+            }
+            tails.push(tail);
+        }
+        if rows.next().is_some() { Err(Error::UnluckyPrime) } else { Ok(()) }
+    }
+}
+
+fn start_in(support: &[u32], lead: Option<u32>) -> usize {
+    lead.map_or(0, |lead| support.partition_point(|&column| column <= lead))
+}
+
+fn union(a: &[u32], b: &[u32]) -> Vec<u32> {
+    if a.ends_with(b) {
+        return a.to_vec();
+    }
+    let (mut union, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
+    while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
+        union.push(x.min(y));
+        (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
+    }
+    [&union, &a[i..], &b[j..]].concat()
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub block: u32,
+    pub start: u32,
+}
+
+#[derive(Default)]
+pub struct Store {
+    /// Each block's packed monomials, descending.
+    pub supports: Vec<Vec<u64>>,
+    /// Each polynomial's tail. Within a block, a smaller lead never starts earlier.
+    pub places: Vec<Place>,
+}
+
+impl Store {
+    /// Adds the rows of `layouts`, given the packed monomial of each column.
+    pub fn extend(&mut self, layouts: &[Layout], packing: &Packing, monomials: &[u64]) {
+        for layout in layouts {
+            let block = self.supports.len() as u32;
+            self.supports.push(
+                layout.support.iter().flat_map(|&column| packing.at(monomials, column as usize)).copied().collect(),
+            );
+            self.places.extend(
+                layout.leads.iter().map(|&lead| Place { block, start: start_in(&layout.support, lead) as u32 }),
+            );
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Writes an algebra as polynomials in one element, from the sequences that a random linear form sees (Wiedemann).
+//!
+//! For a form ℓ and an element t with minimal polynomial f, the series Σ ℓ(g·tⁱ)/xⁱ⁺¹ is a fraction N_g/f. If f has
+//! the algebra's dimension as its degree, every g is a polynomial in t, namely N_g/N_1 modulo f.
+
+use super::Multiplication;
+use crate::engine::linalg::Linear;
+use crate::engine::univariate::Dense;
+use crate::engine::{Monitor, Result};
+
+pub struct Parametrisation<E> {
+    /// Divides the element's minimal polynomial, and equals it unless the form was unlucky.
+    pub polynomial: Vec<E>,
+    /// N_1, which is coprime to the polynomial.
+    denominator: Vec<E>,
+    /// N_g for each element asked about.
+    numerators: Vec<Vec<E>>,
+}
+
+impl<E: Clone> Parametrisation<E> {
+    /// For an algebra of positive dimension whose first basis vector is 1.
+    pub fn new<F: Linear<Elem = E>>(
+        field: &F,
+        by_element: &Multiplication<E>,
+        elements: &[Vec<E>],
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (ring, dimension, mut rng) = (Dense::new(field, monitor), elements[0].len(), monitor.rng());
+        let elements: Vec<Vec<E>> = elements.iter().map(|element| ring.trimmed(element.clone())).collect();
+        let mut form: Vec<E> = (0..dimension).map(|_| field.random(&mut rng)).collect();
+        let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); elements.len()]);
+        for i in 0..2 * dimension {
+            monitor.check()?;
+            if i % 256 == 255 {
+                monitor.report(|| format!("changing order: step {i} of {}", 2 * dimension));
+            }
+            powers.push(form[0].clone());
+            if i < dimension {
+                sequences
+                    .iter_mut()
+                    .zip(&elements)
+                    .for_each(|(sequence, element)| sequence.push(field.dot(element, &form)));
+            }
+            form = by_element.pull_back(field, &form);
+        }
+        let polynomial = ring.recurrence(&powers)?;
+        let numerators =
+            sequences.iter().map(|sequence| ring.numerator(sequence, &polynomial)).collect::<Result<_>>()?;
+        Ok(Parametrisation { denominator: ring.numerator(&powers, &polynomial)?, numerators, polynomial })
+    }
+
+    /// Each element times `scale`, as a polynomial in the parameter. Right only if the degree is the dimension.
+    pub fn coordinates<F: Linear<Elem = E>>(&self, ring: &Dense<F>, scale: &[E]) -> Result<Vec<Vec<E>>> {
+        let inverse = ring.inverse_modulo(&self.denominator, &self.polynomial)?.expect("the recurrence is minimal");
+        let quotient = ring.modulo(&self.polynomial)?;
+        let factor = quotient.mul(&inverse, scale)?;
+        self.numerators.iter().map(|numerator| quotient.mul(numerator, &factor)).collect()
+    }
+}

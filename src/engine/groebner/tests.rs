@@ -1,0 +1,110 @@
+use super::*;
+use crate::engine::arith::{self, AnyField, Zp};
+use crate::engine::poly::{Order, Polynomial, Polynomials};
+use crate::engine::{Monitor, testing};
+use fastrand::Rng;
+use std::sync::Arc;
+
+fn fast(generators: &[Polynomial], order: &Order, monitor: &Monitor) -> Vec<Polynomial> {
+    let polynomials = Arc::new(Polynomials::new(generators[0].ring(), order, generators));
+    reduced_basis(&Generators { polynomials, reduced: false }, order, monitor).unwrap().to_vec()
+}
+
+fn plain(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
+    let monitor = testing::monitor();
+    textbook::reduce(&textbook::buchberger(generators, order, &monitor, |_| {}).unwrap(), order, &monitor, |_| {})
+        .unwrap()
+}
+
+#[test]
+fn f4_matches_buchberger_in_every_order_and_field() {
+    let mut rng = Rng::with_seed(10);
+    for field in testing::fields() {
+        let ring = testing::ring(&field, 3);
+        for spec in testing::orders() {
+            let order = spec.resolve(ring.names()).unwrap();
+            for round in 0..12 {
+                let (terms, degree) = if round % 2 == 0 { (5, 2) } else { (3, 3) };
+                let generators: Vec<_> =
+                    (0..2 + round % 3).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
+                assert_eq!(
+                    fast(&generators, &order, &testing::monitor()),
+                    plain(&generators, &order),
+                    "{spec} on {generators:?}"
+                );
+            }
+        }
+    }
+}
+
+/// Systems large enough for panels, random combinations and threads.
+#[test]
+fn every_kernel_and_thread_count_matches_buchberger() {
+    let mut rng = Rng::with_seed(11);
+    for p in [2, 3, 65521, 2147483647] {
+        for (variables, count, terms, degree) in [(6, 6, 60, 2), (4, 3, 25, 3), (9, 40, 90, 2)] {
+            let mut expected = None;
+            let seed = rng.u64(..);
+            for (kernel, threads) in
+                arith::Kernel::available().into_iter().flat_map(|kernel| [(kernel, 1), (kernel, 2)])
+            {
+                let (ring, mut rng) = (
+                    testing::ring(&AnyField::SmallPrime(Zp { kernel, ..Zp::new(p) }), variables),
+                    Rng::with_seed(seed),
+                );
+                let generators: Vec<_> =
+                    (0..count).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
+                let text = |basis: Vec<Polynomial>| basis.iter().map(Polynomial::to_string).collect::<Vec<_>>();
+                let expected = expected.get_or_insert_with(|| text(plain(&generators, ring.order())));
+                assert_eq!(
+                    &text(fast(&generators, ring.order(), &Monitor::new(Some(threads), None, Some(seed)))),
+                    expected
+                );
+            }
+        }
+    }
+}
+
+/// Too large for the direct try, so these go through a change of order or through homogenisation.
+#[test]
+fn changed_orders_give_bases_of_the_same_ideal() {
+    let (mut rng, monitor) = (Rng::with_seed(12), testing::monitor());
+    for p in [2u32, 5, 32003] {
+        let ring = testing::ring(&AnyField::prime(&p.into()), 3);
+        for (spec, shape) in testing::orders().into_iter().flat_map(|spec| [0, 1, 2].map(|shape| (spec.clone(), shape)))
+        {
+            let order = spec.resolve(ring.names()).unwrap();
+            let mut generators: Vec<_> = (0..3).map(|_| testing::polynomial(&ring, 14, 3, &mut rng)).collect();
+            match shape {
+                0 => drop(generators.pop()),
+                1 => generators[0] = testing::polynomial(&ring, 6, 2, &mut rng).pow(2, &monitor).unwrap(),
+                _ => {}
+            }
+            let basis = fast(&generators, &order, &monitor);
+            assert!(textbook::failing_pair(&basis, &order, &monitor).unwrap().is_none());
+            assert_eq!(textbook::reduce(&basis, &order, &monitor, |_| {}).unwrap(), basis);
+            let graded = plain(&generators, ring.order());
+            assert!(generators.iter().all(|f| textbook::remainder(f, &basis, &order, &monitor).unwrap().is_zero()));
+            assert!(basis.iter().all(|f| textbook::remainder(f, &graded, ring.order(), &monitor).unwrap().is_zero()));
+        }
+    }
+}
+
+#[test]
+fn the_hilbert_series_and_the_normal_set_match_counting() {
+    use crate::engine::poly::{Monomials, monomial};
+    let (mut rng, monitor) = (Rng::with_seed(13), testing::monitor());
+    for _ in 0..100 {
+        let random = (0..rng.usize(0..7)).map(|_| (0..3).map(|_| rng.u32(0..4)).collect::<Vec<_>>());
+        let leads = Monomials::collect(3, random.chain((0..3).map(|v| monomial::power(3, v, 5)))).minimal();
+        let standard: Vec<_> =
+            (0..125).map(|i| [i % 5, i / 5 % 5, i / 25]).filter(|m| !leads.has_divisor_of(m)).collect();
+        let (series, order) = (staircase::Series::new(&leads, &monitor).unwrap(), Order::grevlex(3));
+        assert_eq!(series.degree(3), standard.len().into());
+        assert_eq!(series.count_up_to(4, 3), standard.iter().filter(|m| monomial::degree(*m) <= 4).count().into());
+        assert_eq!(
+            staircase::normal_set(&leads, &order, &monitor).unwrap(),
+            order.sorted_ascending(&Monomials::collect(3, standard))
+        );
+    }
+}

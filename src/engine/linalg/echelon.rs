@@ -1,0 +1,263 @@
+//! Gaussian elimination that takes its rows a panel at a time.
+//!
+//! The independent rows of each panel become a block, reduced among themselves and stored only on the columns that
+//! were still free. Reducing a later panel by a block is then one call of the matrix kernel. A row's pivot is its
+//! first nonzero column, and a row is dependent exactly if it lies in the span of those given before it.
+
+use super::{Linear, MAX_LANES, Panel};
+use crate::engine::{Monitor, Result};
+use std::sync::Arc;
+
+pub struct Echelon<F: Linear> {
+    field: F,
+    width: usize,
+    blocks: Vec<Block<F::Elem>>,
+    /// The columns without a pivot, ascending.
+    free: Arc<[u32]>,
+    /// The pivot of each independent row, in the order given.
+    pivots: Vec<u32>,
+    keeps_history: bool,
+}
+
+struct Block<E> {
+    /// How many independent rows came before.
+    start: usize,
+    columns: Arc<[u32]>,
+    /// Each row's entries on `columns`. With history there follow the multiples of the earlier blocks' rows that
+    /// were subtracted from it, and the negated multiples of this block's given rows that it is made of.
+    rows: Vec<Vec<E>>,
+}
+
+/// A reduced row echelon form: row `i` is 1 at `pivots[i]`, and `rows[i]` on the columns `free`.
+pub struct ReducedRows<E> {
+    pub pivots: Vec<u32>,
+    pub free: Vec<u32>,
+    pub rows: Vec<Vec<E>>,
+}
+
+impl<F: Linear> Echelon<F> {
+    pub fn new(field: &F, width: usize) -> Self {
+        let free = (0..width as u32).collect();
+        Echelon { field: field.clone(), width, blocks: Vec::new(), free, pivots: Vec::new(), keeps_history: false }
+    }
+
+    /// An echelon form that can also [`express`](Self::express) dependent rows.
+    pub fn with_history(field: &F, width: usize) -> Self {
+        Echelon { keeps_history: true, ..Self::new(field, width) }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// Reduces the first columns of `panel` by the blocks from `first_block` on; returns the next block's number.
+    fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<usize> {
+        for block in &self.blocks[first_block..] {
+            monitor.check()?;
+            let pivots = self.pivots[block.start..].iter().copied();
+            panel.eliminate(pivots.zip(block.rows.iter().map(Vec::as_slice)), &block.columns);
+        }
+        Ok(self.blocks.len())
+    }
+
+    /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
+    fn absorb(&mut self, panel: &mut Panel<F>, count: usize, monitor: &Monitor) -> Result<Vec<bool>> {
+        let (field, free) = (&self.field, self.free.len());
+        if !self.free.iter().any(|&column| panel.settle(column)) {
+            return Ok(vec![false; count]);
+        }
+        let history = if self.keeps_history { &self.pivots[..] } else { &[] };
+        let given = panel.gather(count, &[&self.free, history].concat());
+        let (mut rows, mut leads, mut independent) = (Vec::<Vec<F::Elem>>::new(), Vec::<usize>::new(), Vec::new());
+        for mut row in given {
+            monitor.check()?;
+            if self.keeps_history {
+                row.resize(free + history.len() + count, field.zero());
+                row[free + history.len() + rows.len()] = field.neg(&field.one());
+            }
+            let mut factors: Vec<F::Elem> = Vec::new();
+            for &lead in &leads {
+                let entry =
+                    factors.iter().zip(&rows).fold(row[lead].clone(), |sum, (f, r)| field.mul_add(&sum, f, &r[lead]));
+                factors.push(field.neg(&entry));
+            }
+            field.add_combination(&mut row, &factors, &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let lead = row[..free].iter().position(|entry| !field.is_zero(entry));
+            independent.push(lead.is_some());
+            if let Some(lead) = lead {
+                rows.push(field.scaled(&field.inv(&row[lead]), &row));
+                leads.push(lead);
+            }
+        }
+        for i in (0..rows.len()).rev() {
+            monitor.check()?;
+            let (row, later) = rows[i..].split_first_mut().expect("i is a row");
+            let factors: Vec<_> = leads[i + 1..].iter().map(|&lead| field.neg(&row[lead])).collect();
+            field.add_combination(row, &factors, &later.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        }
+        self.push_block(rows, leads);
+        Ok(independent)
+    }
+
+    fn push_block(&mut self, mut rows: Vec<Vec<F::Elem>>, mut leads: Vec<usize>) {
+        let start = self.rank();
+        self.pivots.extend(leads.iter().map(|&lead| self.free[lead]));
+        leads.sort_unstable();
+        let mut free = self.free.to_vec();
+        remove_positions(&mut free, &leads);
+        rows.iter_mut().for_each(|row| remove_positions(row, &leads));
+        self.free = free.into();
+        self.blocks.push(Block { start, columns: self.free.clone(), rows });
+    }
+
+    /// Fills and reduces panels in parallel, then adds their rows in order and tells which were independent. `fill`
+    /// returns its number of rows, and may use columns beyond the width.
+    pub fn absorb_all<T: Send>(
+        &mut self,
+        monitor: &Monitor,
+        loads: Vec<(&mut Panel<F>, T)>,
+        fill: impl Fn(&mut Panel<F>, T) -> Result<usize> + Sync,
+    ) -> Result<Vec<bool>> {
+        let reduced =
+            monitor.map(loads, |(panel, load)| Ok((fill(panel, load)?, self.reduce(panel, 0, monitor)?, panel)))?;
+        let mut independent = Vec::new();
+        for (count, next_block, panel) in reduced {
+            self.reduce(panel, next_block, monitor)?;
+            independent.extend(self.absorb(panel, count, monitor)?);
+        }
+        Ok(independent)
+    }
+
+    /// Adds rows, and tells which were independent of all before them.
+    pub fn insert(&mut self, rows: &[impl AsRef<[F::Elem]> + Sync], monitor: &Monitor) -> Result<Vec<bool>> {
+        let most = (self.rank() + rows.len()).min(self.width);
+        monitor.reserve(most as f64 * self.width as f64 * size_of::<F::Elem>() as f64)?;
+        let threads = monitor.threads_for(MAX_LANES * most * self.width);
+        let mut panels: Vec<_> = (0..threads).map(|_| Panel::new(&self.field, 0, 0)).collect();
+        let (mut independent, width) = (Vec::with_capacity(rows.len()), self.width);
+        for round in rows.chunks(threads * MAX_LANES) {
+            if self.free.is_empty() {
+                break;
+            }
+            let share = round.len().div_ceil(threads).next_multiple_of(F::LANE_STEP);
+            independent.extend(self.absorb_all(
+                monitor,
+                panels.iter_mut().zip(round.chunks(share)).collect(),
+                |panel, rows| {
+                    panel.reset(rows.len(), width);
+                    panel.load(rows);
+                    Ok(rows.len())
+                },
+            )?);
+        }
+        independent.resize(rows.len(), false);
+        Ok(independent)
+    }
+
+    /// The coordinates of rows that lie in the span, with respect to the independent rows as they were given.
+    pub fn express(&self, rows: &[impl AsRef<[F::Elem]> + Sync], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
+        assert!(self.keeps_history);
+        let (width, rank) = (self.width as u32, self.rank() as u32);
+        let results: Vec<u32> = (width..width + rank).collect();
+        let work = rows.len() * self.width * self.rank();
+        let panels = monitor.map_if_large(work, rows.chunks(MAX_LANES).collect(), |rows| {
+            let mut panel = Panel::new(&self.field, rows.len(), self.width + self.rank());
+            panel.load(rows);
+            self.reduce(&mut panel, 0, monitor)?;
+            // The pivot columns now hold the coordinates on the stored rows; each block's history undoes its step.
+            for block in self.blocks.iter().rev() {
+                monitor.check()?;
+                let targets = [&self.pivots[..block.start], &results[block.start..][..block.rows.len()]].concat();
+                let histories = block.rows.iter().map(|row| &row[block.columns.len()..]);
+                panel.eliminate(self.pivots[block.start..].iter().copied().zip(histories), &targets);
+            }
+            Ok(panel.gather(rows.len(), &results))
+        })?;
+        Ok(panels.into_iter().flatten().collect())
+    }
+
+    /// Back-substitutes. The rows keep the order in which they were given.
+    pub fn into_reduced(self, monitor: &Monitor) -> Result<ReducedRows<F::Elem>> {
+        let threads = monitor.threads_for(self.rank() * self.rank() * self.free.len() / 2);
+        let stripes: Vec<&[u32]> = self.free.chunks(self.free.len().div_ceil(threads).max(1)).collect();
+        let mut stripes = monitor.map(stripes, |stripe| self.back_substitute(stripe, monitor))?.into_iter();
+        let mut rows = stripes.next().unwrap_or_else(|| vec![Vec::new(); self.rank()]);
+        for stripe in stripes {
+            rows.iter_mut().zip(stripe).for_each(|(row, more)| row.extend(more));
+        }
+        Ok(ReducedRows { pivots: self.pivots, free: self.free.to_vec(), rows })
+    }
+
+    /// The reduced rows on a run of free columns, which depend on no other free column.
+    fn back_substitute(&self, stripe: &[u32], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
+        let mut reduced: Vec<Vec<F::Elem>> = vec![Vec::new(); self.rank()];
+        let mut panel = Panel::new(&self.field, 0, 0);
+        let targets: Vec<u32> = (0..stripe.len() as u32).collect();
+        let mut position = vec![0; self.width];
+        for block in self.blocks.iter().rev() {
+            monitor.check()?;
+            let end = block.start + block.rows.len();
+            block.columns.iter().enumerate().for_each(|(i, &column)| position[column as usize] = i);
+            let wanted: Vec<usize> = stripe.iter().chain(&self.pivots[end..]).map(|&c| position[c as usize]).collect();
+            let pick = |row: &Vec<F::Elem>| wanted.iter().map(|&i| row[i].clone()).collect::<Vec<_>>();
+            let mut rows: Vec<_> = block.rows.iter().map(pick).collect();
+            if end < self.rank() {
+                panel.reset(rows.len(), wanted.len());
+                panel.load(&rows);
+                for (chunk, later) in reduced[end..].chunks(MAX_LANES).enumerate() {
+                    let sources = (stripe.len() + chunk * MAX_LANES) as u32..;
+                    panel.eliminate(sources.zip(later.iter().map(Vec::as_slice)), &targets);
+                }
+                rows = panel.gather(rows.len(), &targets);
+            }
+            reduced.splice(block.start..end, rows);
+        }
+        Ok(reduced)
+    }
+}
+
+/// Removes the entries at ascending `positions`.
+fn remove_positions<T: Clone>(list: &mut Vec<T>, positions: &[usize]) {
+    let mut kept = Vec::with_capacity(list.len() - positions.len());
+    let mut from = 0;
+    for &position in positions.iter().chain(&[list.len()]) {
+        kept.extend_from_slice(&list[from..position]);
+        from = position + 1;
+    }
+    *list = kept;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::arith::{Field, Zp};
+
+    #[test]
+    fn rows_are_rebuilt_from_the_reduced_form_and_from_their_coordinates() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for (p, width, rank, count) in
+            [(2, 40, 25, 70), (3, 5, 5, 90), (65521, 150, 99, 130), (2147483647, 260, 200, 230)]
+        {
+            let (field, monitor) = (Zp::new(p), Monitor::new(Some(2), None, Some(1)));
+            let mut draw = |length| (0..length).map(|_| field.random(&mut rng)).collect::<Vec<_>>();
+            let span: Vec<_> = (0..rank).map(|_| draw(width)).collect();
+            let mix = |factors: &[i32], rows: &[Vec<i32>], width| {
+                field.combination(width, factors.iter().zip(rows.iter().map(Vec::as_slice)))
+            };
+            let rows: Vec<_> = (0..count).map(|i| mix(&draw(rank.min(i * 7 / 8 + 1)), &span, width)).collect();
+
+            let mut echelon = Echelon::with_history(&field, width);
+            let independent = echelon.insert(&rows, &monitor).unwrap();
+            let basis: Vec<_> = rows.iter().zip(&independent).filter(|row| *row.1).map(|row| row.0.clone()).collect();
+            assert!(basis.len() <= rank);
+            for (row, coordinates) in rows.iter().zip(echelon.express(&rows, &monitor).unwrap()) {
+                assert_eq!(&mix(&coordinates, &basis, width), row);
+            }
+            let reduced = echelon.into_reduced(&monitor).unwrap();
+            for row in &rows {
+                let at = |columns: &[u32]| columns.iter().map(|&c| row[c as usize]).collect::<Vec<_>>();
+                assert_eq!(mix(&at(&reduced.pivots), &reduced.rows, reduced.free.len()), at(&reduced.free));
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The vector kernels for word-size primes, and the only `unsafe` code in the crate.
+//!
+//! Each function here checks its slices, then enters the loop compiled for the field's [`Kernel`] level. The
+//! contracts are those of [`Linear`](super::Linear).
+#![allow(unsafe_code)]
+
+mod loops;
+mod simd;
+
+use crate::engine::arith::{Kernel, Zp};
+
+/// The width of the widest vector.
+pub const LANE_STEP: usize = 8;
+
+/// Defines a safe function that asserts `$contract` and runs the loop of the same name at the field's level.
+macro_rules! dispatched {
+    ($name:ident($field:ident, $($argument:ident: $type:ty),*) -> $output:ty, if $contract:expr) => {
+        pub fn $name($field: &Zp, $($argument: $type),*) -> $output {
+            #[cfg(target_arch = "x86_64")]
+            {
+                use std::arch::x86_64::{__m256i, __m512i};
+
+                #[target_feature(enable = "avx512f")]
+                fn avx512($field: &Zp, $($argument: $type),*) -> $output {
+                    assert!($contract);
+                    // SAFETY: the instruction set is enabled here, and the rest has just been asserted.
+                    unsafe { loops::$name::<__m512i>($field, $($argument),*) }
+                }
+                #[target_feature(enable = "avx2")]
+                fn avx2($field: &Zp, $($argument: $type),*) -> $output {
+                    assert!($contract);
+                    // SAFETY: the instruction set is enabled here, and the rest has just been asserted.
+                    unsafe { loops::$name::<__m256i>($field, $($argument),*) }
+                }
+                match $field.kernel.name() {
+                    // SAFETY: a `Kernel` exists only for a level that the processor has.
+                    Kernel::AVX512 => return unsafe { avx512($field, $($argument),*) },
+                    // SAFETY: likewise.
+                    Kernel::AVX2 => return unsafe { avx2($field, $($argument),*) },
+                    _ => {}
+                }
+            }
+            assert!($contract);
+            // SAFETY: this level needs no instruction set, and the rest has just been asserted.
+            unsafe { loops::$name::<simd::Portable>($field, $($argument),*) }
+        }
+    };
+}
+
+dispatched!(settle(field, sums: &mut [i64]) -> bool, if sums.len().is_multiple_of(LANE_STEP));
+
+dispatched!(
+    update(field, cells: &mut [i64], lanes: usize, sources: &[u32], rows: &[&[i32]], targets: &[u32]) -> (),
+    if lanes.is_multiple_of(LANE_STEP)
+        && sources.len() == rows.len()
+        && rows.iter().all(|row| row.len() >= targets.len())
+        && (largest(sources).max(largest(targets)) as usize) < cells.len() / lanes
+);
+
+dispatched!(
+    add_combination(field, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) -> (),
+    if factors.len() == rows.len() && rows.iter().all(|row| row.len() >= sum.len())
+);
+
+dispatched!(dot(field, a: &[i32], b: &[i32]) -> i32, if a.len() == b.len());
+
+#[inline(always)]
+fn largest(columns: &[u32]) -> u32 {
+    columns.iter().fold(0, |largest, &column| largest.max(column))
+}

@@ -1,0 +1,10 @@
+//! Linear algebra over any field, with vector kernels underneath for word-size primes.
+
+mod echelon;
+mod kernels;
+mod linear;
+mod panel;
+
+pub use echelon::{Echelon, ReducedRows};
+pub use linear::Linear;
+pub use panel::{MAX_LANES, Panel};

@@ -1,0 +1,106 @@
+//! Several rows held interleaved, so that one reducer is read once for all of them and needs no gather.
+
+use super::Linear;
+
+/// The most rows in a panel: four AVX-512 vectors a column.
+pub const MAX_LANES: usize = 32;
+const CACHE_LINE: usize = 64;
+
+/// A few long rows, stored column by column. Each row is a lane.
+pub struct Panel<F: Linear> {
+    field: F,
+    lanes: usize,
+    cells: Vec<F::Wide>,
+    /// Where the first column starts, so that columns lie on cache lines.
+    offset: usize,
+}
+
+impl<F: Linear> Panel<F> {
+    /// A zero panel with room for at least `rows` rows.
+    pub fn new(field: &F, rows: usize, columns: usize) -> Self {
+        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Vec::new(), offset: 0 };
+        panel.reset(rows, columns);
+        panel
+    }
+
+    /// As [`new`](Self::new), but keeps the memory: fresh pages cost more than clearing old ones.
+    pub fn reset(&mut self, rows: usize, columns: usize) {
+        self.lanes = rows.max(1).next_multiple_of(F::LANE_STEP);
+        self.cells.clear();
+        self.cells.resize(self.lanes * columns.max(1) + F::LANE_STEP, self.field.widen(&self.field.zero()));
+        self.offset = self.cells.as_ptr().align_offset(CACHE_LINE).min(F::LANE_STEP);
+    }
+
+    /// The memory that a full panel takes.
+    pub fn bytes(columns: usize) -> f64 {
+        (MAX_LANES * size_of::<F::Wide>()) as f64 * columns as f64
+    }
+
+    #[inline]
+    fn column(&mut self, column: u32) -> &mut [F::Wide] {
+        &mut self.cells[self.offset + column as usize * self.lanes..][..self.lanes]
+    }
+
+    #[inline]
+    pub fn set(&mut self, lane: usize, column: u32, value: &F::Elem) {
+        self.cells[self.offset + column as usize * self.lanes + lane] = self.field.widen(value);
+    }
+
+    /// Writes `values` to the given columns of one row.
+    pub fn scatter(&mut self, lane: usize, columns: impl IntoIterator<Item = u32>, values: &[F::Elem]) {
+        columns.into_iter().zip(values).for_each(|(column, value)| self.set(lane, column, value));
+    }
+
+    /// Writes `rows` to the first lanes and columns.
+    pub fn load(&mut self, rows: &[impl AsRef<[F::Elem]>]) {
+        // A stretch of columns at a time, so that the strided writes stay in the first-level cache.
+        const STRETCH: usize = 64;
+        let width = rows.iter().map(|row| row.as_ref().len()).max().unwrap_or(0);
+        for start in (0..width).step_by(STRETCH) {
+            for (lane, row) in rows.iter().enumerate() {
+                self.scatter(lane, start as u32..(start + STRETCH) as u32, row.as_ref().get(start..).unwrap_or(&[]));
+            }
+        }
+    }
+
+    pub fn randomise(&mut self, column: u32, rng: &mut fastrand::Rng) {
+        for lane in 0..self.lanes {
+            self.set(lane, column, &self.field.random(rng));
+        }
+    }
+
+    /// Reduces a column, so that it can be a source, and tells whether any lane is not zero.
+    #[inline]
+    pub fn settle(&mut self, column: u32) -> bool {
+        let Panel { field, cells, offset, lanes } = self;
+        field.settle(&mut cells[*offset + column as usize * *lanes..][..*lanes])
+    }
+
+    /// See [`Linear::update`].
+    #[inline]
+    pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32]) {
+        if !sources.is_empty() && !targets.is_empty() {
+            self.field.update(&mut self.cells[self.offset..], self.lanes, sources, rows, targets);
+        }
+    }
+
+    /// Settles the sources and then updates with those that are not zero.
+    pub fn eliminate<'a>(&mut self, pivots: impl Iterator<Item = (u32, &'a [F::Elem])>, targets: &[u32]) {
+        let (sources, rows): (Vec<u32>, Vec<&[F::Elem]>) = pivots.filter(|pivot| self.settle(pivot.0)).unzip();
+        self.update(&sources, &rows, targets);
+    }
+
+    /// The given columns of the first `count` rows.
+    pub fn gather(&mut self, count: usize, columns: &[u32]) -> Vec<Vec<F::Elem>> {
+        let field = self.field.clone();
+        let mut rows: Vec<Vec<F::Elem>> = (0..count).map(|_| field.zeros(columns.len())).collect();
+        for (position, &column) in columns.iter().enumerate() {
+            if self.settle(column) {
+                for (row, cell) in rows.iter_mut().zip(self.column(column)) {
+                    row[position] = field.narrow(cell);
+                }
+            }
+        }
+        rows
+    }
+}

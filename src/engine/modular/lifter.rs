@@ -1,0 +1,148 @@
+//! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
+
+use super::Crt;
+use super::reconstruct::fraction;
+use crate::engine::arith::integer::{self, Int};
+use crate::engine::arith::{Field, Rational, Scalar, Zp};
+use crate::engine::{Monitor, Result};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub struct Lifter {
+    fields: Vec<Zp>,
+    rows: Vec<Row>,
+}
+
+#[derive(Default)]
+struct Row {
+    /// The row modulo each prime.
+    images: Vec<Vec<i32>>,
+    /// The values found so far.
+    done: Vec<Scalar>,
+    /// A multiple of the latest denominators. Scaled by it, most values are integers and need no reconstruction.
+    denominator: Option<Int>,
+}
+
+impl Lifter {
+    pub fn new(field: Zp, rows: Vec<Vec<i32>>) -> Self {
+        let mut lifter = Lifter { fields: Vec::new(), rows: rows.iter().map(|_| Row::default()).collect() };
+        lifter.add(field, rows);
+        lifter
+    }
+
+    pub fn add(&mut self, field: Zp, rows: Vec<Vec<i32>>) {
+        self.fields.push(field);
+        self.rows.iter_mut().zip(rows).for_each(|(row, image)| row.images.push(image));
+    }
+
+    pub fn primes(&self) -> usize {
+        self.fields.len()
+    }
+
+    pub fn percent_done(&self) -> usize {
+        100 * self.rows.iter().filter(|row| row.is_done()).count() / self.rows.len().max(1)
+    }
+
+    fn work(&self) -> usize {
+        self.rows.iter().map(|row| row.images[0].len()).sum::<usize>().saturating_mul(256 * self.primes())
+    }
+
+    /// Reconstructs until some value needs more primes, and tells whether all are done.
+    pub fn advance(&mut self, monitor: &Monitor) -> Result<bool> {
+        if self.rows.iter().all(Row::is_done) {
+            return Ok(true);
+        }
+        let (crt, work, stuck) = (Crt::new(&self.fields), self.work(), AtomicBool::new(false));
+        // The row that was stuck last time is the likeliest to be stuck again, and trying it alone is cheap.
+        let Some(first) = self.rows.iter().position(|row| !row.is_done()) else { return Ok(true) };
+        let (earlier, pending) = self.rows.split_at_mut(first);
+        let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
+        let (sentinel, others) = pending.split_at_mut(1);
+        if !sentinel[0].advance(&crt, hint.as_ref(), monitor)? {
+            return Ok(false);
+        }
+        hint.clone_from(&sentinel[0].denominator);
+        let queue = std::sync::Mutex::new(others.iter_mut().filter(|row| !row.is_done()));
+        monitor.map(vec![hint; monitor.threads_for(work)], |mut hint| {
+            while let Some(row) = queue.lock().ok().and_then(|mut queue| queue.next()).filter(|_| !stuck.load(Relaxed))
+            {
+                stuck.fetch_or(!row.advance(&crt, hint.as_ref(), monitor)?, Relaxed);
+                hint.clone_from(&row.denominator);
+            }
+            Ok(())
+        })?;
+        Ok(!stuck.into_inner())
+    }
+
+    /// Whether the values are all found and reduce to `image`. Rows that do not are forgotten.
+    pub fn agrees_with(&mut self, field: &Zp, image: &[Vec<i32>], monitor: &Monitor) -> Result<bool> {
+        let verdicts =
+            monitor.map_if_large(self.work() / 16, self.rows.iter_mut().zip(image).collect(), |(row, image)| {
+                let agrees = row.is_done()
+                    && row.done.iter().zip(image).all(|(value, image)| {
+                        let (numerator, denominator) = value.rational().residues(field.p as u32);
+                        field.integer(numerator.into()) == field.mul(&field.integer(denominator.into()), image)
+                    });
+                if !agrees {
+                    (row.done, row.denominator) = (Vec::new(), None);
+                }
+                Ok(agrees)
+            })?;
+        Ok(!verdicts.contains(&false))
+    }
+
+    pub fn finish(self) -> Vec<Vec<Scalar>> {
+        self.rows.into_iter().map(|row| row.done).collect()
+    }
+}
+
+impl Row {
+    fn is_done(&self) -> bool {
+        self.done.len() == self.images[0].len()
+    }
+
+    /// `hint` is another row's denominator, which often is most of this one's.
+    fn advance(&mut self, crt: &Crt, hint: Option<&Int>, monitor: &Monitor) -> Result<bool> {
+        let mut scale = self.denominator.as_ref().or(hint).cloned().unwrap_or(Int::ONE);
+        let mut weights = crt.weights_for(&scale);
+        let mut numerators = Vec::new();
+        for position in self.done.len()..self.images[0].len() {
+            monitor.check()?;
+            let residues = || self.images.iter().map(|image| image[position]);
+            let mut found = fraction(crt.combine(residues(), &weights), crt.modulus(), monitor)?;
+            if found.as_ref().is_none_or(|(_, denominator)| !denominator.is_one()) {
+                self.done.extend(in_lowest_terms(std::mem::take(&mut numerators), &scale));
+                if found.is_none() && !scale.is_one() {
+                    found = fraction(crt.combine(residues(), &crt.weights_for(&Int::ONE)), crt.modulus(), monitor)?;
+                    scale = Int::ONE;
+                }
+            }
+            let Some((numerator, denominator)) = found else { return Ok(false) };
+            if !denominator.is_one()
+                || scale.is_one() && self.denominator.as_ref().or(hint).is_some_and(|d| !d.is_one())
+            {
+                scale *= denominator;
+                weights = crt.weights_for(&scale);
+                self.denominator = Some(scale.clone());
+            }
+            numerators.push(numerator);
+        }
+        self.done.extend(in_lowest_terms(numerators, &scale));
+        self.denominator = Some(scale);
+        Ok(true)
+    }
+}
+
+/// Each numerator over `denominator`. One full-size gcd, with the product of all, bounds what any can cancel.
+fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> impl Iterator<Item = Scalar> {
+    let nonzero = numerators.iter().filter(|numerator| !numerator.is_zero());
+    let product = nonzero.fold(Int::ONE, |product, numerator| product * numerator % denominator);
+    let shared = integer::gcd(&product, denominator);
+    numerators.into_iter().map(move |numerator| {
+        let common = integer::gcd(&numerator, &shared);
+        Scalar::from(match () {
+            _ if numerator.is_zero() => Rational::ZERO,
+            _ if common.is_one() => Rational::from_coprime(&numerator, denominator),
+            _ => Rational::from_coprime(&(numerator / &common), &(denominator / common)),
+        })
+    })
+}

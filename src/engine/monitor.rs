@@ -1,0 +1,169 @@
+//! What every long computation is handed: cancellation in, progress out, threads and random numbers.
+
+use super::error::{Error, Result};
+use fastrand::Rng;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, OnceLock};
+
+const RUNNING: u8 = 0;
+const INTERRUPTED: u8 = 1;
+const TIMED_OUT: u8 = 2;
+const OUT_OF_MEMORY: u8 = 3;
+
+/// Requests below this many bytes are granted without asking the system how much memory it has.
+const SMALL_REQUEST: f64 = 16e6;
+const FALLBACK_MEMORY_LIMIT: u64 = 4 << 30;
+
+/// Controls computations from outside. Clones share their state, so one can be sent to another thread.
+#[derive(Clone)]
+pub struct Monitor(Arc<State>);
+
+struct State {
+    stop: AtomicU8,
+    threads: OnceLock<usize>,
+    memory_limit: OnceLock<u64>,
+    next_seed: AtomicU64,
+    pool: OnceLock<Option<rayon::ThreadPool>>,
+    progress: Mutex<String>,
+}
+
+impl Default for Monitor {
+    /// All cores, most of the machine's memory and a random seed.
+    fn default() -> Self {
+        Monitor::new(None, None, None)
+    }
+}
+
+impl Monitor {
+    /// A monitor with the given thread count, memory limit in bytes and seed; `None` takes the default.
+    pub fn new(threads: Option<usize>, memory_limit: Option<u64>, seed: Option<u64>) -> Self {
+        Monitor(Arc::new(State {
+            stop: AtomicU8::new(RUNNING),
+            threads: threads.map_or_else(OnceLock::new, |count| count.max(1).into()),
+            memory_limit: memory_limit.map_or_else(OnceLock::new, OnceLock::from),
+            next_seed: AtomicU64::new(seed.unwrap_or_else(|| fastrand::u64(..))),
+            pool: OnceLock::new(),
+            progress: Mutex::default(),
+        }))
+    }
+
+    /// Makes running computations return [`Error::Interrupted`], until [`resume`](Self::resume).
+    pub fn interrupt(&self) {
+        self.0.stop.store(INTERRUPTED, Relaxed);
+    }
+
+    /// Lets computations run again after a stop.
+    pub fn resume(&self) {
+        self.0.stop.store(RUNNING, Relaxed);
+    }
+
+    pub(crate) fn time_out(&self) {
+        self.0.stop.store(TIMED_OUT, Relaxed);
+    }
+
+    pub(crate) fn run_out_of_memory(&self) {
+        self.0.stop.store(OUT_OF_MEMORY, Relaxed);
+    }
+
+    /// Fails if the computation is to stop. Cheap enough for any loop that does real work.
+    #[inline]
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.0.stop.load(Relaxed) {
+            RUNNING => Ok(()),
+            INTERRUPTED => Err(Error::Interrupted),
+            TIMED_OUT => Err(Error::TimedOut),
+            _ => Err(Error::OutOfMemory(self.memory_limit())),
+        }
+    }
+
+    pub(crate) fn memory_limit(&self) -> u64 {
+        *self.0.memory_limit.get_or_init(|| {
+            let mut system = sysinfo::System::new();
+            system.refresh_memory();
+            let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+            match system.total_memory().min(container) {
+                0 => FALLBACK_MEMORY_LIMIT,
+                total => total / 5 * 4,
+            }
+        })
+    }
+
+    pub(crate) fn has_room_for(&self, bytes: f64) -> bool {
+        bytes < SMALL_REQUEST || bytes <= self.memory_limit() as f64
+    }
+
+    /// Asked before one large allocation, which would abort the process rather than fail.
+    pub(crate) fn reserve(&self, bytes: f64) -> Result<()> {
+        if self.has_room_for(bytes) { self.check() } else { Err(Error::OutOfMemory(self.memory_limit())) }
+    }
+
+    /// Refuses a result of `count` items, each of `bytes_each`, that could not be held.
+    pub(crate) fn admit(&self, count: f64, items: &str, bytes_each: f64) -> Result<()> {
+        if self.has_room_for(count * bytes_each) {
+            return self.check();
+        }
+        Err(Error::TooLarge(match count {
+            ..1e15 => format!("{count:.0} {items}"),
+            ..f64::INFINITY => format!("about {count:.1e} {items}"),
+            _ => format!("more than 1e308 {items}"),
+        }))
+    }
+
+    /// Says what the computation is doing. Steps inside a parallel job stay silent, so the outer one shows.
+    pub(crate) fn report(&self, describe: impl FnOnce() -> String) {
+        if rayon::current_thread_index().is_none()
+            && let Ok(mut progress) = self.0.progress.try_lock()
+        {
+            *progress = describe();
+        }
+    }
+
+    /// What the running computation last said about itself.
+    pub fn progress(&self) -> String {
+        self.0.progress.lock().map(|text| text.clone()).unwrap_or_default()
+    }
+
+    /// A fresh stream of random numbers.
+    pub(crate) fn rng(&self) -> Rng {
+        Rng::with_seed(self.0.next_seed.fetch_add(0x9e37_79b9_7f4a_7c15, Relaxed)).fork()
+    }
+
+    /// How many jobs [`map`](Self::map) would run at once from here: one, inside another parallel job.
+    pub(crate) fn threads(&self) -> usize {
+        if rayon::current_thread_index().is_some() {
+            return 1;
+        }
+        *self.0.threads.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    /// The threads worth waking for about `work` multiply-adds.
+    pub(crate) fn threads_for(&self, work: usize) -> usize {
+        if work < 1 << 20 { 1 } else { self.threads() }
+    }
+
+    /// Runs `job` on every item, in parallel, keeping the order.
+    pub(crate) fn map<T: Send, U: Send>(&self, items: Vec<T>, job: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
+        let job = |item| self.check().and_then(|()| job(item));
+        if items.len() > 1 && self.threads() > 1 {
+            let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads()).build().ok();
+            if let Some(pool) = self.0.pool.get_or_init(build) {
+                return pool.install(|| items.into_par_iter().with_max_len(1).map(job).collect());
+            }
+        }
+        items.into_iter().map(job).collect()
+    }
+
+    /// [`map`](Self::map) if about `work` multiply-adds pay for the threads, and a plain loop otherwise.
+    pub(crate) fn map_if_large<T: Send, U: Send>(
+        &self,
+        work: usize,
+        items: Vec<T>,
+        job: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
+        if self.threads_for(work) > 1 {
+            return self.map(items, job);
+        }
+        items.into_iter().map(|item| self.check().and_then(|()| job(item))).collect()
+    }
+}

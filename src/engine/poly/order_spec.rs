@@ -1,0 +1,177 @@
+//! Orders as users write them: by the names of variables, and so apart from any one ring.
+
+use super::Order;
+use super::order::Weighting;
+use crate::engine::{Error, Result};
+use std::fmt;
+
+/// The three classical orders.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OrderKind {
+    Lex,
+    Grlex,
+    Grevlex,
+}
+
+/// A description of a monomial order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum OrderSpec {
+    /// Ranks the named variables as given, or with none named, all as the ring lists them.
+    Named(OrderKind, Vec<String>),
+    Weights(Vec<i32>, Box<OrderSpec>),
+    Block(Vec<OrderSpec>),
+    /// The named variables above all others, with grevlex in each group.
+    Elimination(Vec<String>),
+    Matrix(Vec<Vec<i32>>),
+}
+
+impl OrderSpec {
+    pub const LEX: OrderSpec = OrderSpec::Named(OrderKind::Lex, Vec::new());
+    pub const GREVLEX: OrderSpec = OrderSpec::Named(OrderKind::Grevlex, Vec::new());
+
+    /// The order on the variables `names`; an error says why it is no monomial order there.
+    pub fn resolve(&self, names: &[String]) -> Result<Order> {
+        let all: Vec<usize> = (0..names.len()).collect();
+        let (weightings, ranked) = self.weightings(names, &all)?;
+        if let Some(missing) = all.iter().find(|variable| !ranked.contains(variable)) {
+            return Err(Error::with_hint(
+                format!("{self} is no order on this ring: it leaves out {}", names[*missing]),
+                format!("name every variable, as in lex({}), or use elim to put some above the rest", names.join(", ")),
+            ));
+        }
+        let mut seen = vec![false; names.len()];
+        for &(variable, weight) in weightings.iter().flatten() {
+            if !std::mem::replace(&mut seen[variable], true) && weight < 0 {
+                return Err(Error::with_hint(
+                    format!(
+                        "{self} is no monomial order: it ranks {} below 1, so division would never end",
+                        names[variable]
+                    ),
+                    "the first nonzero weight of each variable must be positive",
+                ));
+            }
+        }
+        let order = Order::new(names.len(), weightings);
+        if self.has_matrix() && order.canonical().len() < names.len() {
+            let message = format!("{self} is no monomial order: it leaves ties between different monomials");
+            return Err(Error::with_hint(message, "the matrix needs as many independent rows as there are variables"));
+        }
+        Ok(order)
+    }
+
+    fn has_matrix(&self) -> bool {
+        match self {
+            OrderSpec::Matrix(_) => true,
+            OrderSpec::Weights(_, tie) => tie.has_matrix(),
+            OrderSpec::Block(blocks) => blocks.iter().any(Self::has_matrix),
+            _ => false,
+        }
+    }
+
+    /// The weightings and the variables that they rank. What names no variables ranks all that are `left`.
+    fn weightings(&self, names: &[String], left: &[usize]) -> Result<(Vec<Weighting>, Vec<usize>)> {
+        let without = |taken: &[usize]| left.iter().copied().filter(|v| !taken.contains(v)).collect::<Vec<_>>();
+        let row = |weights: &[i32], variables: &[usize]| -> Result<Weighting> {
+            if weights.len() != variables.len() {
+                let (given, wanted) = (weights.len(), variables.len());
+                return Err(Error::invalid(format!("{self} gives {given} weights for {wanted} variables")));
+            }
+            Ok(variables
+                .iter()
+                .zip(weights)
+                .filter(|pair| *pair.1 != 0)
+                .map(|(&v, &weight)| (v, weight.into()))
+                .collect())
+        };
+        match self {
+            OrderSpec::Named(kind, given) => {
+                let ranking = if given.is_empty() { left.to_vec() } else { self.find(given, names, left)? };
+                let weightings = match kind {
+                    OrderKind::Lex => Order::lex_weightings(&ranking),
+                    OrderKind::Grlex => {
+                        [vec![Order::degree_weighting(&ranking)], Order::lex_weightings(&ranking)].concat()
+                    }
+                    OrderKind::Grevlex => Order::grevlex_weightings(&ranking),
+                };
+                Ok((weightings, ranking))
+            }
+            OrderSpec::Weights(weights, tie) => {
+                let (mut weightings, mut ranked) = tie.weightings(names, left)?;
+                ranked.sort_unstable();
+                weightings.insert(0, row(weights, &ranked)?);
+                Ok((weightings, ranked))
+            }
+            OrderSpec::Block(blocks) => {
+                let (mut weightings, mut ranked) = (Vec::new(), Vec::new());
+                for block in blocks {
+                    let (more, variables) = block.weightings(names, &without(&ranked))?;
+                    weightings.extend(more.into_iter().filter(|weighting| !weighting.is_empty()));
+                    ranked.extend(variables);
+                }
+                Ok((weightings, ranked))
+            }
+            OrderSpec::Elimination(given) => {
+                let first = self.find(given, names, left)?;
+                Ok((
+                    [Order::grevlex_weightings(&first), Order::grevlex_weightings(&without(&first))].concat(),
+                    left.to_vec(),
+                ))
+            }
+            OrderSpec::Matrix(rows) => {
+                Ok((rows.iter().map(|weights| row(weights, left)).collect::<Result<_>>()?, left.to_vec()))
+            }
+        }
+    }
+
+    fn find(&self, given: &[String], names: &[String], left: &[usize]) -> Result<Vec<usize>> {
+        let mut found = Vec::new();
+        for name in given {
+            match names.iter().position(|known| known == name) {
+                None => {
+                    return Err(Error::invalid(format!("{self} names {name}, which is not a variable of the ring")));
+                }
+                Some(variable) if found.contains(&variable) || !left.contains(&variable) => {
+                    return Err(Error::invalid(format!("{self} is no order: {name} is ranked twice")));
+                }
+                Some(variable) => found.push(variable),
+            }
+        }
+        Ok(found)
+    }
+
+    /// A description of `order` on the variables `names`.
+    pub fn describing(order: &Order, names: &[String]) -> OrderSpec {
+        let ranking = order.ranking();
+        let given = if ranking.is_sorted() { Vec::new() } else { ranking.iter().map(|&v| names[v].clone()).collect() };
+        let named =
+            [OrderKind::Grevlex, OrderKind::Lex, OrderKind::Grlex].map(|kind| OrderSpec::Named(kind, given.clone()));
+        named.into_iter().find(|spec| spec.resolve(names).is_ok_and(|named| named.agrees_with(order))).unwrap_or_else(
+            || {
+                let dense = |weighting: &Weighting| {
+                    let mut row = vec![0; names.len()];
+                    weighting.iter().for_each(|&(variable, weight)| row[variable] = weight as i32);
+                    row
+                };
+                OrderSpec::Matrix(order.weightings().iter().map(dense).collect())
+            },
+        )
+    }
+}
+
+impl fmt::Display for OrderSpec {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            OrderSpec::Named(kind, names) => {
+                f.write_str(&format!("{kind:?}").to_lowercase())?;
+                if names.is_empty() { Ok(()) } else { write!(f, "({})", names.join(", ")) }
+            }
+            OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => write!(f, "weights({weights:?})"),
+            OrderSpec::Weights(weights, tie) => write!(f, "weights({weights:?}, tie={tie})"),
+            OrderSpec::Block(blocks) => {
+                write!(f, "block({})", blocks.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
+            }
+            OrderSpec::Elimination(names) => write!(f, "elim({})", names.join(", ")),
+            OrderSpec::Matrix(rows) => write!(f, "matrixorder({rows:?})"),
+        }
+    }
+}

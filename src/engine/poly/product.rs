@@ -1,0 +1,267 @@
+//! Long sums, products, powers and substitution: the operations whose results can be far larger than their inputs.
+
+use super::monomial::{self, MAX_EXPONENT};
+use super::{Monomials, Polynomial, Ring};
+use crate::engine::arith::{AnyField, Field, Nat, Rational, Scalar};
+use crate::engine::modular::{import, with_field};
+use crate::engine::{Error, Monitor, Result};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
+use std::hash::Hash;
+
+/// Adds many polynomials in time n·log n, by only ever merging partial sums of similar size.
+#[derive(Clone, Debug)]
+pub struct Sum {
+    /// Each at least twice as long as the next.
+    parts: Vec<std::sync::Arc<Polynomial>>,
+}
+
+impl Sum {
+    pub fn new(first: impl Into<std::sync::Arc<Polynomial>>) -> Self {
+        Sum { parts: vec![first.into()] }
+    }
+
+    pub fn ring(&self) -> &Ring {
+        self.parts[0].ring()
+    }
+
+    pub fn add(&mut self, f: impl Into<std::sync::Arc<Polynomial>>) {
+        let mut f = f.into();
+        while let Some(last) = self.parts.pop_if(|last| last.len() <= 2 * f.len()) {
+            f = last.add(&f).into();
+        }
+        self.parts.push(f);
+    }
+
+    /// The sum, if it has no partial sums left to merge.
+    pub fn settled(&self) -> Option<&std::sync::Arc<Polynomial>> {
+        self.parts.first().filter(|_| self.parts.len() == 1)
+    }
+
+    pub fn total(&self) -> Polynomial {
+        let (last, earlier) = self.parts.split_last().expect("a sum has a part");
+        earlier.iter().rev().fold((**last).clone(), |sum, part| part.add(&sum))
+    }
+}
+
+impl AnyField {
+    /// `base^exponent`, refused if the number would be too long.
+    pub fn checked_pow(&self, base: &Scalar, exponent: &Nat, monitor: &Monitor) -> Result<Scalar> {
+        /// One multiplication of such numbers takes about half a second, and cannot be interrupted.
+        const MAX_BITS: f64 = (1u64 << 28) as f64;
+        if !self.is_rationals() || base.is_zero() || base.rational().abs().is_one() {
+            return Ok(self.pow(base, exponent));
+        }
+        let number = base.rational();
+        let log = |n: crate::engine::arith::Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
+        let bits = log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value();
+        match usize::try_from(exponent) {
+            Ok(exponent) if bits <= MAX_BITS => monitor.reserve(bits).map(|()| number.pow(exponent).into()),
+            _ => Err(Error::TooLarge(format!("a number of about {:.1e} digits", bits * 2f64.log10()))),
+        }
+    }
+}
+
+impl Polynomial {
+    pub fn mul(&self, other: &Self, monitor: &Monitor) -> Result<Self> {
+        let order = self.shared_order(other);
+        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        if short.len() <= 1 {
+            let long = long.in_order(order);
+            return short.lead().map_or_else(|| Ok(long.empty_like()), |(m, factor)| long.times_term(m, factor));
+        }
+        let largest = monomial::product(&short.monomials().lcm(), &long.monomials().lcm())?;
+        let ((a, a_scale), (b, b_scale)) = (short.integral_coefficients(), long.integral_coefficients());
+        let (monomials, mut coefficients) = with_field!(self.field(), |k| {
+            let (a, b) = ((short.monomials(), &import(k, &a)?[..]), (long.monomials(), &import(k, &b)?[..]));
+            multiply(k, a, b, &largest, monitor)?
+        });
+        if !(a_scale.is_one() && b_scale.is_one()) {
+            let scale = &a_scale * &b_scale;
+            coefficients.iter_mut().for_each(|c| *c = (c.rational() * &scale).into());
+        }
+        Ok(Self::from_terms(self.ring(), order, &monomials, &coefficients))
+    }
+
+    /// Coefficients without denominators, whose products need no gcd, and the factor that restores them.
+    fn integral_coefficients(&self) -> (Vec<Scalar>, Rational) {
+        if self.coefficients().iter().all(|c| c.rational().is_integer()) {
+            return (self.coefficients().to_vec(), Rational::ONE);
+        }
+        let (numerators, common) = Rational::over_common_denominator(self.coefficients().iter().map(Scalar::rational));
+        (numerators.iter().map(|n| Rational::from(n).into()).collect(), Rational::new(&1.into(), &common))
+    }
+
+    pub fn pow(&self, exponent: u64, monitor: &Monitor) -> Result<Self> {
+        let scale = |m: &[u32]| -> Result<Vec<u32>> {
+            let scaled = |&e: &u32| exponent.checked_mul(e.into()).filter(|&e| e <= MAX_EXPONENT.into());
+            m.iter().map(|e| scaled(e).map(|e| e as u32).ok_or(Error::ExponentOverflow)).collect()
+        };
+        let largest = scale(&self.monomials().lcm())?;
+        let mut power = self.empty_like();
+        if self.len() <= 1 || exponent == 0 {
+            let coefficient = self.lead().map_or(&Scalar::ZERO, |lead| lead.1);
+            power.push(&largest, self.field().checked_pow(coefficient, &exponent.into(), monitor)?);
+            return Ok(power);
+        }
+        // In characteristic p, a p-th power is taken term by term.
+        if let Some(p) = u64::try_from(self.field().characteristic()).ok().filter(|&p| p != 0 && p <= exponent) {
+            for (m, coefficient) in self.pow(exponent / p, monitor)?.terms() {
+                power.push(
+                    &m.iter().map(|&e| e * p as u32).collect::<Vec<_>>(),
+                    self.field().pow(coefficient, &p.into()),
+                );
+            }
+            return power.mul(&self.pow(exponent % p, monitor)?, monitor);
+        }
+        self.admit_power(exponent as f64, &largest, monitor)?;
+        if self.len() == 2 {
+            return self.binomial_power(exponent as u32, monitor);
+        }
+        // Sparse powers grow so fast that multiplying by the base is cheaper than squaring, unless they fill a line.
+        if self.support().len() == 1 && exponent > 3 {
+            let root = self.pow(exponent / 2, monitor)?;
+            return root.mul(&root, monitor)?.mul(&self.pow(exponent % 2, monitor)?, monitor);
+        }
+        (1..exponent).try_fold(self.clone(), |power, _| power.mul(self, monitor))
+    }
+
+    /// The binomial theorem, for an exponent below the characteristic.
+    fn binomial_power(&self, exponent: u32, monitor: &Monitor) -> Result<Self> {
+        let (field, (a, b)) = (self.field(), (&self.monomials()[0], &self.monomials()[1]));
+        let ratio = field.div(&self.coefficients()[1], &self.coefficients()[0]);
+        let mut coefficient = field.checked_pow(&self.coefficients()[0], &exponent.into(), monitor)?;
+        let mut power = self.empty_like();
+        for k in 0..=exponent {
+            monitor.check()?;
+            let step = field.div(&field.integer((exponent - k).into()), &field.integer(i64::from(k) + 1));
+            let next = field.mul(&coefficient, &field.mul(&step, &ratio));
+            let m: Vec<u32> = a.iter().zip(b).map(|(x, y)| x * (exponent - k) + y * k).collect();
+            power.push(&m, std::mem::replace(&mut coefficient, next));
+        }
+        Ok(power)
+    }
+
+    /// Bounds the terms by the choices of factors, by the box of exponents and by the degree.
+    fn admit_power(&self, exponent: f64, largest: &[u32], monitor: &Monitor) -> Result<()> {
+        let choose = |top: f64, k: usize| (1..=k).map(|i| (top + i as f64) / i as f64).product::<f64>();
+        let in_box: f64 = largest.iter().map(|&e| f64::from(e) + 1.0).product();
+        let by_degree = choose(exponent * self.degree().unwrap_or(0) as f64, self.support().len());
+        let height = self.coefficients().iter().map(|c| c.rational().bits()).max().unwrap_or(0) as f64;
+        let bits =
+            if self.field().is_rationals() { exponent * (height - 1.0 + (self.len() as f64).log2()) } else { 0.0 };
+        let terms = choose(exponent, self.len() - 1).min(in_box).min(by_degree);
+        monitor.admit(terms, "terms", 64.0 + 4.0 * largest.len() as f64 + bits / 8.0)
+    }
+
+    /// The value at a point with coordinates in the field.
+    pub fn evaluate(&self, point: &[Scalar], monitor: &Monitor) -> Result<Scalar> {
+        let (field, mut powers) = (self.field(), FxHashMap::default());
+        let mut sum = Scalar::ZERO;
+        for (m, coefficient) in self.terms() {
+            monitor.check()?;
+            let mut value = coefficient.clone();
+            for (variable, exponent) in monomial::powers(m) {
+                let power = match powers.entry((variable, exponent)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(slot) => {
+                        slot.insert(field.checked_pow(&point[variable], &exponent.into(), monitor)?)
+                    }
+                };
+                value = field.mul(&value, power);
+            }
+            sum = field.add(&sum, &value);
+        }
+        Ok(sum)
+    }
+
+    /// Replaces each variable that has an image, all at once.
+    pub fn substitute(&self, images: &[Option<Polynomial>], monitor: &Monitor) -> Result<Self> {
+        let Some((variable, image)) = images.iter().enumerate().rev().find_map(|(v, image)| Some((v, image.as_ref()?)))
+        else {
+            return Ok(self.clone());
+        };
+        if images.iter().flatten().all(|image| image.len() <= 1) {
+            return self.substitute_terms(images, monitor);
+        }
+        // Horner's rule in the last replaced variable.
+        let mut parts: std::collections::BTreeMap<u32, Self> = [(0, self.empty_like())].into();
+        for (m, coefficient) in self.terms() {
+            let part = parts.entry(m[variable]).or_insert_with(|| self.empty_like());
+            part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
+        }
+        let (mut value, mut above) = (self.empty_like(), self.degree_in(variable));
+        for (&exponent, part) in parts.iter().rev() {
+            monitor.check()?;
+            let shifted = value.mul(&image.pow((above - exponent).into(), monitor)?, monitor)?;
+            (value, above) = (shifted.add(&part.substitute(&images[..variable], monitor)?), exponent);
+        }
+        Ok(value)
+    }
+
+    /// Substitution that takes terms to terms.
+    fn substitute_terms(&self, images: &[Option<Polynomial>], monitor: &Monitor) -> Result<Self> {
+        let replaced = |variable: usize| images.get(variable).and_then(Option::as_ref);
+        self.map_terms(self.ring(), |m, coefficient| {
+            monitor.check()?;
+            let mut kept: Vec<u32> =
+                m.iter().enumerate().map(|(v, &e)| if replaced(v).is_some() { 0 } else { e }).collect();
+            let mut coefficient = coefficient.clone();
+            for (image, exponent) in monomial::powers(m).filter_map(|(v, e)| Some((replaced(v)?, e))) {
+                let power = image.pow(exponent.into(), monitor)?;
+                let Some((factor, scale)) = power.lead() else { return Ok((kept, Scalar::ZERO)) };
+                (kept, coefficient) = (monomial::product(&kept, factor)?, self.field().mul(&coefficient, scale));
+            }
+            Ok((kept, coefficient))
+        })
+    }
+}
+
+type Terms<'a, F> = (&'a Monomials, &'a [<F as Field>::Elem]);
+
+/// The terms of a product, unsorted. Monomials are packed into one integer if their `largest` exponents allow.
+fn multiply<F: Field>(
+    field: &F,
+    a: Terms<F>,
+    b: Terms<F>,
+    largest: &[u32],
+    monitor: &Monitor,
+) -> Result<(Monomials, Vec<Scalar>)> {
+    let (n, widths) = (largest.len(), largest.iter().map(|e| 32 - e.leading_zeros()).collect::<Vec<_>>());
+    if widths.iter().sum::<u32>() > u64::BITS {
+        let sum = |x: &Vec<u32>, y: &Vec<u32>| x.iter().zip(y).map(|(x, y)| x + y).collect();
+        let (keys, coefficients) = collect_products(field, a, b, <[u32]>::to_vec, sum, monitor)?;
+        return Ok((Monomials::collect(n, keys), coefficients));
+    }
+    let pack = |m: &[u32]| m.iter().zip(&widths).rev().fold(0u64, |key, (&e, width)| key << width | u64::from(e));
+    let (keys, coefficients) = collect_products(field, a, b, pack, |x, y| x + y, monitor)?;
+    let (mut monomials, mut m) = (Monomials::new(n), vec![0; n]);
+    for mut key in keys {
+        for (e, width) in m.iter_mut().zip(&widths) {
+            (*e, key) = ((key & ((1 << width) - 1)) as u32, key >> width);
+        }
+        monomials.push(&m);
+    }
+    Ok((monomials, coefficients))
+}
+
+fn collect_products<F: Field, K: Hash + Eq>(
+    field: &F,
+    a: Terms<F>,
+    b: Terms<F>,
+    key: impl Fn(&[u32]) -> K,
+    sum: impl Fn(&K, &K) -> K,
+    monitor: &Monitor,
+) -> Result<(Vec<K>, Vec<Scalar>)> {
+    let keys: Vec<K> = b.0.iter().map(&key).collect();
+    let mut sums: FxHashMap<K, F::Elem> = FxHashMap::with_capacity_and_hasher(2 * keys.len(), Default::default());
+    for (m, x) in a.0.iter().zip(a.1) {
+        monitor.reserve((sums.len() * (96 + 4 * m.len())) as f64)?;
+        let m = key(m);
+        for (other, y) in keys.iter().zip(b.1) {
+            let entry = sums.entry(sum(&m, other)).or_insert_with(|| field.zero());
+            *entry = field.mul_add(entry, x, y);
+        }
+    }
+    Ok(sums.into_iter().map(|(key, sum)| (key, field.export(&sum))).unzip())
+}

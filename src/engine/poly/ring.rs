@@ -1,0 +1,123 @@
+//! Polynomial rings.
+
+use super::{Order, OrderSpec, field_text, scalar_text};
+use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::{Error, Result};
+use rustc_hash::FxHashSet;
+use std::fmt;
+use std::sync::Arc;
+
+/// A field, named variables and a default order. Rings that agree in all three are equal.
+#[derive(Clone, Debug)]
+pub struct Ring(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    field: AnyField,
+    names: Vec<String>,
+    spec: OrderSpec,
+    order: Order,
+}
+
+impl Ring {
+    /// Exponents are stored densely, so a ring's variables alone take the square of this in memory.
+    pub const MAX_VARIABLES: usize = 10_000;
+
+    pub fn new(field: AnyField, names: Vec<String>, spec: OrderSpec) -> Result<Self> {
+        if !(1..=Self::MAX_VARIABLES).contains(&names.len()) {
+            return Err(Error::invalid(format!(
+                "a ring has from 1 to {} variables, not {}",
+                Self::MAX_VARIABLES,
+                names.len()
+            )));
+        }
+        let mut seen = FxHashSet::default();
+        if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
+            return Err(Error::invalid(format!("the variable {name} is listed twice; a ring's variables must differ")));
+        }
+        if let Some((name, _)) = field.generator().filter(|generator| seen.contains(generator.0)) {
+            let message = format!("{name} names both a variable and the generator of {}", field_text(&field));
+            return Err(Error::with_hint(message, "name the generator otherwise, as in GF(4, \"w\")"));
+        }
+        let order = spec.resolve(&names)?;
+        Ok(Ring(Arc::new(Inner { field, names, spec, order })))
+    }
+
+    /// This ring with `count` more variables at the end, under names that no user can write, in grevlex.
+    pub fn extended(&self, count: usize) -> Ring {
+        let hidden = (self.variables()..).take(count).map(|i| format!("@{i}"));
+        let names: Vec<String> = self.names().iter().cloned().chain(hidden).collect();
+        let order = Order::grevlex(names.len());
+        Ring(Arc::new(Inner { field: self.field().clone(), names, spec: OrderSpec::GREVLEX, order }))
+    }
+
+    pub fn field(&self) -> &AnyField {
+        &self.0.field
+    }
+
+    pub fn names(&self) -> &[String] {
+        &self.0.names
+    }
+
+    pub fn variables(&self) -> usize {
+        self.0.names.len()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.names().iter().position(|known| known == name)
+    }
+
+    pub fn order(&self) -> &Order {
+        &self.0.order
+    }
+
+    pub fn order_spec(&self) -> &OrderSpec {
+        &self.0.spec
+    }
+
+    /// A rational number as an element of this ring's field.
+    pub fn element(&self, number: &Scalar) -> Result<Scalar> {
+        self.field().import(number).ok_or_else(|| {
+            let (field, p) = (field_text(self.field()), self.field().characteristic());
+            Error::invalid(format!(
+                "{} does not exist in {field}: its denominator is a multiple of {p}",
+                number.rational()
+            ))
+        })
+    }
+
+    /// An element of `source` in this ring's field. A prime field's element moves as the integer it prints as.
+    pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
+        if matches!(element, Scalar::Coordinates(_)) && source != self.field() {
+            let (text, field) = (scalar_text(source, element), field_text(self.field()));
+            return Err(Error::invalid(format!("{text} is in {} and has no meaning in {field}", field_text(source))));
+        }
+        self.element(element)
+    }
+
+    /// Fails unless `other` is the same ring.
+    pub fn require_same(&self, other: &Ring) -> Result<()> {
+        if self == other {
+            return Ok(());
+        }
+        Err(Error::with_hint(
+            format!("this mixes two rings: {self} and {other}"),
+            "convert(value, R) moves a value to the ring R, matching variables by name",
+        ))
+    }
+}
+
+impl PartialEq for Ring {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.field() == other.field() && self.names() == other.names() && self.order().agrees_with(other.order())
+    }
+}
+
+impl fmt::Display for Ring {
+    /// As in a `ring` statement.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}[{}]", field_text(self.field()), self.names().join(", "))?;
+        if self.0.spec == OrderSpec::GREVLEX { Ok(()) } else { write!(f, ", {}", self.0.spec) }
+    }
+}

@@ -1,0 +1,63 @@
+//! Polynomials in one variable, as lists of coefficients: lowest first, with no zero at the end.
+
+mod dense;
+pub mod finite;
+mod galois;
+mod hensel;
+pub mod integral;
+mod lattice;
+mod recombine;
+
+pub use dense::Dense;
+pub use galois::galois_field;
+
+use super::arith::{AnyField, Scalar};
+use super::modular::{export, import, with_field};
+use super::{Monitor, Result};
+
+/// Monic polynomials with their exponents.
+pub type Factors<E> = Vec<(Vec<E>, usize)>;
+
+/// The monic irreducible factors of a nonzero polynomial, by ascending degree.
+pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
+    let mut factors = Vec::new();
+    for (part, exponent) in squarefree(field, f, monitor)? {
+        let irreducibles: Vec<Vec<Scalar>> = if field.is_rationals() {
+            recombine::factor(&integral::from_rational(&part), monitor)?.iter().map(|g| integral::to_monic(g)).collect()
+        } else {
+            with_field!(field, |k| {
+                finite::factor(&Dense::new(k, monitor), &import(k, &part)?)?.iter().map(|g| export(k, g)).collect()
+            })
+        };
+        factors.extend(irreducibles.into_iter().map(|g| (g, exponent)));
+    }
+    factors.sort_by(|(f, _), (g, _)| f.len().cmp(&g.len()).then_with(|| f.iter().rev().cmp(g.iter().rev())));
+    Ok(factors)
+}
+
+/// Coprime monic squarefree polynomials whose powers multiply to a nonzero `f`, up to a constant.
+pub fn squarefree(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
+    if field.is_rationals() {
+        let parts = integral::squarefree(&integral::from_rational(f), monitor)?;
+        return Ok(parts.into_iter().map(|(g, exponent)| (integral::to_monic(&g), exponent)).collect());
+    }
+    with_field!(field, |k| {
+        let parts = Dense::new(k, monitor).squarefree(&import(k, f)?)?;
+        Ok(parts.into_iter().map(|(g, exponent)| (export(k, &g), exponent)).collect())
+    })
+}
+
+/// The monic greatest common divisor.
+pub fn gcd(field: &AnyField, f: &[Scalar], g: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
+    if field.is_rationals() {
+        return Ok(integral::to_monic(&integral::gcd(
+            &integral::from_rational(f),
+            &integral::from_rational(g),
+            monitor,
+        )?));
+    }
+    with_field!(field, |k| Ok(export(k, &Dense::new(k, monitor).gcd(&import(k, f)?, &import(k, g)?)?)))
+}
+
+#[cfg(test)]
+mod tests;
