@@ -1,18 +1,26 @@
 //! The mathematics. Nothing here knows of the language or prints anything.
 //!
-//! Each module uses only those listed before it: `arith`, `linalg`, `modular`, `univariate`, `poly`, `groebner`,
-//! `points`, `ideal`, `zerodim`.
+//! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `modular`,
+//! `univariate`, `matrix`, `poly`, `factor`, `algebraic`, `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
 
+pub mod algebraic;
 pub mod arith;
 mod error;
+pub mod factor;
 pub mod groebner;
+pub mod ideal;
 pub mod linalg;
+pub mod matrix;
 pub mod modular;
 mod monitor;
+pub mod points;
 pub mod poly;
+pub mod sorting;
+pub mod statistics;
 #[cfg(test)]
 mod testing;
 pub mod univariate;
+pub mod zerodim;
 
 pub use error::{Error, Result};
 pub use monitor::Monitor;

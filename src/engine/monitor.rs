@@ -13,6 +13,8 @@ const OUT_OF_MEMORY: u8 = 3;
 
 /// Requests below this many bytes are granted without asking the system how much memory it has.
 const SMALL_REQUEST: f64 = 16e6;
+/// Some algorithms recurse once for each variable. Untouched stack costs nothing.
+const WORKER_STACK: usize = 64 << 20;
 const FALLBACK_MEMORY_LIMIT: u64 = 4 << 30;
 
 /// Controls computations from outside. Clones share their state, so one can be sent to another thread.
@@ -146,7 +148,8 @@ impl Monitor {
     pub(crate) fn map<T: Send, U: Send>(&self, items: Vec<T>, job: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
         let job = |item| self.check().and_then(|()| job(item));
         if items.len() > 1 && self.threads() > 1 {
-            let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads()).build().ok();
+            let build =
+                || rayon::ThreadPoolBuilder::new().num_threads(self.threads()).stack_size(WORKER_STACK).build().ok();
             if let Some(pool) = self.0.pool.get_or_init(build) {
                 return pool.install(|| items.into_par_iter().with_max_len(1).map(job).collect());
             }

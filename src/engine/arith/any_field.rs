@@ -3,6 +3,7 @@
 use super::extension::Extension;
 use super::integer::{self, Int, Nat, UnsignedAbs};
 use super::{Field, Rational, Scalar, Zp};
+use crate::engine::Result;
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -25,6 +26,17 @@ impl AnyField {
 
     pub fn is_rationals(&self) -> bool {
         matches!(self, AnyField::Rationals)
+    }
+
+    /// `base^exponent`, refused if the number would be too long.
+    pub fn checked_pow(&self, base: &Scalar, exponent: &Nat) -> Result<Scalar> {
+        let number = base.rational();
+        if !self.is_rationals() || number.is_zero() || number.abs().is_one() {
+            return Ok(self.pow(base, exponent));
+        }
+        let log = |n: Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
+        Rational::admit_bits(log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value())?;
+        Ok(number.pow(usize::try_from(exponent).unwrap_or(usize::MAX)).into())
     }
 
     /// An extension's generator, with its name.

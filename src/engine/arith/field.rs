@@ -1,7 +1,7 @@
 //! The one interface through which algorithms do arithmetic.
 
-use super::Scalar;
 use super::integer::{BitTest, Nat};
+use super::{Int, Rational, Scalar};
 use fastrand::Rng;
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -27,6 +27,10 @@ pub trait Field: Clone + Send + Sync + 'static {
     /// The image of a rational number or of an exported element; `None` if a denominator vanishes.
     fn import(&self, a: &Scalar) -> Option<Self::Elem>;
     fn export(&self, a: &Self::Elem) -> Scalar;
+
+    fn big_integer(&self, n: &Int) -> Self::Elem {
+        self.import(&Rational::from(n).into()).unwrap_or(self.zero())
+    }
 
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
         self.add(a, &self.neg(b))

@@ -1,6 +1,7 @@
 //! Exact rational numbers, without an allocation while they are small.
 
 use super::integer::{self, Int, from_bigint, to_bigint};
+use crate::engine::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -25,6 +26,8 @@ use Repr::{Big, Small};
 impl Rational {
     pub const ZERO: Rational = Rational(Small(0, 1));
     pub const ONE: Rational = Rational(Small(1, 1));
+    /// About ten million digits. One operation on numbers cannot be interrupted, so they may not grow without bound.
+    pub const MAX_BITS: u64 = 1 << 25;
 
     /// `numerator / denominator`, for a denominator that is not zero.
     pub fn new(numerator: &Int, denominator: &Int) -> Self {
@@ -143,6 +146,18 @@ impl Rational {
             Small(n, d) => (64 - n.unsigned_abs().max((*d).into()).leading_zeros()).into(),
             Big(big) => big.numer().bits().max(big.denom().bits()),
         }
+    }
+
+    /// Refuses a result of so many bits if it would pass [`MAX_BITS`](Self::MAX_BITS).
+    pub fn admit_bits(bits: f64) -> Result<()> {
+        if bits <= Self::MAX_BITS as f64 {
+            return Ok(());
+        }
+        Err(Error::TooLarge(format!("a number of about {:.1e} digits", bits * 2f64.log10())))
+    }
+
+    pub fn admit_product(&self, other: &Rational) -> Result<()> {
+        Self::admit_bits((self.bits() + other.bits()) as f64)
     }
 
     pub fn abs(&self) -> Self {

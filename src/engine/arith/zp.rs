@@ -1,6 +1,6 @@
 //! Prime fields below 2³¹, whose elements fit the vector kernels.
 
-use super::{Field, Nat, Scalar};
+use super::{Field, Int, Nat, Scalar};
 use fastrand::Rng;
 use std::sync::OnceLock;
 
@@ -134,6 +134,10 @@ impl Field for Zp {
             (r, next_r, t, next_t) = (next_r, r % next_r, next_t, t - i64::from(quotient) * next_t);
         }
         self.centre(t)
+    }
+
+    fn big_integer(&self, n: &Int) -> i32 {
+        self.centre(n % self.p)
     }
 
     fn characteristic(&self) -> Nat {

@@ -127,6 +127,10 @@ impl<F: Linear> Algebra<F> {
 }
 
 impl<E: Clone> Multiplication<E> {
+    pub fn from_rows(rows: Vec<Vec<E>>) -> Self {
+        Multiplication { size: rows.len(), single: Vec::new(), full: (0..).zip(rows).collect() }
+    }
+
     /// Adds a row, given by descending place.
     fn push<F: Linear<Elem = E>>(&mut self, field: &F, row: u32, entries: Vec<(u32, E)>) {
         let length = entries.first().map_or(0, |last| last.0 as usize + 1);

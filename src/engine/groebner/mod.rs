@@ -1,6 +1,7 @@
 //! Gröbner bases: the textbook algorithm, F4, and the quotient algebra through which orders are changed.
 
 mod algebra;
+mod certify;
 mod f4;
 mod kernel;
 mod shape;
@@ -9,6 +10,7 @@ mod strategy;
 pub mod textbook;
 
 pub use algebra::{Algebra, Multiplication, Regular};
+pub use certify::certified_basis;
 pub use f4::{F4, Trace};
 pub use kernel::{Kernel, Representation};
 pub use shape::Parametrisation;

@@ -54,7 +54,9 @@ impl Generators {
         if staircase::is_finite(&leads) && is_small(&leads, f4.monitor)? {
             return change_order(f4, &Algebra::new(field, &grevlex, graded, f4.monitor)?, order);
         }
-        through_homogenisation(f4, &graded, order)
+        let extended = order.homogenised();
+        let basis = f4.basis(&extended, &homogenised(field, &graded, &extended)?)?;
+        f4.interreduce(order, &dehomogenised(field, &basis, order))
     }
 
     /// The quotient algebra of a zero-dimensional ideal, on the normal set of `order`.
@@ -99,7 +101,7 @@ fn is_homogeneous(support: &Support) -> bool {
 }
 
 /// The reduced basis, for another order, of the ideal that an algebra is the quotient by.
-pub fn change_order<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>, order: &Order) -> Result<Table<F::Elem>> {
+fn change_order<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>, order: &Order) -> Result<Table<F::Elem>> {
     if let Some(basis) = shape_basis(f4, algebra, order)? {
         return Ok(basis);
     }
@@ -134,21 +136,24 @@ fn shape_basis<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>, order: &Order) -
     Ok(None)
 }
 
-/// A basis of the homogenised ideal, for the order that looks at degrees first, is one of the ideal at h = 1.
-fn through_homogenisation<F: Linear>(f4: &mut F4<F>, graded: &Table<F::Elem>, order: &Order) -> Result<Table<F::Elem>> {
-    let (field, n, extended) = (f4.field, order.variables(), order.homogenised());
-    let (mut monomials, mut rows) = (Monomials::new(n + 1), Vec::new());
-    for (row, values) in graded.rows.iter().enumerate() {
-        let degree = graded.support.monomials_of(row).map(monomial::degree).max().unwrap_or(0);
+/// The polynomials made homogeneous by one more variable, sorted by `order`.
+pub fn homogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Result<Table<F::Elem>> {
+    let (mut monomials, mut rows) = (Monomials::new(order.variables()), Vec::new());
+    for (row, values) in table.rows.iter().enumerate() {
+        let degree = table.support.monomials_of(row).map(monomial::degree).max().unwrap_or(0);
         rows.push((monomials.len() as u32..).zip(values.iter().cloned()));
-        for m in graded.support.monomials_of(row) {
+        for m in table.support.monomials_of(row) {
             let missing = i32::try_from(degree - monomial::degree(m)).map_err(|_| Error::ExponentOverflow)?;
             monomials.push(&[m, &[missing as u32]].concat());
         }
     }
-    let basis = f4.basis(&extended, &Table::from_terms(field, &extended, &monomials, rows))?;
-    let monomials = Monomials::collect(n, basis.support.monomials.iter().map(|m| &m[..n]));
-    f4.interreduce(order, &Table::from_terms(field, order, &monomials, (0..basis.len()).map(|row| basis.terms(row))))
+    Ok(Table::from_terms(field, order, &monomials, rows))
+}
+
+/// Homogeneous polynomials with their last variable set to 1. A basis for `order.homogenised()` becomes one for `order`.
+pub fn dehomogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Table<F::Elem> {
+    let monomials = Monomials::collect(order.variables(), table.support.monomials.iter().map(|m| &m[..m.len() - 1]));
+    Table::from_terms(field, order, &monomials, (0..table.len()).map(|row| table.terms(row)))
 }
 
 struct BasisJob<'a> {

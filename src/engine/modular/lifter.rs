@@ -1,6 +1,6 @@
 //! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
 
-use super::Crt;
+use super::crt::Crt;
 use super::reconstruct::fraction;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::arith::{Field, Rational, Scalar, Zp};

@@ -10,8 +10,6 @@ mod crt;
 mod lifter;
 mod reconstruct;
 
-pub use crt::Crt;
-
 use super::arith::prime::random_prime;
 use super::arith::{AnyField, Field, Scalar, Zp};
 use super::linalg::Linear;
@@ -110,17 +108,29 @@ pub(crate) use with_field;
 
 /// The result of `job` over `field`.
 pub fn run<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Values)> {
-    match field {
-        AnyField::Rationals => {
-            let mut primes = Primes { rng: monitor.rng(), drawn: FxHashSet::default() };
-            for _ in 0..MOST_RESTARTS {
-                match lift(job, &mut primes, monitor) {
-                    Err(Error::UnluckyPrime) => {}
-                    result => return result,
-                }
-            }
-            Err(Error::UnluckyPrime)
+    if !field.is_rationals() {
+        return run_directly(field, job, monitor);
+    }
+    let mut primes = Primes { rng: monitor.rng(), drawn: FxHashSet::default() };
+    for _ in 0..MOST_RESTARTS {
+        match lift(job, &mut primes, monitor) {
+            Err(Error::UnluckyPrime) => {}
+            result => return result,
         }
+    }
+    Err(Error::UnluckyPrime)
+}
+
+/// The result of `probe` for a random prime that is not unlucky.
+pub fn with_random_prime<T>(monitor: &Monitor, probe: impl Fn(&Zp) -> Result<T>) -> Result<T> {
+    let mut rng = monitor.rng();
+    let mut attempts = (0..MOST_RESTARTS).map(|_| probe(&Zp::new(random_prime(&mut rng))));
+    attempts.find(|result| !matches!(result, Err(Error::UnluckyPrime))).unwrap_or(Err(Error::UnluckyPrime))
+}
+
+/// As [`run`], but without primes: for inputs too small to swell, and for proofs.
+pub fn run_directly<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Values)> {
+    match field {
         AnyField::SmallPrime(small) => {
             job.run(small, Pass::Only, monitor).map(|image| (image.shape, Values::Small(image.rows)))
         }

@@ -1,6 +1,6 @@
 //! A monomial is a slice of exponents, one for each variable of the ring.
 
-use crate::engine::{Error, Result};
+use crate::engine::{Error, Monitor, Result};
 
 pub const MAX_EXPONENT: u32 = i32::MAX as u32;
 
@@ -22,6 +22,10 @@ pub fn coprime(a: &[u32], b: &[u32]) -> bool {
 
 pub fn lcm(a: &[u32], b: &[u32]) -> Vec<u32> {
     a.iter().zip(b).map(|(&x, &y)| x.max(y)).collect()
+}
+
+pub fn gcd(a: &[u32], b: &[u32]) -> Vec<u32> {
+    a.iter().zip(b).map(|(&x, &y)| x.min(y)).collect()
 }
 
 /// `a / gcd(a, b)`.
@@ -67,6 +71,24 @@ impl Monomials {
         let mut list = Self::new(variables);
         monomials.into_iter().for_each(|m| list.push(m.as_ref()));
         list
+    }
+
+    /// All monomials of at most the given degree.
+    pub fn up_to_degree(variables: usize, degree: u32, monitor: &Monitor) -> Result<Self> {
+        let count: f64 = (1..=variables).map(|i| (f64::from(degree) + i as f64) / i as f64).product();
+        monitor.admit(count, "monomials", 200.0 + 8.0 * variables as f64)?;
+        let (mut all, mut m, mut total) = (Self::new(variables), vec![0; variables], 0);
+        loop {
+            monitor.check()?;
+            all.push(&m);
+            let mut variable = 0;
+            while total == degree && variable < variables {
+                total -= std::mem::take(&mut m[variable]);
+                variable += 1;
+            }
+            let Some(exponent) = m.get_mut(variable) else { return Ok(all) };
+            (*exponent, total) = (*exponent + 1, total + 1);
+        }
     }
 
     pub fn variables(&self) -> usize {

@@ -5,6 +5,7 @@ use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::{Error, Result};
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 /// Nonzero terms, descending in `order`. Equality ignores the order.
 #[derive(Clone, Debug)]
@@ -161,6 +162,16 @@ impl Polynomial {
             part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
         }
         part
+    }
+
+    /// What multiplies each power of `variable` that occurs.
+    pub fn by_powers_of(&self, variable: usize) -> BTreeMap<u32, Self> {
+        let mut parts = BTreeMap::new();
+        for (m, coefficient) in self.terms() {
+            let part = parts.entry(m[variable]).or_insert_with(|| self.empty_like());
+            part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
+        }
+        parts
     }
 
     pub fn in_order(&self, order: &Order) -> Cow<'_, Self> {

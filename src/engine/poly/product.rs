@@ -2,7 +2,7 @@
 
 use super::monomial::{self, MAX_EXPONENT};
 use super::{Monomials, Polynomial, Ring};
-use crate::engine::arith::{AnyField, Field, Nat, Rational, Scalar};
+use crate::engine::arith::{Field, Rational, Scalar};
 use crate::engine::modular::{import, with_field};
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
@@ -44,28 +44,12 @@ impl Sum {
     }
 }
 
-impl AnyField {
-    /// `base^exponent`, refused if the number would be too long.
-    pub fn checked_pow(&self, base: &Scalar, exponent: &Nat, monitor: &Monitor) -> Result<Scalar> {
-        /// One multiplication of such numbers takes about half a second, and cannot be interrupted.
-        const MAX_BITS: f64 = (1u64 << 28) as f64;
-        if !self.is_rationals() || base.is_zero() || base.rational().abs().is_one() {
-            return Ok(self.pow(base, exponent));
-        }
-        let number = base.rational();
-        let log = |n: crate::engine::arith::Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
-        let bits = log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value();
-        match usize::try_from(exponent) {
-            Ok(exponent) if bits <= MAX_BITS => monitor.reserve(bits).map(|()| number.pow(exponent).into()),
-            _ => Err(Error::TooLarge(format!("a number of about {:.1e} digits", bits * 2f64.log10()))),
-        }
-    }
-}
-
 impl Polynomial {
     pub fn mul(&self, other: &Self, monitor: &Monitor) -> Result<Self> {
         let order = self.shared_order(other);
         let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        let height = |f: &Self| f.coefficients().iter().map(|c| c.rational().bits()).max().unwrap_or(0);
+        Rational::admit_bits((height(short) + height(long)) as f64)?;
         if short.len() <= 1 {
             let long = long.in_order(order);
             return short.lead().map_or_else(|| Ok(long.empty_like()), |(m, factor)| long.times_term(m, factor));
@@ -101,7 +85,7 @@ impl Polynomial {
         let mut power = self.empty_like();
         if self.len() <= 1 || exponent == 0 {
             let coefficient = self.lead().map_or(&Scalar::ZERO, |lead| lead.1);
-            power.push(&largest, self.field().checked_pow(coefficient, &exponent.into(), monitor)?);
+            power.push(&largest, self.field().checked_pow(coefficient, &exponent.into())?);
             return Ok(power);
         }
         // In characteristic p, a p-th power is taken term by term.
@@ -130,7 +114,7 @@ impl Polynomial {
     fn binomial_power(&self, exponent: u32, monitor: &Monitor) -> Result<Self> {
         let (field, (a, b)) = (self.field(), (&self.monomials()[0], &self.monomials()[1]));
         let ratio = field.div(&self.coefficients()[1], &self.coefficients()[0]);
-        let mut coefficient = field.checked_pow(&self.coefficients()[0], &exponent.into(), monitor)?;
+        let mut coefficient = field.checked_pow(&self.coefficients()[0], &exponent.into())?;
         let mut power = self.empty_like();
         for k in 0..=exponent {
             monitor.check()?;
@@ -164,9 +148,7 @@ impl Polynomial {
             for (variable, exponent) in monomial::powers(m) {
                 let power = match powers.entry((variable, exponent)) {
                     Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(slot) => {
-                        slot.insert(field.checked_pow(&point[variable], &exponent.into(), monitor)?)
-                    }
+                    Entry::Vacant(slot) => slot.insert(field.checked_pow(&point[variable], &exponent.into())?),
                 };
                 value = field.mul(&value, power);
             }
@@ -185,11 +167,8 @@ impl Polynomial {
             return self.substitute_terms(images, monitor);
         }
         // Horner's rule in the last replaced variable.
-        let mut parts: std::collections::BTreeMap<u32, Self> = [(0, self.empty_like())].into();
-        for (m, coefficient) in self.terms() {
-            let part = parts.entry(m[variable]).or_insert_with(|| self.empty_like());
-            part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
-        }
+        let mut parts = self.by_powers_of(variable);
+        parts.entry(0).or_insert_with(|| self.empty_like());
         let (mut value, mut above) = (self.empty_like(), self.degree_in(variable));
         for (&exponent, part) in parts.iter().rev() {
             monitor.check()?;

@@ -70,6 +70,13 @@ pub fn roots<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<F::Elem>> 
     Ok(roots)
 }
 
+/// The irreducible factors of degree one and two of a monic squarefree polynomial, without finding the others.
+pub fn small_factors<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Vec<F::Elem>>> {
+    let x = ring.linear(&ring.field.zero());
+    let product = ring.gcd(f, &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring).sqr())?, &x))?;
+    if product.len() > 1 { factor(ring, &product) } else { Ok(Vec::new()) }
+}
+
 /// The product of the factors of each degree d, which are those that divide x^(q^d) − x and are left.
 fn by_degree<F: Linear>(
     ring: &Dense<F>,

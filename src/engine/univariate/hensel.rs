@@ -35,16 +35,40 @@ pub fn lift(ring: &Dense<Zp>, f: &[Int], factors: &[Vec<i32>], exponent: usize) 
     Ok([lift(ring, &g, left, exponent)?, lift(ring, &h, right, exponent)?].concat())
 }
 
+/// The monic factor of `f` modulo p^`exponent` that reduces to `factor`. Only remainders by the factor are formed,
+/// so this is quick when the factor is small and `f` is not.
+pub fn lift_factor(ring: &Dense<Zp>, f: &[Int], factor: &[i32], exponent: usize) -> Result<Vec<Int>> {
+    let cofactor = ring.div(&super::integral::reduce(ring.field, f), factor)?;
+    let inverse = ring.inverse_modulo(&cofactor, factor)?.expect("the image is squarefree");
+    let (mut g, mut inverse) = (widen(factor), widen(&inverse));
+    for &exponent in &doubling(exponent)[1..] {
+        let modulus = Int::from(ring.field.p).pow(exponent);
+        let (cofactor, error) = div_rem(f, &g, &modulus, ring.monitor)?;
+        let rem = |h: &[Int]| div_rem(h, &g, &modulus, ring.monitor).map(|division| division.1);
+        let defect = rem(&sub(&[2.into()], &mul(&inverse, &rem(&cofactor)?)))?;
+        inverse = rem(&mul(&inverse, &defect))?;
+        g = reduced(&add(&g, &rem(&mul(&error, &inverse))?), &modulus);
+    }
+    Ok(g)
+}
+
+fn widen(f: &[i32]) -> Vec<Int> {
+    f.iter().map(|&c| Int::from(c)).collect()
+}
+
+/// From 1 to `last`, each at most twice the one before.
+fn doubling(last: usize) -> Vec<usize> {
+    let mut exponents: Vec<usize> = std::iter::successors(Some(last), |&e| (e > 1).then(|| e.div_ceil(2))).collect();
+    exponents.reverse();
+    exponents
+}
+
 /// Lifts `f ≡ g·h` together with `s·g + t·h ≡ 1`. Each correction is found at the old, smaller modulus.
 fn lift_pair(ring: &Dense<Zp>, f: &[Int], g: &[i32], h: &[i32], exponent: usize) -> Result<[Vec<Int>; 2]> {
-    let widen = |f: &[i32]| f.iter().map(|&c| Int::from(c)).collect::<Vec<_>>();
     let inverse = |a, b| ring.inverse_modulo(a, b).map(|inverse| widen(&inverse.expect("the factors are coprime")));
     let (mut s, mut t, mut g, mut h) = (inverse(g, h)?, inverse(h, g)?, widen(g), widen(h));
-    let mut exponents: Vec<usize> =
-        std::iter::successors(Some(exponent), |&e| (e > 1).then(|| e.div_ceil(2))).collect();
-    exponents.reverse();
     let p = Int::from(ring.field.p);
-    for step in exponents.windows(2) {
+    for step in doubling(exponent).windows(2) {
         let (old, gain) = (p.pow(step[0]), p.pow(step[1] - step[0]));
         let shrink = |error: Vec<Int>| reduced(&error.iter().map(|c| c / &old).collect::<Vec<_>>(), &gain);
         let correction = |error: &[Int], cofactor: &[Int], factor: &[Int]| -> Result<Vec<Int>> {

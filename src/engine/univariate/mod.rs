@@ -5,11 +5,16 @@ pub mod finite;
 mod galois;
 mod hensel;
 pub mod integral;
+mod interpolate;
+mod krylov;
 mod lattice;
 mod recombine;
 
-pub use dense::Dense;
+pub use dense::{Dense, Modulus};
 pub use galois::galois_field;
+pub use interpolate::Interpolator;
+pub use krylov::Orbit;
+pub use recombine::small_factors;
 
 use super::arith::{AnyField, Scalar};
 use super::modular::{export, import, with_field};

@@ -35,6 +35,48 @@ pub fn factor(f: &[Int], monitor: &Monitor) -> Result<Vec<Vec<Int>>> {
     }
 }
 
+/// The factors of degree one and two of a primitive squarefree polynomial, and what is left without them.
+pub fn small_factors(f: &[Int], monitor: &Monitor) -> Result<(Vec<Vec<Int>>, Vec<Int>)> {
+    let mut candidates = Vec::new();
+    for field in (1 << 14..).filter(|&p| is_small_prime(p)).map(Zp::new) {
+        let (ring, image) = (Dense::new(&field, monitor), integral::reduce(&field, f));
+        if image.len() == f.len() && ring.gcd(&image, &ring.derivative(&image))?.len() == 1 {
+            let local = finite::small_factors(&ring, &ring.monic(&image))?;
+            if local.is_empty() {
+                return Ok((Vec::new(), f.to_vec()));
+            }
+            candidates.push((field, local));
+        }
+        if candidates.len() == PRIMES_TRIED {
+            break;
+        }
+    }
+    let (field, local) =
+        candidates.into_iter().min_by_key(|candidate| candidate.1.len()).expect("some primes were tried");
+    let ring = Dense::new(&field, monitor);
+    // A factor of degree two, scaled to f's leading coefficient, is at most twice as long as f (Mignotte).
+    let exponent = (integral::height(f) + f.len().ilog2() as usize + 4).div_ceil(field.p.ilog2() as usize);
+    let (modulus, product) = (Int::from(field.p).pow(exponent), ring.product(&local)?);
+    let part = hensel::lift_factor(&ring, f, &product, exponent)?;
+    let mut lifted: Vec<Option<Vec<Int>>> =
+        hensel::lift(&ring, &part, &local, exponent)?.into_iter().map(Some).collect();
+    let (mut rest, mut factors, count) = (f.to_vec(), Vec::new(), lifted.len());
+    for (i, j) in (0..count).map(|i| (i, i)).chain((0..count).flat_map(|i| (0..i).map(move |j| (i, j)))) {
+        monitor.check()?;
+        let product = match (&lifted[i], &lifted[j]) {
+            (Some(g), _) if i == j => g.clone(),
+            (Some(g), Some(h)) if g.len() + h.len() == 4 => mul(g, h),
+            _ => continue,
+        };
+        let factor = integral::primitive(reduced(&mul(&product, &rest[rest.len() - 1..]), &modulus));
+        if let Some(quotient) = exact_quotient(&rest, &factor, monitor)? {
+            (rest, lifted[i], lifted[j]) = (quotient, None, None);
+            factors.push(factor);
+        }
+    }
+    Ok((factors, rest))
+}
+
 /// The prime with the fewest factors among several, or `None` if their degrees already prove `f` irreducible.
 fn best_prime(f: &[Int], monitor: &Monitor) -> Result<Option<Zp>> {
     let degree = f.len() - 1;

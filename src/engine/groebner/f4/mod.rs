@@ -71,6 +71,12 @@ impl<'a, F: Linear> F4<'a, F> {
         Ok(forms.expect("there is no budget"))
     }
 
+    /// Whether polynomials, none of whose leading monomials divides another, are a Gröbner basis. No chance is involved.
+    pub fn is_basis(&mut self, order: &Order, polynomials: &Table<F::Elem>) -> Result<bool> {
+        let remainders = self.execute(order, &[polynomials], |run| run.pair_remainders().map(Some))?;
+        Ok(remainders.is_some_and(|remainders| remainders.rows.iter().all(Vec::is_empty)))
+    }
+
     /// Replays the next program of the trace, or runs `task` with the narrowest exponents that do not overflow.
     fn execute(
         &mut self,

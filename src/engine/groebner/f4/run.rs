@@ -109,6 +109,24 @@ impl<'a, F: Linear> Run<'a, F> {
         self.output(&remainders, None)
     }
 
+    /// The remainders of the S-polynomials that the criteria leave.
+    pub fn pair_remainders(&mut self) -> Result<Table<F::Elem>> {
+        self.load_basis()?;
+        let (mut pairs, mut seen) =
+            (Pairs::new(self.packing, vec![0; self.packing.variables]), Leads::new(self.packing));
+        for lead in self.leads.active() {
+            self.monitor.check()?;
+            pairs.update(&seen, self.leads.get(lead));
+            seen.push(self.leads.get(lead), self.leads.polynomials[lead as usize]);
+        }
+        let mut builder = Builder::new(&self.packing, &self.store, &seen, self.monitor);
+        builder.add_pairs(&pairs.take_degree(0))?;
+        builder.close(usize::MAX)?;
+        let (matrix, monomials) = builder.finish(self.order)?;
+        let remainders: Vec<u32> = self.remainders(matrix, &monomials)?.collect();
+        self.output(&remainders, None)
+    }
+
     fn packed_monomials(&self, input: usize) -> Vec<u64> {
         let mut packed = Vec::new();
         self.inputs[input].support.monomials.iter().for_each(|m| self.packing.pack_into(m, &mut packed));
@@ -206,13 +224,18 @@ impl<'a, F: Linear> Run<'a, F> {
         pending.iter().try_for_each(|polynomial| builder.add_tail(**polynomial))?;
         builder.close(usize::MAX)?;
         let (matrix, monomials) = builder.finish(self.order)?;
+        let remainders = self.remainders(matrix, &monomials)?;
+        pending.into_iter().zip(remainders).for_each(|(polynomial, remainder)| *polynomial = remainder);
+        Ok(polynomials)
+    }
+
+    /// Stores the remainder of each target, and returns their numbers.
+    fn remainders(&mut self, matrix: Matrix, monomials: &[u64]) -> Result<Range<u32>> {
         let numeric = Numeric { field: self.field, matrix: &matrix, tails: &self.tails, monitor: self.monitor };
         let attempt = Sparse::new(&numeric, F::LANE_STEP == 1).remainders()?;
         let sparse = attempt.is_some();
         let rows = attempt.map_or_else(|| numeric.remainders(&mut self.panels), Ok)?;
-        let remainders = self.keep(rows, &monomials, || (Step::Eliminate { matrix, echelon: false, sparse }, None))?;
-        pending.into_iter().zip(remainders).for_each(|(polynomial, remainder)| *polynomial = remainder);
-        Ok(polynomials)
+        self.keep(rows, monomials, || (Step::Eliminate { matrix, echelon: false, sparse }, None))
     }
 
     fn reduced_basis(&mut self) -> Result<Table<F::Elem>> {

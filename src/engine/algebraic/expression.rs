@@ -1,0 +1,142 @@
+//! Rational expressions in one unknown root, and their value in any setting that has arithmetic.
+
+use crate::engine::arith::{Int, Rational};
+use crate::engine::{Error, Result};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
+
+/// Expressions are evaluated recursively, so their depth is bounded.
+const MAX_DEPTH: usize = 20_000;
+
+/// An expression belongs to one polynomial, and serves for all its roots. So do the facts found about it.
+#[derive(Debug)]
+pub struct Expression {
+    node: Node,
+    depth: usize,
+    pub vanishing: OnceLock<Vanishing>,
+    /// A squarefree polynomial that vanishes at the values at all roots.
+    pub annihilator: OnceLock<Vec<Int>>,
+    /// The polynomial of the values taken at several roots, and where its value vanishes.
+    pub repeated: OnceLock<(Vec<Int>, Vanishing)>,
+    /// The polynomials of the values of degree one or two, and where each one's value vanishes.
+    pub closed_forms: OnceLock<Vec<(Vec<Int>, Vanishing)>>,
+}
+
+/// The roots at which an expression is zero.
+#[derive(Clone, Debug)]
+pub enum Vanishing {
+    Nowhere,
+    Everywhere,
+    /// At the roots of the first factor of the polynomial, and not at those of the second.
+    On([Vec<Int>; 2]),
+}
+
+#[derive(Debug)]
+enum Node {
+    Root,
+    Constant(Rational),
+    /// An integer polynomial in the root itself.
+    OfRoot(Vec<Int>),
+    Sum([Arc<Expression>; 2]),
+    Product([Arc<Expression>; 2]),
+    Inverse(Arc<Expression>),
+}
+
+/// A setting in which expressions have values.
+pub trait Arithmetic {
+    type Value: Clone;
+
+    fn constant(&self, number: &Rational) -> Result<Self::Value>;
+    /// The value of a polynomial at the root. `owner` identifies it, for settings that remember.
+    fn polynomial(&mut self, f: &[Int], owner: &Arc<Expression>) -> Result<Self::Value>;
+    fn add(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
+    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
+    fn inverse(&self, a: &Self::Value) -> Result<Self::Value>;
+}
+
+impl Expression {
+    fn new(node: Node) -> Arc<Self> {
+        let depth = match &node {
+            Node::Sum([a, b]) | Node::Product([a, b]) => a.depth.max(b.depth) + 1,
+            Node::Inverse(a) => a.depth + 1,
+            _ => 0,
+        };
+        let (vanishing, annihilator, repeated, closed_forms) = Default::default();
+        Arc::new(Expression { node, depth, vanishing, annihilator, repeated, closed_forms })
+    }
+
+    pub fn constant(number: Rational) -> Arc<Self> {
+        Self::new(Node::Constant(number))
+    }
+
+    pub fn of_root(f: Vec<Int>) -> Arc<Self> {
+        Self::new(Node::OfRoot(f))
+    }
+
+    pub fn root() -> Arc<Self> {
+        Self::new(Node::Root)
+    }
+
+    pub fn is_root(&self) -> bool {
+        matches!(self.node, Node::Root)
+    }
+
+    pub fn plus(self: &Arc<Self>, other: &Arc<Self>) -> Arc<Self> {
+        Self::new(Node::Sum([self.clone(), other.clone()]))
+    }
+
+    pub fn times(self: &Arc<Self>, other: &Arc<Self>) -> Arc<Self> {
+        Self::new(Node::Product([self.clone(), other.clone()]))
+    }
+
+    pub fn inverse(self: &Arc<Self>) -> Arc<Self> {
+        Self::new(Node::Inverse(self.clone()))
+    }
+
+    /// `f` of this expression.
+    pub fn put_into(self: &Arc<Self>, f: &[Int]) -> Arc<Self> {
+        if self.is_root() {
+            return Self::of_root(f.to_vec());
+        }
+        f.iter()
+            .rev()
+            .fold(Self::constant(Rational::ZERO), |value, c| value.times(self).plus(&Self::constant(c.into())))
+    }
+
+    pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
+        if self.depth > MAX_DEPTH {
+            return Err(Error::TooLarge(format!(
+                "an algebraic number built by more than {MAX_DEPTH} operations in a row"
+            )));
+        }
+        Ok(self)
+    }
+
+    pub fn evaluate<A: Arithmetic>(self: &Arc<Self>, arithmetic: &mut A) -> Result<A::Value> {
+        self.evaluate_shared(arithmetic, &mut FxHashMap::default())
+    }
+
+    fn evaluate_shared<A: Arithmetic>(
+        self: &Arc<Self>,
+        arithmetic: &mut A,
+        known: &mut FxHashMap<*const Self, A::Value>,
+    ) -> Result<A::Value> {
+        if let Some(value) = known.get(&Arc::as_ptr(self)) {
+            return Ok(value.clone());
+        }
+        let value = match &self.node {
+            Node::Root => arithmetic.polynomial(&[Int::ZERO, Int::ONE], self)?,
+            Node::Constant(number) => arithmetic.constant(number)?,
+            Node::OfRoot(f) => arithmetic.polynomial(f, self)?,
+            Node::Sum([a, b]) | Node::Product([a, b]) => {
+                let (a, b) = (a.evaluate_shared(arithmetic, known)?, b.evaluate_shared(arithmetic, known)?);
+                if matches!(self.node, Node::Sum(_)) { arithmetic.add(&a, &b)? } else { arithmetic.mul(&a, &b)? }
+            }
+            Node::Inverse(a) => a.evaluate_shared(arithmetic, known).and_then(|a| arithmetic.inverse(&a))?,
+        };
+        if Arc::strong_count(self) > 1 {
+            known.insert(Arc::as_ptr(self), value.clone());
+        }
+        Ok(value)
+    }
+}

@@ -1,0 +1,24 @@
+//! Exact algebraic numbers.
+//!
+//! Rationals and quadratic irrationals have closed forms (`surd`). Any other number is an expression in one root of
+//! an integer polynomial (`element`, `expression`). It is approximated by discs that are proved to hold it (`ball`),
+//! which settles every question except whether something is exactly zero; that one goes to a gcd (`relations`).
+
+mod ball;
+mod complex_roots;
+mod decimal;
+mod element;
+mod expression;
+mod isolated;
+mod number;
+mod real_roots;
+mod relations;
+mod roots;
+mod surd;
+
+pub use decimal::{decimal_text, round_to_digits};
+pub use number::Algebraic;
+pub use roots::{RootSet, vanishes_on_roots};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,165 @@
+//! Isolates real roots by Descartes' rule of signs, on Bernstein coefficients of limited precision.
+//!
+//! The four maps x ↦ ±x and x ↦ ±1/x bring every root into (0, 1). There the sign changes of the coefficients bound
+//! the roots in the disc over the interval, and de Casteljau's scheme gives both halves' coefficients by additions
+//! alone. A sign counts only if it exceeds the error. Intervals left in doubt are revisited at twice the precision.
+
+use super::ball::shifted;
+use crate::engine::arith::Rational;
+use crate::engine::arith::integer::{Int, bits, is_negative};
+use crate::engine::univariate::integral::height;
+use crate::engine::{Monitor, Result};
+
+/// Sums grow a bit at each level of the scheme, and are scaled back after this many.
+const LEVELS_PER_SHIFT: usize = 60;
+
+/// The interval `(index, index + 1) / 2^depth` under one of the four maps.
+#[derive(Clone, PartialEq)]
+struct Interval {
+    map: usize,
+    index: Int,
+    depth: usize,
+}
+
+struct Node {
+    interval: Interval,
+    coefficients: Vec<Int>,
+}
+
+enum Verdict {
+    Empty,
+    /// With whether the mapped polynomial is negative at the left end.
+    OneRoot(Interval, bool),
+    Unsure(Interval),
+    Halves([Node; 2]),
+}
+
+/// For each real root, an interval whose disc holds no other root, and whether `f` is negative at its left end.
+/// `f` is squarefree and has no rational root.
+pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)>> {
+    let work = f.len().pow(2) * 64;
+    let exact = monitor.map_if_large(work, (0..4).collect(), |map| scaled_coefficients(f, map, monitor))?;
+    let mut doubts: Vec<Interval> = (0..4).map(|map| Interval { map, index: Int::ZERO, depth: 0 }).collect();
+    let (mut roots, mut precision) = (Vec::new(), 64 + f.len());
+    while !doubts.is_empty() {
+        let revisit = std::mem::take(&mut doubts);
+        let mut level: Vec<Node> = (0..4).map(|map| Node::top(map, &exact[map], precision)).collect();
+        while !level.is_empty() {
+            monitor.report(|| format!("isolating roots: {} found", roots.len()));
+            level.retain(|node| {
+                revisit.iter().any(|doubt| doubt.contains(&node.interval) || node.interval.contains(doubt))
+            });
+            let verdicts = monitor.map_if_large(work, std::mem::take(&mut level), |node| {
+                if revisit.iter().any(|doubt| doubt.contains(&node.interval)) {
+                    node.examine(monitor)
+                } else {
+                    node.halves(monitor)
+                }
+            })?;
+            for verdict in verdicts {
+                match verdict {
+                    Verdict::Empty => {}
+                    Verdict::OneRoot(interval, negative) => roots.push(interval.unmapped(f, negative)),
+                    Verdict::Unsure(interval) => doubts.push(interval),
+                    Verdict::Halves(halves) => level.extend(halves),
+                }
+            }
+        }
+        precision *= 2;
+    }
+    Ok(roots)
+}
+
+/// The Bernstein coefficients on (0, 1) under a map, each times its binomial coefficient.
+fn scaled_coefficients(f: &[Int], map: usize, monitor: &Monitor) -> Result<Vec<Int>> {
+    let mut g: Vec<Int> =
+        f.iter().enumerate().map(|(i, c)| if map & 1 == 1 && i % 2 == 1 { -c } else { c.clone() }).collect();
+    if map & 2 != 0 {
+        g.reverse();
+    }
+    for end in (1..g.len()).rev() {
+        monitor.check()?;
+        for i in 1..=end {
+            let (before, rest) = g.split_at_mut(i);
+            rest[0] += &before[i - 1];
+        }
+    }
+    Ok(g)
+}
+
+impl Interval {
+    fn contains(&self, other: &Interval) -> bool {
+        self.map == other.map && self.depth <= other.depth && &other.index >> (other.depth - self.depth) == self.index
+    }
+
+    fn unmapped(&self, f: &[Int], negative: bool) -> ([Rational; 2], bool) {
+        let mut ends = [self.index.clone(), &self.index + 1].map(|end| Rational::new(&end, &(Int::ONE << self.depth)));
+        if self.map & 2 != 0 {
+            // Cauchy's bound stands in for infinity.
+            let bound = Rational::from(&(Int::ONE << (height(f) + 2 - bits(&f[f.len() - 1]))));
+            ends = [&ends[1], &ends[0]].map(|end| end.inverse().unwrap_or(bound.clone()));
+        }
+        if self.map & 1 != 0 {
+            ends = [-&ends[1], -&ends[0]];
+        }
+        (ends, negative ^ (self.map == 1 || self.map == 2))
+    }
+}
+
+impl Node {
+    /// With `precision` bits in the smaller of the values at the ends.
+    fn top(map: usize, scaled: &[Int], precision: usize) -> Node {
+        let (degree, mut binomial) = (scaled.len() - 1, Int::ONE);
+        let shift = precision as i64 - bits(&scaled[0]).min(bits(&scaled[degree])) as i64;
+        let coefficient = |(i, c): (usize, &Int)| {
+            let next = &binomial * (degree - i) / (i + 1);
+            shifted(c, shift) / std::mem::replace(&mut binomial, next)
+        };
+        Node {
+            interval: Interval { map, index: Int::ZERO, depth: 0 },
+            coefficients: scaled.iter().enumerate().map(coefficient).collect(),
+        }
+    }
+
+    fn examine(self, monitor: &Monitor) -> Result<Verdict> {
+        // Each halving adds one unit of error for each shift, and the top starts with two.
+        let error = 2 + self.interval.depth * (self.coefficients.len() / LEVELS_PER_SHIFT + 1);
+        let is_sure = |c: &Int| bits(c) > error.ilog2() as usize + 1;
+        let signs: Vec<bool> = self.coefficients.iter().filter(|c| is_sure(c)).map(is_negative).collect();
+        let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        match changes {
+            0 if signs.len() == self.coefficients.len() => Ok(Verdict::Empty),
+            1 if signs.len() == self.coefficients.len() => Ok(Verdict::OneRoot(self.interval, signs[0])),
+            0 | 1 if !is_sure(&self.coefficients[0]) || !self.coefficients.last().is_some_and(is_sure) => {
+                Ok(Verdict::Unsure(self.interval))
+            }
+            _ => self.halves(monitor),
+        }
+    }
+
+    fn halves(self, monitor: &Monitor) -> Result<Verdict> {
+        let (mut sums, mut left, mut right, mut growth) = (self.coefficients, Vec::new(), Vec::new(), 0);
+        while let Some(last) = sums.last() {
+            monitor.check()?;
+            left.push(&sums[0] >> growth);
+            right.push(last >> growth);
+            for i in 1..sums.len() {
+                let (before, rest) = sums.split_at_mut(i);
+                before[i - 1] += &rest[0];
+            }
+            sums.pop();
+            growth += 1;
+            if growth == LEVELS_PER_SHIFT {
+                sums.iter_mut().for_each(|sum| *sum >>= growth);
+                growth = 0;
+            }
+        }
+        right.reverse();
+        let Interval { map, index, depth } = self.interval;
+        let half = |(side, coefficients): (u8, Vec<Int>)| Node {
+            interval: Interval { map, index: (&index << 1) + side, depth: depth + 1 },
+            coefficients,
+        };
+        Ok(Verdict::Halves([(0, left), (1, right)].map(half)))
+    }
+}

@@ -1,0 +1,141 @@
+//! All roots of a polynomial, and the values of rational functions at them.
+
+use super::element::{Element, Root, Source};
+use super::expression::Expression;
+use super::isolated::{Defining, Isolated, Region};
+use super::number::{Algebraic, Form};
+use super::surd::Surd;
+use super::{complex_roots, real_roots, relations};
+use crate::engine::arith::{Int, Rational, Scalar};
+use crate::engine::poly::{Polynomial, monomial};
+use crate::engine::univariate::{self, integral};
+use crate::engine::{Error, Monitor, Result};
+use std::sync::{Arc, Mutex};
+
+/// The roots of a squarefree polynomial over QQ, in no particular order.
+pub struct RootSet {
+    closed: Vec<Surd>,
+    general: Vec<Arc<Root>>,
+    degree: usize,
+}
+
+/// A polynomial over QQ as integer coefficients and the factor that restores it.
+fn cleared(f: &[Scalar]) -> (Vec<Int>, Rational) {
+    let (numerators, common) = Rational::over_common_denominator(f.iter().map(Scalar::rational));
+    (numerators, Rational::new(&Int::ONE, &common))
+}
+
+/// Each numerator over the denominator, as an expression in a root.
+fn quotients(numerators: &[Vec<Scalar>], denominator: &[Scalar]) -> Vec<Arc<Expression>> {
+    let expression = |f: &[Scalar]| {
+        let (integral, scale) = cleared(f);
+        Expression::of_root(integral).times(&Expression::constant(scale))
+    };
+    let inverse = expression(denominator).inverse();
+    numerators.iter().map(|numerator| expression(numerator).times(&inverse)).collect()
+}
+
+impl RootSet {
+    /// With `proved`, tests on the resulting numbers leave nothing to chance.
+    pub fn new(f: &[Scalar], real_only: bool, proved: bool, monitor: &Monitor) -> Result<Self> {
+        let (small, rest) = univariate::small_factors(&integral::from_rational(f), monitor)?;
+        let closed = small
+            .iter()
+            .flat_map(|factor| Surd::roots_of(factor))
+            .filter(|root| !real_only || root.is_real())
+            .collect();
+        let mut roots = RootSet { closed, general: Vec::new(), degree: f.len() - 1 };
+        if rest.len() > 1 {
+            let polynomial = Defining::new(rest);
+            let intervals = real_roots::isolate(&polynomial.f, monitor)?.into_iter();
+            let mut real: Vec<Isolated> =
+                intervals.map(|(ends, negative)| Isolated::new(Region::Interval(ends, negative), 32)).collect();
+            let upper = if real_only { Vec::new() } else { complex_roots::isolate(&polynomial, &mut real, monitor)? };
+            let root = |isolated| Root::new(Source::Isolated(polynomial.clone(), Mutex::new(isolated)), proved);
+            roots.general.extend(
+                real.into_iter().map(root).chain(upper.into_iter().map(root).flat_map(|root| [root.conjugate(), root])),
+            );
+        }
+        Ok(roots)
+    }
+
+    pub fn numbers(&self) -> Vec<Algebraic> {
+        let expression = Expression::root();
+        let general = self
+            .general
+            .iter()
+            .map(|root| Form::General(Element { root: root.clone(), expression: expression.clone() }));
+        self.closed.iter().cloned().map(Form::Closed).chain(general).map(Algebraic::new).collect()
+    }
+
+    /// For each root: whether it is real, and the value there of each numerator over the denominator, which must
+    /// not vanish. The values are in closed form where they have one, and ready to show so many digits.
+    pub fn values(
+        &self,
+        numerators: &[Vec<Scalar>],
+        denominator: &[Scalar],
+        digits: usize,
+        monitor: &Monitor,
+    ) -> Result<Vec<(bool, Vec<Algebraic>)>> {
+        let work = self.degree.saturating_pow(2).saturating_mul(1024);
+        let all: Vec<(Vec<Int>, Rational)> =
+            numerators.iter().map(Vec::as_slice).chain([denominator]).map(cleared).collect();
+        let mut points = monitor.map_if_large(work, self.closed.iter().collect(), |root| {
+            let mut values: Vec<Surd> = all.iter().map(|(f, scale)| root.put_into(f, scale)).collect();
+            let inverse = values.pop().and_then(|value| value.inverse()).ok_or(Error::DivisionByZero)?;
+            Ok((
+                root.is_real(),
+                values
+                    .iter()
+                    .filter_map(|value| value.mul(&inverse))
+                    .map(|value| Algebraic::new(Form::Closed(value)))
+                    .collect(),
+            ))
+        })?;
+        let expressions = quotients(numerators, denominator);
+        let element = |root: &Arc<Root>, expression: &Arc<Expression>| Element {
+            root: root.clone(),
+            expression: expression.clone(),
+        };
+        // What is found about an expression at one root is shared by all, so that comes first.
+        if let Some(root) = self.general.first() {
+            monitor.map_if_large(work, expressions.iter().collect(), |expression| {
+                element(root, expression).closed_form(monitor)
+            })?;
+        }
+        monitor.report(|| "computing the coordinates".into());
+        points.extend(monitor.map_if_large(work, self.general.iter().collect(), |root| {
+            let coordinate = |expression| {
+                let number = Algebraic::new(Form::General(element(root, expression)));
+                number.ball(Algebraic::precision_for(digits), monitor)?;
+                number.simplified(monitor)
+            };
+            Ok((root.is_real(), expressions.iter().map(coordinate).collect::<Result<Vec<_>>>()?))
+        })?);
+        points.iter_mut().flat_map(|point| &mut point.1).for_each(|coordinate| coordinate.digits = digits);
+        Ok(points)
+    }
+}
+
+/// Whether exact arithmetic shows that `g`, at the points `numerators / f′` over the roots θ of `f`, is `factor · θ`.
+pub fn vanishes_on_roots(
+    g: &Polynomial,
+    factor: i64,
+    f: &[Scalar],
+    numerators: &[Vec<Scalar>],
+    monitor: &Monitor,
+) -> Result<bool> {
+    let derivative = univariate::Dense::new(g.field(), monitor).derivative(f);
+    let coordinates = quotients(numerators, &derivative);
+    let mut sum = Expression::of_root(integral::trimmed(vec![Int::ZERO, (-factor).into()]));
+    for (m, coefficient) in g.terms().rev() {
+        let factors = monomial::powers(m)
+            .flat_map(|(variable, exponent)| std::iter::repeat_n(&coordinates[variable], exponent as usize));
+        let term =
+            factors.into_iter().try_fold(Expression::constant(coefficient.rational().clone()), |term, factor| {
+                term.times(factor).admit()
+            })?;
+        sum = sum.plus(&term).admit()?;
+    }
+    relations::provably_vanishes(&sum, &integral::from_rational(f), monitor)
+}

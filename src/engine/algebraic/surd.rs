@@ -1,0 +1,176 @@
+//! Numbers of the form a + b·√d.
+
+use super::ball::Ball;
+use crate::engine::arith::Rational;
+use crate::engine::arith::integer::{Int, SquareRoot, UnsignedAbs, is_negative};
+use std::fmt;
+
+/// Square factors are sought among the numbers below this, and as all that is left.
+const TRIAL_DIVISORS: u32 = 2000;
+
+/// `b` is zero exactly for a rational number; otherwise `d` is no square.
+#[derive(Clone, Debug)]
+pub struct Surd {
+    pub a: Rational,
+    pub b: Rational,
+    pub d: Int,
+}
+
+fn exact_root(n: &Int) -> Option<Int> {
+    Some(Int::from(n.unsigned_abs().sqrt())).filter(|root| root * root == *n)
+}
+
+impl From<Rational> for Surd {
+    fn from(a: Rational) -> Self {
+        Surd { a, b: Rational::ZERO, d: Int::ONE }
+    }
+}
+
+impl Surd {
+    pub fn square_root(number: &Rational) -> Surd {
+        let ((top, top_rest), (bottom, bottom_rest)) =
+            (split_square(number.numerator()), split_square(number.denominator()));
+        let (b, d) = (Rational::new(&top, &(bottom * &bottom_rest)), top_rest * bottom_rest);
+        if d.is_one() || b.is_zero() { b.into() } else { Surd { a: Rational::ZERO, b, d } }
+    }
+
+    /// The roots of an irreducible polynomial of degree one or two.
+    pub fn roots_of(f: &[Int]) -> Vec<Surd> {
+        let a = Rational::new(&-&f[f.len() - 2], &(&f[f.len() - 1] * (f.len() - 1)));
+        if f.len() == 2 {
+            return vec![a.into()];
+        }
+        let Surd { b, d, .. } = Surd::square_root(&(&(&a * &a) - &Rational::new(&f[0], &f[2])));
+        vec![Surd { a: a.clone(), b: -&b, d: d.clone() }, Surd { a, b, d }]
+    }
+
+    pub fn as_rational(&self) -> Option<&Rational> {
+        self.b.is_zero().then_some(&self.a)
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.b.is_zero() || !is_negative(&self.d)
+    }
+
+    /// The coefficients of the square root for both numbers, and what is under it, if one root serves both.
+    fn aligned(&self, other: &Surd) -> Option<(Rational, Rational, Int)> {
+        if self.b.is_zero() || other.b.is_zero() || self.d == other.d {
+            return Some((self.b.clone(), other.b.clone(), if self.b.is_zero() { &other.d } else { &self.d }.clone()));
+        }
+        let ratio = Rational::new(&exact_root(&(&self.d * &other.d))?, &(&self.d).unsigned_abs().into());
+        Some((self.b.clone(), &other.b * &ratio, self.d.clone()))
+    }
+
+    pub fn equals(&self, other: &Surd) -> bool {
+        self.a == other.a && self.aligned(other).is_some_and(|(b, c, _)| b == c)
+    }
+
+    /// `None` if the sum has a higher degree.
+    pub fn add(&self, other: &Surd) -> Option<Surd> {
+        self.aligned(other).map(|(b, c, d)| Surd { a: &self.a + &other.a, b: &b + &c, d })
+    }
+
+    /// `None` if the product may have a higher degree.
+    pub fn mul(&self, other: &Surd) -> Option<Surd> {
+        if let Some((b, c, d)) = self.aligned(other) {
+            return Some(Surd {
+                a: &(&self.a * &other.a) + &(&(&b * &c) * &(&d).into()),
+                b: &(&self.a * &c) + &(&b * &other.a),
+                d,
+            });
+        }
+        let sign = Rational::from(if self.is_real() || other.is_real() { 1 } else { -1 });
+        let root =
+            (self.a.is_zero() && other.a.is_zero()).then(|| Surd::square_root(&(&(&self.d * &other.d)).into()))?;
+        root.mul(&(&(&self.b * &other.b) * &sign).into())
+    }
+
+    /// `scale · f` of this number, by Horner's rule over a common denominator.
+    pub fn put_into(&self, f: &[Int], scale: &Rational) -> Surd {
+        let (parts, common) = Rational::over_common_denominator([&self.a, &self.b].into_iter());
+        let (mut a, mut b, mut power) = (Int::ZERO, Int::ZERO, Int::ONE);
+        for c in f.iter().rev() {
+            power *= &common;
+            (a, b) = (&a * &parts[0] + &b * &parts[1] * &self.d + c * &power, a * &parts[1] + b * &parts[0]);
+        }
+        Surd { a: &Rational::new(&a, &power) * scale, b: &Rational::new(&b, &power) * scale, d: self.d.clone() }
+    }
+
+    fn norm(&self) -> Rational {
+        &(&self.a * &self.a) - &(&(&self.b * &self.b) * &(&self.d).into())
+    }
+
+    /// `None` for zero.
+    pub fn inverse(&self) -> Option<Surd> {
+        self.norm().inverse().map(|scale| Surd { a: &self.a * &scale, b: -&(&self.b * &scale), d: self.d.clone() })
+    }
+
+    pub fn conjugate(&self) -> Surd {
+        if self.is_real() { self.clone() } else { Surd { b: -&self.b, ..self.clone() } }
+    }
+
+    /// Monic, lowest coefficient first.
+    pub fn minimal_polynomial(&self) -> Vec<Rational> {
+        if self.b.is_zero() {
+            vec![-&self.a, Rational::ONE]
+        } else {
+            vec![self.norm(), -&(&self.a + &self.a), Rational::ONE]
+        }
+    }
+
+    pub fn ball(&self, precision: usize) -> Ball {
+        let length =
+            Ball::exact((&self.d).unsigned_abs().into(), Int::ZERO, 0).real_root(2, precision).unwrap_or_default();
+        let root = if is_negative(&self.d) { length.times_i() } else { length };
+        Ball::from_rational(&self.a, precision)
+            .add(&Ball::from_rational(&self.b, precision).mul(&root, precision), precision)
+    }
+}
+
+/// `(s, r)` with `n = s²·r`.
+fn split_square(mut n: Int) -> (Int, Int) {
+    if n.is_zero() {
+        return (n, Int::ONE);
+    }
+    let (mut root, mut rest) = (Int::ONE, n.signum());
+    n *= &rest;
+    for divisor in 2..TRIAL_DIVISORS {
+        if n.is_one() {
+            break;
+        }
+        let mut odd = false;
+        while &n % i64::from(divisor) == 0 {
+            n /= divisor;
+            odd = !odd;
+            if !odd {
+                root *= divisor;
+            }
+        }
+        if odd {
+            rest *= divisor;
+        }
+    }
+    match exact_root(&n) {
+        Some(more) => (root * more, rest),
+        None => (root, rest * n),
+    }
+}
+
+impl fmt::Display for Surd {
+    /// As `7/12`, `2 + sqrt(3)` or `-1/2 + sqrt(-3)/2`.
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if self.b.is_zero() {
+            return write!(f, "{}", self.a);
+        }
+        match (self.a.is_zero(), self.b.is_negative()) {
+            (true, negative) => f.write_str(if negative { "-" } else { "" })?,
+            (false, negative) => write!(f, "{} {} ", self.a, if negative { '-' } else { '+' })?,
+        }
+        let (top, bottom) = (self.b.abs().numerator(), self.b.denominator());
+        if !top.is_one() {
+            write!(f, "{top}*")?;
+        }
+        write!(f, "sqrt({})", self.d)?;
+        if bottom.is_one() { Ok(()) } else { write!(f, "/{bottom}") }
+    }
+}

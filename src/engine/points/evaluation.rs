@@ -1,0 +1,67 @@
+//! Polynomials as their values, or their first Taylor coefficients, at some points.
+
+use super::PointSet;
+use crate::engine::groebner::{Kernel, Representation, staircase::binomial};
+use crate::engine::linalg::Linear;
+use crate::engine::modular::import;
+use crate::engine::poly::{Monomials, Order, monomial};
+use crate::engine::{Monitor, Result};
+
+/// A vector has one entry for each point and each exponent of degree below the point's multiplicity: that
+/// coefficient of the polynomial's expansion around the point. No derivative is taken, so any characteristic will do.
+pub struct Evaluation<F: Linear> {
+    field: F,
+    /// For each variable, that coordinate of each entry's point.
+    coordinates: Vec<Vec<F::Elem>>,
+    /// For each variable, the pairs of entries whose exponents differ by it.
+    shifts: Vec<Vec<(usize, usize)>>,
+    /// The vector of the polynomial 1.
+    one: Vec<F::Elem>,
+}
+
+impl<F: Linear> Evaluation<F> {
+    /// Without `multiplicities`, each is 1.
+    pub fn new(field: &F, points: &PointSet, multiplicities: Option<&[u32]>, monitor: &Monitor) -> Result<Self> {
+        let n = points.ring().variables();
+        let conditions = |&m: &u32| binomial(&(u64::from(m) + n as u64 - 1).into(), n).to_f64().value();
+        let total: f64 = multiplicities.iter().copied().flatten().map(conditions).sum();
+        monitor.admit(total, "conditions", total * size_of::<F::Elem>() as f64)?;
+        let mut evaluation = Evaluation {
+            field: field.clone(),
+            coordinates: vec![Vec::new(); n],
+            shifts: vec![Vec::new(); n],
+            one: Vec::new(),
+        };
+        for (i, point) in points.iter().enumerate() {
+            let Some(degree) = multiplicities.map_or(1, |all| all[i]).checked_sub(1) else { continue };
+            let (point, first, exponents) =
+                (import(field, point)?, evaluation.one.len(), Monomials::up_to_degree(n, degree, monitor)?);
+            let positions = exponents.positions();
+            for (entry, m) in exponents.iter().enumerate() {
+                evaluation.one.push(field.integer(monomial::is_one(m).into()));
+                evaluation.coordinates.iter_mut().zip(&point).for_each(|(column, c)| column.push(c.clone()));
+                for (v, e) in monomial::powers(m) {
+                    evaluation.shifts[v]
+                        .push((first + positions[&monomial::with_exponent(m, v, e - 1)[..]] as usize, first + entry));
+                }
+            }
+        }
+        Ok(evaluation)
+    }
+
+    /// Runs Buchberger–Möller.
+    pub fn kernel(&self, order: &Order, monitor: &Monitor) -> Result<Kernel<F>> {
+        Kernel::new(&self.field, order, self, self.one.clone(), &[], monitor)
+    }
+}
+
+impl<F: Linear> Representation<F> for Evaluation<F> {
+    fn times(&self, variable: usize, vector: &[F::Elem]) -> Vec<F::Elem> {
+        let mut product: Vec<F::Elem> =
+            vector.iter().zip(&self.coordinates[variable]).map(|(a, b)| self.field.mul(a, b)).collect();
+        for &(from, to) in &self.shifts[variable] {
+            product[to] = self.field.add(&product[to], &vector[from]);
+        }
+        product
+    }
+}

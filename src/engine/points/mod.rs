@@ -1,0 +1,92 @@
+//! Finite sets of points and their ideals.
+
+mod evaluation;
+mod lederer;
+mod staircase;
+pub mod textbook;
+mod vanishing;
+
+pub use staircase::Staircase;
+pub use vanishing::Method;
+
+use super::arith::Scalar;
+use super::poly::Ring;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::{Arc, OnceLock};
+
+/// Distinct points with coordinates in a ring's field, in the order given. Equality ignores that order.
+#[derive(Clone, Debug)]
+pub struct PointSet(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    ring: Ring,
+    coordinates: Vec<Scalar>,
+    index: OnceLock<FxHashSet<Vec<Scalar>>>,
+}
+
+impl PointSet {
+    /// Each point has one coordinate for each variable. A repeated point is kept once.
+    pub fn new<'a>(ring: &Ring, points: impl IntoIterator<Item = &'a [Scalar]>) -> Self {
+        let mut seen = FxHashSet::default();
+        let coordinates = points.into_iter().filter(|point| seen.insert(*point)).flatten().cloned().collect();
+        PointSet(Arc::new(Inner { ring: ring.clone(), coordinates, index: OnceLock::new() }))
+    }
+
+    pub fn ring(&self) -> &Ring {
+        &self.0.ring
+    }
+
+    pub fn len(&self) -> usize {
+        self.iter().len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.coordinates.is_empty()
+    }
+
+    pub fn iter(&self) -> std::slice::ChunksExact<'_, Scalar> {
+        self.0.coordinates.chunks_exact(self.ring().variables())
+    }
+
+    pub fn get(&self, i: usize) -> &[Scalar] {
+        &self.0.coordinates[i * self.ring().variables()..][..self.ring().variables()]
+    }
+
+    pub fn contains(&self, point: &[Scalar]) -> bool {
+        self.0.index.get_or_init(|| self.iter().map(<[Scalar]>::to_vec).collect()).contains(point)
+    }
+
+    pub fn filter(&self, mut keep: impl FnMut(&[Scalar]) -> bool) -> Self {
+        Self::new(self.ring(), self.iter().filter(|point| keep(point)))
+    }
+
+    pub fn select(&self, positions: impl IntoIterator<Item = usize>) -> Self {
+        Self::new(self.ring(), positions.into_iter().map(|i| self.get(i)))
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self::new(self.ring(), self.iter().chain(other.iter()))
+    }
+
+    /// The positions of the points, grouped by their coordinates in `variables`, in order of first appearance.
+    pub fn grouped_by(&self, variables: &[usize]) -> Vec<Vec<usize>> {
+        let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
+        for (i, point) in self.iter().enumerate() {
+            let number =
+                *numbers.entry(variables.iter().map(|&v| &point[v]).collect::<Vec<_>>()).or_insert(groups.len());
+            groups.resize(groups.len().max(number + 1), Vec::new());
+            groups[number].push(i);
+        }
+        groups
+    }
+}
+
+impl PartialEq for PointSet {
+    fn eq(&self, other: &Self) -> bool {
+        self.ring() == other.ring() && self.len() == other.len() && self.iter().all(|point| other.contains(point))
+    }
+}
+
+#[cfg(test)]
+mod tests;

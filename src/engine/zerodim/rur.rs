@@ -1,0 +1,138 @@
+//! The rational univariate representation of a zero-dimensional ideal over QQ.
+//!
+//! Only this is reconstructed from the primes. The Gröbner basis, whose fractions may be longer, never is.
+
+use super::components::{form_polynomial, separating_form};
+use super::quotient::is_empty;
+use super::structure::Structure;
+use crate::engine::arith::Scalar;
+use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Parametrisation, Trace};
+use crate::engine::ideal::Ideal;
+use crate::engine::linalg::Linear;
+use crate::engine::modular::{self, Image, Job, Pass};
+use crate::engine::poly::{Order, Polynomial};
+use crate::engine::univariate::{Dense, Factors};
+use crate::engine::{Error, Monitor, Result};
+
+/// The solutions are (g₁(θ)/f′(θ), …, gₙ(θ)/f′(θ)) for the roots θ of f, where the linear form takes the value θ.
+pub struct Rur {
+    pub form: Polynomial,
+    /// f, which is monic and squarefree.
+    pub polynomial: Vec<Scalar>,
+    /// f's factors by the multiplicity of their solutions.
+    pub parts: Factors<Scalar>,
+    pub numerators: Vec<Vec<Scalar>>,
+}
+
+struct RurJob {
+    ideal: Generators,
+    order: Order,
+    form: Vec<i64>,
+}
+
+impl RurJob {
+    fn by_form<F: Linear>(&self, f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<Multiplication<F::Elem>> {
+        let used = (0..self.form.len()).filter(|&v| self.form[v] != 0);
+        let (variables, factors): (Vec<usize>, Vec<F::Elem>) =
+            used.map(|v| (v, f4.field.integer(self.form[v]))).unzip();
+        let mut matrices = algebra.by_variables(f4, &variables)?;
+        Ok(if factors == [f4.field.one()] {
+            matrices.remove(0)
+        } else {
+            Multiplication::combination(f4.field, &factors, &matrices)
+        })
+    }
+
+    /// The parametrisation by the form, if the form is seen to generate the algebra.
+    fn parametrise<F: Linear>(
+        f4: &mut F4<F>,
+        algebra: &Algebra<F>,
+        by_form: &Multiplication<F::Elem>,
+    ) -> Result<Option<Parametrisation<F::Elem>>> {
+        let parametrisation = Parametrisation::new(f4.field, by_form, &algebra.variables(f4)?, f4.monitor)?;
+        Ok((parametrisation.polynomial.len() > algebra.dimension()).then_some(parametrisation))
+    }
+}
+
+impl Job for RurJob {
+    /// The length and multiplicity of each part.
+    type Shape = Vec<(usize, usize)>;
+    type Trace = Trace;
+
+    /// The rows are f, the numerators, and the parts if there are several.
+    fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<Self::Shape, F::Elem>> {
+        let (mut f4, ring) = (F4 { field, tracer: pass.into(), monitor }, Dense::new(field, monitor));
+        let algebra = self.ideal.algebra(&mut f4, &self.order)?;
+        if algebra.dimension() == 0 {
+            return Err(Error::UnluckyPrime);
+        }
+        let by_form = self.by_form(&mut f4, &algebra)?;
+        let (characteristic, parametrisation) = match Self::parametrise(&mut f4, &algebra, &by_form)? {
+            Some(parametrisation) => (parametrisation.polynomial.clone(), parametrisation),
+            None => {
+                let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
+                let reduced = Algebra::new(
+                    field,
+                    &self.order,
+                    structure.radical(&structure.nilradical()?, &self.order)?,
+                    monitor,
+                )?;
+                let by_reduced_form = self.by_form(&mut f4, &reduced)?;
+                let parametrisation =
+                    Self::parametrise(&mut f4, &reduced, &by_reduced_form)?.ok_or(Error::UnluckyPrime)?;
+                (ring.characteristic_polynomial(algebra.dimension(), |v| by_form.apply(field, v))?, parametrisation)
+            }
+        };
+        let parts = ring.squarefree(&characteristic)?;
+        let shape = parts.iter().map(|(part, multiplicity)| (part.len(), *multiplicity)).collect();
+        let parts: Vec<Vec<F::Elem>> = parts.into_iter().map(|part| part.0).collect();
+        let mut rows = vec![ring.product(&parts)?];
+        for numerator in parametrisation.coordinates(&ring, &ring.derivative(&rows[0]))? {
+            rows.push(ring.padded(ring.rem(&numerator, &rows[0])?, rows[0].len() - 1));
+        }
+        rows.extend(if parts.len() > 1 { parts } else { Vec::new() });
+        Ok(Image { shape, rows })
+    }
+}
+
+impl Rur {
+    /// With `exact`, no prime decides anything: the computation runs over QQ from the ideal's known grevlex basis.
+    pub fn new(ideal: &Ideal, exact: bool, monitor: &Monitor) -> Result<Rur> {
+        let (field, n) = (ideal.ring().field(), ideal.ring().variables());
+        if !field.is_rationals() {
+            return Err(Error::with_hint(
+                "a rational univariate representation needs a ring over QQ",
+                "over a finite field, use solve or shape",
+            ));
+        }
+        if is_empty(ideal, monitor)? {
+            let form = Polynomial::variable(ideal.ring(), n - 1);
+            return Ok(Rur { form, polynomial: vec![Scalar::ONE], parts: Vec::new(), numerators: vec![Vec::new(); n] });
+        }
+        let order = if exact { ideal.grevlex() } else { ideal.convenient_order() };
+        let start = if exact {
+            Generators { polynomials: ideal.basis(&order, monitor)?, reduced: true }
+        } else {
+            ideal.start(&order, monitor)?
+        };
+        let run = if exact { modular::run_directly } else { modular::run };
+        loop {
+            let job =
+                RurJob { form: separating_form(&start, &order, monitor)?, ideal: start.clone(), order: order.clone() };
+            let (shape, values) = match run(field, &job, monitor) {
+                Err(Error::UnluckyPrime) => continue,
+                result => result?,
+            };
+            let mut rows: Vec<_> =
+                values.into_rows().into_iter().map(|row| Dense::new(field, monitor).trimmed(row)).collect();
+            let parts = if shape.len() > 1 { rows.split_off(n + 1) } else { rows[..1].to_vec() };
+            let parts = parts.into_iter().zip(shape).map(|(part, (_, multiplicity))| (part, multiplicity)).collect();
+            return Ok(Rur {
+                form: form_polynomial(ideal, &job.form),
+                polynomial: rows.remove(0),
+                parts,
+                numerators: rows,
+            });
+        }
+    }
+}
