@@ -40,7 +40,7 @@ impl Ball {
         Ball::exact(self.re.clone(), self.im.clone(), self.exponent)
     }
 
-    fn centre_bits(&self) -> usize {
+    pub fn centre_bits(&self) -> usize {
         bits(&self.re).max(bits(&self.im))
     }
 

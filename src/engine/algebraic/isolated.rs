@@ -73,7 +73,7 @@ impl Isolated {
         let most = precision + 2 * degree.ilog2() as usize + 16;
         let (mut x, mut wanted) = match &self.best {
             Some(best) => (best.centre(), (2 * best.accuracy().max(32) as usize).min(most)),
-            None => (bracket.middle(), 64),
+            None => (bracket.middle(), bracket.middle().centre_bits().max(64)),
         };
         let mut last_step = i64::MAX;
         loop {
