@@ -1,1 +1,35 @@
-pub mod engine;
+//! groeb is a small computer algebra language for polynomial systems and finite sets of points.
+//!
+//! [`run`] runs a script. [`Ring`], [`Polynomial`] and [`Ideal`] reach the engine without the language:
+//!
+//! ```
+//! use groeb::{Monitor, Order, Ring};
+//!
+//! let monitor = Monitor::default();
+//! let ring = Ring::over_rationals(&["x", "y"], Order::Lex)?;
+//! let ideal = ring.ideal(&[ring.parse("x^2 + y^2 - 5")?, ring.parse("x*y - 2")?])?;
+//! assert_eq!(ideal.basis(&monitor)?[0].to_string(), "y^4 - 5*y^2 + 4");
+//! assert_eq!(ideal.dimension(&monitor)?, Some(0));
+//!
+//! let output = groeb::run("ring R = QQ[x]; print(factor(x^2 - 1))", &monitor)?;
+//! assert_eq!(output, "[(x - 1, 1), (x + 1, 1)]\n");
+//! # Ok::<(), groeb::Error>(())
+//! ```
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+mod api;
+mod builtins;
+mod cli;
+mod course;
+mod engine;
+mod explain;
+mod formats;
+mod interp;
+mod render;
+mod syntax;
+mod value;
+
+pub use api::{Error, Ideal, Order, Polynomial, Ring, run};
+pub use cli::main;
+pub use engine::Monitor;

@@ -2,6 +2,7 @@
 
 use super::element::refine;
 use super::number::{Algebraic, Form};
+use super::surd::Surd;
 use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{Int, bits};
 use crate::engine::{Monitor, Result};
@@ -24,7 +25,7 @@ fn significant(number: &Rational, digits: usize) -> (Int, i64) {
 }
 
 /// The nearest number with so many significant digits; a tie goes away from zero.
-pub fn round_to_digits(number: &Rational, digits: usize) -> Rational {
+fn round_to_digits(number: &Rational, digits: usize) -> Rational {
     if number.is_zero() {
         return Rational::ZERO;
     }
@@ -33,7 +34,7 @@ pub fn round_to_digits(number: &Rational, digits: usize) -> Rational {
 }
 
 /// The number to so many significant digits, as `3.732` or `1.250e-9`.
-pub fn decimal_text(number: &Rational, digits: usize) -> String {
+fn decimal_text(number: &Rational, digits: usize) -> String {
     if number.is_zero() {
         return "0".into();
     }
@@ -59,7 +60,18 @@ impl Algebraic {
         Ok([self.rounded_part(false, digits, monitor)?, self.rounded_part(true, digits, monitor)?])
     }
 
+    /// The exact number that rounding gives, which prints as a decimal.
+    pub fn approximation(&self, digits: usize, monitor: &Monitor) -> Result<Algebraic> {
+        let [a, b] = self.rounded(digits, monitor)?;
+        let mut rounded = Algebraic::new(Form::Closed(Surd { a, b, d: (-1).into() }));
+        (rounded.digits, rounded.is_decimal) = (digits, true);
+        Ok(rounded)
+    }
+
     fn rounded_part(&self, imaginary: bool, digits: usize, monitor: &Monitor) -> Result<Rational> {
+        if let Some(number) = self.as_rational() {
+            return Ok(if imaginary { Rational::ZERO } else { round_to_digits(number, digits) });
+        }
         let mut ruled_out = None;
         refine(Self::precision_for(digits), monitor, |precision| {
             let Some(ball) = self.ball(precision, monitor)? else { return Ok(None) };
@@ -101,6 +113,14 @@ impl Algebraic {
     /// The closed form, or else a decimal marked with `~` as rounded.
     pub fn text(&self, monitor: &Monitor) -> Result<String> {
         match self.simplified(monitor)?.form {
+            Form::Closed(Surd { a, b, .. }) if self.is_decimal => {
+                let (re, im) = (decimal_text(&a, self.digits), decimal_text(&b.abs(), self.digits));
+                Ok(if b.is_zero() {
+                    re
+                } else {
+                    format!("{re} {} {im}*sqrt(-1)", if b.is_negative() { '-' } else { '+' })
+                })
+            }
             Form::Closed(surd) => Ok(surd.to_string()),
             Form::General(_) => self.decimal(self.digits, monitor),
         }

@@ -16,7 +16,6 @@ mod relations;
 mod roots;
 mod surd;
 
-pub use decimal::{decimal_text, round_to_digits};
 pub use number::Algebraic;
 pub use roots::{RootSet, vanishes_on_roots};
 

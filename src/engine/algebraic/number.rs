@@ -23,6 +23,8 @@ pub struct Algebraic {
     in_field: Option<Element>,
     /// How many significant digits are shown if there is no closed form.
     pub digits: usize,
+    /// Whether this is a result of rounding, to be written as the decimal that it is.
+    pub(super) is_decimal: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +44,7 @@ impl Algebraic {
     pub const DEFAULT_DIGITS: usize = 15;
 
     pub(super) fn new(form: Form) -> Self {
-        Algebraic { form, in_field: None, digits: Self::DEFAULT_DIGITS }
+        Algebraic { form, in_field: None, digits: Self::DEFAULT_DIGITS, is_decimal: false }
     }
 
     pub fn imaginary_unit() -> Self {
@@ -50,7 +52,7 @@ impl Algebraic {
     }
 
     fn like(&self, form: Form) -> Self {
-        Algebraic { form, in_field: None, digits: self.digits }
+        Algebraic { digits: self.digits, ..Self::new(form) }
     }
 
     /// The number, if it is evidently rational. See [`simplified`](Self::simplified).
@@ -106,12 +108,12 @@ impl Algebraic {
                 (Some(a), Some(b)) if surd.as_rational().is_none() => a.with(join(&a.expression, &b.expression)).ok(),
                 _ => None,
             };
-            return Ok(Algebraic { form: Closed(surd), in_field, digits });
+            return Ok(Algebraic { in_field, digits, ..Self::new(Closed(surd)) });
         }
         if let Some((zero, rest)) =
             [(self, other), (other, self)].into_iter().find(|pair| pair.0.as_rational().is_some_and(Rational::is_zero))
         {
-            return Ok(if product { zero } else { rest }.clone());
+            return Ok(Algebraic { is_decimal: false, ..if product { zero } else { rest }.clone() });
         }
         let form = match (self.in_field_of(other), other.in_field_of(self)) {
             (Some(a), Some(b)) => General(a.with(join(&a.expression, &b.expression))?),
@@ -120,7 +122,7 @@ impl Algebraic {
                 other.element(),
             ]))),
         };
-        Ok(Algebraic { form, in_field: None, digits })
+        Ok(Algebraic { digits, ..Self::new(form) })
     }
 
     pub fn add(&self, other: &Self) -> Result<Self> {

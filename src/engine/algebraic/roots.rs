@@ -1,6 +1,6 @@
 //! All roots of a polynomial, and the values of rational functions at them.
 
-use super::element::{Element, Root, Source};
+use super::element::{Element, FIRST_PRECISION, Root, Source, refine};
 use super::expression::Expression;
 use super::isolated::{Defining, Isolated, Region};
 use super::number::{Algebraic, Form};
@@ -8,6 +8,7 @@ use super::surd::Surd;
 use super::{complex_roots, real_roots, relations};
 use crate::engine::arith::{Int, Rational, Scalar};
 use crate::engine::poly::{Polynomial, monomial};
+use crate::engine::sorting::try_sort;
 use crate::engine::univariate::{self, integral};
 use crate::engine::{Error, Monitor, Result};
 use std::sync::{Arc, Mutex};
@@ -114,6 +115,37 @@ impl RootSet {
         })?);
         points.iter_mut().flat_map(|point| &mut point.1).for_each(|coordinate| coordinate.digits = digits);
         Ok(points)
+    }
+}
+
+impl Algebraic {
+    /// The distinct roots of a squarefree polynomial over QQ: the real ones first, then ascending.
+    pub fn roots(f: &[Scalar], real_only: bool, monitor: &Monitor) -> Result<Vec<Algebraic>> {
+        Self::sorted(RootSet::new(f, real_only, false, monitor)?.numbers(), |number| number, monitor)
+    }
+
+    /// Sorts things by a number in each: the real ones first, then ascending.
+    pub fn sorted<T>(items: Vec<T>, number: impl Fn(&T) -> &Algebraic, monitor: &Monitor) -> Result<Vec<T>> {
+        try_sort(items, &mut |a, b| match number(b).is_real(monitor)?.cmp(&number(a).is_real(monitor)?) {
+            std::cmp::Ordering::Equal => number(a).compare(number(b), monitor),
+            decided => Ok(decided),
+        })
+    }
+
+    /// The minimal polynomial, and this number's place among its [`roots`](Self::roots).
+    pub fn as_indexed_root(&self, monitor: &Monitor) -> Result<(Vec<Scalar>, usize)> {
+        let f = self.minimal_polynomial(monitor)?;
+        let mut roots: Vec<_> = Self::roots(&f, self.is_real(monitor)?, monitor)?.into_iter().enumerate().collect();
+        let index = refine(FIRST_PRECISION, monitor, |precision| {
+            let Some(own) = self.ball(precision, monitor)? else { return Ok(None) };
+            for (index, root) in std::mem::take(&mut roots) {
+                if !root.ball(precision, monitor)?.is_some_and(|ball| ball.is_apart_from(&own)) {
+                    roots.push((index, root));
+                }
+            }
+            Ok((roots.len() == 1).then(|| roots[0].0))
+        })?;
+        Ok((f, index))
     }
 }
 

@@ -39,6 +39,17 @@ impl AnyField {
         Ok(number.pow(usize::try_from(exponent).unwrap_or(usize::MAX)).into())
     }
 
+    /// The same field, with an extension's generator renamed.
+    pub fn with_generator_name(&self, generator_name: String) -> Self {
+        let AnyField::Extension(extension) = self else { return self.clone() };
+        AnyField::Extension(Arc::new(Extension { generator_name, ..Extension::clone(extension) }))
+    }
+
+    /// An extension's modulus, lowest coefficient first.
+    pub fn modulus(&self) -> Option<&[Scalar]> {
+        if let AnyField::Extension(extension) = self { Some(&extension.modulus) } else { None }
+    }
+
     /// An extension's generator, with its name.
     pub fn generator(&self) -> Option<(&str, Scalar)> {
         let AnyField::Extension(extension) = self else { return None };

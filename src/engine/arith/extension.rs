@@ -2,7 +2,7 @@
 
 use super::{AnyField, Field, Rational, Scalar, Zp};
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Extension {
     pub base: AnyField,
     /// Monic and irreducible over `base`, lowest coefficient first.

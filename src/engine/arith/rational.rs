@@ -164,6 +164,14 @@ impl Rational {
         if self.is_negative() { -self } else { self.clone() }
     }
 
+    /// An approximation, for pictures and estimates.
+    pub fn to_f64(&self) -> f64 {
+        match &self.0 {
+            Small(n, d) => *n as f64 / f64::from(*d),
+            Big(big) => big.to_f64().unwrap_or(f64::NAN),
+        }
+    }
+
     pub fn floor(&self) -> Int {
         let (numerator, denominator) = (self.numerator(), self.denominator());
         (&numerator - integer::modulo(&numerator, &denominator)) / denominator

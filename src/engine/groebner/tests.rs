@@ -81,7 +81,7 @@ fn changed_orders_give_bases_of_the_same_ideal() {
                 _ => {}
             }
             let basis = fast(&generators, &order, &monitor);
-            assert!(textbook::failing_pair(&basis, &order, &monitor).unwrap().is_none());
+            assert!(textbook::failing_pair(&basis, &order, &monitor, |_| {}).unwrap().is_none());
             assert_eq!(textbook::reduce(&basis, &order, &monitor, |_| {}).unwrap(), basis);
             let graded = plain(&generators, ring.order());
             assert!(generators.iter().all(|f| textbook::remainder(f, &basis, &order, &monitor).unwrap().is_zero()));

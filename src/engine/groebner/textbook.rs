@@ -25,7 +25,7 @@ pub fn remainder(f: &Polynomial, divisors: &[Polynomial], order: &Order, monitor
 }
 
 /// The terms by which the S-polynomial multiplies `f` and `g`, which are nonzero and sorted by one order.
-fn s_factors(f: &Polynomial, g: &Polynomial) -> [Polynomial; 2] {
+pub fn s_factors(f: &Polynomial, g: &Polynomial) -> [Polynomial; 2] {
     let lcm = monomial::lcm(&f.monomials()[0], &g.monomials()[0]);
     [f, g].map(|h| {
         Polynomial::term(h.ring(), &monomial::quotient(&lcm, &h.monomials()[0]), h.field().inv(&h.coefficients()[0]))
@@ -42,15 +42,22 @@ pub fn s_polynomial(f: &Polynomial, g: &Polynomial, order: &Order, monitor: &Mon
     Ok(f.mul(&a, monitor)?.sub(&g.mul(&b, monitor)?).in_order(order).into_owned())
 }
 
-/// A pair whose S-polynomial leaves a remainder, with that remainder; `None` for a Gröbner basis.
-pub fn failing_pair(list: &[Polynomial], order: &Order, monitor: &Monitor) -> Result<Option<([usize; 2], Polynomial)>> {
+/// A pair whose S-polynomial leaves a remainder; `None` for a Gröbner basis.
+pub fn failing_pair(
+    list: &[Polynomial],
+    order: &Order,
+    monitor: &Monitor,
+    mut observe: impl FnMut(Step),
+) -> Result<Option<[usize; 2]>> {
     let list: Vec<Polynomial> = list.iter().map(|f| f.in_order(order).into_owned()).collect();
     let mut queue = Queue::default();
-    (0..list.len()).for_each(|new| queue.add_pairs(&list, new, order));
-    while let Some([i, j]) = queue.next_needed(&list, &mut |_| {}, monitor)? {
-        let rest = remainder(&s_polynomial(&list[i], &list[j], order, monitor)?, &list, order, monitor)?;
-        if !rest.is_zero() {
-            return Ok(Some(([i, j], rest)));
+    (0..list.len()).try_for_each(|new| monitor.check().map(|()| queue.add_pairs(&list, new, order)))?;
+    while let Some(pair) = queue.next_needed(&list, &mut observe, monitor)? {
+        let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
+        let remainder = remainder(&s_polynomial, &list, order, monitor)?;
+        observe(Step::Reduced { pair, s_polynomial: &s_polynomial, remainder: &remainder });
+        if !remainder.is_zero() {
+            return Ok(Some(pair));
         }
     }
     Ok(None)
@@ -110,7 +117,7 @@ fn complete(
     mut added: impl FnMut(&[Polynomial], [usize; 2], &Division) -> Result<()>,
 ) -> Result<()> {
     let mut queue = Queue::default();
-    (0..list.len()).for_each(|new| queue.add_pairs(list, new, order));
+    (0..list.len()).try_for_each(|new| monitor.check().map(|()| queue.add_pairs(list, new, order)))?;
     while let Some(pair) = queue.next_needed(list, &mut observe, monitor)? {
         monitor.report(|| format!("{} polynomials, {} pairs waiting", list.len(), queue.waiting.len()));
         let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;

@@ -199,9 +199,22 @@ impl Ideal {
         Ok(Series::new(&self.leads(&order, monitor)?, monitor)?.degree(self.ring().variables() - dimension))
     }
 
+    /// The degree, if it takes no new basis to tell.
+    pub fn known_degree(&self, monitor: &Monitor) -> Result<Option<Int>> {
+        let known = self.points().is_some() || !self.bases().is_empty();
+        (known && self.is_finite(monitor)?).then(|| self.degree(monitor)).transpose()
+    }
+
     /// The dimension of the polynomials up to `degree`, modulo the ideal.
     pub fn hilbert(&self, degree: u64, monitor: &Monitor) -> Result<Int> {
         Ok(Series::new(&self.leads(&self.grevlex(), monitor)?, monitor)?.count_up_to(degree, self.ring().variables()))
+    }
+
+    pub fn staircase(&self, order: &Order, monitor: &Monitor) -> Result<Staircase> {
+        match (self.points(), order.lex_ranking()) {
+            (Some(points), Some(ranking)) => Staircase::of_points(points, &ranking, monitor),
+            _ => Ok(Staircase::from_normal_set(&self.normal_set(order, monitor)?)),
+        }
     }
 
     /// The standard monomials, ascending.

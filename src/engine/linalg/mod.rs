@@ -5,6 +5,6 @@ mod kernels;
 mod linear;
 mod panel;
 
-pub use echelon::{Echelon, ReducedRows};
+pub use echelon::Echelon;
 pub use linear::Linear;
 pub use panel::{MAX_LANES, Panel};

@@ -10,7 +10,7 @@ mod ring;
 mod table;
 mod text;
 
-pub use division::{Division, DivisionStep, divide};
+pub use division::{Division, divide};
 pub use monomial::Monomials;
 pub use order::Order;
 pub use order_spec::{OrderKind, OrderSpec};
@@ -18,4 +18,4 @@ pub use polynomial::Polynomial;
 pub use product::Sum;
 pub use ring::Ring;
 pub use table::{Polynomials, Support, Table};
-pub use text::{field_text, scalar_text};
+pub use text::{field_text, monomial_text, scalar_text};

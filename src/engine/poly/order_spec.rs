@@ -158,20 +158,26 @@ impl OrderSpec {
     }
 }
 
+impl OrderSpec {
+    /// The order as a script writes it, with each variable as `spell` gives it.
+    pub fn text_with(&self, spell: &dyn Fn(&str) -> String) -> String {
+        let listed = |names: &[String]| names.iter().map(|name| spell(name)).collect::<Vec<_>>().join(", ");
+        match self {
+            OrderSpec::Named(kind, names) if names.is_empty() => format!("{kind:?}").to_lowercase(),
+            OrderSpec::Named(kind, names) => format!("{}({})", OrderSpec::Named(*kind, Vec::new()), listed(names)),
+            OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => format!("weights({weights:?})"),
+            OrderSpec::Weights(weights, tie) => format!("weights({weights:?}, tie={})", tie.text_with(spell)),
+            OrderSpec::Block(blocks) => {
+                format!("block({})", blocks.iter().map(|block| block.text_with(spell)).collect::<Vec<_>>().join(", "))
+            }
+            OrderSpec::Elimination(names) => format!("elim({})", listed(names)),
+            OrderSpec::Matrix(rows) => format!("matrixorder({rows:?})"),
+        }
+    }
+}
+
 impl fmt::Display for OrderSpec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            OrderSpec::Named(kind, names) => {
-                f.write_str(&format!("{kind:?}").to_lowercase())?;
-                if names.is_empty() { Ok(()) } else { write!(f, "({})", names.join(", ")) }
-            }
-            OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => write!(f, "weights({weights:?})"),
-            OrderSpec::Weights(weights, tie) => write!(f, "weights({weights:?}, tie={tie})"),
-            OrderSpec::Block(blocks) => {
-                write!(f, "block({})", blocks.iter().map(Self::to_string).collect::<Vec<_>>().join(", "))
-            }
-            OrderSpec::Elimination(names) => write!(f, "elim({})", names.join(", ")),
-            OrderSpec::Matrix(rows) => write!(f, "matrixorder({rows:?})"),
-        }
+        f.write_str(&self.text_with(&|name| name.into()))
     }
 }

@@ -217,7 +217,7 @@ impl Polynomial {
                 let missing = || Error::invalid(format!("{ring} has no variable {}", self.ring.names()[variable]));
                 moved[positions[variable].ok_or_else(missing)?] = exponent;
             }
-            Ok((moved, ring.element_from(self.field(), coefficient)?))
+            Ok((moved, ring.field().element_from(self.field(), coefficient)?))
         })
     }
 

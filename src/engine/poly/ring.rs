@@ -25,11 +25,7 @@ impl Ring {
 
     pub fn new(field: AnyField, names: Vec<String>, spec: OrderSpec) -> Result<Self> {
         if !(1..=Self::MAX_VARIABLES).contains(&names.len()) {
-            return Err(Error::invalid(format!(
-                "a ring has from 1 to {} variables, not {}",
-                Self::MAX_VARIABLES,
-                names.len()
-            )));
+            return Err(Error::invalid(format!("a ring has from 1 to {} variables", Self::MAX_VARIABLES)));
         }
         let mut seen = FxHashSet::default();
         if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
@@ -75,24 +71,9 @@ impl Ring {
         &self.0.spec
     }
 
-    /// A rational number as an element of this ring's field.
-    pub fn element(&self, number: &Scalar) -> Result<Scalar> {
-        self.field().import(number).ok_or_else(|| {
-            let (field, p) = (field_text(self.field()), self.field().characteristic());
-            Error::invalid(format!(
-                "{} does not exist in {field}: its denominator is a multiple of {p}",
-                number.rational()
-            ))
-        })
-    }
-
-    /// An element of `source` in this ring's field. A prime field's element moves as the integer it prints as.
-    pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
-        if matches!(element, Scalar::Coordinates(_)) && source != self.field() {
-            let (text, field) = (scalar_text(source, element), field_text(self.field()));
-            return Err(Error::invalid(format!("{text} is in {} and has no meaning in {field}", field_text(source))));
-        }
-        self.element(element)
+    /// How a script would write an order on this ring.
+    pub fn describe(&self, order: &Order) -> OrderSpec {
+        if order == self.order() { self.order_spec().clone() } else { OrderSpec::describing(order, self.names()) }
     }
 
     /// Fails unless `other` is the same ring.
@@ -119,5 +100,27 @@ impl fmt::Display for Ring {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}[{}]", field_text(self.field()), self.names().join(", "))?;
         if self.0.spec == OrderSpec::GREVLEX { Ok(()) } else { write!(f, ", {}", self.0.spec) }
+    }
+}
+
+impl AnyField {
+    /// A rational number as an element of this field.
+    pub fn element(&self, number: &Scalar) -> Result<Scalar> {
+        self.import(number).ok_or_else(|| {
+            let (field, p) = (field_text(self), self.characteristic());
+            Error::invalid(format!(
+                "{} does not exist in {field}: its denominator is a multiple of {p}",
+                number.rational()
+            ))
+        })
+    }
+
+    /// An element of `source` in this field. A prime field's element moves as the integer that it prints as.
+    pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
+        if matches!(element, Scalar::Coordinates(_)) && source != self {
+            let (text, field) = (scalar_text(source, element), field_text(self));
+            return Err(Error::invalid(format!("{text} is in {} and has no meaning in {field}", field_text(source))));
+        }
+        self.element(element)
     }
 }

@@ -27,6 +27,12 @@ pub fn scalar_text(field: &AnyField, scalar: &Scalar) -> String {
     text
 }
 
+pub fn monomial_text(names: &[String], m: &[u32]) -> String {
+    let mut text = String::from(if monomial::is_one(m) { "1" } else { "" });
+    write_monomial(&mut text, names, m);
+    text
+}
+
 fn write_monomial(text: &mut String, names: &[String], m: &[u32]) {
     for (i, (variable, exponent)) in monomial::powers(m).enumerate() {
         if i > 0 {

@@ -72,8 +72,8 @@ fn subtract(rows: &mut [Vec<i64>], gram: &mut [Vec<i128>], k: usize, j: usize, f
         }
         rows[k][i] = entry as i64;
     }
-    for i in 0..rows.len() {
-        gram[k][i] = if i == k { dot(&rows[k], &rows[k]) } else { gram[k][i] - factor * gram[j][i] };
+    for (i, row) in rows.iter().enumerate() {
+        gram[k][i] = if i == k { dot(row, row) } else { gram[k][i] - factor * gram[j][i] };
         gram[i][k] = gram[k][i];
     }
     Ok(())
@@ -86,10 +86,10 @@ fn gram_minors(rows: &[Vec<i64>], monitor: &Monitor) -> Result<Vec<Int>> {
     for (i, row) in rows.iter().enumerate() {
         monitor.check()?;
         let mut entries: Vec<Int> = Vec::new();
-        for j in 0..=i {
+        for (j, partner) in rows[..=i].iter().enumerate() {
             let other = eliminated.get(j).unwrap_or(&entries);
             let step = |entry: Int, k: usize| (&minors[k + 1] * entry - &entries[k] * &other[k]) / &minors[k];
-            entries.push((0..j).fold(dot(row, &rows[j]).into(), step));
+            entries.push((0..j).fold(dot(row, partner).into(), step));
         }
         minors.push(entries[i].clone());
         eliminated.push(entries);

@@ -52,6 +52,11 @@ pub fn squarefree(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<F
     })
 }
 
+/// The distinct roots, ascending, that a nonzero polynomial has in its finite field.
+pub fn roots_in_field(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
+    with_field!(field, |k| Ok(export(k, &finite::roots(&Dense::new(k, monitor), &import(k, f)?)?)))
+}
+
 /// The monic greatest common divisor.
 pub fn gcd(field: &AnyField, f: &[Scalar], g: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
     if field.is_rationals() {

@@ -4,7 +4,7 @@
 //! An element that tells the solutions apart gives the generators through the factors of its minimal polynomial.
 //! Over a finite field there may be no such element, and the Frobenius fixed space gives them instead.
 
-use super::quotient::{is_empty, minimal_polynomial, with_structure};
+use super::quotient::{distinct_solutions, fixed_space, is_empty, minimal_polynomial, with_structure};
 use super::structure::{Structure, linear_forms};
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{F4, Generators, Trace};
@@ -137,19 +137,34 @@ impl Job for ComponentsJob<'_> {
     }
 }
 
-fn over_rationals(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    let (ring, own_order) = (ideal.ring(), ideal.convenient_order());
-    let start = ideal.start(&own_order, monitor)?;
-    let (form, element, factors) = loop {
-        let form = separating_form(&start, &own_order, monitor)?;
-        let element = form_polynomial(ideal, &form);
-        let factors = univariate::factor(ring.field(), &minimal_polynomial(&element, ideal, monitor)?, monitor)?;
+/// Over QQ, a form that tells the solutions apart, and the factors of its minimal polynomial.
+fn factored_form(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<i64>, Factors<Scalar>)> {
+    let own_order = ideal.convenient_order();
+    loop {
+        let form = separating_form(&ideal.start(&own_order, monitor)?, &own_order, monitor)?;
+        let minimal = minimal_polynomial(&form_polynomial(ideal, &form), ideal, monitor)?;
+        let factors = univariate::factor(ideal.ring().field(), &minimal, monitor)?;
         // One prime chose the form; that it separates is confirmed here.
         let values: usize = factors.iter().map(|factor| factor.0.len() - 1).sum();
-        if ideal.degree(monitor)? == values.into() || super::distinct_solutions(ideal, monitor)? == values {
-            break (form, element, factors);
+        if ideal.degree(monitor)? == values.into() || distinct_solutions(ideal, monitor)? == values {
+            return Ok((form, factors));
         }
-    };
+    }
+}
+
+/// The number of primary components, without their bases.
+pub fn count_components(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
+    match ideal.points() {
+        Some(points) => Ok(points.len()),
+        None if is_empty(ideal, monitor)? => Ok(0),
+        None if ideal.ring().field().is_rationals() => Ok(factored_form(ideal, monitor)?.1.len()),
+        None => Ok(fixed_space(ideal, &ideal.convenient_order(), monitor)?.len()),
+    }
+}
+
+fn over_rationals(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
+    let (ring, own_order, (form, factors)) = (ideal.ring(), ideal.convenient_order(), factored_form(ideal, monitor)?);
+    let (start, element) = (ideal.start(&own_order, monitor)?, form_polynomial(ideal, &form));
     if factors.len() == 1 {
         return Ok((vec![Ideal::from_basis(ideal.basis(ring.order(), monitor)?)], Splitting::ByForm(element, factors)));
     }

@@ -5,13 +5,13 @@
 use super::components::{form_polynomial, separating_form};
 use super::quotient::is_empty;
 use super::structure::Structure;
-use crate::engine::arith::Scalar;
+use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
 use crate::engine::poly::{Order, Polynomial};
-use crate::engine::univariate::{Dense, Factors};
+use crate::engine::univariate::{Dense, Factors, integral, small_factors};
 use crate::engine::{Error, Monitor, Result};
 
 /// The solutions are (g₁(θ)/f′(θ), …, gₙ(θ)/f′(θ)) for the roots θ of f, where the linear form takes the value θ.
@@ -134,5 +134,26 @@ impl Rur {
                 numerators: rows,
             });
         }
+    }
+
+    /// The solutions with rational coordinates, ascending. They lie over the rational roots, so no other is sought.
+    pub fn rational_points(&self, monitor: &Monitor) -> Result<Vec<Vec<Scalar>>> {
+        if self.parts.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (field, factors) =
+            (self.form.field(), small_factors(&integral::from_rational(&self.polynomial), monitor)?.0);
+        let ring = Dense::new(field, monitor);
+        let derivative = ring.derivative(&self.polynomial);
+        let mut points = Vec::new();
+        for root in
+            factors.iter().filter(|factor| factor.len() == 2).map(|factor| field.neg(&integral::to_monic(factor)[0]))
+        {
+            monitor.check()?;
+            let scale = field.inv(&ring.evaluate(&derivative, &root));
+            points.push(self.numerators.iter().map(|g| field.mul(&ring.evaluate(g, &root), &scale)).collect());
+        }
+        points.sort();
+        Ok(points)
     }
 }

@@ -1,3 +1,4 @@
+use super::solutions::Solution;
 use super::*;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};

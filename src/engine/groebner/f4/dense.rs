@@ -9,6 +9,9 @@ use smallvec::SmallVec;
 /// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
 const CERTAINTY_BITS: usize = 64;
 
+/// A reduced echelon form, and which targets were independent of those before them.
+pub type NewRows<E> = (Vec<NewRow<E>>, Vec<bool>);
+
 /// A matrix with its coefficients.
 pub struct Numeric<'a, F: Linear> {
     pub field: &'a F,
@@ -54,8 +57,8 @@ impl<F: Linear> Numeric<'_, F> {
         Ok(remainders)
     }
 
-    /// The reduced echelon form of the remainders, and which targets were independent of those before them.
-    pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<(Vec<NewRow<F::Elem>>, Vec<bool>)> {
+    /// The reduced echelon form of the remainders.
+    pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
         let (threads, mut echelon, mut independent) =
             (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), Vec::new());
         for round in self.matrix.targets.rows.chunks(threads * MAX_LANES) {

@@ -3,7 +3,7 @@
 //! This wins when rows stay short, which only shows by trying. So it works on an allowance, about what panels would
 //! cost for the same rows, and gives up as soon as that is spent.
 
-use super::dense::Numeric;
+use super::dense::{NewRows, Numeric};
 use super::matrix::Row;
 use super::store::NewRow;
 use crate::engine::Result;
@@ -40,8 +40,7 @@ impl<'a, F: Linear> Sparse<'a, F> {
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
-    #[allow(clippy::type_complexity)]
-    pub fn echelon(mut self) -> Result<Option<(Vec<NewRow<F::Elem>>, Vec<bool>)>> {
+    pub fn echelon(mut self) -> Result<Option<NewRows<F::Elem>>> {
         let (field, mut independent) = (self.numeric.field, Vec::new());
         for row in &self.numeric.matrix.targets.rows {
             let Some(mut row) = self.remainder(row)? else { return Ok(None) };

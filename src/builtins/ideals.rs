@@ -1,0 +1,155 @@
+//! Ideals in any dimension.
+
+use crate::engine::ideal::Ideal;
+use crate::engine::poly::Polynomial;
+use crate::explain::method_of;
+use crate::interp::{Builtin, Call, Topic};
+use crate::value::{Failure, Outcome, Value};
+use std::sync::Arc;
+
+pub const TOPIC: Topic = Topic {
+    title: "Ideals",
+    builtins: &[
+        Builtin::new(
+            "ideal(generators...)",
+            "The ideal of polynomials or lists of them, or the vanishing ideal of a point set.",
+            "ideal([x^2 = 1, y = x]) => ideal(x^2 - 1, -x + y)",
+            ideal,
+        ),
+        Builtin::new("gens(I)", "The generators, as a list.", "gens(ideal(x, y^2)) => [x, y^2]", |call| {
+            Ok(Value::list(call.ideal(0)?.generators(&call.monitor)?.iter()))
+        }),
+        Builtin::new(
+            "gb(I, order=, method=, certify=false)",
+            "The reduced Gröbner basis: monic, by ascending leading monomial. For points, `method` is \"bm\" (Buchberger–Möller) or \
+             \"lederer\" (lex only); the default is the faster. `certify=true` leaves no step to chance.",
+            "gb(ideal(x^2 + y^2 - 5, x*y - 2), lex) => [y^4 - 5*y^2 + 4, x + 1/2*y^3 - 5/2*y]",
+            basis,
+        ),
+        Builtin::new(
+            "normalform(f, I, order=)",
+            "The remainder of f modulo the ideal. A list maps entry by entry.",
+            "normalform(x^3, ideal(x^2 - y)) => x*y",
+            |call| {
+                let forms = call.ideal(1)?.normal_forms(
+                    &if call.get(0).length().is_some() { call.polynomials(0)? } else { vec![call.polynomial(0)?] },
+                    &call.order(2)?,
+                    &call.monitor,
+                )?;
+                Ok(if call.get(0).length().is_some() { Value::list(forms.iter()) } else { forms.get(0).into() })
+            },
+        ),
+        Builtin::new(
+            "initial(I, order=)",
+            "The ideal of the leading monomials.",
+            "initial(ideal(x^2 - y, x*y)) => ideal(y^2, x*y, x^2)",
+            |call| {
+                let (ideal, ring) = (call.ideal(0)?, call.ring()?);
+                Ok(Value::monomials(&ring, &ideal.leads(&call.order(1)?, &call.monitor)?).to_ideal(&ring)?.into())
+            },
+        ),
+        Builtin::new(
+            "dim(I)",
+            "The dimension of the set of solutions; -1 if there are none.",
+            "dim(ideal(x*y, x*z)) => 2",
+            |call| Ok(call.ideal(0)?.free_variables(&call.monitor)?.map_or(-1, |free| free.len() as i64).into()),
+        ),
+        Builtin::new(
+            "degree(f, v=)",
+            "A polynomial's degree, in all variables or in v; -1 for zero. An ideal's number of solutions with multiplicity, or its \
+             variety's degree.",
+            "[degree(x^2*y), degree(x^2*y, y), degree(ideal(x^2, y^3, z))] => [3, 1, 6]",
+            degree,
+        ),
+        Builtin::new(
+            "hilbert(I, d)",
+            "The dimension of the polynomials up to degree d, modulo the ideal.",
+            "hilbert(ideal(x^2, y), 3) => 7",
+            |call| Ok(call.ideal(0)?.hilbert(call.read(1, Value::to_count)? as u64, &call.monitor)?.into()),
+        ),
+        Builtin::new(
+            "eliminate(I, vars)",
+            "The members of the ideal that are free of one variable or a list of them.",
+            "eliminate(ideal(x - z^2, y - z^3), z) => ideal(x^3 - y^2)",
+            |call| {
+                Ok(call
+                    .ideal(0)?
+                    .eliminate(&call.read(1, |vars| vars.to_variables(&call.ring()?))?, &call.monitor)?
+                    .into())
+            },
+        ),
+        Builtin::new(
+            "intersect(ideals...)",
+            "The intersection of ideals; of point sets, the points common to all.",
+            "intersect(ideal(x), ideal(y, z)) => ideal(x*z, x*y)",
+            intersect,
+        ),
+        Builtin::new(
+            "quotient(I, J)",
+            "The polynomials whose products with all of J lie in I.",
+            "quotient(ideal(x^2*y), x) => ideal(x*y)",
+            |call| Ok(call.ideal(0)?.quotient(&call.ideal(1)?, &call.monitor)?.into()),
+        ),
+        Builtin::new(
+            "saturate(I, J)",
+            "The polynomials that some power of J multiplies into I.",
+            "saturate(ideal(x^2*y), x) => ideal(y)",
+            |call| Ok(call.ideal(0)?.saturate(&call.ideal(1)?, &call.monitor)?.into()),
+        ),
+    ],
+};
+
+fn ideal(call: &mut Call) -> Outcome<Value> {
+    let ring = call.ring()?;
+    let read = |(value, span): &(Value, _)| value.to_ideal(&ring).map_err(|failure| call.blame(*span, failure));
+    if let [only] = &call.rest[..] {
+        return read(only).map(Value::Ideal);
+    }
+    let mut generators: Vec<Polynomial> = Vec::new();
+    for given in &call.rest {
+        match &given.0 {
+            Value::List(_) | Value::Basis(_) | Value::Ideal(_) | Value::Points(_) => {
+                generators.extend(read(given)?.generators(&call.monitor)?.iter())
+            }
+            value => generators
+                .push(value.to_polynomial(&ring).map_err(|failure| call.blame(given.1, failure))?.into_owned()),
+        }
+    }
+    Ok(Ideal::new(&ring, &generators).into())
+}
+
+fn basis(call: &mut Call) -> Outcome<Value> {
+    let (ideal, order, certify) = (call.ideal(0)?, call.order(1)?, call.flag(3)?);
+    Ok(match (method_of(call)?, ideal.points()) {
+        (Some(method), Some(points)) => Arc::new(points.basis(&order, method, &call.monitor)?),
+        (Some(_), None) => return Err(Failure::new("method= is for point sets").at(call.span_of(2))),
+        (None, _) if certify => ideal.certified_basis(&order, &call.monitor)?,
+        (None, _) => ideal.basis(&order, &call.monitor)?,
+    }
+    .into())
+}
+
+fn degree(call: &mut Call) -> Outcome<Value> {
+    if !matches!(call.get(0), Value::Polynomial(_) | Value::Number(_) | Value::Element(_)) {
+        call.read_optional(1, |_| Err::<(), _>(Failure::new("only a polynomial has a degree in one variable")))?;
+        return Ok(call.ideal(0)?.degree(&call.monitor)?.into());
+    }
+    let (f, variable) = (call.polynomial(0)?, call.variable(1)?);
+    Ok(f.degree().map_or(-1, |total| variable.map_or(total as i64, |v| f.degree_in(v).into())).into())
+}
+
+fn intersect(call: &mut Call) -> Outcome<Value> {
+    let (ring, spread) = (call.ring()?, call.spread()?);
+    let given = if spread.iter().any(|given| matches!(given.0, Value::Polynomial(_))) { &call.rest } else { &spread };
+    let ideals = given
+        .iter()
+        .map(|(value, span)| value.to_ideal(&ring).map_err(|failure| call.blame(*span, failure)))
+        .collect::<Outcome<Vec<_>>>()?;
+    let Some((first, rest)) = ideals.split_first() else { return Ok(Ideal::unit(&ring).into()) };
+    match first.points().filter(|_| given.iter().all(|given| matches!(given.0, Value::Points(_)))) {
+        Some(points) => {
+            Ok(points.filter(|point| rest.iter().filter_map(Ideal::points).all(|other| other.contains(point))).into())
+        }
+        None => Ok(rest.iter().try_fold(first.clone(), |meet, ideal| meet.intersect(ideal, &call.monitor))?.into()),
+    }
+}

@@ -1,0 +1,39 @@
+//! The table of builtins, a file to a topic. Argument checks, `help`, completion and the reference all come from it.
+
+mod files;
+mod help;
+mod ideals;
+mod lists;
+mod matrices;
+mod numbers;
+mod points;
+mod polynomials;
+mod quotients;
+mod rings;
+mod session;
+mod solving;
+mod statistics;
+mod teaching;
+mod textbook;
+
+use crate::interp::Topic;
+
+pub static TOPICS: [Topic; 14] = [
+    rings::TOPIC,
+    polynomials::TOPIC,
+    ideals::TOPIC,
+    quotients::TOPIC,
+    points::TOPIC,
+    solving::TOPIC,
+    matrices::TOPIC,
+    textbook::TOPIC,
+    statistics::TOPIC,
+    lists::TOPIC,
+    numbers::TOPIC,
+    teaching::TOPIC,
+    files::TOPIC,
+    session::TOPIC,
+];
+
+#[cfg(test)]
+mod tests;

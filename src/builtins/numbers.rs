@@ -1,0 +1,104 @@
+//! Numbers.
+
+use crate::engine::Monitor;
+use crate::engine::arith::integer::{self, Int, UnsignedAbs};
+use crate::engine::arith::prime::prime_power;
+use crate::engine::arith::{Rational, Scalar};
+use crate::interp::{Builtin, Topic};
+use crate::value::{Failure, Outcome, Value};
+use std::collections::BTreeMap;
+
+pub const TOPIC: Topic = Topic {
+    title: "Lists and numbers",
+    builtins: &[
+        Builtin::new("abs(c)", "The absolute value.", "abs(3 + 4*sqrt(-1)) => 5", |call| {
+            let (c, monitor) = (call.read(0, Value::to_algebraic)?, &call.monitor);
+            Ok(match c.is_real(monitor)? {
+                true if c.compare(&Rational::ZERO.into(), monitor)?.is_lt() => c.neg()?,
+                true => c,
+                false => c.mul(&c.conjugate())?.root(2, monitor)?,
+            }
+            .into())
+        }),
+        Builtin::new(
+            "floor(c)",
+            "The greatest integer that is at most a rational number.",
+            "floor(-7/2) => -4",
+            |call| Ok(call.read(0, Value::to_rational)?.floor().into()),
+        ),
+        Builtin::new("numerator(c)", "The numerator in lowest terms.", "numerator(0.75) => 3", |call| {
+            Ok(call.read(0, Value::to_rational)?.numerator().into())
+        }),
+        Builtin::new("denominator(c)", "The denominator in lowest terms.", "denominator(0.75) => 4", |call| {
+            Ok(call.read(0, Value::to_rational)?.denominator().into())
+        }),
+        Builtin::new(
+            "integer(c)",
+            "The integer that an element of a prime field prints as, or that a string spells.",
+            "[integer(GF(5)(8)), integer(\"12\")] => [-2, 12]",
+            |call| {
+                call.read(0, |value| match (value, value.as_scalar()) {
+                    (Value::Text(text), _) => Rational::from_decimal(text.trim())
+                        .ok_or_else(|| Failure::new(format!("{text:?} is not a number")))
+                        .and_then(|n| Value::from(n).to_integer()),
+                    (_, Some((_, Scalar::Rational(number)))) => Value::from(number).to_integer(),
+                    _ => value.to_integer(),
+                })
+                .map(Value::from)
+            },
+        ),
+        Builtin::new(
+            "random(low, high)",
+            "A random integer from `low` to `high`. `--seed` fixes the sequence.",
+            "random(1, 6) in 1..6 => true",
+            |call| {
+                let (low, high) = (call.read(0, Value::to_integer)?, call.read(1, Value::to_integer)?);
+                if high < low {
+                    return Err(Failure::new(format!("there is no integer from {low} to {high}")));
+                }
+                Ok((&low
+                    + Int::from(integer::random_below(
+                        &(high - &low + Int::ONE).unsigned_abs(),
+                        &mut call.interpreter.sampler,
+                    )))
+                .into())
+            },
+        ),
+    ],
+};
+
+/// The primes of a nonzero integer with their exponents, after −1 if it is negative. Pollard's rho method splits it.
+pub fn factor_integer(n: &Int, monitor: &Monitor) -> Outcome<BTreeMap<Int, usize>> {
+    let (mut factors, mut pending) =
+        (BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))), vec![n * n.signum()]);
+    while let Some(n) = pending.pop() {
+        monitor.check()?;
+        let divisor = match (2..1000i64).find(|&p| &n % p == 0).map(Int::from) {
+            _ if n.is_one() => continue,
+            Some(small) if small < n => small,
+            _ => match prime_power(&(&n).unsigned_abs(), monitor)? {
+                Some((p, exponent)) => {
+                    *factors.entry(p.into()).or_default() += exponent;
+                    continue;
+                }
+                None => proper_divisor(&n, monitor)?,
+            },
+        };
+        pending.extend([n / &divisor, divisor]);
+    }
+    Ok(factors)
+}
+
+fn proper_divisor(n: &Int, monitor: &Monitor) -> Outcome<Int> {
+    let (mut slow, mut fast, mut offset) = (Int::ONE, Int::ONE, 1u32);
+    loop {
+        monitor.check()?;
+        let step = |x: &Int| (x * x + offset) % n;
+        (slow, fast) = (step(&slow), step(&step(&fast)));
+        match integer::gcd(&(&slow - &fast), n) {
+            all if all == *n => offset += 1,
+            one if one.is_one() => {}
+            divisor => return Ok(divisor),
+        }
+    }
+}

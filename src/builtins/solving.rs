@@ -1,0 +1,242 @@
+//! Solutions and algebraic numbers.
+
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text};
+use crate::engine::univariate::{self, Dense};
+use crate::engine::{Monitor, zerodim};
+use crate::interp::{Builtin, Call, Topic};
+use crate::value::{Failure, Outcome, Style, Value, counted};
+
+const MAX_DIGITS: usize = 1_000_000;
+
+pub const TOPIC: Topic = Topic {
+    title: "Solving",
+    builtins: &[
+        Builtin::new(
+            "solve(I, real=false, digits=15, certify=false)",
+            "Every solution once, as a record with `point`, `multiplicity` and `real`: the real ones first, then ascending. Coordinates \
+             are exact; `digits` only says how many are shown. Over a finite field, the solutions in that field.",
+            "[s.point for s in solve([x^2 = 2, y = x + 1, z = 0])] => [(-sqrt(2), 1 - sqrt(2), 0), (sqrt(2), 1 + sqrt(2), 0)]",
+            solve,
+        ),
+        Builtin::new(
+            "roots(f, digits=15)",
+            "The roots, with repeats and in `solve`'s order, of a polynomial in one variable or of its coefficients from the constant up.",
+            "roots(x^3 - 2, digits=5) => [~1.2599, ~(-0.62996 - 1.0911i), ~(-0.62996 + 1.0911i)]",
+            |call| {
+                let (field, f) = call.read(0, |f| match f {
+                    Value::Polynomial(f) if f.support().len() <= 1 => {
+                        call.monitor.admit(f.degree().unwrap_or(0) as f64, "roots", 4096.0)?;
+                        Ok((f.field().clone(), f.to_univariate(f.support().first().copied().unwrap_or(0))))
+                    }
+                    Value::List(list) => Ok((
+                        AnyField::Rationals,
+                        list.items.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect::<Outcome<_>>()?,
+                    )),
+                    _ => Err(f.mismatch("a polynomial in one variable")),
+                })?;
+                match Dense::new(&field, &call.monitor).trimmed(f) {
+                    zero if zero.is_empty() => Err(Failure::new("every number is a root of 0")),
+                    f => roots_with_repeats(call, &field, &f, digits(call, 1)?),
+                }
+            },
+        ),
+        Builtin::new(
+            "rur(I)",
+            "A rational univariate representation over QQ, in a new variable t: at each root of `polynomial`, the `numerators` over the \
+             `denominator` are a solution, where the linear `form` has that value.",
+            "rur(ideal(x - z, y, z^2 - 2)) => {form: z, polynomial: t^2 - 2, numerators: [4, 0, 4], denominator: 2*t}",
+            |call| {
+                let (rur, ring) = (
+                    zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?,
+                    ring_in_t(&AnyField::Rationals)?,
+                );
+                let f = Polynomial::from_univariate(&ring, 0, &rur.polynomial);
+                let numerators = Value::list(rur.numerators.iter().map(|g| Polynomial::from_univariate(&ring, 0, g)));
+                Ok(Value::record([
+                    ("form", rur.form.into()),
+                    ("polynomial", f.clone().into()),
+                    ("numerators", numerators),
+                    ("denominator", f.derivative(0).into()),
+                ]))
+            },
+        ),
+        Builtin::new(
+            "minpoly(f, I=, var=)",
+            "The minimal polynomial of f modulo an ideal, of a matrix, or of an algebraic number: in the variable `var`, or in a new ring's t.",
+            "minpoly(sqrt(2) + sqrt(3), var=x) => x^4 - 10*x^2 + 1",
+            |call| match (call.get(0), call.optional(1)) {
+                (_, Some(_)) => {
+                    let f = call.polynomial(0)?;
+                    in_variable(
+                        call,
+                        2,
+                        f.field(),
+                        &zerodim::minimal_polynomial(&f, &call.finite_ideal(1)?, &call.monitor)?,
+                    )
+                }
+                (Value::Matrix(_) | Value::List(_), _) => {
+                    let matrix = call.square_matrix(0)?;
+                    in_variable(call, 2, &matrix.field, &matrix.minimal_polynomial(&call.monitor)?)
+                }
+                _ => in_variable(
+                    call,
+                    2,
+                    &AnyField::Rationals,
+                    &call.read(0, Value::to_algebraic)?.minimal_polynomial(&call.monitor)?,
+                ),
+            },
+        ),
+        Builtin::new(
+            "sqrt(c)",
+            "The square root: the one with a positive real part, or else imaginary part.",
+            "sqrt(-12) => 2*sqrt(-3)",
+            |call| Ok(call.read(0, Value::to_algebraic)?.root(2, &call.monitor)?.into()),
+        ),
+        Builtin::new("re(c)", "The real part.", "re(1 + sqrt(-3)) => 1", |call| {
+            let c = call.read(0, Value::to_algebraic)?;
+            Ok(if c.is_real(&call.monitor)? { c } else { c.real_part()? }.into())
+        }),
+        Builtin::new("im(c)", "The imaginary part.", "im(1 + sqrt(-3)) => sqrt(3)", |call| {
+            Ok(call.read(0, Value::to_algebraic)?.imaginary_part(&call.monitor)?.into())
+        }),
+        Builtin::new("conj(c)", "The complex conjugate.", "conj(1 + sqrt(-3)) => 1 - sqrt(-3)", |call| {
+            Ok(call.read(0, Value::to_algebraic)?.conjugate().into())
+        }),
+        Builtin::new(
+            "approx(v, digits=15)",
+            "The decimal nearest to v with so many significant digits. Lists, records and matrices map entry by entry.",
+            "approx([sqrt(2), 1/3], 5) => [1.4142, 0.33333]",
+            |call| {
+                let digits = digits(call, 1)?;
+                call.read(0, |value| approximate(value, digits, &call.monitor))
+            },
+        ),
+    ],
+};
+
+fn digits(call: &Call, i: usize) -> Outcome<usize> {
+    let read = |value: &Value| {
+        value
+            .to_count()
+            .ok()
+            .filter(|digits| (1..=MAX_DIGITS).contains(digits))
+            .ok_or_else(|| value.mismatch("from 1 to a million digits"))
+    };
+    Ok(call.read_optional(i, read)?.unwrap_or(Algebraic::DEFAULT_DIGITS))
+}
+
+fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value> {
+    let inner = |item: &Value| match item {
+        Value::Number(number) if number.is_integer() && number.bits() <= 3 * digits as u64 => Ok(item.clone()),
+        Value::Truth(_) | Value::Text(_) => Ok(item.clone()),
+        _ => approximate(item, digits, monitor),
+    };
+    let entries = || value.items()?.iter().map(inner).collect::<Outcome<Vec<_>>>();
+    Ok(match value {
+        Value::List(list) => Value::styled(list.style.clone(), entries()?),
+        Value::Matrix(_) | Value::Points(_) => Value::list(entries()?),
+        Value::Record(record) => Value::record(
+            record
+                .fields
+                .iter()
+                .map(|(name, field)| Ok((name.as_str(), inner(field)?)))
+                .collect::<Outcome<Vec<_>>>()?,
+        ),
+        _ => Value::decimal(&value.to_algebraic()?, digits, monitor)?,
+    })
+}
+
+fn solve(call: &mut Call) -> Outcome<Value> {
+    let (ideal, real_only, digits, certify) = (call.finite_ideal(0)?, call.flag(1)?, digits(call, 2)?, call.flag(3)?);
+    let (ring, field) = (ideal.ring(), ideal.ring().field());
+    let record = |point, multiplicity: usize, real: bool| {
+        Value::record([("point", point), ("multiplicity", multiplicity.into()), ("real", real.into())])
+    };
+    if field.is_rationals() {
+        let solutions = zerodim::solve(&ideal, real_only, digits, certify, &call.monitor)?;
+        return Ok(Value::styled(
+            Style::Solutions(ring.clone()),
+            solutions.into_iter().map(|s| record(Value::tuple(s.point), s.multiplicity, s.real)),
+        ));
+    }
+    if real_only {
+        return Err(Failure::new(format!("real=true has no meaning over {}", field_text(field))).at(call.span_of(1)));
+    }
+    let ideal = if certify {
+        crate::engine::ideal::Ideal::from_basis(ideal.certified_basis(&ideal.grevlex(), &call.monitor)?)
+    } else {
+        ideal.clone()
+    };
+    let (solutions, others) = zerodim::solutions_in_field(&ideal, &call.monitor)?;
+    note_extensions(call, others, "solution", field);
+    Ok(Value::styled(
+        Style::Solutions(ring.clone()),
+        solutions.iter().map(|(point, multiplicity)| record(Value::point(field, point), *multiplicity, false)),
+    ))
+}
+
+fn note_extensions(call: &mut Call, count: usize, noun: &str, field: &AnyField) {
+    if count > 0 {
+        call.interpreter.note(&format!(
+            "extensions of {} have {}",
+            field_text(field),
+            counted(count, &format!("more {noun}"))
+        ));
+    }
+}
+
+/// The roots in the field, or over QQ all of them, of coprime squarefree polynomials, each with its polynomial's tag.
+pub fn tagged_roots<T: Clone>(
+    field: &AnyField,
+    parts: &[(Vec<Scalar>, T)],
+    digits: usize,
+    monitor: &Monitor,
+) -> Outcome<Vec<(Value, T)>> {
+    if !field.is_rationals() {
+        let mut roots = Vec::new();
+        for (part, tag) in parts {
+            roots.extend(univariate::roots_in_field(field, part, monitor)?.into_iter().map(|root| (root, tag.clone())));
+        }
+        roots.sort_by(|a, b| a.0.cmp(&b.0));
+        return Ok(roots.into_iter().map(|(root, tag)| (Value::scalar(field, root), tag)).collect());
+    }
+    let mut roots = Vec::new();
+    for (part, tag) in parts {
+        roots.extend(Algebraic::roots(part, false, monitor)?.into_iter().map(|root| (root, tag.clone())));
+    }
+    roots.iter_mut().for_each(|root| root.0.digits = digits);
+    Ok(Algebraic::sorted(roots, |root| &root.0, monitor)?.into_iter().map(|(root, tag)| (root.into(), tag)).collect())
+}
+
+pub fn roots_with_repeats(call: &mut Call, field: &AnyField, f: &[Scalar], digits: usize) -> Outcome<Value> {
+    let roots = tagged_roots(field, &univariate::squarefree(field, f, &call.monitor)?, digits, &call.monitor)?;
+    let roots: Vec<Value> = roots.into_iter().flat_map(|(root, multiplicity)| vec![root; multiplicity]).collect();
+    note_extensions(call, f.len() - 1 - roots.len(), "root", field);
+    Ok(Value::list(roots))
+}
+
+fn ring_in_t(field: &AnyField) -> Outcome<Ring> {
+    let name = if field.generator().is_some_and(|generator| generator.0 == "t") { "u" } else { "t" };
+    Ok(Ring::new(field.clone(), vec![name.into()], OrderSpec::GREVLEX)?)
+}
+
+/// A polynomial over `field` in the variable that argument `i` gives, or else in a new ring.
+pub fn in_variable(call: &Call, i: usize, field: &AnyField, coefficients: &[Scalar]) -> Outcome<Value> {
+    let ring = call.optional(i).and_then(Value::ring).map_or_else(|| ring_in_t(field), |ring| Ok(ring.clone()))?;
+    let variable = call.read_optional(i, |var| var.to_variable(&ring))?.unwrap_or(0);
+    if !field.is_rationals() && field.characteristic() != ring.field().characteristic()
+        || field.is_rationals() != ring.field().is_rationals()
+    {
+        return Err(Failure::new(format!(
+            "the polynomial is over {}, but this variable is over {}",
+            field_text(field),
+            field_text(ring.field())
+        ))
+        .at(call.span_of(i)));
+    }
+    let coefficients =
+        coefficients.iter().map(|c| ring.field().element_from(field, c)).collect::<Result<Vec<_>, _>>()?;
+    Ok(Polynomial::from_univariate(&ring, variable, &coefficients).into())
+}

@@ -1,0 +1,248 @@
+//! What a builtin is, and how it reads its arguments.
+
+use super::Interpreter;
+use crate::engine::Monitor;
+use crate::engine::ideal::Ideal;
+use crate::engine::matrix::Matrix;
+use crate::engine::points::PointSet;
+use crate::engine::poly::{Order, Polynomial, Ring};
+use crate::syntax::tree::Expr;
+use crate::syntax::{Span, Symbol};
+use crate::value::{Failure, Outcome, Scope, Value};
+use std::borrow::Cow;
+use std::rc::Rc;
+
+pub struct Topic {
+    pub title: &'static str,
+    pub builtins: &'static [Builtin],
+}
+
+pub struct Builtin {
+    /// `name=` or `name=default` is optional, `name...` takes any number, and `name=...` any named arguments.
+    pub signature: &'static str,
+    pub summary: &'static str,
+    /// Code, and after `=>` what it shows in the ring `QQ[x, y, z]`.
+    pub example: &'static str,
+    pub run: fn(&mut Call) -> Outcome<Value>,
+    /// Whether the first argument is handed over unevaluated.
+    pub quotes: bool,
+}
+
+impl Builtin {
+    pub const fn new(
+        signature: &'static str,
+        summary: &'static str,
+        example: &'static str,
+        run: fn(&mut Call) -> Outcome<Value>,
+    ) -> Self {
+        Builtin { signature, summary, example, run, quotes: false }
+    }
+
+    pub const fn quoting(self) -> Self {
+        Builtin { quotes: true, ..self }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.signature.split('(').next().unwrap_or_default()
+    }
+}
+
+/// A builtin's parameters.
+pub(super) struct Signature {
+    /// Each with whether it must be given.
+    pub parameters: Vec<(&'static str, bool)>,
+    /// How many parameters can be given by position, if further arguments are collected in a list.
+    pub rest_after: Option<usize>,
+    pub takes_any_names: bool,
+}
+
+impl Signature {
+    pub fn new(text: &'static str) -> Self {
+        let mut signature = Signature { parameters: Vec::new(), rest_after: None, takes_any_names: false };
+        for parameter in text
+            .trim_end_matches(')')
+            .split(['(', ','])
+            .skip(1)
+            .map(str::trim)
+            .filter(|parameter| !parameter.is_empty())
+        {
+            match parameter.split_once('=') {
+                Some((_, "...")) => signature.takes_any_names = true,
+                Some((name, _)) => signature.parameters.push((name, false)),
+                None if parameter.ends_with("...") => signature.rest_after = Some(signature.parameters.len()),
+                None => signature.parameters.push((parameter, true)),
+            }
+        }
+        signature
+    }
+}
+
+/// An argument, and where it was written.
+pub type Given = (Value, Span);
+
+/// One call of a builtin. Parameters are numbered as its signature lists them, leaving out `name...`.
+pub struct Call<'a> {
+    pub interpreter: &'a mut Interpreter,
+    pub monitor: Monitor,
+    pub builtin: &'static Builtin,
+    pub span: Span,
+    pub scope: &'a Rc<Scope>,
+    pub(super) arguments: Vec<Option<Given>>,
+    pub rest: Vec<Given>,
+    pub named: Vec<(Symbol, Given)>,
+    /// The first argument as written, for a builtin that quotes it.
+    pub quoted: Option<&'a Expr>,
+}
+
+impl Call<'_> {
+    pub fn optional(&self, i: usize) -> Option<&Value> {
+        self.arguments[i].as_ref().map(|given| &given.0)
+    }
+
+    /// An argument; `nothing` if it was left out.
+    pub fn get(&self, i: usize) -> &Value {
+        self.optional(i).unwrap_or(&Value::Nothing)
+    }
+
+    pub fn span_of(&self, i: usize) -> Span {
+        self.arguments[i].as_ref().map_or(self.span, |given| given.1)
+    }
+
+    /// Blames a failure on what was written at `span`.
+    pub fn blame(&self, span: Span, failure: Failure) -> Failure {
+        let usage = failure.span.is_none() && failure.message.starts_with("expected");
+        if usage { failure.hint(format!("usage: {}", self.builtin.signature)) } else { failure }.at(span)
+    }
+
+    /// Reads an argument, and blames it if that fails.
+    pub fn read<'s, T>(&'s self, i: usize, read: impl FnOnce(&'s Value) -> Outcome<T>) -> Outcome<T> {
+        read(self.get(i)).map_err(|failure| self.blame(self.span_of(i), failure))
+    }
+
+    pub fn read_optional<'s, T>(&'s self, i: usize, read: impl FnOnce(&'s Value) -> Outcome<T>) -> Outcome<Option<T>> {
+        self.optional(i).map(|_| self.read(i, read)).transpose()
+    }
+
+    /// The further arguments, or the entries of the only one if that is a list.
+    pub fn spread(&self) -> Outcome<Vec<Given>> {
+        match &self.rest[..] {
+            [(list @ (Value::List(_) | Value::Basis(_)), span)] => {
+                Ok(list.items()?.iter().map(|item| (item.clone(), *span)).collect())
+            }
+            all => Ok(all.to_vec()),
+        }
+    }
+
+    pub fn flag(&self, i: usize) -> Outcome<bool> {
+        Ok(self.read_optional(i, Value::to_truth)?.unwrap_or(false))
+    }
+
+    pub fn items(&self, i: usize) -> Outcome<Cow<'_, [Value]>> {
+        self.read(i, Value::items)
+    }
+
+    /// What a string argument stands for among `choices`.
+    pub fn choice<T: Copy>(&self, i: usize, choices: &[(&str, T)]) -> Outcome<Option<T>> {
+        self.read_optional(i, |value| {
+            let chosen = choices.iter().find(|choice| matches!(value, Value::Text(text) if &**text == choice.0));
+            let names: Vec<String> = choices.iter().map(|choice| format!("{:?}", choice.0)).collect();
+            chosen.map(|choice| choice.1).ok_or_else(|| Failure::new(format!("expected {}", names.join(" or "))))
+        })
+    }
+
+    pub fn current_ring(&self) -> Outcome<Ring> {
+        let none = || {
+            Failure::new(format!("{} needs a ring, and there is none yet", self.builtin.name()))
+                .hint("declare one first: ring R = QQ[x, y]")
+        };
+        self.interpreter.ring.clone().ok_or_else(none)
+    }
+
+    /// The ring of the first argument that has one, or else the current one.
+    pub fn ring(&self) -> Outcome<Ring> {
+        self.arguments
+            .iter()
+            .flatten()
+            .chain(&self.rest)
+            .find_map(|given| given.0.ring())
+            .map_or_else(|| self.current_ring(), |ring| Ok(ring.clone()))
+    }
+
+    pub fn polynomial(&self, i: usize) -> Outcome<Polynomial> {
+        self.read(i, |value| Ok(value.to_polynomial(&self.ring()?)?.into_owned()))
+    }
+
+    /// A list of polynomials, one polynomial, or an ideal's generators.
+    pub fn polynomials(&self, i: usize) -> Outcome<Vec<Polynomial>> {
+        self.read(i, |value| match value {
+            Value::Ideal(_) => Ok(value.to_ideal(&self.ring()?)?.generators(&self.monitor)?.to_vec()),
+            Value::Polynomial(_) => Ok(vec![self.polynomial(i)?]),
+            _ => value.to_polynomials(&self.ring()?),
+        })
+    }
+
+    pub fn ideal(&self, i: usize) -> Outcome<Ideal> {
+        self.read(i, |value| value.to_ideal(&self.ring()?))
+    }
+
+    /// An ideal that must have finitely many solutions.
+    pub fn finite_ideal(&self, i: usize) -> Outcome<Ideal> {
+        let ideal = self.ideal(i)?;
+        ideal.require_finite(&self.monitor).map_err(|error| {
+            let mut failure = Failure::from(error).at(self.span_of(i));
+            failure.label = failure.label.replace("this", self.builtin.name());
+            failure
+        })?;
+        Ok(ideal)
+    }
+
+    /// A point set, or a list of points.
+    pub fn points(&self, i: usize) -> Outcome<PointSet> {
+        self.read(i, |value| value.to_points(&self.ring()?))
+    }
+
+    /// A square matrix over a field. One of rational numbers takes on the field of any other argument.
+    pub fn square_matrix(&self, i: usize) -> Outcome<Matrix> {
+        self.read(i, |value| {
+            let matrix = value.to_matrix()?;
+            let own = &matrix.require_square()?.exact()?.field;
+            let met = self.arguments.iter().flatten().find_map(|given| given.0.ring()).map(Ring::field);
+            Ok(matrix.over(met.filter(|_| own.is_rationals()).unwrap_or(own))?.into_owned())
+        })
+    }
+
+    /// The order given, or else the ring's.
+    pub fn order(&self, i: usize) -> Outcome<Order> {
+        let ring = self.ring()?;
+        Ok(self
+            .read_optional(i, |value| Ok(value.to_order_spec()?.resolve(ring.names())?))?
+            .unwrap_or(ring.order().clone()))
+    }
+
+    /// The order given, or else the one that all of `polynomials` lead in, or else the ring's.
+    pub fn order_of(&self, i: usize, polynomials: &[Polynomial]) -> Outcome<Order> {
+        match polynomials {
+            [first, rest @ ..] if self.optional(i).is_none() && rest.iter().all(|f| f.order() == first.order()) => {
+                Ok(first.order().clone())
+            }
+            _ => self.order(i),
+        }
+    }
+
+    pub fn variable(&self, i: usize) -> Outcome<Option<usize>> {
+        self.read_optional(i, |value| value.to_variable(&self.ring()?))
+    }
+
+    /// Calls a function that was passed in.
+    pub fn apply(&mut self, function: &Value, arguments: Vec<Value>) -> Outcome<Value> {
+        self.interpreter.call_with(function, arguments, self.span, self.scope)
+    }
+
+    /// The value of the argument that a quoting builtin was handed.
+    pub fn unquoted(&mut self) -> Outcome<Value> {
+        match self.quoted {
+            Some(expr) => self.interpreter.evaluate(expr, self.scope),
+            None => Ok(self.get(0).clone()),
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! Evaluates expressions.
+
+use super::{Flow, Interpreter, STACK_SIZE, Unwind, stack_position};
+use crate::engine::arith::{Field, Int, Rational};
+use crate::engine::poly::{Monomials, Polynomial};
+use crate::syntax::Span;
+use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
+use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted};
+use std::rc::Rc;
+
+/// Sums with more terms than this are first tried as a list of plain terms.
+const LONG_SUM: usize = 8;
+/// The memory that one entry of a list takes, with room for the list to grow.
+const ENTRY_BYTES: f64 = 2.0 * size_of::<Value>() as f64;
+
+impl Interpreter {
+    /// For use outside any function body or loop.
+    pub fn evaluate(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Outcome<Value> {
+        self.eval(expr, scope).map_err(Unwind::into_failure)
+    }
+
+    pub(super) fn eval(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
+        // Half of the stack is left for the engine, and for dropping what has been built.
+        if self.stack_start.abs_diff(stack_position()) > STACK_SIZE / 2 {
+            return Err(Failure::new("this is nested too deeply").at(expr.span).into());
+        }
+        self.eval_kind(expr, scope).map_err(|unwind| match unwind {
+            Unwind::Failure(failure) => Unwind::Failure(failure.at(expr.span)),
+            other => other,
+        })
+    }
+
+    pub(super) fn eval_all(&mut self, exprs: &[Expr], scope: &Rc<Scope>) -> Flow<Vec<Value>> {
+        self.monitor.check()?;
+        exprs.iter().map(|expr| self.eval(expr, scope)).collect()
+    }
+
+    pub(super) fn condition(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<bool> {
+        Ok(self.eval(expr, scope)?.to_truth().map_err(|failure| failure.at(expr.span))?)
+    }
+
+    fn eval_kind(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
+        Ok(match &expr.kind {
+            Kind::Number(number) => number.clone().into(),
+            Kind::Scientific(number) => self.scientific(number, expr.span, scope)?,
+            Kind::Text(text) => Value::Text(text.clone()),
+            Kind::Truth(truth) => (*truth).into(),
+            Kind::Name(name) => self.look_up(*name, expr.span, scope)?,
+            Kind::List(items) => Value::list(self.eval_all(items, scope)?),
+            Kind::Tuple(items) => Value::tuple(self.eval_all(items, scope)?),
+            Kind::Record(fields) => {
+                if let Some((name, repeated)) = fields
+                    .iter()
+                    .enumerate()
+                    .find(|(i, field)| fields[..*i].iter().any(|other| other.0 == field.0))
+                    .map(|field| field.1)
+                {
+                    return Err(Failure::new(format!("the field {name} is given twice")).at(repeated.span).into());
+                }
+                Value::record(
+                    fields
+                        .iter()
+                        .map(|(name, field)| Ok((name.as_str(), self.eval(field, scope)?)))
+                        .collect::<Flow<Vec<_>>>()?,
+                )
+            }
+            Kind::Comprehension(entry, clauses) => {
+                let mut items = Vec::new();
+                self.comprehend(entry, clauses, 1.0, scope, &mut items)?;
+                Value::list(items)
+            }
+            Kind::Function(function) => self.closure(function, scope)?,
+            Kind::Chain(first, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) && rest.len() > 1 => {
+                self.sum(first, rest, scope)?
+            }
+            Kind::Chain(first, rest) => {
+                let mut value = self.eval(first, scope)?;
+                for (operator, operand) in rest {
+                    let right = self.eval(operand, scope)?;
+                    value = value
+                        .apply(*operator, &right, &self.monitor)
+                        .map_err(|failure| failure.at(first.span.to(operand.span)))?;
+                }
+                value
+            }
+            Kind::Negative(operand) => self.eval(operand, scope)?.negated(&self.monitor)?,
+            Kind::Power(operands) => {
+                self.eval(&operands[0], scope)?.pow(&self.eval(&operands[1], scope)?, &self.monitor)?
+            }
+            Kind::Range(ends) => {
+                let range = self.sequence_between(ends, scope)?;
+                self.monitor.admit(range.count, "entries", ENTRY_BYTES)?;
+                Value::list(
+                    range.values.map(|value| self.monitor.check().map(|()| value)).collect::<Result<Vec<_>, _>>()?,
+                )
+            }
+            Kind::Compare(relation, operands) => {
+                let (a, b) = (self.eval(&operands[0], scope)?, self.eval(&operands[1], scope)?);
+                self.comparer().holds(*relation, &a, &b)?.into()
+            }
+            Kind::Not(operand) => (!self.condition(operand, scope)?).into(),
+            Kind::And(operands) => {
+                (self.condition(&operands[0], scope)? && self.condition(&operands[1], scope)?).into()
+            }
+            Kind::Or(operands) => (self.condition(&operands[0], scope)? || self.condition(&operands[1], scope)?).into(),
+            Kind::Call(callee, arguments) => self.call_expression(callee, arguments, expr.span, scope)?,
+            Kind::Index(value, indices) => self.eval(value, scope)?.index(&self.eval_all(indices, scope)?)?,
+            Kind::Field(value, name) => self.eval(value, scope)?.field(name.as_str())?,
+            Kind::If(branches) => {
+                let chosen =
+                    if self.condition(&branches.condition, scope)? { &branches.then } else { &branches.otherwise };
+                self.block(chosen, scope)?
+            }
+        })
+    }
+
+    /// `2e3` is a number, unless a variable makes it a product too.
+    fn scientific(&self, number: &Rational, span: Span, scope: &Scope) -> Outcome<Value> {
+        let written = self.text_at(span).trim_matches(|c: char| c == '(' || c == ')' || c.is_whitespace());
+        let (mantissa, rest) = written.split_at(written.find(['e', 'E']).unwrap_or(0));
+        let name = rest.split(['+', '-', '−']).next().unwrap_or(rest);
+        if scope.ring_binding(crate::syntax::Symbol::new(name)).is_none() {
+            return Ok(number.clone().into());
+        }
+        Err(Failure::new(format!("{written} could be a number, or a product with the variable {name}"))
+            .hint(format!("write {mantissa}*{rest} or {mantissa}*10^{}", &rest[1..])))
+    }
+
+    fn sum(&mut self, first: &Expr, rest: &[(Operator, Expr)], scope: &Rc<Scope>) -> Flow<Value> {
+        let terms =
+            || [(Operator::Add, first)].into_iter().chain(rest.iter().map(|(operator, term)| (*operator, term)));
+        if let Some(polynomial) = (rest.len() >= LONG_SUM).then(|| self.sum_of_terms(terms(), scope)).flatten() {
+            return Ok(polynomial.into());
+        }
+        let mut total = Total::default();
+        for (operator, term) in terms() {
+            self.monitor.check()?;
+            let value = self.eval(term, scope)?;
+            total.add(operator, value, &self.monitor).map_err(|failure| failure.at(first.span.to(term.span)))?;
+        }
+        Ok(total.finish().unwrap_or(Value::Nothing))
+    }
+
+    /// A polynomial written out in the current ring's variables; `None` for anything else, mistakes included.
+    fn sum_of_terms<'a>(&self, terms: impl Iterator<Item = (Operator, &'a Expr)>, scope: &Scope) -> Option<Polynomial> {
+        let ring = self.ring.as_ref()?;
+        let variable = |name| scope.ring_binding(name).filter(|binding| binding.0 == *ring)?.1;
+        let (mut monomials, mut coefficients, mut m) =
+            (Monomials::new(ring.variables()), Vec::new(), vec![0; ring.variables()]);
+        let mut has_variable = false;
+        for (operator, term) in terms {
+            m.fill(0);
+            let coefficient = term.as_term(&variable, ring.field(), &mut m)?;
+            coefficients.push(if operator == Operator::Subtract {
+                ring.field().neg(&coefficient)
+            } else {
+                coefficient
+            });
+            has_variable |= m.iter().any(|&e| e > 0);
+            monomials.push(&m);
+        }
+        has_variable.then(|| Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients))
+    }
+
+    /// What a loop runs over. A range of integers is not built.
+    pub(super) fn sequence(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Sequence> {
+        if let Kind::Range(ends) = &expr.kind {
+            return self.sequence_between(ends, scope);
+        }
+        let value = match self.eval(expr, scope)? {
+            list @ (Value::List(_) | Value::Points(_) | Value::Basis(_)) => list,
+            other => Value::list(other.items().map_err(|failure| failure.at(expr.span))?.into_owned()),
+        };
+        let count = value.length().unwrap_or(0);
+        Ok(Sequence { count: count as f64, values: Box::new((0..count).map(move |i| value.entry(i))) })
+    }
+
+    /// The integers from one to another, or a ring's variables from one to another.
+    fn sequence_between(&mut self, ends: &[Expr; 2], scope: &Rc<Scope>) -> Flow<Sequence> {
+        let (first, last) = (self.eval(&ends[0], scope)?, self.eval(&ends[1], scope)?);
+        if let (Some(ring), None) = (first.ring().cloned(), first.as_scalar()) {
+            let variables = first.to_variable(&ring)?..=last.to_variable(&ring)?;
+            return Ok(Sequence {
+                count: variables.clone().count() as f64,
+                values: Box::new(variables.map(move |v| Polynomial::variable(&ring, v).into())),
+            });
+        }
+        let (first, last) =
+            (first.to_integer().map_err(|f| f.at(ends[0].span))?, last.to_integer().map_err(|f| f.at(ends[1].span))?);
+        let count = (&last - &first + Int::ONE).to_f64().value().max(0.0);
+        let integers = std::iter::successors(Some(first), |n| Some(n + 1)).take_while(move |n| *n <= last);
+        Ok(Sequence { count, values: Box::new(integers.map(Value::from)) })
+    }
+
+    /// `repeats` is how often the loops outside will run these clauses.
+    fn comprehend(
+        &mut self,
+        entry: &Expr,
+        clauses: &[Clause],
+        repeats: f64,
+        scope: &Rc<Scope>,
+        items: &mut Vec<Value>,
+    ) -> Flow<()> {
+        match clauses.split_first() {
+            None => items.push(self.eval(entry, scope)?),
+            Some((Clause::If(condition), rest)) => {
+                if self.condition(condition, scope)? {
+                    self.comprehend(entry, rest, 1.0, scope, items)?;
+                }
+            }
+            Some((Clause::For(pattern, source), rest)) => {
+                let sequence = self.sequence(source, scope)?;
+                // Only a range between two numbers is sure to be as long on every pass.
+                let is_fixed = matches!(&source.kind, Kind::Range(ends) if ends.iter().all(Expr::is_constant));
+                if rest.is_empty() {
+                    self.monitor.admit(
+                        if is_fixed { repeats } else { 1.0 } * sequence.count,
+                        "entries",
+                        ENTRY_BYTES,
+                    )?;
+                }
+                let repeats = if is_fixed { repeats } else { 1.0 } * sequence.count;
+                for value in sequence.values {
+                    let pass = self.pass(pattern, value, source.span, scope)?;
+                    self.comprehend(entry, rest, repeats, &pass, items)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The scope for one pass of a loop.
+    pub(super) fn pass(&self, pattern: &Pattern, value: Value, span: Span, scope: &Rc<Scope>) -> Outcome<Rc<Scope>> {
+        fn bind(pattern: &Pattern, value: Value, scope: &Scope) -> Outcome<()> {
+            match pattern {
+                Pattern::Name(name) => scope.define(*name, value),
+                Pattern::Tuple(parts) => parts
+                    .iter()
+                    .zip(unpack(&value, parts.len())?)
+                    .try_for_each(|(part, item)| bind(part, item, scope))?,
+            }
+            Ok(())
+        }
+        self.monitor.check()?;
+        let pass = Scope::new(ScopeKind::Pass, Some(scope));
+        bind(pattern, value, &pass).map_err(|failure| failure.at(span))?;
+        Ok(pass)
+    }
+}
+
+pub(super) struct Sequence {
+    count: f64,
+    pub values: Box<dyn Iterator<Item = Value>>,
+}
+
+/// The entries of a value that is taken apart into `count` names.
+pub(super) fn unpack(value: &Value, count: usize) -> Outcome<Vec<Value>> {
+    match value.length() {
+        Some(length) if length == count => Ok(value.items()?.into_owned()),
+        Some(length) => {
+            Err(Failure::new(format!("cannot take {} apart into {}", counted(length, "value"), counted(count, "name"))))
+        }
+        None => Err(Failure::new(format!("cannot take {} apart into {}", value.kind(), counted(count, "name")))),
+    }
+}

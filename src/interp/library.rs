@@ -1,0 +1,75 @@
+//! The standard library, which is written in groeb and read when a name is first sought in it.
+
+use super::{Interpreter, Topic};
+use crate::value::{Outcome, Scope, ScopeKind};
+use std::rc::Rc;
+
+/// Each file with the topic under which its functions are listed.
+const FILES: [(&str, &str, &str); 5] = [
+    ("stdlib/lists.gb", "Lists and numbers", include_str!("../../stdlib/lists.gb")),
+    ("stdlib/families.gb", "Standard systems", include_str!("../../stdlib/families.gb")),
+    ("stdlib/designs.gb", "Statistics", include_str!("../../stdlib/designs.gb")),
+    ("stdlib/textbook.gb", "Textbook algorithms", include_str!("../../stdlib/textbook.gb")),
+    ("stdlib/checks.gb", "Checking exercises", include_str!("../../stdlib/checks.gb")),
+];
+
+/// What `help`, completion and the reference know of a builtin or a library function.
+pub struct Entry {
+    pub topic: &'static str,
+    pub signature: &'static str,
+    pub summary: String,
+    /// Code, and after `=>` what it shows in the ring `QQ[x, y, z]`.
+    pub example: &'static str,
+}
+
+impl Entry {
+    pub fn name(&self) -> &'static str {
+        self.signature.split('(').next().unwrap_or_default()
+    }
+
+    /// All builtins and library functions.
+    pub fn all(topics: &'static [Topic]) -> Vec<Entry> {
+        let of_topic = |topic: &'static Topic| {
+            topic.builtins.iter().map(|builtin| Entry {
+                topic: topic.title,
+                signature: builtin.signature,
+                summary: builtin.summary.into(),
+                example: builtin.example,
+            })
+        };
+        topics.iter().flat_map(of_topic).chain(entries()).collect()
+    }
+}
+
+/// A public function stands under a comment whose last line is its example.
+pub fn entries() -> impl Iterator<Item = Entry> {
+    FILES.iter().flat_map(|&(_, topic, text)| {
+        text.split("\n\n").filter_map(move |paragraph| {
+            let mut comment: Vec<&str> = paragraph.lines().map_while(|line| line.strip_prefix("# ")).collect();
+            let signature = paragraph
+                .lines()
+                .nth(comment.len())?
+                .strip_prefix("fn ")?
+                .split(" {")
+                .next()
+                .filter(|head| !head.starts_with('_'))?;
+            Some(Entry { topic, signature, example: comment.pop()?, summary: comment.join(" ") })
+        })
+    })
+}
+
+impl Interpreter {
+    pub(super) fn library(&mut self) -> Outcome<Rc<Scope>> {
+        if let Some(library) = &self.library {
+            return Ok(library.clone());
+        }
+        let library = Scope::new(ScopeKind::Body, None);
+        for (name, _, text) in FILES {
+            let source = self.sources.len();
+            let loaded = self.run_in(&library, name, text, None, false);
+            self.sources[source].is_library = true;
+            loaded?;
+        }
+        Ok(self.library.insert(library).clone())
+    }
+}

@@ -1,0 +1,105 @@
+//! The `ring` and `use` statements.
+
+use super::{Flow, Interpreter};
+use crate::engine::poly::{OrderSpec, Ring};
+use crate::syntax::Symbol;
+use crate::syntax::tree::{Expr, Kind};
+use crate::value::{Failure, Outcome, Scope, ScopeKind, Value};
+use std::rc::Rc;
+
+const REMEMBERED_RINGS: usize = 32;
+
+impl Interpreter {
+    pub(super) fn declare_ring(
+        &mut self,
+        name: Option<Symbol>,
+        description: &Expr,
+        order: Option<&Expr>,
+        scope: &Rc<Scope>,
+    ) -> Flow<()> {
+        let form = "a ring is declared as ring R = QQ[x, y] or ring S = GF(5)[x1..x8], lex";
+        let (base, variables) = if let Kind::Index(field, variables) = &description.kind {
+            (&**field, Some(variables))
+        } else {
+            (description, None)
+        };
+        let located = |failure: Failure| failure.at(description.span);
+        let mut ring = match (self.eval(base, scope)?, variables) {
+            (Value::Field(field), Some(variables)) => {
+                let names = variables.iter().map(variable_names).collect::<Outcome<Vec<_>>>()?.concat();
+                Ring::new((*field).clone(), names, OrderSpec::GREVLEX).map_err(|error| located(error.into()))?
+            }
+            (Value::Ring(ring), None) => ring,
+            (other, _) => return Err(other.mismatch("a field with variables").hint(form).at(base.span).into()),
+        };
+        if let Some(order) = order {
+            // The order may name the new variables.
+            let inner = Scope::new(ScopeKind::Body, Some(scope));
+            inner.bind_ring(&ring);
+            let spec = self.eval(order, &inner)?.to_order_spec().map_err(|failure| failure.at(order.span))?;
+            ring = Ring::new(ring.field().clone(), ring.names().to_vec(), spec)
+                .map_err(|error| Failure::from(error).at(order.span))?;
+        }
+        let is_bound = |name: &Symbol| {
+            ring.position(name.as_str()).is_some()
+                || ring.field().generator().is_some_and(|generator| generator.0 == name.as_str())
+        };
+        if let Some(name) = name.filter(is_bound) {
+            return Err(Failure::new(format!("{name} cannot name both the ring and one of its variables")).into());
+        }
+        self.use_ring(&ring, name, scope);
+        name.inspect(|&name| scope.owner(name).unwrap_or(scope.body()).define(name, ring.into()));
+        Ok(())
+    }
+
+    /// Makes a ring current and binds its variables.
+    pub fn use_ring(&mut self, ring: &Ring, name: Option<Symbol>, scope: &Scope) {
+        let displaced: Vec<&str> = scope.bind_ring(ring).into_iter().map(Symbol::as_str).collect();
+        if !displaced.is_empty() {
+            self.note(&format!("the ring's variables replace what was called {}", displaced.join(", ")));
+        }
+        let name = name.or_else(|| self.name_of(ring));
+        self.earlier_rings.retain(|earlier| earlier.1 != *ring);
+        self.earlier_rings.drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
+        self.earlier_rings.push((name, ring.clone()));
+        self.ring = Some(ring.clone());
+    }
+
+    /// The name under which a ring was declared, if it still has it.
+    pub fn name_of(&self, ring: &Ring) -> Option<Symbol> {
+        let name = self.earlier_rings.iter().find(|earlier| earlier.1 == *ring)?.0?;
+        matches!(self.globals.get(name), Some(Value::Ring(named)) if named == *ring).then_some(name)
+    }
+}
+
+/// `x`, or `x1..x8`, or `a..e`.
+fn variable_names(expr: &Expr) -> Outcome<Vec<String>> {
+    let split = |expr: &Expr| {
+        let name = expr.as_name()?.as_str();
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some((stem, &name[stem.len()..]))
+    };
+    let names = match &expr.kind {
+        Kind::Name(name) => Some(vec![name.to_string()]),
+        Kind::Range(ends) => split(&ends[0]).zip(split(&ends[1])).and_then(|((stem, first), (other, last))| {
+            match (stem.parse::<char>(), other.parse::<char>()) {
+                (Ok(from), Ok(to))
+                    if first.is_empty() && last.is_empty() && from.is_lowercase() == to.is_lowercase() =>
+                {
+                    Some((from..=to).filter(|c| c.is_alphabetic()).map(String::from).collect())
+                }
+                _ => {
+                    let numbers = (first.parse::<u64>().ok()?..=last.parse().ok()?).take(Ring::MAX_VARIABLES + 1);
+                    (stem == other)
+                        .then(|| numbers.map(|number| format!("{stem}{number:0width$}", width = first.len())).collect())
+                }
+            }
+        }),
+        _ => None,
+    };
+    names.filter(|names| !names.is_empty()).ok_or_else(|| {
+        Failure::new("expected a variable's name, or a rising range such as x1..x8")
+            .hint("polyring(QQ, names) makes a ring from computed names")
+            .at(expr.span)
+    })
+}

@@ -1,0 +1,18 @@
+//! Values as text, tables, LaTeX, JSON and pictures.
+
+mod canvas;
+mod document;
+mod echo;
+mod json;
+mod latex;
+mod picture;
+mod svg;
+mod table;
+mod text;
+
+pub use document::Document;
+pub use echo::echo;
+pub use json::json;
+pub use latex::latex;
+pub use picture::{Picture, Subject};
+pub use text::{brief, quoted, text, write_text};

@@ -1,0 +1,190 @@
+//! Lengths, indexing, slicing and fields.
+
+use super::{Failure, MatrixValue, Outcome, Style, Value, counted};
+use crate::engine::arith::{Field, Int};
+use crate::engine::poly::Polynomial;
+use crate::syntax::Symbol;
+use std::rc::Rc;
+
+impl Value {
+    /// `None` if the value has no entries to count.
+    pub fn length(&self) -> Option<usize> {
+        match self {
+            Value::List(list) => Some(list.items.len()),
+            Value::Text(text) => Some(text.chars().count()),
+            Value::Basis(basis) => Some(basis.len()),
+            Value::Points(points) => Some(points.len()),
+            Value::Staircase(staircase) => Some(staircase.exponents().len()),
+            Value::Matrix(matrix) => Some(matrix.height()),
+            _ => None,
+        }
+    }
+
+    /// Entry `i`, counted from zero and below the [`length`](Self::length).
+    pub fn entry(&self, i: usize) -> Value {
+        match self {
+            Value::List(list) => list.items[i].clone(),
+            Value::Text(text) => text.chars().skip(i).take(1).collect::<String>().into(),
+            Value::Basis(basis) => basis.get(i).into(),
+            Value::Points(points) => Value::point(points.ring().field(), points.get(i)),
+            Value::Staircase(staircase) => Value::exponents(&staircase.exponents()[i]),
+            Value::Matrix(matrix) => Value::list(matrix.row(i)),
+            _ => Value::Nothing,
+        }
+    }
+
+    /// The position from zero that `index` names.
+    fn position(&self, index: &Value) -> Outcome<usize> {
+        let Some(length) = self.length() else {
+            let failure = Failure::new(format!("{} has no entries to index", self.kind()));
+            return Err(match self {
+                Value::Ideal(_) => failure.hint("index gens(I) or gb(I)"),
+                Value::Field(_) => failure.hint("a ring is declared by a statement: ring R = QQ[x, y]"),
+                Value::Function(_) | Value::Builtin(..) => failure.hint("a call takes round brackets: f(a)"),
+                _ => failure,
+            });
+        };
+        let index = index.to_integer()?;
+        usize::try_from(&index).ok().filter(|i| (1..=length).contains(i)).map(|i| i - 1).ok_or_else(|| {
+            let failure =
+                Failure::new(format!("there is no entry {index} in {} of {}", self.kind(), counted(length, "entry")));
+            if index < Int::ONE {
+                failure.hint("indices start at 1; the last entry of L is L[len(L)]")
+            } else {
+                failure
+            }
+        })
+    }
+
+    /// `value[i]`, `value[list of positions]` or `matrix[i, j]`.
+    pub fn index(&self, indices: &[Value]) -> Outcome<Value> {
+        match (self, indices) {
+            (_, []) => Err(Failure::new("an index is missing between the brackets")),
+            (_, [Value::List(positions)]) => {
+                let positions =
+                    positions.items.iter().map(|index| self.position(index)).collect::<Outcome<Vec<_>>>()?;
+                let entries = positions.iter().map(|&i| self.entry(i));
+                match self {
+                    Value::Text(text) => {
+                        let characters: Vec<char> = text.chars().collect();
+                        Ok(positions.iter().map(|&i| characters[i]).collect::<String>().into())
+                    }
+                    Value::Points(points) => Ok(points.select(positions).into()),
+                    Value::Matrix(_) => Value::list(entries).to_matrix().map(Value::Matrix),
+                    Value::List(list) if !matches!(list.style, Style::Aliases(_)) => {
+                        Ok(Value::styled(list.style.clone(), entries))
+                    }
+                    _ => Ok(Value::list(entries)),
+                }
+            }
+            (_, [index]) => Ok(self.entry(self.position(index)?)),
+            (Value::Matrix(matrix), [Value::Number(_), Value::Number(j)])
+                if j.to_i64().is_some_and(|j| (1..=matrix.width() as i64).contains(&j)) =>
+            {
+                Ok(matrix.get(self.position(&indices[0])?, indices[1].to_count()? - 1))
+            }
+            (_, [first @ Value::List(_), rest @ ..]) => {
+                let rows = self
+                    .index(std::slice::from_ref(first))?
+                    .items()?
+                    .iter()
+                    .map(|row| row.index(rest))
+                    .collect::<Outcome<Vec<_>>>()?;
+                let rows = Value::list(rows);
+                if matches!((self, rest), (Value::Matrix(_), [Value::List(_)])) {
+                    rows.to_matrix().map(Value::Matrix)
+                } else {
+                    Ok(rows)
+                }
+            }
+            (_, [first, rest @ ..]) => self.index(std::slice::from_ref(first))?.index(rest),
+        }
+    }
+
+    /// Replaces what `path` leads to. Each step is an index, or a field's name as a string. On failure, the value
+    /// is as it was.
+    pub fn replace(&mut self, path: &[Value], new: Value) -> Outcome<()> {
+        let Some((step, rest)) = path.split_first() else {
+            *self = new;
+            return Ok(());
+        };
+        let depth = new.depth() + path.len();
+        match (&mut *self, step) {
+            (Value::Record(record), Value::Text(name)) => {
+                let record = Rc::make_mut(record);
+                match record.fields.iter_mut().find(|field| field.0.as_str() == &**name) {
+                    Some(field) => field.1.replace(rest, new)?,
+                    None if rest.is_empty() => record.fields.push((Symbol::new(name), new)),
+                    None => return Err(Failure::new(format!("this record has no field {name}"))),
+                }
+                record.depth = record.depth.max(depth);
+            }
+            (Value::Matrix(_) | Value::Basis(_), Value::Number(_)) => {
+                let mut entries = Value::list(self.items()?.into_owned());
+                entries.replace(path, new)?;
+                *self = if matches!(self, Value::Matrix(_)) { Value::Matrix(entries.to_matrix()?) } else { entries };
+            }
+            (Value::List(_), Value::Number(_)) => {
+                let position = self.position(step)?;
+                if let Value::List(list) = self {
+                    let list = Rc::make_mut(list);
+                    list.items[position].replace(rest, new)?;
+                    list.extend(&[]);
+                    list.depth = list.depth.max(depth);
+                }
+            }
+            _ => return Err(Failure::new(format!("this part of {} cannot be assigned to", self.kind()))),
+        }
+        Ok(())
+    }
+
+    /// The names that can follow a dot.
+    pub fn field_names(&self) -> Vec<&'static str> {
+        match self {
+            Value::Record(record) => record.fields.iter().map(|field| field.0.as_str()).collect(),
+            Value::Ring(_) => vec!["field", "vars", "order"],
+            Value::Field(_) => vec!["characteristic", "size", "generator", "modulus"],
+            Value::Polynomial(_) | Value::Basis(_) => vec!["ring", "order"],
+            Value::Element(_) => vec!["field"],
+            Value::Matrix(_) => vec!["rows", "columns", "field"],
+            Value::Ideal(_) | Value::Points(_) => vec!["ring"],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn field(&self, name: &str) -> Outcome<Value> {
+        let found = match (self, name) {
+            (Value::Record(record), _) => record.get(name).cloned(),
+            (Value::Ring(ring), "field") => Some(ring.field().clone().into()),
+            (Value::Ring(ring), "vars") => {
+                Some(Value::list((0..ring.variables()).map(|v| Polynomial::variable(ring, v))))
+            }
+            (Value::Ring(ring), "order") => Some(ring.order_spec().clone().into()),
+            (Value::Polynomial(f), "order") => Some(f.ring().describe(f.order()).into()),
+            (Value::Basis(basis), "order") => Some(basis.ring.describe(&basis.order).into()),
+            (Value::Field(field), "characteristic") => Some(Int::from(field.characteristic()).into()),
+            (Value::Field(field), "size") => field.size().map(|size| Int::from(size).into()),
+            (Value::Field(field), "generator") => field.generator().map(|generator| Value::scalar(field, generator.1)),
+            (Value::Field(field), "modulus") => {
+                field.modulus().map(|modulus| Value::list(modulus.iter().map(|c| c.rational().clone())))
+            }
+            (Value::Element(element), "field") => Some(element.0.clone().into()),
+            (Value::Matrix(matrix), "rows") => Some(matrix.height().into()),
+            (Value::Matrix(matrix), "columns") => Some(matrix.width().into()),
+            (Value::Matrix(matrix), "field") => match &**matrix {
+                MatrixValue::Exact(exact) => Some(exact.field.clone().into()),
+                MatrixValue::General(_) => matrix.ring().map(|ring| ring.field().clone().into()),
+            },
+            (_, "ring") => self.ring().cloned().map(Value::Ring),
+            _ => None,
+        };
+        found.ok_or_else(|| {
+            let failure = Failure::new(format!("{} has no field {name}", self.kind()));
+            match &self.field_names()[..] {
+                names if names.contains(&name) => Failure::new(format!("this {} has no {name}", &self.kind()[2..])),
+                [] => failure.hint(format!("functions are called as {name}(value), not value.{name}()")),
+                names => failure.hint(format!("it has {}", names.join(", "))),
+            }
+        })
+    }
+}

@@ -1,0 +1,231 @@
+//! The values of the language, and what its operators do with them.
+
+mod access;
+mod arithmetic;
+mod coerce;
+mod compare;
+mod failure;
+mod matrix;
+mod scope;
+
+pub use arithmetic::Total;
+pub use compare::Comparer;
+pub use failure::{Ending, Failure, Outcome, counted};
+pub use matrix::MatrixValue;
+pub use scope::{Scope, ScopeKind};
+
+use crate::engine::Monitor;
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Int, Rational, Scalar};
+use crate::engine::ideal::Ideal;
+use crate::engine::matrix::Matrix;
+use crate::engine::points::{PointSet, Staircase};
+use crate::engine::poly::{Monomials, OrderSpec, Polynomial, Polynomials, Ring};
+use crate::syntax::Symbol;
+use crate::syntax::tree::Function;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Cheap to clone, and never changed in place while it is shared.
+#[derive(Clone)]
+pub enum Value {
+    /// What a statement or `print` gives.
+    Nothing,
+    Truth(bool),
+    Number(Rational),
+    /// An element of a finite field.
+    Element(Rc<(AnyField, Scalar)>),
+    Algebraic(Rc<Algebraic>),
+    Text(Rc<str>),
+    List(Rc<List>),
+    Record(Rc<Record>),
+    Function(Rc<Closure>),
+    /// A position in the table of builtins, and the name there.
+    Builtin(u16, Symbol),
+    Field(Rc<AnyField>),
+    Ring(Ring),
+    Order(Rc<OrderSpec>),
+    Polynomial(Arc<Polynomial>),
+    Ideal(Ideal),
+    Basis(Arc<Polynomials>),
+    Points(PointSet),
+    Staircase(Rc<Staircase>),
+    Matrix(Rc<MatrixValue>),
+}
+
+#[derive(Clone)]
+pub struct List {
+    pub items: Vec<Value>,
+    pub style: Style,
+    depth: usize,
+}
+
+/// How a list is shown. It has no bearing on what the list equals.
+#[derive(Clone)]
+pub enum Style {
+    Plain,
+    Tuple,
+    /// Solutions, whose table is headed by this ring's variables.
+    Solutions(Ring),
+    /// Classes of effects that a design cannot tell apart, with each one's factor relative to the first in its class.
+    Aliases(Rc<Vec<Vec<Value>>>),
+}
+
+#[derive(Clone)]
+pub struct Record {
+    pub fields: Vec<(Symbol, Value)>,
+    depth: usize,
+}
+
+pub struct Closure {
+    pub function: Rc<Function>,
+    pub scope: Rc<Scope>,
+    /// As written, such as `power(base, exponent=2)`.
+    pub signature: String,
+}
+
+fn depth_around<'a>(values: impl Iterator<Item = &'a Value>) -> usize {
+    values.map(Value::depth).max().unwrap_or(0) + 1
+}
+
+impl List {
+    pub fn extend(&mut self, more: &[Value]) {
+        self.depth = self.depth.max(depth_around(more.iter()));
+        self.items.extend_from_slice(more);
+        if !matches!(self.style, Style::Tuple) {
+            self.style = Style::Plain;
+        }
+    }
+}
+
+impl Record {
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        self.fields.iter().find(|field| field.0.as_str() == name).map(|field| &field.1)
+    }
+}
+
+impl Value {
+    pub fn styled(style: Style, items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
+        let items: Vec<Value> = items.into_iter().map(Into::into).collect();
+        Value::List(Rc::new(List { depth: depth_around(items.iter()), items, style }))
+    }
+
+    pub fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
+        Self::styled(Style::Plain, items)
+    }
+
+    pub fn tuple(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
+        Self::styled(Style::Tuple, items)
+    }
+
+    pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+        let fields: Vec<_> = fields.into_iter().map(|(name, value)| (Symbol::new(name), value)).collect();
+        Value::Record(Rc::new(Record { depth: depth_around(fields.iter().map(|field| &field.1)), fields }))
+    }
+
+    /// An element of a field: a plain number, over QQ.
+    pub fn scalar(field: &AnyField, scalar: Scalar) -> Value {
+        if field.is_rationals() {
+            Value::Number(scalar.rational().clone())
+        } else {
+            Value::Element(Rc::new((field.clone(), scalar)))
+        }
+    }
+
+    /// The number rounded to so many significant digits, which prints as a decimal.
+    pub fn decimal(number: &Algebraic, digits: usize, monitor: &Monitor) -> Outcome<Value> {
+        Ok(Value::Algebraic(Rc::new(number.approximation(digits, monitor)?)))
+    }
+
+    pub fn point(field: &AnyField, coordinates: &[Scalar]) -> Value {
+        Value::tuple(coordinates.iter().map(|c| Value::scalar(field, c.clone())))
+    }
+
+    pub fn exponents(m: &[u32]) -> Value {
+        Value::tuple(m.iter().map(|&e| e as usize))
+    }
+
+    pub fn monomials(ring: &Ring, monomials: &Monomials) -> Value {
+        Value::list(monomials.iter().map(|m| Polynomial::monomial(ring, m)))
+    }
+
+    /// How many lists and records lie inside one another.
+    pub fn depth(&self) -> usize {
+        match self {
+            Value::List(list) => list.depth,
+            Value::Record(record) => record.depth,
+            _ => 0,
+        }
+    }
+
+    /// What kind of value this is, with its article.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Value::Nothing => "nothing",
+            Value::Truth(_) => "a boolean",
+            Value::Number(_) => "a number",
+            Value::Element(_) => "a field element",
+            Value::Algebraic(_) => "an algebraic number",
+            Value::Text(_) => "a string",
+            Value::List(list) if matches!(list.style, Style::Tuple) => "a tuple",
+            Value::List(_) => "a list",
+            Value::Record(_) => "a record",
+            Value::Function(_) | Value::Builtin(..) => "a function",
+            Value::Field(_) => "a field",
+            Value::Ring(_) => "a ring",
+            Value::Order(_) => "an order",
+            Value::Polynomial(_) => "a polynomial",
+            Value::Ideal(_) => "an ideal",
+            Value::Basis(_) => "a basis",
+            Value::Points(_) => "a point set",
+            Value::Staircase(_) => "a staircase",
+            Value::Matrix(_) => "a matrix",
+        }
+    }
+
+    /// The ring that this value, or the first thing in it, belongs to.
+    pub fn ring(&self) -> Option<&Ring> {
+        match self {
+            Value::Ring(ring) => Some(ring),
+            Value::Polynomial(f) => Some(f.ring()),
+            Value::Ideal(ideal) => Some(ideal.ring()),
+            Value::Basis(basis) => Some(&basis.ring),
+            Value::Points(points) => Some(points.ring()),
+            Value::List(list) => list.items.iter().find_map(Value::ring),
+            Value::Record(record) => record.fields.iter().find_map(|field| field.1.ring()),
+            Value::Matrix(matrix) => matrix.ring(),
+            _ => None,
+        }
+    }
+}
+
+macro_rules! conversions {
+    ($($type:ty: |$from:ident| $value:expr;)*) => {$(
+        impl From<$type> for Value {
+            fn from($from: $type) -> Value {
+                $value
+            }
+        }
+    )*};
+}
+
+conversions! {
+    bool: |truth| Value::Truth(truth);
+    i64: |n| Value::Number(n.into());
+    usize: |n| Value::Number((n as i64).into());
+    Int: |n| Value::Number((&n).into());
+    Rational: |number| Value::Number(number);
+    Algebraic: |number| number.as_rational().cloned().map_or_else(|| Value::Algebraic(Rc::new(number.clone())), Value::Number);
+    &str: |text| Value::Text(text.into());
+    String: |text| Value::Text(text.into());
+    AnyField: |field| Value::Field(Rc::new(field));
+    Ring: |ring| Value::Ring(ring);
+    OrderSpec: |spec| Value::Order(Rc::new(spec));
+    Polynomial: |f| Value::Polynomial(Arc::new(f));
+    Ideal: |ideal| Value::Ideal(ideal);
+    Arc<Polynomials>: |basis| Value::Basis(basis);
+    PointSet: |points| Value::Points(points);
+    Staircase: |staircase| Value::Staircase(Rc::new(staircase));
+    Matrix: |matrix| MatrixValue::Exact(matrix).into();
+    MatrixValue: |matrix| Value::Matrix(Rc::new(matrix));
+}
