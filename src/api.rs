@@ -23,7 +23,7 @@ fn plain(failure: impl Into<Failure>) -> Error {
 
 /// Collects output where its owner can get at it.
 #[derive(Clone, Default)]
-struct Shared(Rc<RefCell<Vec<u8>>>);
+pub(crate) struct Shared(pub Rc<RefCell<Vec<u8>>>);
 
 impl std::io::Write for Shared {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {

@@ -28,6 +28,8 @@ mod formats;
 mod interp;
 mod render;
 mod syntax;
+#[cfg(test)]
+mod transcripts;
 mod value;
 
 pub use api::{Error, Ideal, Order, Polynomial, Ring, run};

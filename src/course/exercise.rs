@@ -4,9 +4,11 @@ use crate::builtins::TOPICS;
 use crate::engine::Monitor;
 use crate::formats::read_text;
 use crate::interp::{Console, Interpreter};
+use crate::syntax::lexer::Token;
 use crate::syntax::tree::{Kind, StatementKind};
 use crate::syntax::{self, Symbol};
 use crate::value::{Ending, Failure, Outcome, Scope, ScopeKind, Value};
+use logos::Logos;
 use std::path::Path;
 
 /// The built-in exercises, by file name.
@@ -108,6 +110,9 @@ impl Exercise {
                 }
             }
         }
+        // The handout has to run, so what its definitions call is allowed.
+        let names = Token::lexer(&exercise.setup).filter_map(|token| if let Ok(Token::Name(name)) = token { Some(name.to_string()) } else { None });
+        exercise.allowed.extend(names);
         if exercise.answer_names().is_empty() || exercise.check.trim().is_empty() {
             return Err(Failure::new(format!(
                 "{name} is no exercise: it needs a `#: task` that defines the answer, and a `#: check`"

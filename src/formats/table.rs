@@ -17,6 +17,8 @@ const MOST_HEADING_ROWS: usize = 20;
 pub struct Table {
     file: String,
     header: Option<Vec<String>>,
+    /// All full rows above the data. Under a row of names there may be one of units.
+    headings: Vec<Vec<String>>,
     rows: Vec<Row>,
     width: usize,
     marks: Marks,
@@ -27,6 +29,11 @@ pub struct Table {
 /// Names match whatever their case and spacing.
 fn key(name: &str) -> String {
     name.chars().filter(|c| !c.is_whitespace() && *c != '_').flat_map(char::to_lowercase).collect()
+}
+
+/// Whether a row has only the marks that stand for missing data.
+fn is_missing(row: &Row) -> bool {
+    row.cells.iter().all(|cell| ["", "na", "n/a", "#n/a", "nan", "null", "-", "?", "."].contains(&cell.to_lowercase().as_str()))
 }
 
 impl Table {
@@ -58,11 +65,11 @@ impl Table {
             .unwrap_or(rows.len().min(1));
         let header_at = rows[..first_sound.min(MOST_HEADING_ROWS)]
             .iter()
-            .rposition(|row| numbers(row) == 0 && (row.cells.len() + 1 >= width || width == 2));
-        let is_data = |row: &Row| numbers(row) > 0 && (starts_with_number(row) || row.cells.len() == width);
+            .rposition(|row| numbers(row) == 0 && !is_missing(row) && (row.cells.len() + 1 >= width || width == 2));
+        let is_data = |row: &Row| is_missing(row) || numbers(row) > 0 && (starts_with_number(row) || row.cells.len() == width);
         let start = header_at.map_or_else(|| rows.iter().position(is_data).unwrap_or(0).min(first_sound), |at| at + 1);
         let mut header = header_at.map(|at| rows[at].cells.clone());
-        rows.drain(..start);
+        let headings = rows.drain(..start).map(|row| row.cells).filter(|cells| cells.len() == width).collect();
         match &mut header {
             // One name over pairs such as `1,5` is a column with decimal commas, or a title; nothing tells which.
             Some(names) if names.len() == 1 && width > 1 => header = None,
@@ -72,7 +79,7 @@ impl Table {
         }
         let width = header.as_ref().map_or(width, |names| names.len().max(width));
         let marks = Marks::of(rows.iter().flat_map(|row| row.cells.iter().map(String::as_str)));
-        let table = Table { file, header, rows, width, marks, notes: Vec::new() };
+        let table = Table { file, header, headings, rows, width, marks, notes: Vec::new() };
         if table.rows.is_empty() && table.header.is_none() {
             return Err(Failure::new(format!("{} has no rows of numbers", table.file)));
         }
@@ -126,6 +133,14 @@ impl Table {
         }
     }
 
+    /// Takes as the header a row above the data that has all of `names`, if there is one.
+    fn prefer_header_with(&mut self, names: &[String]) {
+        let has_all = |cells: &&Vec<String>| names.iter().all(|name| cells.iter().any(|cell| key(cell) == key(name)));
+        if let Some(cells) = self.headings.iter().rfind(has_all) {
+            self.header = Some(cells.clone());
+        }
+    }
+
     fn note_left_out(&mut self, used: &[usize]) {
         let has_cells = |j: &usize| self.rows.iter().any(|row| row.cells.get(*j).is_some_and(|cell| !cell.is_empty()));
         let others = (0..self.width).filter(|j| !used.contains(j)).filter(has_cells);
@@ -160,6 +175,7 @@ impl Table {
 
     /// The named columns, or else all that hold numbers.
     pub fn numbers(&mut self, names: Option<&[String]>, monitor: &Monitor) -> Outcome<Vec<Vec<Rational>>> {
+        names.inspect(|names| self.prefer_header_with(names));
         let missing = |name: &String| {
             let known = self
                 .header
@@ -197,6 +213,7 @@ impl Table {
 
     /// One point for each row. Columns are matched to variables by name if the header has them all, or else in order.
     pub fn points(&mut self, ring: &Ring, monitor: &Monitor) -> Outcome<Vec<Vec<Scalar>>> {
+        self.prefer_header_with(ring.names());
         let named = ring.names().iter().map(|name| self.find(name)).collect::<Outcome<Vec<_>>>()?;
         let columns = named.iter().copied().collect::<Option<Vec<_>>>().filter(|columns| columns.iter().all_unique());
         let columns = match columns {
