@@ -2,7 +2,7 @@
 
 use super::error::{Error, Result};
 use fastrand::Rng;
-use rayon::prelude::*;
+use std::cell::Cell;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -16,6 +16,24 @@ const SMALL_REQUEST: f64 = 16e6;
 /// Some algorithms recurse once for each variable. Untouched stack costs nothing.
 const WORKER_STACK: usize = 64 << 20;
 const FALLBACK_MEMORY_LIMIT: u64 = 4 << 30;
+
+thread_local!(static IN_PARALLEL_JOB: Cell<bool> = const { Cell::new(false) });
+
+/// Marks this thread as inside a parallel job, until it is dropped.
+struct Busy;
+
+impl Busy {
+    fn new() -> Self {
+        IN_PARALLEL_JOB.set(true);
+        Busy
+    }
+}
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        IN_PARALLEL_JOB.set(false);
+    }
+}
 
 /// Controls computations from outside. Clones share their state, so one can be sent to another thread.
 #[derive(Clone)]
@@ -114,7 +132,7 @@ impl Monitor {
 
     /// Says what the computation is doing. Steps inside a parallel job stay silent, so the outer one shows.
     pub(crate) fn report(&self, describe: impl FnOnce() -> String) {
-        if rayon::current_thread_index().is_none()
+        if !IN_PARALLEL_JOB.get()
             && let Ok(mut progress) = self.0.progress.try_lock()
         {
             *progress = describe();
@@ -133,7 +151,7 @@ impl Monitor {
 
     /// How many jobs [`map`](Self::map) would run at once from here: one, inside another parallel job.
     pub(crate) fn threads(&self) -> usize {
-        if rayon::current_thread_index().is_some() {
+        if IN_PARALLEL_JOB.get() {
             return 1;
         }
         *self.0.threads.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
@@ -147,14 +165,28 @@ impl Monitor {
     /// Runs `job` on every item, in parallel, keeping the order.
     pub(crate) fn map<T: Send, U: Send>(&self, items: Vec<T>, job: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
         let job = |item| self.check().and_then(|()| job(item));
-        if items.len() > 1 && self.threads() > 1 {
-            let build =
-                || rayon::ThreadPoolBuilder::new().num_threads(self.threads()).stack_size(WORKER_STACK).build().ok();
-            if let Some(pool) = self.0.pool.get_or_init(build) {
-                return pool.install(|| items.into_par_iter().with_max_len(1).map(job).collect());
+        let helpers = if items.len() > 1 { self.threads().min(items.len()) - 1 } else { 0 };
+        let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1).stack_size(WORKER_STACK).build().ok();
+        let Some(pool) = (helpers > 0).then(|| self.0.pool.get_or_init(build).as_ref()).flatten() else {
+            return items.into_iter().map(job).collect();
+        };
+        // This thread works too: it starts at once, and its cache is warm.
+        let mut results: Vec<Option<Result<U>>> = items.iter().map(|_| None).collect();
+        let queue = Mutex::new(items.into_iter().zip(&mut results));
+        let work = || {
+            let _busy = Busy::new();
+            while let Some((item, result)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
+                if result.insert(job(item)).is_err() {
+                    queue.lock().into_iter().for_each(|mut rest| rest.by_ref().for_each(drop));
+                }
             }
-        }
-        items.into_iter().map(job).collect()
+        };
+        pool.in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+        drop(queue);
+        results.into_iter().flatten().collect()
     }
 
     /// [`map`](Self::map) if about `work` multiply-adds pay for the threads, and a plain loop otherwise.

@@ -15,4 +15,6 @@ pub use field::Field;
 pub use integer::{Int, Nat};
 pub use rational::Rational;
 pub use scalar::Scalar;
-pub use zp::{Kernel, Zp};
+#[cfg(test)]
+pub use zp::Kernel;
+pub use zp::{Level, Zp};

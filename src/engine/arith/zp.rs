@@ -4,23 +4,26 @@ use super::{Field, Int, Nat, Scalar};
 use fastrand::Rng;
 use std::sync::OnceLock;
 
-/// The widest vector instructions that the kernels may use. Only [`Kernel::available`] makes one, so holding a
-/// level proves that the processor has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(&'static str);
+pub enum Level {
+    Avx512,
+    Avx2,
+    Portable,
+}
+
+/// The widest vector instructions that the kernels may use. Only [`Kernel::available`] makes one, so holding one
+/// proves that the processor has its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Level);
 
 impl Kernel {
-    pub const AVX512: &str = "avx512";
-    pub const AVX2: &str = "avx2";
-
     /// Every level that this processor has, best first.
     pub fn available() -> Vec<Kernel> {
         #[cfg(target_arch = "x86_64")]
-        let vector =
-            [(Self::AVX512, is_x86_feature_detected!("avx512f")), (Self::AVX2, is_x86_feature_detected!("avx2"))];
+        let present = [is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2"), true];
         #[cfg(not(target_arch = "x86_64"))]
-        let vector = [(Self::AVX512, false), (Self::AVX2, false)];
-        vector.into_iter().chain([("portable", true)]).filter(|level| level.1).map(|level| Kernel(level.0)).collect()
+        let present = [false, false, true];
+        [Level::Avx512, Level::Avx2, Level::Portable].into_iter().zip(present).filter(|level| level.1).map(|level| Kernel(level.0)).collect()
     }
 
     /// The best level, or the available one that `GROEB_KERNEL` names.
@@ -28,11 +31,11 @@ impl Kernel {
         static CHOSEN: OnceLock<Kernel> = OnceLock::new();
         *CHOSEN.get_or_init(|| {
             let (levels, wanted) = (Self::available(), std::env::var("GROEB_KERNEL").unwrap_or_default());
-            *levels.iter().find(|level| level.0 == wanted).unwrap_or(&levels[0])
+            *levels.iter().find(|kernel| format!("{:?}", kernel.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
         })
     }
 
-    pub fn name(self) -> &'static str {
+    pub fn level(self) -> Level {
         self.0
     }
 }

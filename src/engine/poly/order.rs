@@ -2,6 +2,7 @@
 
 use super::Monomials;
 use crate::engine::arith::integer::{self, Int};
+use crate::engine::{Monitor, Result};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -21,6 +22,44 @@ struct Inner {
 #[inline]
 fn weigh(weighting: &Weighting, m: &[u32]) -> i128 {
     weighting.iter().map(|&(variable, weight)| i128::from(weight * i64::from(m[variable]))).sum()
+}
+
+/// As many of an order's weightings as fit, packed into one linear form, so that monomials sort as integers.
+struct PackedForm {
+    weights: Vec<i128>,
+    /// Whether it has them all.
+    complete: bool,
+}
+
+impl PackedForm {
+    /// For monomials that divide `largest`.
+    fn new(order: &Order, largest: &[u32]) -> Self {
+        let (mut weights, mut room) = (vec![0; order.variables()], 126 - u32::BITS);
+        for weighting in order.weightings() {
+            let span: u128 = weighting.iter().map(|&(v, weight)| u128::from(weight.unsigned_abs()) * u128::from(largest[v])).sum();
+            let Some(left) = room.checked_sub(u128::BITS - span.leading_zeros()) else { return PackedForm { weights, complete: false } };
+            room = left;
+            weighting.iter().filter(|&&(v, _)| largest[v] > 0).for_each(|&(v, weight)| weights[v] += i128::from(weight) << (room + u32::BITS));
+        }
+        PackedForm { weights, complete: true }
+    }
+
+    /// Ascends as the monomial descends, and has the position in its low bits.
+    #[inline]
+    fn key(&self, m: &[u32], position: u32) -> u128 {
+        let value: i128 = m.iter().zip(&self.weights).map(|(&e, weight)| i128::from(e) * weight).sum();
+        (1u128 << 127).wrapping_sub(value as u128) | u128::from(position)
+    }
+
+    /// The positions in sorted keys, with any ties that the form leaves broken by `compare`.
+    fn positions(&self, mut keyed: Vec<u128>, mut compare: impl FnMut(usize, usize) -> Ordering) -> Vec<u32> {
+        if !self.complete {
+            for tied in keyed.chunk_by_mut(|a, b| a >> u32::BITS == b >> u32::BITS) {
+                tied.sort_by(|&a, &b| compare(a as u32 as usize, b as u32 as usize));
+            }
+        }
+        keyed.into_iter().map(|key| key as u32).collect()
+    }
 }
 
 impl Order {
@@ -80,9 +119,16 @@ impl Order {
 
     /// The variables, largest first.
     pub fn ranking(&self) -> Vec<usize> {
-        let n = self.variables();
-        let variables = Monomials::collect(n, (0..n).map(|variable| super::monomial::power(n, variable, 1)));
-        self.descending(&variables).into_iter().map(|variable| variable as usize).collect()
+        // The first weighting in which two variables differ decides. Zero weights are not listed, so for a column
+        // that ends or skips a row, the other's sign does.
+        let mut columns = vec![Vec::new(); self.variables()];
+        for (row, weighting) in (0i64..).zip(self.weightings()) {
+            weighting.iter().for_each(|&(v, weight)| columns[v].push((weight.signum(), -row * weight.signum(), weight)));
+        }
+        columns.iter_mut().for_each(|column| column.push((0, 0, 0)));
+        let mut ranking: Vec<usize> = (0..self.variables()).collect();
+        ranking.sort_by(|&a, &b| columns[b].cmp(&columns[a]));
+        ranking
     }
 
     /// The variables, largest first, if this is a lexicographic order.
@@ -122,32 +168,33 @@ impl Order {
             positions.sort_by(|&a, &b| self.compare(&monomials[b as usize], &monomials[a as usize]));
             return positions;
         }
-        // As many weightings as fit are packed into one linear form, so that most comparisons are of two integers.
-        let largest = monomials.lcm();
-        let (mut form, mut room, mut complete) = (vec![0i128; self.variables()], 126, true);
-        for weighting in self.weightings() {
-            let span: u128 =
-                weighting.iter().map(|&(v, weight)| u128::from(weight.unsigned_abs()) * u128::from(largest[v])).sum();
-            let width = 128 - span.leading_zeros();
-            complete &= width <= room;
-            if !complete {
-                break;
-            }
-            room -= width;
-            weighting
-                .iter()
-                .filter(|&&(v, _)| largest[v] > 0)
-                .for_each(|&(v, weight)| form[v] += i128::from(weight) << room);
-        }
-        let key = |m: &[u32]| -m.iter().zip(&form).map(|(&e, weight)| i128::from(e) * weight).sum::<i128>();
-        let mut keyed: Vec<(i128, u32)> = monomials.iter().map(key).zip(0..).collect();
+        let form = PackedForm::new(self, &monomials.lcm());
+        let mut keyed: Vec<u128> = monomials.iter().zip(0..).map(|(m, position)| form.key(m, position)).collect();
         keyed.sort_unstable();
-        if !complete {
-            for tied in keyed.chunk_by_mut(|a, b| a.0 == b.0) {
-                tied.sort_by(|a, b| self.compare(&monomials[b.1 as usize], &monomials[a.1 as usize]));
+        form.positions(keyed, |a, b| self.compare(&monomials[b], &monomials[a]))
+    }
+
+    /// The same for `count` monomials that `fetch` writes out one at a time, with no exponent above `largest`.
+    pub fn descending_among(&self, count: usize, largest: &[u32], fetch: impl Fn(usize, &mut [u32]) + Sync, monitor: &Monitor) -> Result<Vec<u32>> {
+        let (form, share) = (PackedForm::new(self, largest), count.div_ceil(monitor.threads_for(256 * count)).max(1));
+        let mut keyed = vec![0; count];
+        monitor.map(keyed.chunks_mut(share).zip((0..).step_by(share)).collect(), |(keys, first)| {
+            let mut m = vec![0; self.variables()];
+            for (key, position) in keys.iter_mut().zip(first..) {
+                fetch(position, &mut m);
+                *key = form.key(&m, position as u32);
             }
-        }
-        keyed.into_iter().map(|entry| entry.1).collect()
+            keys.sort_unstable();
+            Ok(())
+        })?;
+        // This sort merges the runs that it finds.
+        keyed.sort();
+        let (mut first, mut second) = (vec![0; self.variables()], vec![0; self.variables()]);
+        Ok(form.positions(keyed, |a, b| {
+            fetch(a, &mut first);
+            fetch(b, &mut second);
+            self.compare(&second, &first)
+        }))
     }
 
     pub fn sorted_ascending(&self, monomials: &Monomials) -> Monomials {

@@ -91,12 +91,10 @@ pub fn curves(
     let [left, right, bottom, top] = match window {
         Some(window) => window,
         None => {
-            // A square around the marks and the origin, so that circles look round.
-            let [across, up] = [0, 1].map(|axis| range(spots.iter().map(|spot| spot[axis]).chain([0.0]), 0.35));
-            let (across, up) = (across?, up?);
-            let reach = if spots.is_empty() { 3.0 } else { (across[1] - across[0]).max(up[1] - up[0]) / 2.0 };
-            let [x, y] = [across, up].map(|ends| (ends[0] + ends[1]) / 2.0);
-            [x - reach, x + reach, y - reach, y + reach]
+            // A square, so that circles look round, with the marks well inside.
+            let farthest = spots.iter().flatten().fold(0f64, |farthest, c| farthest.max(c.abs()));
+            let [low, high] = range([-farthest, farthest].into_iter(), 0.35).map(|ends| if farthest == 0.0 { [-3.0, 3.0] } else { ends })?;
+            [low, high, low, high]
         }
     };
     let mut scene = Scene {

@@ -4,7 +4,6 @@ use super::matrix::{CHUNK, Matrix, Row, Schedule};
 use super::store::NewRow;
 use crate::engine::linalg::{Echelon, Linear, MAX_LANES, Panel};
 use crate::engine::{Monitor, Result};
-use smallvec::SmallVec;
 
 /// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
 const CERTAINTY_BITS: usize = 64;
@@ -95,7 +94,7 @@ impl<F: Linear> Numeric<'_, F> {
     fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
         let (matrix, rows) = (self.matrix, self.matrix.targets.rows.len());
         let threads =
-            self.monitor.threads_for(rows.min(MAX_LANES) * (matrix.entries(&matrix.reducers) + rows * matrix.free) / 2);
+            self.monitor.threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
         self.monitor.reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
         panels.resize_with(panels.len().max(threads), || Panel::new(self.field, 0, 0));
         Ok(threads)
@@ -144,25 +143,24 @@ impl<F: Linear> Numeric<'_, F> {
         mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Option<u32>,
     ) -> Result<()> {
         let mut sources: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
-        for (i, row) in schedule.rows.iter().enumerate() {
+        let (mut live, mut tails) = (Vec::with_capacity(CHUNK), Vec::with_capacity(CHUNK));
+        for (i, (row, &end)) in schedule.rows.iter().zip(&schedule.end).enumerate() {
             sources.push(source(panel, i, row));
-            let columns = &self.matrix.groups[row.group as usize];
-            let targets = &columns[row.start as usize..schedule.end[i].map_or(columns.len(), |end| end as usize)];
-            if targets.is_empty() {
+            if row.start == end {
                 continue;
             }
             self.monitor.check()?;
-            let (mut live, mut tails) = (SmallVec::<[u32; 32]>::new(), SmallVec::<[&[F::Elem]; 32]>::new());
-            for member in
-                std::iter::successors(Some(i), |&member| schedule.previous[member].map(|before| before as usize))
-            {
+            live.clear();
+            tails.clear();
+            let before = |&member: &usize| Some(schedule.previous[member] as usize).filter(|&before| before != member);
+            for member in std::iter::successors(Some(i), before) {
                 if let Some(column) = sources[member] {
                     let member = &schedule.rows[member];
                     live.push(column);
                     tails.push(&self.tails[member.polynomial as usize][(row.start - member.start) as usize..]);
                 }
             }
-            panel.update(&live, &tails, targets);
+            panel.update(&live, &tails, &self.matrix.places[row.start as usize..end as usize]);
         }
         Ok(())
     }

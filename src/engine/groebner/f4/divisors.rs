@@ -1,25 +1,23 @@
-//! Finds a leading monomial that divides a given one, testing 64 at a time.
+//! The leading monomials of the basis, and the search for one that divides a given monomial.
 
 use super::packing::Packing;
+use crate::engine::poly::Order;
 
 /// Exponents from this on share one mask, and are told apart by a full test.
 const TOP_LEVEL: usize = 15;
 
-/// The leading monomials of the basis. Each has a number, in the order added, and is active until retired.
+/// Each lead has a number, in the order added, and is active until a later one divides it.
 pub struct Leads {
     packing: Packing,
     packed: Vec<u64>,
     /// The stored polynomial that each leads.
     pub polynomials: Vec<u32>,
-    /// For each 64 leads, which are active.
-    active: Vec<u64>,
-    /// For each 64 leads, variable and level: which have an exponent of at most that level.
-    at_most: Vec<[u64; TOP_LEVEL + 1]>,
+    pub active: Vec<u32>,
 }
 
 impl Leads {
     pub fn new(packing: Packing) -> Self {
-        Leads { packing, packed: Vec::new(), polynomials: Vec::new(), active: Vec::new(), at_most: Vec::new() }
+        Leads { packing, packed: Vec::new(), polynomials: Vec::new(), active: Vec::new() }
     }
 
     #[inline]
@@ -27,47 +25,72 @@ impl Leads {
         self.packing.at(&self.packed, lead as usize)
     }
 
-    pub fn active(&self) -> impl Iterator<Item = u32> {
-        (0..self.polynomials.len() as u32).filter(|&lead| self.active[lead as usize / 64] >> (lead % 64) & 1 == 1)
+    /// The active leads, packed one after another.
+    pub fn packed_active(&self) -> Vec<u64> {
+        self.active.iter().flat_map(|&lead| self.get(lead)).copied().collect()
     }
 
     /// Adds a lead, and retires those that it divides.
     pub fn push(&mut self, m: &[u64], polynomial: u32) {
-        let (n, number) = (self.packing.variables, self.polynomials.len());
-        for lead in 0..number {
-            self.active[lead / 64] &= !(u64::from(self.packing.divides(m, self.get(lead as u32))) << (lead % 64));
-        }
-        self.active.resize(number / 64 + 1, 0);
-        self.at_most.resize(self.active.len() * n, [0; TOP_LEVEL + 1]);
-        self.active[number / 64] |= 1 << (number % 64);
-        let mut exponents = vec![0; n];
-        self.packing.unpack_into(m, &mut exponents);
-        for (levels, e) in self.at_most[number / 64 * n..].iter_mut().zip(exponents) {
-            levels[TOP_LEVEL.min(e as usize)..].iter_mut().for_each(|mask| *mask |= 1 << (number % 64));
-        }
+        self.active.retain(|&lead| !self.packing.divides(m, self.packing.at(&self.packed, lead as usize)));
+        self.active.push(self.polynomials.len() as u32);
         self.packed.extend_from_slice(m);
         self.polynomials.push(polynomial);
     }
+}
 
-    /// The newest active divisor of `m`: its tail is the most reduced, so it brings in the fewest further rows.
-    /// `exponents` is scratch space.
-    pub fn divisor_of(&self, m: &[u64], exponents: &mut [u32]) -> Option<u32> {
-        self.packing.unpack_into(m, exponents);
-        for (word, (&active, levels)) in
-            self.active.iter().zip(self.at_most.chunks_exact(exponents.len())).enumerate().rev()
-        {
-            let mut mask = levels
-                .iter()
-                .zip(&*exponents)
-                .fold(active, |mask, (levels, &e)| mask & levels[TOP_LEVEL.min(e as usize)]);
-            while let Some(bit) = mask.checked_ilog2() {
-                let lead = 64 * word as u32 + bit;
-                if self.packing.divides(self.get(lead), m) {
-                    return Some(lead);
-                }
-                mask ^= 1 << bit;
+/// Tests 64 active leads at a time.
+///
+/// Of several divisors it gives the one with the least of the smallest variables. The multiplier then has the most of
+/// those, and they take standard monomials mostly to standard ones, so the row brings in few further rows.
+pub struct Divisors<'a> {
+    pub leads: &'a Leads,
+    /// The active leads, best first.
+    preferred: Vec<u32>,
+    /// The variables that occur in them.
+    variables: Vec<usize>,
+    /// For each of those and each level, the set of preferred leads with an exponent of at most that level.
+    at_most: Vec<u64>,
+}
+
+impl<'a> Divisors<'a> {
+    /// `ranking` has the largest variable first.
+    pub fn new(leads: &'a Leads, ranking: &[usize]) -> Self {
+        let monomials = leads.packing.unpack_all(&leads.packed_active());
+        let best_first = Order::new(ranking.len(), ranking.iter().rev().map(|&v| vec![(v, -1)]).collect()).descending(&monomials);
+        let variables: Vec<usize> = crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
+        let words = best_first.len().div_ceil(64);
+        let mut at_most = vec![0; variables.len() * (TOP_LEVEL + 1) * words];
+        for (&v, levels) in variables.iter().zip(at_most.chunks_mut(((TOP_LEVEL + 1) * words).max(1))) {
+            for (place, &i) in best_first.iter().enumerate() {
+                levels[TOP_LEVEL.min(monomials[i as usize][v] as usize) * words + place / 64] |= 1 << (place % 64);
             }
+            (words..levels.len()).for_each(|i| levels[i] |= levels[i - words]);
         }
-        None
+        Divisors { leads, preferred: best_first.iter().map(|&i| leads.active[i as usize]).collect(), variables, at_most }
+    }
+
+    /// The divisor of each of some packed monomials.
+    pub fn of_each(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
+        let (packing, words) = (&self.leads.packing, self.preferred.len().div_ceil(64));
+        let (mut exponents, mut candidates) = (vec![0; packing.variables], vec![0; words]);
+        monomials.chunks_exact(packing.words).map(move |m| {
+            packing.unpack_into(m, &mut exponents);
+            candidates.fill(u64::MAX);
+            for (i, &v) in self.variables.iter().enumerate() {
+                let set = &self.at_most[(i * (TOP_LEVEL + 1) + TOP_LEVEL.min(exponents[v] as usize)) * words..][..words];
+                candidates.iter_mut().zip(set).for_each(|(candidates, set)| *candidates &= set);
+            }
+            for (word, mut mask) in candidates.iter().copied().enumerate() {
+                while mask != 0 {
+                    let lead = *self.preferred.get(64 * word + mask.trailing_zeros() as usize)?;
+                    if packing.divides(self.leads.get(lead), m) {
+                        return Some(lead);
+                    }
+                    mask &= mask - 1;
+                }
+            }
+            None
+        })
     }
 }

@@ -9,7 +9,8 @@ pub struct Row {
     pub polynomial: u32,
     /// The column of the monic leading term, if there is one.
     pub lead: Option<u32>,
-    /// The tail lies on this group's columns from `start` on.
+    /// The multiple of a block that the row belongs to. Its tail has the matrix's places from `start` to that
+    /// group's end.
     pub group: u32,
     pub start: u32,
 }
@@ -18,35 +19,37 @@ pub struct Row {
 ///
 /// A row need not be applied to a column until that column's turn. So at each row, its chunk so far is applied just
 /// up to where the chunk's next row starts, and the long common part waits for the last.
-#[derive(Default)]
 pub struct Schedule {
     pub rows: Vec<Row>,
-    /// The row before each in its chunk.
-    pub previous: Vec<Option<u32>>,
-    /// Where the next row of the chunk starts.
-    pub end: Vec<Option<u32>>,
+    /// The row before each in its chunk; for the first, the row itself.
+    pub previous: Vec<u32>,
+    /// The place at which the next row of the chunk starts, or the group ends.
+    pub end: Vec<u32>,
+    pub entries: usize,
 }
 
 impl Schedule {
-    fn new(rows: Vec<Row>, groups: usize) -> Self {
-        let (mut previous, mut end) = (vec![None; rows.len()], vec![None; rows.len()]);
-        let mut open = vec![(0, CHUNK); groups];
-        for (i, row) in rows.iter().enumerate() {
+    fn new(rows: Vec<Row>, ends: &[u32]) -> Self {
+        let (mut previous, mut end): (Vec<u32>, Vec<u32>) = rows.iter().zip(0..).map(|(row, i)| (i, ends[row.group as usize])).unzip();
+        let entries = rows.iter().zip(&end).map(|(row, end)| (end - row.start) as usize + 1).sum();
+        let mut open = vec![(0, CHUNK as u32); ends.len()];
+        for (row, i) in rows.iter().zip(0..) {
             let (last, length) = &mut open[row.group as usize];
-            if *length < CHUNK {
-                (previous[i], end[*last]) = (Some(*last as u32), Some(row.start));
+            if *length < CHUNK as u32 {
+                (previous[i as usize], end[*last as usize]) = (*last, row.start);
             }
-            (*last, *length) = (i, *length % CHUNK + 1);
+            (*last, *length) = (i, *length % CHUNK as u32 + 1);
         }
-        Schedule { rows, previous, end }
+        Schedule { rows, previous, end, entries }
     }
 }
 
 /// The columns that no reducer leads come first, then the others; in both parts the monomials descend.
 pub struct Matrix {
     pub free: usize,
-    /// For each multiple of a block, the column of each monomial of its support that some row reaches.
-    pub groups: Vec<Vec<u32>>,
+    /// The columns of all groups, one group after another, and where each ends.
+    pub places: Vec<u32>,
+    ends: Vec<u32>,
     /// Row `i` leads column `free + i`.
     pub reducers: Schedule,
     /// The rows to be reduced. Those of one group are adjacent, by ascending start.
@@ -54,13 +57,8 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(free: usize, groups: Vec<Vec<u32>>, reducers: Vec<Row>, targets: Vec<Row>) -> Self {
-        Matrix {
-            free,
-            reducers: Schedule::new(reducers, groups.len()),
-            targets: Schedule::new(targets, groups.len()),
-            groups,
-        }
+    pub fn new(free: usize, places: Vec<u32>, ends: Vec<u32>, reducers: Vec<Row>, targets: Vec<Row>) -> Self {
+        Matrix { free, reducers: Schedule::new(reducers, &ends), targets: Schedule::new(targets, &ends), places, ends }
     }
 
     pub fn columns(&self) -> usize {
@@ -68,42 +66,34 @@ impl Matrix {
     }
 
     pub fn tail_columns(&self, row: &Row) -> &[u32] {
-        &self.groups[row.group as usize][row.start as usize..]
-    }
-
-    pub fn entries(&self, schedule: &Schedule) -> usize {
-        schedule.rows.iter().map(|row| self.tail_columns(row).len() + 1).sum()
+        &self.places[row.start as usize..self.ends[row.group as usize] as usize]
     }
 
     /// The part that the chosen targets need, and the new number of each column that it has.
     pub fn restricted(&self, chosen: &[bool]) -> (Matrix, Vec<u32>) {
-        let mut used = vec![false; self.columns()];
-        let mut reached: Vec<Option<usize>> = vec![None; self.groups.len()];
+        let (mut used, mut reached) = (vec![false; self.columns()], self.ends.clone());
         let mut take = |row: &Row, used: &mut [bool]| {
-            let (group, start) = (&self.groups[row.group as usize], row.start as usize);
-            let reached = reached[row.group as usize].get_or_insert(group.len());
-            group[start.min(*reached)..*reached]
-                .iter()
-                .chain(&row.lead)
-                .for_each(|&column| used[column as usize] = true);
-            *reached = start.min(*reached);
+            let reached = &mut reached[row.group as usize];
+            let fresh = &self.places[row.start.min(*reached) as usize..*reached as usize];
+            fresh.iter().chain(&row.lead).for_each(|&column| used[column as usize] = true);
+            *reached = row.start.min(*reached);
             *row
         };
-        let mut targets: Vec<Row> =
-            self.targets.rows.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
+        let mut targets: Vec<Row> = self.targets.rows.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
         let needed = |(row, column): (&Row, usize)| used[column].then(|| take(row, &mut used));
         let mut reducers: Vec<Row> = self.reducers.rows.iter().zip(self.free..).filter_map(needed).collect();
 
-        let numbers: Vec<u32> =
-            used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used)))).collect();
+        let numbers: Vec<u32> = used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used)))).collect();
+        let (mut places, mut ends) = (Vec::new(), Vec::new());
+        for (&from, &end) in reached.iter().zip(&self.ends) {
+            places.extend(self.places[from as usize..end as usize].iter().map(|&column| numbers[column as usize]));
+            ends.push(places.len() as u32);
+        }
         for row in targets.iter_mut().chain(&mut reducers) {
             row.lead = row.lead.map(|lead| numbers[lead as usize]);
-            row.start -= reached[row.group as usize].unwrap_or(0) as u32;
+            row.start -= self.ends[row.group as usize] - ends[row.group as usize];
         }
-        let renumber = |(group, from): (&Vec<u32>, &Option<usize>)| {
-            group[from.unwrap_or(group.len())..].iter().map(|&column| numbers[column as usize]).collect()
-        };
-        let free = used[..self.free].iter().filter(|&&used| used).count();
-        (Matrix::new(free, self.groups.iter().zip(&reached).map(renumber).collect(), reducers, targets), numbers)
+        places.shrink_to_fit();
+        (Matrix::new(used[..self.free].iter().filter(|&&used| used).count(), places, ends, reducers, targets), numbers)
     }
 }

@@ -70,6 +70,11 @@ impl Packing {
         if carries & self.guards == 0 { Ok(()) } else { Err(Error::ExponentOverflow) }
     }
 
+    pub fn lcm_of_all(&self, list: &[u64]) -> Vec<u64> {
+        let word = |i: usize| list.iter().skip(i).step_by(self.words).fold(0, |a, &b| self.lcm(&[a], &[b]).sum());
+        (0..self.words).map(word).collect()
+    }
+
     /// The words of the least common multiple.
     #[inline]
     pub fn lcm(&self, a: &[u64], b: &[u64]) -> impl Iterator<Item = u64> {
@@ -81,18 +86,21 @@ impl Packing {
     }
 }
 
+/// What [`Interner::find_products`] gives for a key that it has not seen.
+pub const ABSENT: u32 = u32::MAX;
+
 /// Numbers the distinct keys of a fixed number of words, in the order first seen.
 pub struct Interner {
     words: usize,
     keys: Vec<u64>,
     count: u32,
-    /// Open addressing, at most half full; each slot holds a number plus one.
+    /// Open addressing. It is at most a quarter full, since a second probe is a mispredicted branch.
     slots: Vec<u32>,
 }
 
 impl Interner {
     pub fn new(words: usize) -> Self {
-        Interner { words, keys: Vec::new(), count: 0, slots: vec![0; 64] }
+        Interner { words, keys: Vec::new(), count: 0, slots: vec![ABSENT; 64] }
     }
 
     pub fn len(&self) -> usize {
@@ -103,41 +111,54 @@ impl Interner {
         &self.keys
     }
 
-    #[inline]
-    fn home(&self, key: &[u64]) -> usize {
-        let hash = key
-            .iter()
-            .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        (hash >> (64 - self.slots.len().trailing_zeros())) as usize
-    }
-
-    #[inline]
-    pub fn intern(&mut self, key: &[u64]) -> u32 {
-        let mut slot = self.home(key);
-        while let Some(known) = self.slots[slot].checked_sub(1) {
-            if self.keys[known as usize * self.words..].iter().zip(key).all(|(a, b)| a == b) {
-                return known;
-            }
+    /// The slot that has the key, or the empty one where it belongs.
+    #[inline(always)]
+    fn slot(&self, key: &[u64]) -> usize {
+        let hash = key.iter().fold(0u64, |hash, word| (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let mut slot = (hash >> (64 - self.slots.len().trailing_zeros())) as usize;
+        let differs = |known: usize| self.keys[known * key.len()..][..key.len()].iter().zip(key).fold(0, |any, (a, b)| any | a ^ b) != 0;
+        while self.slots[slot] != ABSENT && differs(self.slots[slot] as usize) {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
-        self.keys.extend_from_slice(key);
-        self.count += 1;
-        self.slots[slot] = self.count;
-        if 2 * self.len() > self.slots.len() {
-            self.grow();
-        }
-        self.count - 1
+        slot
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        self.slots = vec![0; 4 * self.slots.len()];
-        for (key, number) in self.keys.chunks_exact(self.words).zip(1..) {
-            let mut slot = self.home(key);
-            while self.slots[slot] != 0 {
-                slot = (slot + 1) & (self.slots.len() - 1);
-            }
-            self.slots[slot] = number;
+    /// Appends the number of each monomial's product with `multiplier`. One that overflows is absent.
+    pub fn find_products(&self, multiplier: &[u64], monomials: &[u64], found: &mut Vec<u32>) {
+        // With the length known, the loops over words unroll.
+        match self.words {
+            1 => self.find_products_in([0; 1], multiplier, monomials, found),
+            2 => self.find_products_in([0; 2], multiplier, monomials, found),
+            3 => self.find_products_in([0; 3], multiplier, monomials, found),
+            words => self.find_products_in(vec![0; words], multiplier, monomials, found),
         }
+    }
+
+    #[inline(always)]
+    fn find_products_in(&self, mut scratch: impl AsMut<[u64]>, multiplier: &[u64], monomials: &[u64], found: &mut Vec<u32>) {
+        let product = scratch.as_mut();
+        let multiplier = &multiplier[..product.len()];
+        for m in monomials.chunks_exact(product.len()) {
+            product.iter_mut().zip(m).zip(multiplier).for_each(|((word, a), b)| *word = a + b);
+            found.push(self.slots[self.slot(product)]);
+        }
+    }
+
+    pub fn intern(&mut self, key: &[u64]) -> u32 {
+        let slot = self.slot(key);
+        if self.slots[slot] != ABSENT {
+            return self.slots[slot];
+        }
+        self.keys.extend_from_slice(key);
+        self.slots[slot] = self.count;
+        self.count += 1;
+        if 4 * self.len() > self.slots.len() {
+            self.slots = vec![ABSENT; self.slots.len() * if self.count < 1 << 14 { 4 } else { 2 }];
+            for number in 0..self.count {
+                let slot = self.slot(&self.keys[number as usize * self.words..][..self.words]);
+                self.slots[slot] = number;
+            }
+        }
+        self.count - 1
     }
 }

@@ -48,7 +48,7 @@ impl Pairs {
         });
         // Of the new pairs, one for each minimal lcm is needed, and none if any with that lcm is of coprime leads.
         let (mut minimal, mut lcm) = (Vec::<(Pair, bool)>::new(), vec![0; packing.words]);
-        for lead in leads.active() {
+        for &lead in &leads.active {
             let old = leads.get(lead);
             lcm.iter_mut().zip(packing.lcm(old, new)).for_each(|(word, value)| *word = value);
             let coprime = || lcm.iter().zip(old).zip(new).all(|((lcm, old), new)| *lcm == old + new);

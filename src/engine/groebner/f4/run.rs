@@ -1,7 +1,7 @@
 //! One run of F4: the loop over degrees, the final reduction, and the recording of both.
 
 use super::dense::Numeric;
-use super::divisors::Leads;
+use super::divisors::{Divisors, Leads};
 use super::matrix::Matrix;
 use super::packing::{Interner, Packing};
 use super::pairs::Pairs;
@@ -18,6 +18,8 @@ use std::sync::Arc;
 pub struct Run<'a, F: Linear> {
     field: &'a F,
     order: &'a Order,
+    /// The variables, largest first.
+    ranking: Vec<usize>,
     packing: Packing,
     inputs: &'a [&'a Table<F::Elem>],
     monitor: &'a Monitor,
@@ -43,6 +45,7 @@ impl<'a, F: Linear> Run<'a, F> {
         Run {
             field,
             order,
+            ranking: order.ranking(),
             packing,
             inputs,
             monitor,
@@ -70,7 +73,8 @@ impl<'a, F: Linear> Run<'a, F> {
         while let Some(degree) =
             pairs.lowest_degree().into_iter().chain(waiting.iter().map(|generator| generator.0)).min()
         {
-            let mut builder = Builder::new(&self.packing, &self.store, &self.leads, self.monitor);
+            let divisors = Divisors::new(&self.leads, &self.ranking);
+            let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
             waiting
                 .extract_if(.., |generator| generator.0 == degree)
                 .try_for_each(|generator| builder.add_tail(generator.1))?;
@@ -114,12 +118,13 @@ impl<'a, F: Linear> Run<'a, F> {
         self.load_basis()?;
         let (mut pairs, mut seen) =
             (Pairs::new(self.packing, vec![0; self.packing.variables]), Leads::new(self.packing));
-        for lead in self.leads.active() {
+        for &lead in &self.leads.active {
             self.monitor.check()?;
             pairs.update(&seen, self.leads.get(lead));
             seen.push(self.leads.get(lead), self.leads.polynomials[lead as usize]);
         }
-        let mut builder = Builder::new(&self.packing, &self.store, &seen, self.monitor);
+        let divisors = Divisors::new(&seen, &self.ranking);
+        let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
         builder.add_pairs(&pairs.take_degree(0))?;
         builder.close(usize::MAX)?;
         let (matrix, monomials) = builder.finish(self.order)?;
@@ -147,14 +152,10 @@ impl<'a, F: Linear> Run<'a, F> {
         let leads: Vec<u32> = load.rows.iter().map(|&row| columns[row][0]).collect();
         let rows = load.rows(self.field, self.inputs)?;
         let polynomials = self.keep(rows, &monomials, || (Step::Load(load), None))?;
-        // Ascending, as if they had been computed, and without those that an earlier one makes redundant.
-        let mut exponents = vec![0; self.packing.variables];
-        for (lead, polynomial) in leads.into_iter().zip(polynomials).rev() {
+        // Descending, so that each retires those that it makes redundant.
+        for (lead, polynomial) in leads.into_iter().zip(polynomials) {
             self.monitor.check()?;
-            let lead = self.packing.at(&monomials, lead as usize);
-            if self.leads.divisor_of(lead, &mut exponents).is_none() {
-                self.leads.push(lead, polynomial);
-            }
+            self.leads.push(self.packing.at(&monomials, lead as usize), polynomial);
         }
         Ok(())
     }
@@ -201,14 +202,13 @@ impl<'a, F: Linear> Run<'a, F> {
 
     /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
     fn reduce_tails(&mut self, mut polynomials: Vec<u32>) -> Result<Vec<u32>> {
-        let (mut last_reducible, mut exponents) =
-            (vec![None; self.store.supports.len()], vec![0; self.packing.variables]);
+        let (divisors, mut last_reducible) = (Divisors::new(&self.leads, &self.ranking), vec![None; self.store.supports.len()]);
         let mut pending: Vec<&mut u32> = Vec::new();
         for polynomial in &mut polynomials {
             self.monitor.check()?;
             let place = self.store.places[*polynomial as usize];
-            let mut support = self.store.supports[place.block as usize].chunks_exact(self.packing.words);
-            let search = || support.rposition(|m| self.leads.divisor_of(m, &mut exponents).is_some());
+            let support = &self.store.supports[place.block as usize];
+            let search = || divisors.of_each(support).enumerate().filter_map(|(i, divisor)| divisor.map(|_| i)).last();
             if last_reducible[place.block as usize]
                 .get_or_insert_with(search)
                 .is_some_and(|last| last >= place.start as usize)
@@ -220,7 +220,7 @@ impl<'a, F: Linear> Run<'a, F> {
             return Ok(polynomials);
         }
         pending.sort_unstable();
-        let mut builder = Builder::new(&self.packing, &self.store, &self.leads, self.monitor);
+        let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
         pending.iter().try_for_each(|polynomial| builder.add_tail(**polynomial))?;
         builder.close(usize::MAX)?;
         let (matrix, monomials) = builder.finish(self.order)?;
@@ -239,10 +239,8 @@ impl<'a, F: Linear> Run<'a, F> {
     }
 
     fn reduced_basis(&mut self) -> Result<Table<F::Elem>> {
-        let active: Vec<u32> = self.leads.active().collect();
-        let packed: Vec<u64> = active.iter().flat_map(|&lead| self.leads.get(lead)).copied().collect();
-        let descending = self.order.descending(&self.packing.unpack_all(&packed));
-        let leads: Vec<u32> = descending.iter().rev().map(|&i| active[i as usize]).collect();
+        let descending = self.order.descending(&self.packing.unpack_all(&self.leads.packed_active()));
+        let leads: Vec<u32> = descending.iter().rev().map(|&i| self.leads.active[i as usize]).collect();
         let tails = self.reduce_tails(leads.iter().map(|&lead| self.leads.polynomials[lead as usize]).collect())?;
         self.output(&tails, Some(&leads))
     }

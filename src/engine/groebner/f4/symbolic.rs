@@ -1,45 +1,61 @@
 //! Symbolic preprocessing: finds a reducer for every monomial that the rows can reach.
+//!
+//! Nearly every product of a multiplier and a monomial is a column already. So the products are looked up in batches,
+//! by all threads, and only the few that are missing are then entered by one.
 
-use super::divisors::Leads;
+use super::divisors::Divisors;
 use super::matrix::{Matrix, Row};
-use super::packing::{Interner, Packing};
+use super::packing::{ABSENT, Interner, Packing};
 use super::pairs::Pair;
 use super::store::Store;
 use crate::engine::poly::Order;
-use crate::engine::{Monitor, Result};
+use crate::engine::{Error, Monitor, Result};
+use std::ops::Range;
+
+/// The products in one batch, and the columns whose divisors one thread seeks at a time.
+const BATCH: usize = 1 << 17;
+const COLUMNS_PER_TASK: usize = 1 << 10;
+/// What a lookup costs, in multiply-adds.
+const LOOKUP_COST: usize = 64;
 
 /// Until [`finish`](Builder::finish), columns are numbered as they were met.
 pub struct Builder<'a> {
     packing: &'a Packing,
     store: &'a Store,
-    leads: &'a Leads,
+    divisors: &'a Divisors<'a>,
     monitor: &'a Monitor,
     columns: Interner,
     /// A group's key is its multiplier and then its block.
     group_keys: Interner,
-    /// Each group's columns, and the position from which they are filled in.
-    groups: Vec<(Vec<u32>, usize)>,
+    /// For each group, the part of `places` that some row reaches.
+    groups: Vec<Range<u32>>,
+    /// For each group, the column of each monomial of its block's support.
+    places: Vec<u32>,
+    /// Parts of `places` that are still to be filled in, with their groups, and their total length.
+    unfilled: Vec<(u32, Range<u32>)>,
+    backlog: usize,
     reducers: Vec<Option<Row>>,
     targets: Vec<Row>,
     key: Vec<u64>,
-    product: Vec<u64>,
     pub entries: usize,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(packing: &'a Packing, store: &'a Store, leads: &'a Leads, monitor: &'a Monitor) -> Self {
+    pub fn new(packing: &'a Packing, store: &'a Store, divisors: &'a Divisors, monitor: &'a Monitor) -> Self {
         Builder {
             packing,
             store,
-            leads,
+            divisors,
             monitor,
             columns: Interner::new(packing.words),
             group_keys: Interner::new(packing.words + 1),
             groups: Vec::new(),
+            places: Vec::new(),
+            unfilled: Vec::new(),
+            backlog: 0,
             reducers: Vec::new(),
             targets: Vec::new(),
             key: vec![0; packing.words + 1],
-            product: vec![0; packing.words],
             entries: 0,
         }
     }
@@ -52,19 +68,18 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// Adds both halves of each pair. For each lcm, the newest half reduces the others.
+    /// Adds both halves of each pair. For each lcm, the oldest half reduces the others.
     pub fn add_pairs(&mut self, pairs: &[Pair]) -> Result<()> {
         let mut halves = Vec::with_capacity(2 * pairs.len());
         for pair in pairs {
             let column = self.columns.intern(&pair.lcm);
-            halves.extend(pair.leads.map(|lead| (column, std::cmp::Reverse(lead))));
+            halves.extend(pair.leads.map(|lead| (column, lead)));
         }
         halves.sort_unstable();
         halves.dedup();
         self.reducers.resize(self.columns.len(), None);
         for (column, lead) in halves {
-            self.monitor.check()?;
-            let row = self.multiple(lead.0, column)?;
+            let row = self.multiple(lead, column)?;
             match &mut self.reducers[column as usize] {
                 Some(_) => self.targets.push(row),
                 vacant => *vacant = Some(row),
@@ -76,68 +91,114 @@ impl<'a> Builder<'a> {
 
     /// The multiple of a basis element that leads at `column`.
     fn multiple(&mut self, lead: u32, column: u32) -> Result<Row> {
-        let quotient = self.packing.at(self.columns.keys(), column as usize).iter().zip(self.leads.get(lead));
+        let quotient = self.packing.at(self.columns.keys(), column as usize).iter().zip(self.divisors.leads.get(lead));
         self.key.iter_mut().zip(quotient).for_each(|(word, (m, divisor))| *word = m - divisor);
-        self.row(self.leads.polynomials[lead as usize], Some(column))
+        self.row(self.divisors.leads.polynomials[lead as usize], Some(column))
     }
 
     /// The polynomial times the monomial at the start of `key`.
     fn row(&mut self, polynomial: u32, lead: Option<u32>) -> Result<Row> {
         let (place, words) = (self.store.places[polynomial as usize], self.packing.words);
-        let support = &self.store.supports[place.block as usize];
+        let length = self.store.supports[place.block as usize].len() / words;
         self.key[words] = place.block.into();
         let group = self.group_keys.intern(&self.key);
         if group as usize == self.groups.len() {
-            self.groups.push((vec![0; support.len() / words], support.len() / words));
+            let end = u32::try_from(self.places.len() + length).map_err(|_| Error::TooLarge("a matrix with more than 2^32 places".into()))?;
+            self.places.resize(end as usize, 0);
+            self.groups.push(end..end);
         }
-        let (columns, filled) = &mut self.groups[group as usize];
-        let start = (place.start as usize).min(*filled);
-        for (column, m) in columns[start..*filled].iter_mut().zip(support[start * words..].chunks_exact(words)) {
-            self.packing.multiply(m, &self.key, &mut self.product)?;
-            *column = self.columns.intern(&self.product);
+        let reached = &mut self.groups[group as usize];
+        let start = reached.end - length as u32 + place.start;
+        self.entries += (reached.end - start) as usize + 1;
+        if start < reached.start {
+            self.backlog += (reached.start - start) as usize;
+            self.unfilled.push((group, start..std::mem::replace(&mut reached.start, start)));
         }
-        *filled = start;
-        self.entries += columns.len() - place.start as usize + 1;
-        Ok(Row { polynomial, lead, group, start: place.start })
+        // While there are few columns, most products are new, and short batches find them sooner.
+        if self.backlog > BATCH.min(16 * self.columns.len()) {
+            self.fill()?;
+        }
+        Ok(Row { polynomial, lead, group, start })
+    }
+
+    /// The multiplier and the monomials of the products that belong in some places of a group.
+    fn factors(&self, group: u32, places: &Range<u32>) -> (&[u64], &'a [u64]) {
+        let words = self.packing.words;
+        let (multiplier, block) = self.group_keys.keys()[group as usize * (words + 1)..][..=words].split_at(words);
+        let (support, end) = (&self.store.supports[block[0] as usize], self.groups[group as usize].end);
+        (multiplier, &support[support.len() - (end - places.start) as usize * words..][..places.len() * words])
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        let (unfilled, work) = (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
+        let tasks: Vec<_> = unfilled.chunks(unfilled.len().div_ceil(4 * self.monitor.threads_for(work)).max(1)).collect();
+        let found = self.monitor.map_if_large(work, tasks.clone(), |task| {
+            let mut found = Vec::with_capacity(task.iter().map(|part| part.1.len()).sum());
+            for (multiplier, monomials) in task.iter().map(|(group, places)| self.factors(*group, places)) {
+                self.columns.find_products(multiplier, monomials, &mut found);
+            }
+            Ok(found)
+        })?;
+        let (mut multiplier, mut product) = (vec![0; self.packing.words], vec![0; self.packing.words]);
+        for (task, found) in tasks.into_iter().zip(&found) {
+            let mut found = &found[..];
+            for (group, places) in task {
+                let own = found.split_off(..places.len()).unwrap_or_default();
+                self.places[places.start as usize..places.end as usize].copy_from_slice(own);
+                if own.contains(&ABSENT) {
+                    let factors = self.factors(*group, places);
+                    let monomials = factors.1;
+                    multiplier.copy_from_slice(factors.0);
+                    for i in (0..own.len()).filter(|&i| own[i] == ABSENT) {
+                        self.packing.multiply(self.packing.at(monomials, i), &multiplier, &mut product)?;
+                        self.places[places.start as usize + i] = self.columns.intern(&product);
+                    }
+                }
+            }
+        }
+        self.monitor.check()
     }
 
     /// Adds reducers until no column lacks one, and tells whether that stayed within `budget` entries.
     pub fn close(&mut self, budget: usize) -> Result<bool> {
-        let (mut exponents, mut column) = (vec![0; self.packing.variables], 0);
-        while column < self.columns.len() && self.entries <= budget {
-            self.monitor.check()?;
-            if column == self.reducers.len() {
-                self.reducers.push(None);
+        let mut done = 0;
+        self.fill()?;
+        while done < self.columns.len() && self.entries <= budget {
+            let fresh = &self.columns.keys()[done * self.packing.words..];
+            let tasks = fresh.chunks(COLUMNS_PER_TASK * self.packing.words).collect();
+            let divisors = self.monitor.map_if_large(4 * LOOKUP_COST * fresh.len(), tasks, |task| Ok(self.divisors.of_each(task).collect::<Vec<_>>()))?;
+            self.reducers.resize(self.columns.len(), None);
+            for divisor in divisors.into_iter().flatten() {
+                if let Some(lead) = divisor.filter(|_| self.reducers[done].is_none() && self.entries <= budget) {
+                    self.reducers[done] = Some(self.multiple(lead, done as u32)?);
+                }
+                done += 1;
             }
-            if self.reducers[column].is_none()
-                && let Some(lead) = self.leads.divisor_of(self.packing.at(self.columns.keys(), column), &mut exponents)
-            {
-                self.reducers[column] = Some(self.multiple(lead, column as u32)?);
-            }
-            column += 1;
+            self.fill()?;
         }
         Ok(self.entries <= budget)
     }
 
     /// The matrix, and the packed monomials of its free columns.
     pub fn finish(mut self, order: &Order) -> Result<(Matrix, Vec<u64>)> {
-        self.monitor.reserve(self.columns.len() as f64 * (4 * self.packing.variables + 32) as f64)?;
-        let descending = order.descending(&self.packing.unpack_all(self.columns.keys()));
-        let (free, led): (Vec<u32>, Vec<u32>) =
-            descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
+        drop(self.group_keys);
+        let mut largest = vec![0; self.packing.variables];
+        self.packing.unpack_into(&self.packing.lcm_of_all(self.columns.keys()), &mut largest);
+        let descending = order.descending_among(self.columns.len(), &largest, |i, m| self.packing.unpack_into(self.packing.at(self.columns.keys(), i), m), self.monitor)?;
+        let (free, led): (Vec<u32>, Vec<u32>) = descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
         let mut numbers = vec![0; descending.len()];
         free.iter().chain(&led).zip(0..).for_each(|(&column, number)| numbers[column as usize] = number);
-        for (columns, filled) in &mut self.groups {
-            columns[*filled..].iter_mut().for_each(|column| *column = numbers[*column as usize]);
+        // Places that no row reaches hold column 0, which does no harm.
+        if !numbers.is_empty() {
+            self.monitor.map_if_large(8 * self.places.len(), self.places.chunks_mut(BATCH).collect(), |places| {
+                places.iter_mut().for_each(|column| *column = numbers[*column as usize]);
+                Ok(())
+            })?;
         }
         let renumber = |row: Row| Row { lead: row.lead.map(|lead| numbers[lead as usize]), ..row };
         let reducers = led.iter().filter_map(|&column| self.reducers[column as usize]).map(renumber).collect();
         let targets = self.targets.into_iter().map(renumber).collect();
-        let monomials =
-            free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
-        Ok((
-            Matrix::new(free.len(), self.groups.into_iter().map(|group| group.0).collect(), reducers, targets),
-            monomials,
-        ))
+        let monomials = free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
+        Ok((Matrix::new(free.len(), self.places, self.groups.iter().map(|group| group.end).collect(), reducers, targets), monomials))
     }
 }

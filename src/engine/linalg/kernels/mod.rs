@@ -1,13 +1,13 @@
 //! The vector kernels for word-size primes, and the only `unsafe` code in the crate.
 //!
-//! Each function here checks its slices, then enters the loop compiled for the field's [`Kernel`] level. The
+//! Each function here checks its slices, then enters the loop compiled for the field's [`Level`]. The
 //! contracts are those of [`Linear`](super::Linear).
 #![allow(unsafe_code)]
 
 mod loops;
 mod simd;
 
-use crate::engine::arith::{Kernel, Zp};
+use crate::engine::arith::{Level, Zp};
 
 /// The width of the widest vector.
 pub const LANE_STEP: usize = 8;
@@ -32,12 +32,12 @@ macro_rules! dispatched {
                     // SAFETY: the instruction set is enabled here, and the rest has just been asserted.
                     unsafe { loops::$name::<__m256i>($field, $($argument),*) }
                 }
-                match $field.kernel.name() {
+                match $field.kernel.level() {
                     // SAFETY: a `Kernel` exists only for a level that the processor has.
-                    Kernel::AVX512 => return unsafe { avx512($field, $($argument),*) },
+                    Level::Avx512 => return unsafe { avx512($field, $($argument),*) },
                     // SAFETY: likewise.
-                    Kernel::AVX2 => return unsafe { avx2($field, $($argument),*) },
-                    _ => {}
+                    Level::Avx2 => return unsafe { avx2($field, $($argument),*) },
+                    Level::Portable => {}
                 }
             }
             assert!($contract);
