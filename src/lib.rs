@@ -25,6 +25,8 @@ mod course;
 mod engine;
 mod explain;
 mod formats;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod interp;
 mod render;
 mod syntax;
@@ -35,3 +37,5 @@ mod value;
 pub use api::{Error, Ideal, Order, Polynomial, Ring, run};
 pub use cli::main;
 pub use engine::Monitor;
+#[doc(hidden)]
+pub use engine::linalg::kernel_rate;

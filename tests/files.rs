@@ -84,6 +84,7 @@ fn doubtful_tables_are_refused_with_the_place() {
         ("x,y\n1,5,2,5\n3,5,4,5\n", "row 2, column 3"),
         ("1,2,3\n4,5,6\n", "3 columns of numbers"),
         ("y,z\n1,2\n", "not one for every variable"),
+        ("x,response\n1,2\n", "not one for every variable"),
         ("x,x,y\n1,2,3\n", "could both be x"),
         ("", "no rows"),
     ] {

@@ -85,7 +85,7 @@ fn the_course_keeps_progress() {
     answer("answer = x\n");
     assert!(learn(&[]).contains("Not yet"));
     assert!(!learn(&["hint"]).contains("Hint 2") && learn(&["hint"]).contains("Hint 2"));
-    answer("answer = 5y^2 + 4x*y\n");
+    answer("answer = y^2 + x^2 - x*y\n");
     assert!(learn(&[]).contains("Exercise 2 of") && learn(&["list"]).starts_with("[x] 01"));
 
     std::fs::copy("tests/stored/progress-1.json", folder.path().join("groeb-course/progress.json")).unwrap();

@@ -15,8 +15,8 @@ solve(I)                             its solutions
 explain(gb(I))                       the steps
 draw(I)                              a picture
 
-help(gb) describes a function, and help(\"word\") a topic or whatever has that word.
-definitions lists your names, save(\"work.gb\") keeps your inputs, and quit leaves.
+help(gb) describes a function, and help(\"word\") a topic or a search.
+definitions lists your names, save(\"work.gb\") keeps them, and quit leaves.
 ";
 
 pub fn help(call: &mut Call) -> Outcome<Value> {

@@ -2,7 +2,7 @@
 
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Scalar};
-use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text};
+use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
 use crate::engine::{Monitor, zerodim};
 use crate::interp::{Builtin, Call, Topic};
@@ -25,16 +25,19 @@ pub const TOPIC: Topic = Topic {
             "The roots, with repeats and in `solve`'s order, of a polynomial in one variable or of its coefficients from the constant up.",
             "roots(x^3 - 2, digits=5) => [~1.2599, ~(-0.62996 - 1.0911i), ~(-0.62996 + 1.0911i)]",
             |call| {
-                let (field, f) = call.read(0, |f| match f {
-                    Value::Polynomial(f) if f.support().len() <= 1 => {
-                        call.monitor.admit(f.degree().unwrap_or(0) as f64, "roots", 4096.0)?;
-                        Ok((f.field().clone(), f.to_univariate(f.support().first().copied().unwrap_or(0))))
+                // A list of one polynomial is an equation.
+                let (field, f) = call.read(0, |f| {
+                    match &if f.length() == Some(1) && f.ring().is_some() { f.entry(0) } else { f.clone() } {
+                        Value::Polynomial(f) if f.support().len() <= 1 => {
+                            call.monitor.admit(f.degree().unwrap_or(0) as f64, "roots", 4096.0)?;
+                            Ok((f.field().clone(), f.to_univariate(f.support().first().copied().unwrap_or(0))))
+                        }
+                        Value::List(list) if list.items.iter().all(|c| c.as_scalar().is_some()) => Ok((
+                            AnyField::Rationals,
+                            list.items.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect::<Outcome<_>>()?,
+                        )),
+                        _ => Err(f.mismatch("a polynomial in one variable")),
                     }
-                    Value::List(list) => Ok((
-                        AnyField::Rationals,
-                        list.items.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect::<Outcome<_>>()?,
-                    )),
-                    _ => Err(f.mismatch("a polynomial in one variable")),
                 })?;
                 match Dense::new(&field, &call.monitor).trimmed(f) {
                     zero if zero.is_empty() => Err(Failure::new("every number is a root of 0")),
@@ -106,7 +109,7 @@ pub const TOPIC: Topic = Topic {
         }),
         Builtin::new(
             "approx(v, digits=15)",
-            "The decimal nearest to v with so many significant digits. Lists, records and matrices map entry by entry.",
+            "The decimal nearest to v with so many significant digits. Lists, records and matrices map entry by entry, and a polynomial gives a string.",
             "approx([sqrt(2), 1/3], 5) => [1.4142, 0.33333]",
             |call| {
                 let digits = digits(call, 1)?;
@@ -144,11 +147,23 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
                 .map(|(name, field)| Ok((name.as_str(), inner(field)?)))
                 .collect::<Outcome<Vec<_>>>()?,
         ),
+        Value::Polynomial(f) if f.field().is_rationals() && f.as_constant().is_none() => {
+            let term = |(m, c): (&[u32], &Scalar)| {
+                let number = crate::render::text(&inner(&c.rational().clone().into())?, monitor)?;
+                Ok(format!("{number}*{}", monomial_text(f.ring().names(), m)).trim_end_matches("*1").to_string())
+            };
+            f.terms().map(term).collect::<Outcome<Vec<_>>>()?.join(" + ").replace("+ -", "- ").into()
+        }
         _ => Value::decimal(&value.to_algebraic()?, digits, monitor)?,
     })
 }
 
 fn solve(call: &mut Call) -> Outcome<Value> {
+    if call.get(1).ring().is_some() {
+        return Err(Failure::new("solve finds all of the ring's variables, and takes no list of them")
+            .hint("write solve([f, g]) for a system, or roots(f) for one equation in one variable")
+            .at(call.span_of(1)));
+    }
     let (ideal, real_only, digits, certify) = (call.finite_ideal(0)?, call.flag(1)?, digits(call, 2)?, call.flag(3)?);
     let (ring, field) = (ideal.ring(), ideal.ring().field());
     let record = |point, multiplicity: usize, real: bool| {

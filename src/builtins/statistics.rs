@@ -120,6 +120,13 @@ pub const TOPIC: Topic = Topic {
 fn aliases(call: &mut Call) -> Outcome<Value> {
     let fraction = call.points(0)?;
     let (ring, field) = (fraction.ring(), fraction.ring().field());
+    if let Value::Points(design) = call.get(1)
+        && let Some(run) = fraction.iter().find(|run| !design.contains(run))
+    {
+        let run = crate::render::brief(&Value::point(field, run), 60, &call.monitor)?;
+        return Err(Failure::new(format!("the run {run} is not in the design"))
+            .hint("both must code the levels alike; effects have their usual meaning with -1 and 1"));
+    }
     let effects = match call.get(1) {
         Value::List(_) => call.polynomials(1)?,
         _ => call
@@ -184,9 +191,7 @@ fn margins(shape: &[usize], facets: &Value, monitor: &Monitor) -> Outcome<Vec<Ve
 /// Appends the counts of a table with the given shape.
 fn flatten(table: &Value, shape: &[usize], counts: &mut Vec<u32>) -> Outcome<()> {
     match (shape.split_first(), table) {
-        (None, _) => {
-            counts.push(table.to_count().map_err(|_| table.mismatch("a count: a whole number, 0 or more"))? as u32)
-        }
+        (None, _) => counts.push(table.to_count().map_err(|_| table.mismatch("a count from 0 to 2^31 - 1"))? as u32),
         (Some((&side, inner)), Value::List(_) | Value::Matrix(_)) if table.length() == Some(side) => {
             table.items()?.iter().try_for_each(|part| flatten(part, inner, counts))?
         }
@@ -211,6 +216,23 @@ fn exact_test(call: &mut Call) -> Outcome<Value> {
             flatten(given, &shape, &mut table)
         }
     })?;
+    if shape.iter().filter(|&&side| side > 1).count() < 2 && call.optional(1).is_none() {
+        return Err(Failure::new("this table has only one row or column, so there is nothing to test")
+            .hint("give a row for each level of one variable, with a count for each level of the other")
+            .at(call.span_of(0)));
+    }
+    if let [height, width] = shape[..] {
+        let is_total = |line: Vec<u32>| {
+            line.split_last().is_some_and(|(&last, rest)| {
+                rest.len() > 1 && rest.iter().map(|&count| u64::from(count)).sum::<u64>() == u64::from(last)
+            })
+        };
+        if table.chunks(width).all(|row| is_total(row.to_vec()))
+            || (0..width).all(|j| is_total((0..height).map(|i| table[i * width + j]).collect()))
+        {
+            call.interpreter.note("the last row or column is the sum of the others; if it holds totals, leave it out");
+        }
+    }
     let independence = Value::list((1..=shape.len()).map(|axis| Value::list([axis])));
     let mut margins = margins(&shape, call.optional(1).unwrap_or(&independence), &call.monitor)
         .map_err(|failure| call.blame(call.span_of(1), failure))?;
@@ -248,7 +270,7 @@ fn exact_test(call: &mut Call) -> Outcome<Value> {
     let decimal = |number: Rational, digits| Value::decimal(&number.into(), digits, &call.monitor);
     let error = Rational::from_decimal(&format!("{error:e}")).unwrap_or(Rational::ONE);
     Ok(Value::record([
-        ("pvalue", decimal(Rational::new(&hits.into(), &steps.into()), 4)?),
+        ("pvalue", decimal(Rational::new(&(hits + 1).into(), &(steps + 1).into()), 4)?),
         ("stderr", decimal(error, 2)?),
     ]))
 }

@@ -98,7 +98,7 @@ fn curves(call: &Call, i: usize) -> Outcome<Picture> {
     let (curves, ring) = (call.polynomials(i)?, call.ring()?);
     if curves.is_empty() || ring.variables() != 2 || !ring.field().is_rationals() {
         return Err(Failure::new("curves are drawn for polynomials in two variables over QQ")
-            .hint("style=\"staircase\" draws an ideal's staircase")
+            .hint("the graph of f is draw([y = f]) in ring QQ[x, y]; style=\"staircase\" draws an ideal's staircase")
             .at(call.span_of(i)));
     }
     let window = call.read_optional(i + 2, |window| {

@@ -84,6 +84,8 @@ pub enum Lesson {
     Check { exercise: Option<String> },
     /// Show the next hint
     Hint { exercise: Option<String> },
+    /// Put the current exercise off until the end
+    Skip,
     /// List the exercises, and which are done
     List,
 }

@@ -143,6 +143,9 @@ impl Hinter for Assistant {
     type Hint = Reminder;
 
     fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Reminder> {
+        if position == line.len() && line.ends_with('\n') {
+            return Some(Reminder("   # goes on; close the bracket, or Ctrl-C to drop it".into()));
+        }
         (position == line.len() && position < LONGEST_COLOURED)
             .then(|| self.open_call(line))?
             .map(|signature| Reminder(format!("   # {signature}")))

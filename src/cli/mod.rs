@@ -88,6 +88,7 @@ fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Inter
                 None => course.check(None, monitor)?,
                 Some(Lesson::Check { exercise }) => course.check(exercise.as_deref(), monitor)?,
                 Some(Lesson::Hint { exercise }) => course.hint(exercise.as_deref()).map(|()| true)?,
+                Some(Lesson::Skip) => course.skip().and_then(|()| course.check(None, monitor))?,
                 Some(Lesson::List) => {
                     course.list();
                     true
@@ -114,7 +115,10 @@ fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Inter
                 .mark(&name, &formats::read_text(submission)?, monitor)
                 .map_or_else(|reason| (reason + "\n", false), |()| ("right\n".into(), true))
         }
-        Command::Handout { exercise } => (Exercise::find(exercise)?.handout(), true),
+        Command::Handout { exercise } => {
+            let exercise = Exercise::find(exercise)?;
+            (exercise.test_check(monitor).map(|()| exercise.handout())?, true)
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "groeb", &mut script);

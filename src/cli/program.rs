@@ -61,6 +61,10 @@ impl Program {
         }
         // There is nowhere left to report a failure to report.
         let _ = self.interpreter.flush();
+        if failure.ending == Ending::Interrupted && std::io::stderr().is_terminal() {
+            // The terminal has echoed ^C.
+            let _ = writeln!(std::io::stderr());
+        }
         let _ = std::io::stderr().write_all(self.interpreter.describe(failure, self.colour).as_bytes());
         if failure.ending == Ending::Interrupted { INTERRUPTED } else { 1 }
     }

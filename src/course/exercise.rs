@@ -45,7 +45,7 @@ pub struct Exercise {
     check: String,
     pub hints: Vec<String>,
     pub solution: Option<String>,
-    pub wrong_answers: Vec<String>,
+    pub(super) wrong_answers: Vec<String>,
     by_hand: bool,
     allowed: Vec<String>,
     forbidden: Vec<String>,
@@ -111,7 +111,8 @@ impl Exercise {
             }
         }
         // The handout has to run, so what its definitions call is allowed.
-        let names = Token::lexer(&exercise.setup).filter_map(|token| if let Ok(Token::Name(name)) = token { Some(name.to_string()) } else { None });
+        let names = Token::lexer(&exercise.setup)
+            .filter_map(|token| if let Ok(Token::Name(name)) = token { Some(name.to_string()) } else { None });
         exercise.allowed.extend(names);
         if exercise.answer_names().is_empty() || exercise.check.trim().is_empty() {
             return Err(Failure::new(format!(
@@ -127,11 +128,30 @@ impl Exercise {
 
     /// The file that a student gets.
     pub fn handout(&self) -> String {
-        self.with_answer(&self.task)
+        let rule = match (self.by_hand, &self.forbidden[..]) {
+            (true, _) => "# Work this out by hand: this file may not call functions that would do it for you.\n".into(),
+            (false, []) => String::new(),
+            (false, names) => format!("# Do this without {}.\n", names.join(", ")),
+        };
+        self.with_answer(&(rule + &self.task))
     }
 
     pub fn with_answer(&self, answer: &str) -> String {
         format!("{}\n{answer}", self.setup)
+    }
+
+    /// Fails unless the check passes the solution and none of the wrong answers.
+    pub fn test_check(&self, monitor: &Monitor) -> Outcome<()> {
+        let mark = |answer: &String| self.mark("the solution", &self.with_answer(answer), monitor);
+        if let Some(Err(reason)) = self.solution.as_ref().map(mark) {
+            return Err(Failure::new(format!("the exercise's own solution fails its check: {reason}")));
+        }
+        match self.wrong_answers.iter().find(|answer| mark(answer).is_ok()) {
+            Some(answer) => {
+                Err(Failure::new(format!("the exercise's check passes an answer listed as wrong: {}", answer.trim())))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The names that the task defines.
@@ -167,7 +187,10 @@ impl Exercise {
                 let answer = theirs.get(name).filter(|answer| !matches!(answer, Value::Nothing));
                 ours.define(name, answer.ok_or_else(|| Failure::new(format!("{name} has no value yet")))?);
             }
-            interpreter.run_in(&ours, "the check", &self.check, None, false).map(drop)
+            match interpreter.run_in(&ours, "the check", &self.check, None, false)? {
+                Value::Truth(false) => Err(Failure::new("the answer is not right")),
+                _ => Ok(()),
+            }
         };
         run().map_err(|mut failure| match failure.span {
             _ if matches!(failure.ending, Ending::Quit(_)) => "the answer quits before it can be checked".into(),

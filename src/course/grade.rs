@@ -18,26 +18,22 @@ pub struct Limits {
     pub memory: u64,
 }
 
-/// The marks as CSV. A submission is a `.gb` file in `folder`, or a folder there with a file named like the exercise.
+/// The marks as CSV. A submission is a file in `folder`, or a folder there with such a file.
 pub fn grade(exercise: &Path, folder: &Path, limits: &Limits, monitor: &Monitor) -> Outcome<String> {
     let parsed = Exercise::find(exercise)?;
-    if let Some(Err(reason)) =
-        parsed.solution.as_ref().map(|solution| parsed.mark("the solution", &parsed.with_answer(solution), monitor))
-    {
-        return Err(Failure::new(format!("the exercise's own solution fails its check: {reason}")));
-    }
+    parsed.test_check(monitor)?;
     let entries = std::fs::read_dir(folder)
         .map_err(|error| Failure::new(format!("cannot read the folder {}: {}", folder.display(), error.kind())))?;
     let is_submission = |path: &PathBuf| {
         let hidden = path.file_name().unwrap_or_default().to_string_lossy().starts_with('.');
         !hidden
-            && (path.is_dir() || extension(path) == "gb")
+            && extension(path) != "csv"
             && path.canonicalize().ok() != exercise.canonicalize().ok().or(Some(PathBuf::new()))
     };
     let mut submissions: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_submission).collect();
     submissions.sort();
     let verdicts = monitor.map(submissions.iter().collect(), |path| {
-        let file = if path.is_dir() { path.join(format!("{}.gb", parsed.name)) } else { path.clone() };
+        let file = if path.is_dir() { file_in(path, &parsed.name) } else { path.clone() };
         // A link could lead to another's work, or to any file of the teacher's.
         if path.is_symlink() || !file.symlink_metadata().is_ok_and(|metadata| metadata.is_file()) {
             return Ok(Err(format!("there is no plain file {}", file.display())));
@@ -60,9 +56,21 @@ pub fn grade(exercise: &Path, folder: &Path, limits: &Limits, monitor: &Monitor)
         ])
     };
     if submissions.is_empty() {
-        return Err(Failure::new(format!("there is no .gb file in {}", folder.display())));
+        return Err(Failure::new(format!("there is no submission in {}", folder.display())));
     }
     Ok(formats::export(&Value::list(submissions.iter().zip(verdicts).map(row)), "csv", monitor)?.0)
+}
+
+/// A folder's only script, or else the one named like the exercise.
+fn file_in(folder: &Path, exercise: &str) -> PathBuf {
+    let scripts = folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| extension(path) == "gb");
+    itertools::Itertools::exactly_one(scripts).unwrap_or_else(|_| folder.join(format!("{exercise}.gb")))
 }
 
 fn mark_apart(exercise: &Path, file: &Path, limits: &Limits) -> std::io::Result<Result<(), String>> {

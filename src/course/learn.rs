@@ -15,7 +15,7 @@ const PROGRESS_FORMAT: u64 = 1;
 pub struct Course {
     folder: PathBuf,
     exercises: Vec<Exercise>,
-    /// `{"format": 1, "done": {name: true}, "hints": {name: count}}`. What else it holds is kept.
+    /// `{"format": 1, "done": {name: true}, "hints": {name: count}}`. A skipped one is `false`.
     progress: Json,
     /// What to tell the student.
     pub text: String,
@@ -72,7 +72,12 @@ impl Course {
     /// The exercise of that name or number, or else the first that is not done.
     fn choose(&self, name: Option<&str>) -> Outcome<Option<usize>> {
         let Some(name) = name.map(|name| Path::new(name).file_name().unwrap_or_default().to_string_lossy()) else {
-            return Ok(self.exercises.iter().position(|exercise| !self.is_done(exercise)));
+            let open = |exercise: &Exercise| !self.is_done(exercise);
+            let unskipped = self
+                .exercises
+                .iter()
+                .position(|exercise| open(exercise) && self.progress["done"][&exercise.name] != false);
+            return Ok(unskipped.or_else(|| self.exercises.iter().position(open)));
         };
         let found = self.exercises.iter().position(|exercise| exercise.is_called(&name));
         found
@@ -107,13 +112,13 @@ impl Course {
                 let (heading, shown) =
                     (format!("Exercise {} of {}", i + 1, self.exercises.len()).bold(), exercise.handout());
                 self.text += &format!(
-                    "{heading}\n\n{shown}\nEdit {}, then run groeb learn again. Stuck? groeb learn hint\n",
+                    "{heading}\n\n{shown}\nEdit {}, then run groeb learn again. Stuck? groeb learn hint, or skip\n",
                     path.display()
                 );
                 return Ok(true);
             }
             if !self.mark(i, monitor)? {
-                self.text += "\nEdit it and run groeb learn again. Stuck? groeb learn hint\n";
+                self.text += "\nEdit it and run groeb learn again. Stuck? groeb learn hint, or skip\n";
                 return Ok(false);
             }
         }
@@ -140,6 +145,14 @@ impl Course {
             _ => {}
         }
         self.progress["hints"][&exercise.name] = count.into();
+        self.save()
+    }
+
+    /// Puts the current exercise off until all others are done.
+    pub fn skip(&mut self) -> Outcome<()> {
+        if let Some(i) = self.choose(None)? {
+            self.progress["done"][&self.exercises[i].name] = false.into();
+        }
         self.save()
     }
 

@@ -166,7 +166,8 @@ impl Monitor {
     pub(crate) fn map<T: Send, U: Send>(&self, items: Vec<T>, job: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
         let job = |item| self.check().and_then(|()| job(item));
         let helpers = if items.len() > 1 { self.threads().min(items.len()) - 1 } else { 0 };
-        let build = || rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1).stack_size(WORKER_STACK).build().ok();
+        let build =
+            || rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1).stack_size(WORKER_STACK).build().ok();
         let Some(pool) = (helpers > 0).then(|| self.0.pool.get_or_init(build).as_ref()).flatten() else {
             return items.into_iter().map(job).collect();
         };

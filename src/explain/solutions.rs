@@ -224,12 +224,20 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
         math(format!("{parameter} = {}", rur.form))
     ));
     page.step(product(ring, &rur.parts)?);
-    page.say(format!(
-        "Its roots are those values, and the exponents are the multiplicities. With {},",
-        math(format!("d = {}", f.derivative(0)))
-    ));
+    page.say("Its roots are those values, and the exponents are the multiplicities. At each root,");
+    let dense = univariate::Dense::new(ring.field(), monitor);
+    let derivative = dense.derivative(&rur.polynomial);
+    // A polynomial in the parameter is easier to follow than a fraction, but its numbers grow much faster.
+    let inverse =
+        (rur.polynomial.len() <= 9).then(|| dense.inverse_modulo(&derivative, &rur.polynomial)).transpose()?.flatten();
     for (name, numerator) in ring.names().iter().zip(&rur.numerators) {
-        page.step(math(format!("{name} = ({})/d", in_parameter(ring, numerator)?)));
+        page.step(math(match &inverse {
+            Some(inverse) => format!(
+                "{name} = {}",
+                in_parameter(ring, &dense.rem(&dense.mul(numerator, inverse)?, &rur.polynomial)?)?
+            ),
+            None => format!("{name} = ({})/({})", in_parameter(ring, numerator)?, f.derivative(0)),
+        }));
     }
     page.say("Each root is isolated in an interval or a disc, and gives one solution:");
     for root in crate::engine::algebraic::Algebraic::roots(&rur.polynomial, call.flag(1)?, monitor)? {

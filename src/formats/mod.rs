@@ -1,6 +1,6 @@
 //! Files: reading them as people save them, and writing them for groeb and for other systems.
 
-mod cells;
+pub mod cells;
 mod export;
 mod files;
 mod msolve;

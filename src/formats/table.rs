@@ -33,7 +33,9 @@ fn key(name: &str) -> String {
 
 /// Whether a row has only the marks that stand for missing data.
 fn is_missing(row: &Row) -> bool {
-    row.cells.iter().all(|cell| ["", "na", "n/a", "#n/a", "nan", "null", "-", "?", "."].contains(&cell.to_lowercase().as_str()))
+    row.cells
+        .iter()
+        .all(|cell| ["", "na", "n/a", "#n/a", "nan", "null", "-", "?", "."].contains(&cell.to_lowercase().as_str()))
 }
 
 impl Table {
@@ -42,6 +44,13 @@ impl Table {
     }
 
     pub fn new(mut rows: Vec<Row>, file: String) -> Outcome<Self> {
+        // Designs often code their levels by signs alone.
+        if rows.iter().flat_map(|row| &row.cells).any(|cell| cell == "+") {
+            rows.iter_mut()
+                .flat_map(|row| &mut row.cells)
+                .filter(|cell| ["+", "-", "−"].contains(&cell.as_str()))
+                .for_each(|cell| cell.push('1'));
+        }
         let numbers = |row: &Row| row.cells.iter().filter(|cell| is_number(cell)).count();
         let typical = |of: &dyn Fn(&Row) -> usize| {
             rows.iter()
@@ -66,7 +75,8 @@ impl Table {
         let header_at = rows[..first_sound.min(MOST_HEADING_ROWS)]
             .iter()
             .rposition(|row| numbers(row) == 0 && !is_missing(row) && (row.cells.len() + 1 >= width || width == 2));
-        let is_data = |row: &Row| is_missing(row) || numbers(row) > 0 && (starts_with_number(row) || row.cells.len() == width);
+        let is_data =
+            |row: &Row| is_missing(row) || numbers(row) > 0 && (starts_with_number(row) || row.cells.len() == width);
         let start = header_at.map_or_else(|| rows.iter().position(is_data).unwrap_or(0).min(first_sound), |at| at + 1);
         let mut header = header_at.map(|at| rows[at].cells.clone());
         let headings = rows.drain(..start).map(|row| row.cells).filter(|cells| cells.len() == width).collect();
@@ -145,6 +155,10 @@ impl Table {
         let has_cells = |j: &usize| self.rows.iter().any(|row| row.cells.get(*j).is_some_and(|cell| !cell.is_empty()));
         let others = (0..self.width).filter(|j| !used.contains(j)).filter(has_cells);
         let others: Vec<String> = others.map(|j| self.name(j).map_or(format!("{}", j + 1), String::from)).collect();
+        if !others.is_empty() && self.header.is_none() {
+            self.notes
+                .push(format!("{}: its first row has numbers, so it is read as data and not as a header", self.file));
+        }
         if !others.is_empty() {
             self.notes.push(format!(
                 "{}: left out column{} {}",
@@ -240,7 +254,7 @@ impl Table {
                 Failure::new(format!("{} has {found} of numbers, but {ring} has {wanted}", self.file)).hint(hint())
             );
         }
-        if let Some(v) = (0..columns.len()).find(|&v| named[v].is_some_and(|column| column != columns[v])) {
+        if let Some(v) = (0..columns.len()).find(|&v| named[v].is_some()) {
             return Err(Failure::new(format!(
                 "{} has a column {}, but not one for every variable",
                 self.file,
@@ -248,7 +262,7 @@ impl Table {
             ))
             .hint(hint()));
         }
-        if self.header.is_some() && named.contains(&None) {
+        if self.header.is_some() {
             self.notes.push(format!("{}: the columns are taken in order as {}", self.file, ring.names().join(", ")));
         }
         Ok(columns)

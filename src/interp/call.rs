@@ -191,6 +191,12 @@ impl Call<'_> {
         ideal.require_finite(&self.monitor).map_err(|error| {
             let mut failure = Failure::from(error).at(self.span_of(i));
             failure.label = failure.label.replace("this", self.builtin.name());
+            if let Ok([f]) = self.polynomials(i).as_deref()
+                && f.support().len() == 1
+                && !failure.label.is_empty()
+            {
+                failure.hints.push(format!("for the values of that one variable, write roots({f})"));
+            }
             failure
         })?;
         Ok(ideal)

@@ -122,7 +122,7 @@ impl Interpreter {
         let mut evaluated = Arguments::default();
         for (i, Argument { label, value }) in arguments.iter().enumerate() {
             let name = label.as_ref().and_then(Expr::as_name);
-            let takes_equations = matches!(function, Value::Builtin(_, own) if matches!(own.as_str(), "ideal" | "solve" | "gb" | "assert"));
+            let takes_equations = matches!(function, Value::Builtin(_, own) if matches!(own.as_str(), "ideal" | "solve" | "gb" | "assert" | "draw" | "roots" | "evaluate"));
             if let Some(label) =
                 label.as_ref().filter(|_| name.is_none_or(|name| takes_equations && scope.ring_binding(name).is_some()))
             {
@@ -151,6 +151,7 @@ impl Interpreter {
             "assert" | "print" => {
                 format!("to compare, write {} == {}", self.text_at(left.span), self.text_at(right.span))
             }
+            "evaluate" => format!("write subs({listed}), or give evaluate a whole point"),
             _ => format!("write {callee}([{listed}])"),
         };
         Failure::new("an equation can only stand inside a list").hint(hint).at(left.span.to(right.span))

@@ -104,7 +104,11 @@ impl Interpreter {
             }
             Kind::Or(operands) => (self.condition(&operands[0], scope)? || self.condition(&operands[1], scope)?).into(),
             Kind::Call(callee, arguments) => self.call_expression(callee, arguments, expr.span, scope)?,
-            Kind::Index(value, indices) => self.eval(value, scope)?.index(&self.eval_all(indices, scope)?)?,
+            Kind::Index(value, indices) => match self.eval(value, scope)? {
+                // The indices are meant as new variables, so they are not looked up.
+                field @ Value::Field(_) => field.index(&[1usize.into()])?,
+                value => value.index(&self.eval_all(indices, scope)?)?,
+            },
             Kind::Field(value, name) => self.eval(value, scope)?.field(name.as_str())?,
             Kind::If(branches) => {
                 let chosen =

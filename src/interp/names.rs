@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 const SYNONYMS: [(&str, &str); 3] = [("fibers", "fibres"), ("exit", "quit"), ("homogenise", "homogenize")];
 
 /// What groeb says for the words of other systems, which are compared in lower case and without `_`.
-const FOREIGN_WORDS: [(&str, &str); 37] = [
+const FOREIGN_WORDS: [(&str, &str); 40] = [
     ("gb(I)", "groebner grobner gröbner groebnerbasis gbasis reducedgbasis std slimgb stdfglm fglm modstd"),
     ("normalform(f, I)", "reduce reduced nf normalf"),
     ("solve(I), or points(I)", "variety solvepolysystem nonlinsolve nsolve rationalpoints zerodimsolve realsolutions"),
@@ -50,6 +50,9 @@ const FOREIGN_WORDS: [(&str, &str); 37] = [
     ("1..n", "range"),
     ("L + [v]", "append push"),
     ("approx(v, digits)", "evalf float numeric round"),
+    ("draw(f)", "plot graph implicitplot"),
+    ("sqrt(-1)", "imaginaryunit"),
+    ("not available: it has polynomials and algebraic numbers only", "sin cos tan exp log ln pi integrate limit"),
     ("print(a, b)", "println echo display show"),
 ];
 
@@ -144,6 +147,8 @@ impl Interpreter {
         match (self.ring.as_ref(), self.ring.as_ref().and_then(|ring| as_product(word, ring)), translation(word), near)
         {
             _ if word == "_" => failure.hint("_ is the last value shown, and none has been yet"),
+            _ if word == "i" => failure.hint("the imaginary unit is sqrt(-1)"),
+            _ if word == "Q" => failure.hint("the rationals are QQ"),
             (_, Some(product), ..) => failure.hint(format!("to multiply, write {product}")),
             (_, _, Some(ours), _) if !looks_like_variable => failure.hint(format!("in groeb this is {ours}")),
             (.., Some(near)) if !looks_like_variable => failure.hint(format!("did you mean {near}?")),

@@ -54,6 +54,9 @@ impl Layout<'_> {
         let all = |test: fn(&Value) -> bool| !items.is_empty() && items.iter().all(test);
         match value {
             Value::Text(text) => Ok(vec![text.to_string()]),
+            Value::List(list) if matches!(list.style, Style::Solutions(_)) && items.is_empty() => {
+                Ok(vec!["[]  # no solutions".into()])
+            }
             Value::Matrix(matrix) if matrix.height() * matrix.width() > 0 => self.matrix(matrix),
             Value::List(list) if matches!(list.style, Style::Solutions(_)) && !items.is_empty() => self.solutions(list),
             Value::List(list) if matches!(list.style, Style::Aliases(_)) && !items.is_empty() => self.aliases(list),

@@ -78,6 +78,7 @@ impl<'a> Layout<'a> {
                 .hint("end it with \" on the same line"),
             '0'..='9' | '.' => SyntaxError::new("this number's exponent is beyond ±1000000", range),
             '\'' | '‘' | '’' | '`' => error.hint("strings take double quotes: \"text\""),
+            '!' if self.previous != Previous::Expecting => error.hint("write factorial(n)"),
             '&' | '|' | '!' => error.hint("the logical operators are the words and, or, not"),
             '~' => error.hint("~ marks a rounded number in output; compute with the exact value that it came from"),
             '?' => error.hint("for help, write help or help(name)"),

@@ -82,6 +82,8 @@ fn unexpected(text: &str, range: std::ops::Range<usize>, token: &Token, expected
     let line = text[..range.start].rsplit('\n').next().unwrap_or_default().trim();
     let error = SyntaxError::new(format!("{found} was not expected here"), range);
     match token {
+        _ if line == "groeb" => error.hint("that is a command for the shell; leave this prompt with quit first"),
+        _ if written == "mod" => error.hint("the remainder is a % b, and a ring modulo p is ring R = GF(p)[x]"),
         Token::Name(_) | Token::Number(_) if matches!(line, "def" | "function" | "func") => {
             error.hint("a function is written fn name(a, b) { ... }")
         }

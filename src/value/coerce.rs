@@ -139,6 +139,7 @@ impl Value {
             Value::Text(name) if name.ends_with("lex") => {
                 Err(self.mismatch("an order").hint(format!("write {name} without quotes")))
             }
+            Value::Polynomial(_) => Err(self.mismatch("an order").hint("several polynomials go in one list: [f, g]")),
             _ => Err(self.mismatch("an order, such as lex or grevlex")),
         }
     }

@@ -210,8 +210,9 @@ impl Ball {
         let log = bits(&(shifted(&reach, -excess) + Int::ONE).pow(FINENESS as usize)) as i64
             + FINENESS * (excess + self.exponent);
         let power_bits = |i: usize| (i as i64 * log + FINENESS - 1).div_euclid(FINENESS);
-        let terms = f.iter().enumerate().filter(|term| !term.1.is_zero());
-        let Some(top) = terms.map(|(i, c)| bits(c) as i64 + power_bits(i)).max() else { return Ball::default() };
+        let sizes =
+            || f.iter().enumerate().filter(|term| !term.1.is_zero()).map(|(i, c)| (i, bits(c) as i64 + power_bits(i)));
+        let Some(top) = sizes().map(|term| term.1).max() else { return Ball::default() };
         let exponent = top - precision as i64;
         let (mut re, mut im) = (Int::ZERO, Int::ZERO);
         for (i, c) in f.iter().enumerate().rev() {
@@ -223,8 +224,10 @@ impl Ball {
             };
             re += shifted(c, power_bits(i) - exponent);
         }
-        let drift =
-            shifted(&(&self.radius * f.len().pow(2)), self.exponent + precision as i64 - log.div_euclid(FINENESS));
+        // The constant term has no part in the derivative.
+        let slope = sizes().filter(|term| term.0 > 0).map(|term| term.1 - log.div_euclid(FINENESS)).max();
+        let drift = slope
+            .map_or(Int::ZERO, |slope| shifted(&(&self.radius * f.len().pow(2)), self.exponent + slope - exponent));
         Ball { re, im, radius: drift + 3 * f.len() + 1, exponent }.rounded(precision)
     }
 }

@@ -28,7 +28,6 @@ pub struct Root {
     source: Source,
     /// Squarefree. It is found only when an exact test needs it.
     polynomial: OnceLock<Arc<Defining>>,
-    degree_bound: usize,
     /// Whether it is known to be real.
     real: bool,
     /// Whether tests for zero are to be confirmed in exact arithmetic.
@@ -116,26 +115,16 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<
 
 impl Root {
     pub fn new(source: Source, proved: bool) -> Arc<Root> {
-        let (degree_bound, real) = match &source {
-            Source::Isolated(polynomial, isolated) => {
-                (polynomial.f.len() - 1, isolated.lock().is_ok_and(|root| matches!(root.region, Region::Interval(..))))
+        let real = match &source {
+            Source::Isolated(_, isolated) => {
+                isolated.lock().is_ok_and(|root| matches!(root.region, Region::Interval(..)))
             }
-            Source::Surd(surd) => (if surd.as_rational().is_some() { 1 } else { 2 }, surd.is_real()),
-            Source::Conjugate(root) => (root.degree_bound, false),
-            Source::Sum([a, b]) | Source::Product([a, b]) => {
-                (a.root.degree_bound.saturating_mul(b.root.degree_bound), a.root.real && b.root.real)
-            }
-            Source::RealRoot(a, index) => (a.root.degree_bound.saturating_mul(*index), true),
-            Source::SquareRoot(a) => (a.root.degree_bound.saturating_mul(2), false),
+            Source::Surd(surd) => surd.is_real(),
+            Source::Sum([a, b]) | Source::Product([a, b]) => a.root.real && b.root.real,
+            Source::RealRoot(..) => true,
+            Source::Conjugate(_) | Source::SquareRoot(_) => false,
         };
-        Arc::new(Root {
-            source,
-            polynomial: OnceLock::new(),
-            degree_bound,
-            real,
-            proved,
-            approximations: Mutex::default(),
-        })
+        Arc::new(Root { source, polynomial: OnceLock::new(), real, proved, approximations: Mutex::default() })
     }
 
     /// Whether it is known to be real, which for an isolated root is whether it is.
@@ -159,6 +148,29 @@ impl Root {
     fn is_isolated(&self) -> bool {
         matches!(&self.source, Source::Isolated(..))
             || matches!(&self.source, Source::Conjugate(root) if root.is_isolated())
+    }
+
+    /// Whether its polynomial, and those that it is made from, have low enough degrees to be found quickly.
+    fn is_modest(&self, monitor: &Monitor) -> Result<bool> {
+        let degree = |a: &Element| {
+            Ok::<_, Error>(if a.root.is_modest(monitor)? {
+                a.small_annihilator(monitor)?.len() - 1
+            } else {
+                usize::MAX
+            })
+        };
+        let bound = match (&self.source, self.polynomial.get()) {
+            (_, Some(known)) | (Source::Isolated(known, _), _) => known.f.len() - 1,
+            (Source::Surd(_), _) => 2,
+            (Source::Conjugate(root), _) => return root.is_modest(monitor),
+            (Source::Sum([a, b]) | Source::Product([a, b]), _) => match degree(a)? {
+                low @ ..=CLOSED_FORM_DEGREE => low.saturating_mul(degree(b)?),
+                high => high,
+            },
+            (Source::RealRoot(a, index), _) => degree(a)?.saturating_mul(*index),
+            (Source::SquareRoot(a), _) => degree(a)?.saturating_mul(2),
+        };
+        Ok(bound <= CLOSED_FORM_DEGREE)
     }
 
     fn polynomial(&self, monitor: &Monitor) -> Result<&Arc<Defining>> {
@@ -373,7 +385,7 @@ impl Element {
 
     /// The number as a + b·√d, if it is one and its degree allows the search.
     pub fn closed_form(&self, monitor: &Monitor) -> Result<Option<Surd>> {
-        if !self.root.is_isolated() && self.root.degree_bound > CLOSED_FORM_DEGREE {
+        if !self.root.is_isolated() && !self.root.is_modest(monitor)? {
             return Ok(None);
         }
         let candidates = cached(&self.expression.closed_forms, || {

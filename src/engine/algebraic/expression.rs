@@ -37,6 +37,8 @@ enum Node {
     Constant(Rational),
     /// An integer polynomial in the root itself.
     OfRoot(Vec<Int>),
+    /// An integer polynomial in another expression.
+    Applied(Vec<Int>, Arc<Expression>),
     Sum([Arc<Expression>; 2]),
     Product([Arc<Expression>; 2]),
     Inverse(Arc<Expression>),
@@ -52,13 +54,24 @@ pub trait Arithmetic {
     fn add(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
     fn inverse(&self, a: &Self::Value) -> Result<Self::Value>;
+
+    fn horner(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
+        f.iter().rev().try_fold(self.constant(&Rational::ZERO)?, |value, c| {
+            self.add(&self.mul(&value, a)?, &self.constant(&c.into())?)
+        })
+    }
+
+    /// The value of a polynomial at `a`.
+    fn apply(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
+        self.horner(f, a)
+    }
 }
 
 impl Expression {
     fn new(node: Node) -> Arc<Self> {
         let depth = match &node {
             Node::Sum([a, b]) | Node::Product([a, b]) => a.depth.max(b.depth) + 1,
-            Node::Inverse(a) => a.depth + 1,
+            Node::Inverse(a) | Node::Applied(_, a) => a.depth + 1,
             _ => 0,
         };
         let (vanishing, annihilator, repeated, closed_forms) = Default::default();
@@ -95,12 +108,7 @@ impl Expression {
 
     /// `f` of this expression.
     pub fn put_into(self: &Arc<Self>, f: &[Int]) -> Arc<Self> {
-        if self.is_root() {
-            return Self::of_root(f.to_vec());
-        }
-        f.iter()
-            .rev()
-            .fold(Self::constant(Rational::ZERO), |value, c| value.times(self).plus(&Self::constant(c.into())))
+        if self.is_root() { Self::of_root(f.to_vec()) } else { Self::new(Node::Applied(f.to_vec(), self.clone())) }
     }
 
     pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
@@ -132,6 +140,7 @@ impl Expression {
                 let (a, b) = (a.evaluate_shared(arithmetic, known)?, b.evaluate_shared(arithmetic, known)?);
                 if matches!(self.node, Node::Sum(_)) { arithmetic.add(&a, &b)? } else { arithmetic.mul(&a, &b)? }
             }
+            Node::Applied(f, a) => a.evaluate_shared(arithmetic, known).and_then(|a| arithmetic.apply(f, &a))?,
             Node::Inverse(a) => a.evaluate_shared(arithmetic, known).and_then(|a| arithmetic.inverse(&a))?,
         };
         if Arc::strong_count(self) > 1 {

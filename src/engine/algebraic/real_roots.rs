@@ -6,12 +6,12 @@
 
 use super::ball::shifted;
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{Int, bits, is_negative};
+use crate::engine::arith::integer::{Int, Nat, Word, bits, is_negative};
 use crate::engine::univariate::integral::height;
 use crate::engine::{Monitor, Result};
 
-/// Sums grow a bit at each level of the scheme, and are scaled back after this many.
-const LEVELS_PER_SHIFT: usize = 60;
+/// Sums grow a bit at each level of the scheme, and lose their lowest word after this many.
+const LEVELS_PER_SHIFT: usize = Word::BITS as usize;
 
 /// The interval `(index, index + 1) / 2^depth` under one of the four maps.
 #[derive(Clone, PartialEq)]
@@ -122,8 +122,8 @@ impl Node {
     }
 
     fn examine(self, monitor: &Monitor) -> Result<Verdict> {
-        // Each halving adds one unit of error for each shift, and the top starts with two.
-        let error = 2 + self.interval.depth * (self.coefficients.len() / LEVELS_PER_SHIFT + 1);
+        // A halving adds one unit of error for each shift, and another for the stray carries between two shifts.
+        let error = 2 + 2 * self.interval.depth * (self.coefficients.len() / LEVELS_PER_SHIFT + 1);
         let is_sure = |c: &Int| bits(c) > error.ilog2() as usize + 1;
         let signs: Vec<bool> = self.coefficients.iter().filter(|c| is_sure(c)).map(is_negative).collect();
         let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
@@ -138,19 +138,37 @@ impl Node {
     }
 
     fn halves(self, monitor: &Monitor) -> Result<Verdict> {
-        let (mut sums, mut left, mut right, mut growth) = (self.coefficients, Vec::new(), Vec::new(), 0);
-        while let Some(last) = sums.last() {
+        // The sums are two's complement numbers of one width, side by side, which is far quicker than big integers.
+        let width = height(&self.coefficients) / LEVELS_PER_SHIFT + 3;
+        let wrap = Int::ONE << (width * LEVELS_PER_SHIFT);
+        let mut sums = vec![0; self.coefficients.len() * width];
+        for (words, c) in sums.chunks_mut(width).zip(self.coefficients) {
+            let unsigned = if is_negative(&c) { c + &wrap } else { c };
+            words[..unsigned.as_sign_words().1.len()].copy_from_slice(unsigned.as_sign_words().1);
+        }
+        let is_below_zero = |words: &[Word]| words[width - 1].leading_zeros() == 0;
+        let (mut left, mut right, mut growth) = (Vec::new(), Vec::new(), 0);
+        while !sums.is_empty() {
             monitor.check()?;
-            left.push(&sums[0] >> growth);
-            right.push(last >> growth);
-            for i in 1..sums.len() {
-                let (before, rest) = sums.split_at_mut(i);
-                before[i - 1] += &rest[0];
+            let read = |words: &[Word]| {
+                let unsigned = Int::from(Nat::from_words(words));
+                (if is_below_zero(words) { unsigned - &wrap } else { unsigned }) >> growth
+            };
+            left.push(read(&sums[..width]));
+            right.push(read(&sums[sums.len() - width..]));
+            // The carry runs on into the next number. That costs it one unit at most, and saves a loop for each.
+            let (length, mut carry) = (sums.len() - width, false);
+            for i in 0..length {
+                (sums[i], carry) = sums[i].carrying_add(sums[i + width], carry);
             }
-            sums.pop();
+            sums.truncate(length);
             growth += 1;
             if growth == LEVELS_PER_SHIFT {
-                sums.iter_mut().for_each(|sum| *sum >>= growth);
+                for words in sums.chunks_mut(width) {
+                    let sign = if is_below_zero(words) { Word::MAX } else { 0 };
+                    words.copy_within(1.., 0);
+                    words[width - 1] = sign;
+                }
                 growth = 0;
             }
         }

@@ -43,6 +43,24 @@ impl<F: Linear> Arithmetic for Fractions<'_, F> {
     fn inverse(&self, [a, b]: &Self::Value) -> Result<Self::Value> {
         Ok([b.clone(), a.clone()])
     }
+
+    /// Paterson and Stockmeyer's scheme, with about 2·√degree products.
+    fn apply(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
+        let (ring, modulus) = (self.0, self.1.modulus());
+        let Some(inverse) = (f.len() > 8).then(|| ring.inverse_modulo(&a[1], modulus)).transpose()?.flatten() else {
+            return self.horner(f, a);
+        };
+        let mut powers = self.1.powers(&self.1.mul(&a[0], &inverse)?, f.len().isqrt() + 1)?;
+        let stride = powers.pop().unwrap_or_default();
+        let powers: Vec<_> = powers.into_iter().map(|power| ring.padded(power, modulus.len())).collect();
+        let value = image(ring, f).chunks(powers.len()).rev().try_fold(Vec::new(), |value, part| {
+            Ok::<_, Error>(ring.add(
+                &self.1.mul(&value, &stride)?,
+                &ring.field.combination(modulus.len(), part.iter().zip(powers.iter().map(Vec::as_slice))),
+            ))
+        })?;
+        Ok([value, ring.one()])
+    }
 }
 
 /// The same over the integers, unreduced, for proofs: a rational scale, a numerator and a denominator.
@@ -182,10 +200,7 @@ fn characteristic<F: Linear>(
     let inverse = ring.inverse_modulo(denominator, &f)?.filter(|_| f.len() > 1).ok_or(Error::UnluckyPrime)?;
     let (field, degree, quotient) = (ring.field, f.len() - 1, ring.modulo(&f)?);
     let (value, traces) = (quotient.mul(numerator, &inverse)?, power_sums(ring, &f, 2 * degree)?);
-    let mut babies = vec![ring.one()];
-    for _ in 0..=degree.isqrt() {
-        babies.push(quotient.mul(&babies[babies.len() - 1], &value)?);
-    }
+    let mut babies = quotient.powers(&value, degree.isqrt() + 1)?;
     let (stride, mut giant, mut sums) = (babies.pop().unwrap_or_default(), ring.one(), Vec::new());
     while sums.len() <= degree {
         let form: Vec<F::Elem> = (0..degree).map(|i| field.dot(&giant, &traces[i..])).collect();

@@ -75,6 +75,16 @@ fn clusters_and_huge_ranges_are_resolved() {
 }
 
 #[test]
+fn exact_zeros_and_closed_forms_of_long_sums_are_recognised() {
+    let [a, b] = [2, 3].map(|n| number(n).root(2, &monitor()).unwrap());
+    let sum = a.add(&b).unwrap();
+    assert_eq!(sum.sub(&a).unwrap().sub(&b).unwrap().text(&monitor()).unwrap(), "0");
+    assert!(roots(&integers(&[1, 0, 3, 0, 1]))[0].real_part().unwrap().equals(&number(0), &monitor()).unwrap());
+    let tenfold = (0..10).fold(number(0), |total, _| total.add(&sum.mul(&a).unwrap()).unwrap());
+    assert_eq!(tenfold.text(&monitor()).unwrap(), "20 + 10*sqrt(6)");
+}
+
+#[test]
 fn nested_radicals_are_compared_exactly() {
     let root = |a: &Algebraic| a.root(2, &monitor()).unwrap();
     let nested = root(&number(5).add(&number(2).mul(&root(&number(6))).unwrap()).unwrap());

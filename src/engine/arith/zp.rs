@@ -23,7 +23,12 @@ impl Kernel {
         let present = [is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2"), true];
         #[cfg(not(target_arch = "x86_64"))]
         let present = [false, false, true];
-        [Level::Avx512, Level::Avx2, Level::Portable].into_iter().zip(present).filter(|level| level.1).map(|level| Kernel(level.0)).collect()
+        [Level::Avx512, Level::Avx2, Level::Portable]
+            .into_iter()
+            .zip(present)
+            .filter(|level| level.1)
+            .map(|level| Kernel(level.0))
+            .collect()
     }
 
     /// The best level, or the available one that `GROEB_KERNEL` names.
@@ -75,6 +80,12 @@ impl Zp {
         // The estimate is within 3/2 of n/p, which leaves a rest between -p/2 and 3p/2.
         let quotient = ((i128::from(n) * i128::from(self.reciprocal)) >> 64) as i64;
         self.centre(n.wrapping_sub(quotient.wrapping_mul(self.p)))
+    }
+
+    /// Reduces a sum of fewer than 2³¹ 64-bit numbers.
+    #[inline]
+    pub fn reduce_wide(&self, n: i128) -> i32 {
+        self.reduce(i64::from(self.reduce((n >> 32) as i64)) * self.fold + i64::from(n as u32))
     }
 
     /// Reduces a number that is at most p outside the range of elements.

@@ -69,11 +69,19 @@ fn gcd_without_monomials(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> R
             // Lifting needs a multiple of the gcd whose cofactor is coprime to it; a random combination is one.
             let multiple = if attempt == 0 { f.clone() } else { f.add(&g.scaled(&field.random(&mut rng))) };
             let Some(image) = chart.image(&multiple, monitor)? else { continue };
-            if univariate::gcd(field, &common, &ring.div(&image, &common)?, monitor)?.len() > 1 {
+            let cofactor = ring.monic(&ring.div(&image, &common)?);
+            if univariate::gcd(field, &common, &cofactor, monitor)?.len() > 1 {
                 continue;
             }
-            let lifted = chart.lift(&chart.expand(&multiple, monitor)?, &common, monitor)?;
-            primitive_part(&chart.candidate(&multiple, [&lifted], monitor)?, x, monitor)?
+            // The one of lower degree is far cheaper to rebuild, and division gives the other.
+            let smaller = if cofactor.len() < common.len() { &cofactor } else { &common };
+            let [lifted, _] = chart.lift(&chart.expand(&multiple, monitor)?, smaller, monitor)?;
+            let part = primitive_part(&chart.candidate(&multiple, [&lifted], monitor)?, x, monitor)?;
+            match multiple.exact_quotient(&part, monitor)? {
+                Some(rest) if cofactor.len() < common.len() => primitive_part(&rest, x, monitor)?,
+                Some(_) => part,
+                None => continue,
+            }
         };
         // No common divisor has a higher degree in x than the images' gcd, so one of that degree is the greatest.
         if common.len() == 1

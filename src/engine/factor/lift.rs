@@ -77,8 +77,9 @@ impl Chart {
         Ok(series)
     }
 
-    /// The monic factor of the series `f`, to its length, that starts with `factor`, which is coprime to its cofactor.
-    pub fn lift(&self, f: &Series, factor: &[Scalar], monitor: &Monitor) -> Result<Series> {
+    /// The monic factor of the series `f`, to its length, that starts with `factor`, and the cofactor. The two must
+    /// start coprime.
+    pub fn lift(&self, f: &Series, factor: &[Scalar], monitor: &Monitor) -> Result<[Series; 2]> {
         let (ring, dense) = (f[0].ring(), Dense::new(f[0].field(), monitor));
         let cofactor = dense.div(&f[0].to_univariate(self.x), factor)?;
         let inverse = dense.inverse_modulo(&cofactor, factor)?.expect("the factors are coprime");
@@ -103,7 +104,7 @@ impl Chart {
                 series.push(Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients));
             }
         }
-        Ok(std::mem::take(&mut lifted[0]))
+        Ok(lifted)
     }
 
     /// The product of lifted factors and of `f`'s leading coefficient. If they make up a true factor of `f`, the
@@ -126,7 +127,7 @@ impl Chart {
 }
 
 /// The part of the given degree of a product.
-fn product_part(a: &Series, b: &Series, degree: usize, monitor: &Monitor) -> Result<Polynomial> {
+pub fn product_part(a: &Series, b: &Series, degree: usize, monitor: &Monitor) -> Result<Polynomial> {
     let mut sum = Sum::new(a[0].empty_like());
     for (i, part) in a.iter().enumerate().take(degree + 1).filter(|part| !part.1.is_zero()) {
         if let Some(other) = b.get(degree - i) {

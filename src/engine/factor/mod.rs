@@ -11,14 +11,18 @@ mod lift;
 pub use gcd::gcd;
 
 use super::arith::{Field, Scalar};
+use super::matrix::Matrix;
 use super::poly::Polynomial;
 use super::univariate::{self, Dense};
 use super::{Monitor, Result};
 use extension::Embedding;
-use lift::{Chart, admit_dense};
+use lift::{Chart, Series, admit_dense, product_part};
 
 /// How many good points are compared for the fewest factors.
 const POINTS_TRIED: usize = 3;
+
+/// With more factors of an image than this, linear algebra groups them before any subset is tried.
+const FEW_FACTORS: usize = 6;
 
 /// The monic irreducible factors of a nonzero polynomial, with their exponents, by ascending degree.
 pub fn factor(f: &Polynomial, monitor: &Monitor) -> Result<Vec<(Polynomial, usize)>> {
@@ -107,13 +111,20 @@ fn irreducibles(f: &Polynomial, x: usize, monitor: &Monitor) -> Result<Vec<Polyn
 
 /// Lifts the factors of an image, and tries their products, fewest first.
 fn recombine(f: &Polynomial, chart: &Chart, local: &[Vec<Scalar>], monitor: &Monitor) -> Result<Vec<Polynomial>> {
-    let series = chart.expand(f, monitor)?;
-    let mut lifted = local.iter().map(|factor| chart.lift(&series, factor, monitor)).collect::<Result<Vec<_>>>()?;
+    let mut series = chart.expand(f, monitor)?;
+    let length = series.len();
+    if local.len() > FEW_FACTORS {
+        series.resize(2 * length + 1, f.empty_like());
+    }
+    let pairs = local.iter().map(|factor| chart.lift(&series, factor, monitor)).collect::<Result<Vec<_>>>()?;
+    let members = |group: Vec<usize>| group.into_iter().map(|i| pairs[i][0][..length].to_vec()).collect();
+    let mut lifted: Vec<Vec<Series>> =
+        inseparable_groups(&pairs, length, chart.x, monitor)?.into_iter().map(members).collect();
     let (mut rest, mut factors, mut size) = (f.clone(), Vec::new(), 1);
     'sizes: while 2 * size <= lifted.len() {
         for subset in itertools::Itertools::combinations(0..lifted.len(), size) {
             let candidate = gcd::primitive_part(
-                &chart.candidate(&rest, subset.iter().map(|&i| &lifted[i]), monitor)?,
+                &chart.candidate(&rest, subset.iter().flat_map(|&i| &lifted[i]), monitor)?,
                 chart.x,
                 monitor,
             )?;
@@ -130,11 +141,43 @@ fn recombine(f: &Polynomial, chart: &Chart, local: &[Vec<Scalar>], monitor: &Mon
     Ok(factors)
 }
 
+/// Groups lifted factors g, given with their cofactors, that no true factor separates. Over a true factor, the sum of
+/// the series f·g′/g ends within `length`, so its 0–1 vector solves a linear system over the prime field.
+fn inseparable_groups(pairs: &[[Series; 2]], length: usize, x: usize, monitor: &Monitor) -> Result<Vec<Vec<usize>>> {
+    let mut equations = rustc_hash::FxHashMap::<_, Vec<Scalar>>::default();
+    for (i, [factor, cofactor]) in pairs.iter().enumerate() {
+        let derivative = factor.iter().map(|part| part.derivative(x)).collect();
+        for degree in length..factor.len() {
+            for (m, coefficient) in product_part(cofactor, &derivative, degree, monitor)?.terms() {
+                for (k, c) in coefficient.coordinates().iter().enumerate() {
+                    equations.entry((m.to_vec(), k)).or_insert_with(|| vec![Scalar::ZERO; pairs.len()])[i] =
+                        c.clone().into();
+                }
+            }
+        }
+    }
+    let solutions =
+        Matrix::new(pairs[0][0][0].field(), pairs.len(), equations.into_values().collect()).kernel(monitor)?;
+    let by_entries = (0..pairs.len()).map(|i| (solutions.iter().map(|solution| &solution[i]).collect::<Vec<_>>(), i));
+    Ok(itertools::Itertools::into_group_map(by_entries).into_values().collect())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::ideal::Ideal;
     use crate::engine::testing;
+
+    /// Every image of this irreducible curve splits into linear factors.
+    #[test]
+    fn many_factors_of_the_image_do_not_explode() {
+        let (ring, monitor) =
+            (testing::ring(&super::super::arith::AnyField::prime(&31u8.into()), 2), testing::monitor());
+        let terms = [([31, 0], 1), ([1, 0], -1), ([0, 32], 1), ([0, 2], -1)]
+            .map(|(m, c)| Polynomial::term(&ring, &m, c.into()));
+        let curve = terms.iter().fold(Polynomial::zero(&ring), |sum, term| sum.add(term));
+        assert_eq!(factor(&curve, &monitor).unwrap(), [(curve, 1)]);
+    }
 
     #[test]
     fn planted_factors_come_back_and_gcds_match_the_intersection_of_ideals() {

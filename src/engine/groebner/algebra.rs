@@ -20,7 +20,9 @@ pub struct Algebra<F: Linear> {
 #[derive(Clone)]
 pub struct Multiplication<E> {
     size: usize,
-    /// Row `.0` is `.2` times the unit vector `.1`, plus any other entries for it.
+    /// Row `.0` has a 1 at `.1`. Such a row has no other entry.
+    units: Vec<(u32, u32)>,
+    /// Row `.0` has `.2` at `.1`.
     single: Vec<(u32, u32, E)>,
     /// The rows that are full, without their zeros at the end.
     full: Vec<(u32, Vec<E>)>,
@@ -82,14 +84,17 @@ impl<F: Linear> Algebra<F> {
         let (field, leads) = (&self.field, self.basis.support.leads());
         let (lead_rows, basis_places) = (leads.positions(), self.places(&self.basis));
         let mut matrices =
-            vec![Multiplication { size: self.dimension(), single: Vec::new(), full: Vec::new() }; variables.len()];
+            vec![
+                Multiplication { size: self.dimension(), units: Vec::new(), single: Vec::new(), full: Vec::new() };
+                variables.len()
+            ];
         let (mut others, mut owners) = (Monomials::new(self.order.variables()), Vec::new());
         for (which, &variable) in variables.iter().enumerate() {
             for (m, row) in self.normal_set.iter().zip(0..) {
                 f4.monitor.check()?;
                 let product = monomial::with_exponent(m, variable, m[variable] + 1);
                 if let Some(&place) = self.positions.get(&product) {
-                    matrices[which].single.push((row, place, field.one()));
+                    matrices[which].units.push((row, place));
                 } else if let Some(&element) = lead_rows.get(&product[..]) {
                     let tail = self.basis.terms(element as usize).skip(1);
                     matrices[which].push(
@@ -128,13 +133,13 @@ impl<F: Linear> Algebra<F> {
 
 impl<E: Clone> Multiplication<E> {
     pub fn from_rows(rows: Vec<Vec<E>>) -> Self {
-        Multiplication { size: rows.len(), single: Vec::new(), full: (0..).zip(rows).collect() }
+        Multiplication { size: rows.len(), units: Vec::new(), single: Vec::new(), full: (0..).zip(rows).collect() }
     }
 
     /// Adds a row, given by descending place.
     fn push<F: Linear<Elem = E>>(&mut self, field: &F, row: u32, entries: Vec<(u32, E)>) {
         let length = entries.first().map_or(0, |last| last.0 as usize + 1);
-        if entries.len() * 2 * F::LANE_STEP <= length {
+        if entries.len() * 4 * F::LANE_STEP <= length {
             return self.single.extend(entries.into_iter().map(|(place, value)| (row, place, value)));
         }
         let mut full = field.zeros(length.next_multiple_of(LENGTH_STEP).min(self.size));
@@ -147,6 +152,7 @@ impl<E: Clone> Multiplication<E> {
         let size = matrices[0].size;
         let (mut single, mut rows) = (Vec::new(), vec![Vec::new(); size]);
         for (factor, matrix) in factors.iter().zip(matrices).filter(|term| !field.is_zero(term.0)) {
+            single.extend(matrix.units.iter().map(|&(row, place)| (row, place, factor.clone())));
             single.extend(matrix.single.iter().map(|(row, place, value)| (*row, *place, field.mul(factor, value))));
             for (row, entries) in &matrix.full {
                 let sum = &mut rows[*row as usize];
@@ -154,18 +160,34 @@ impl<E: Clone> Multiplication<E> {
                 field.add_multiple(sum, factor, entries);
             }
         }
-        Multiplication { size, single, full: (0..).zip(rows).filter(|row| !row.1.is_empty()).collect() }
+        // An entry in a row that is full anyway costs nothing there.
+        single.retain(|(row, place, value)| {
+            rows[*row as usize].get_mut(*place as usize).map(|entry| *entry = field.add(entry, value)).is_none()
+        });
+        Multiplication {
+            size,
+            units: Vec::new(),
+            single,
+            full: (0..).zip(rows).filter(|row| !row.1.is_empty()).collect(),
+        }
+    }
+
+    /// About how many multiply-adds one product takes.
+    pub fn cost(&self) -> usize {
+        self.full.iter().map(|row| row.1.len()).sum::<usize>() + 16 * (self.units.len() + self.single.len())
     }
 
     /// The product with an element.
     pub fn apply<F: Linear<Elem = E>>(&self, field: &F, element: &[E]) -> Vec<E> {
         let mut product = field.zeros(self.size);
         for alike in self.full.chunk_by(|a, b| a.1.len() == b.1.len()) {
-            let sum = field.combination(
-                alike[0].1.len(),
+            field.accumulate(
+                &mut product[..alike[0].1.len()],
                 alike.iter().map(|(row, entries)| (&element[*row as usize], &entries[..])),
             );
-            field.add_multiple(&mut product, &field.one(), &sum);
+        }
+        for &(row, place) in &self.units {
+            product[place as usize] = field.add(&product[place as usize], &element[row as usize]);
         }
         for (row, place, value) in &self.single {
             product[*place as usize] = field.mul_add(&product[*place as usize], &element[*row as usize], value);
@@ -176,7 +198,10 @@ impl<E: Clone> Multiplication<E> {
     /// The linear form that multiplies first and then applies `form`.
     pub fn pull_back<F: Linear<Elem = E>>(&self, field: &F, form: &[E]) -> Vec<E> {
         let mut pulled = field.zeros(self.size);
-        self.full.iter().for_each(|(row, entries)| pulled[*row as usize] = field.dot(entries, form));
+        let mut products = field.zeros(self.full.len());
+        field.dots(&self.full.iter().map(|row| &row.1[..]).collect::<Vec<_>>(), form, &mut products);
+        self.full.iter().zip(products).for_each(|(row, product)| pulled[row.0 as usize] = product);
+        self.units.iter().for_each(|&(row, place)| pulled[row as usize] = form[place as usize].clone());
         for (row, place, value) in &self.single {
             pulled[*row as usize] = field.mul_add(&pulled[*row as usize], &form[*place as usize], value);
         }

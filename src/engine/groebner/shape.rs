@@ -8,6 +8,9 @@ use crate::engine::linalg::Linear;
 use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, Result};
 
+/// How many steps are taken between two meetings of the threads.
+const STRETCH: usize = 32;
+
 pub struct Parametrisation<E> {
     /// Divides the element's minimal polynomial, and equals it unless the form was unlucky.
     pub polynomial: Vec<E>,
@@ -17,7 +20,7 @@ pub struct Parametrisation<E> {
     numerators: Vec<Vec<E>>,
 }
 
-impl<E: Clone> Parametrisation<E> {
+impl<E: Clone + Send + Sync> Parametrisation<E> {
     /// For an algebra of positive dimension whose first basis vector is 1.
     pub fn new<F: Linear<Elem = E>>(
         field: &F,
@@ -27,21 +30,38 @@ impl<E: Clone> Parametrisation<E> {
     ) -> Result<Self> {
         let (ring, dimension, mut rng) = (Dense::new(field, monitor), elements[0].len(), monitor.rng());
         let elements: Vec<Vec<E>> = elements.iter().map(|element| ring.trimmed(element.clone())).collect();
-        let mut form: Vec<E> = (0..dimension).map(|_| field.random(&mut rng)).collect();
+        // ℓ(t^(i+j)) is the form ℓ(tⁱ·) applied to tʲ, so two threads can each take half of the steps.
+        let both_ends = monitor.threads_for(STRETCH * by_element.cost() / 4) > 1;
+        let one = (0..dimension).map(|i| field.integer((i == 0).into())).collect();
+        let mut ends: Vec<(bool, Vec<E>)> = vec![(true, (0..dimension).map(|_| field.random(&mut rng)).collect())];
+        ends.extend(both_ends.then_some((false, one)));
         let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); elements.len()]);
-        for i in 0..2 * dimension {
-            monitor.check()?;
-            if i % 256 == 255 {
-                monitor.report(|| format!("changing order: step {i} of {}", 2 * dimension));
+        while powers.len() < 2 * dimension {
+            monitor.report(|| format!("changing order: step {} of {}", powers.len(), 2 * dimension));
+            let steps = STRETCH.min((2 * dimension - powers.len()) / ends.len());
+            let walks = monitor.map(ends.iter_mut().collect(), |(is_form, latest)| {
+                let mut walk = vec![latest.clone()];
+                for i in 0..steps {
+                    monitor.check()?;
+                    walk.push(if *is_form {
+                        by_element.pull_back(field, &walk[i])
+                    } else {
+                        by_element.apply(field, &walk[i])
+                    });
+                }
+                latest.clone_from(&walk[steps]);
+                Ok(walk)
+            })?;
+            for (i, form) in walks[0][..steps].iter().enumerate() {
+                match walks.get(1) {
+                    Some(elements) => {
+                        powers.extend([field.dot(form, &elements[i]), field.dot(&walks[0][i + 1], &elements[i])])
+                    }
+                    None => powers.push(form[0].clone()),
+                }
+                let wanted = sequences.iter_mut().zip(&elements).filter(|(sequence, _)| sequence.len() < dimension);
+                wanted.for_each(|(sequence, element)| sequence.push(field.dot(element, form)));
             }
-            powers.push(form[0].clone());
-            if i < dimension {
-                sequences
-                    .iter_mut()
-                    .zip(&elements)
-                    .for_each(|(sequence, element)| sequence.push(field.dot(element, &form)));
-            }
-            form = by_element.pull_back(field, &form);
         }
         let polynomial = ring.recurrence(&powers)?;
         let numerators =

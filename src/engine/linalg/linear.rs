@@ -20,8 +20,15 @@ pub trait Linear: Field {
     fn update(&self, cells: &mut [Self::Wide], lanes: usize, sources: &[u32], rows: &[&[Self::Elem]], targets: &[u32]);
     /// Adds Σᵢ `factors[i]` · `rows[i]` to `sum`. No row is shorter than `sum`.
     fn add_combination(&self, sum: &mut [Self::Elem], factors: &[Self::Elem], rows: &[&[Self::Elem]]);
+    /// Sets each result to the scalar product of a row with the start of `form`, which is no shorter.
+    fn dots(&self, rows: &[&[Self::Elem]], form: &[Self::Elem], results: &mut [Self::Elem]);
+
     /// The scalar product, over the shorter length.
-    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem;
+    fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        let mut result = self.zero();
+        self.dots(&[&a[..a.len().min(b.len())]], b, std::slice::from_mut(&mut result));
+        result
+    }
 
     /// Adds `factor · row` to the start of `sum`.
     fn add_multiple(&self, sum: &mut [Self::Elem], factor: &Self::Elem, row: &[Self::Elem]) {
@@ -34,20 +41,29 @@ pub trait Linear: Field {
         product
     }
 
+    /// Adds any number of multiples of rows to `sum`.
+    fn accumulate<'a>(
+        &self,
+        sum: &mut [Self::Elem],
+        terms: impl IntoIterator<Item = (&'a Self::Elem, &'a [Self::Elem])>,
+    ) {
+        // More rows at once than this would be more streams than the processor prefetches.
+        const BATCH: usize = 28;
+        let (factors, rows): (Vec<_>, Vec<_>) =
+            terms.into_iter().filter(|term| !self.is_zero(term.0)).map(|(factor, row)| (factor.clone(), row)).unzip();
+        for (factors, rows) in factors.chunks(BATCH).zip(rows.chunks(BATCH)) {
+            self.add_combination(sum, factors, rows);
+        }
+    }
+
     /// Σᵢ `factors[i]` · `rows[i]`, for rows of the given length.
     fn combination<'a>(
         &self,
         length: usize,
         terms: impl IntoIterator<Item = (&'a Self::Elem, &'a [Self::Elem])>,
     ) -> Vec<Self::Elem> {
-        // More rows at once than this would be more streams than the processor prefetches.
-        const BATCH: usize = 24;
-        let (factors, rows): (Vec<_>, Vec<_>) =
-            terms.into_iter().filter(|term| !self.is_zero(term.0)).map(|(factor, row)| (factor.clone(), row)).unzip();
         let mut sum = self.zeros(length);
-        for (factors, rows) in factors.chunks(BATCH).zip(rows.chunks(BATCH)) {
-            self.add_combination(&mut sum, factors, rows);
-        }
+        self.accumulate(&mut sum, terms);
         sum
     }
 }
@@ -90,8 +106,10 @@ impl Linear for AnyField {
         }
     }
 
-    fn dot(&self, a: &[Scalar], b: &[Scalar]) -> Scalar {
-        a.iter().zip(b).fold(Scalar::ZERO, |sum, (x, y)| self.mul_add(&sum, x, y))
+    fn dots(&self, rows: &[&[Scalar]], form: &[Scalar], results: &mut [Scalar]) {
+        for (row, result) in rows.iter().zip(results) {
+            *result = row.iter().zip(form).fold(Scalar::ZERO, |sum, (x, y)| self.mul_add(&sum, x, y));
+        }
     }
 }
 
@@ -121,9 +139,8 @@ impl Linear for Zp {
         kernels::add_combination(self, sum, factors, rows);
     }
 
-    fn dot(&self, a: &[i32], b: &[i32]) -> i32 {
-        let length = a.len().min(b.len());
-        kernels::dot(self, &a[..length], &b[..length])
+    fn dots(&self, rows: &[&[i32]], form: &[i32], results: &mut [i32]) {
+        kernels::dots(self, rows, form, results);
     }
 }
 
@@ -138,7 +155,7 @@ mod tests {
         for p in [2, 3, 65521, 1_000_003, 805306457, 1073741827, 1717986917, 2147483647] {
             for (kernel, round) in Kernel::available().into_iter().flat_map(|k| (0..24).map(move |round| (k, round))) {
                 let (fast, plain) = (Zp { kernel, ..Zp::new(p) }, AnyField::SmallPrime(Zp::new(p)));
-                let (lanes, count, width) = (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..90));
+                let (lanes, count, width) = (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..140));
                 // Entries of the largest size and one sign are the ones that would overflow.
                 let mut draw = |length: usize| -> Vec<i32> {
                     (0..length).map(|_| if round % 3 == 0 { fast.half as i32 } else { fast.random(&mut rng) }).collect()
@@ -166,6 +183,10 @@ mod tests {
                 plain.add_combination(&mut expected, &export(&factors), &plain_rows);
                 assert_eq!(export(&sum), expected);
 
+                let (mut products, mut plain_products) = (vec![0; count], plain.zeros(count));
+                fast.dots(&rows, &start, &mut products);
+                plain.dots(&plain_rows, &export(&start), &mut plain_products);
+                assert_eq!(export(&products), plain_products);
                 let other = draw(start.len() - round % 7);
                 assert_eq!(fast.export(&fast.dot(&start, &other)), plain.dot(&export(&start), &export(&other)));
             }

@@ -7,4 +7,4 @@ mod panel;
 
 pub use echelon::Echelon;
 pub use linear::Linear;
-pub use panel::{MAX_LANES, Panel};
+pub use panel::{MAX_LANES, Panel, kernel_rate};

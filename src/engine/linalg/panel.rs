@@ -15,6 +15,18 @@ pub struct Panel<F: Linear> {
     offset: usize,
 }
 
+/// For the benchmark, and no part of the interface: the multiply-adds a second of one thread's matrix kernel modulo `p`.
+pub fn kernel_rate(p: u32) -> f64 {
+    const WIDTH: u32 = 2048;
+    const ROUNDS: u32 = 4000;
+    let (mut panel, row) =
+        (Panel::new(&crate::engine::arith::Zp::new(p), MAX_LANES, WIDTH as usize + MAX_LANES), [1; WIDTH as usize]);
+    let (targets, sources): (Vec<u32>, Vec<u32>) = (0..WIDTH + MAX_LANES as u32).partition(|&column| column < WIDTH);
+    let start = std::time::Instant::now();
+    (0..ROUNDS).for_each(|_| panel.update(&sources, &[&row[..]; MAX_LANES], &targets));
+    f64::from(ROUNDS * WIDTH) * (MAX_LANES * MAX_LANES) as f64 / start.elapsed().as_secs_f64()
+}
+
 impl<F: Linear> Panel<F> {
     /// A zero panel with room for at least `rows` rows.
     pub fn new(field: &F, rows: usize, columns: usize) -> Self {
@@ -26,8 +38,13 @@ impl<F: Linear> Panel<F> {
     /// As [`new`](Self::new), but keeps the memory: fresh pages cost more than clearing old ones.
     pub fn reset(&mut self, rows: usize, columns: usize) {
         self.lanes = rows.max(1).next_multiple_of(F::LANE_STEP);
+        let length = self.lanes * columns.max(1) + F::LANE_STEP;
+        if self.cells.capacity() < length {
+            // Growing in place would copy the old cells.
+            self.cells = Vec::new();
+        }
         self.cells.clear();
-        self.cells.resize(self.lanes * columns.max(1) + F::LANE_STEP, self.field.widen(&self.field.zero()));
+        self.cells.resize(length, self.field.widen(&self.field.zero()));
         self.offset = self.cells.as_ptr().align_offset(CACHE_LINE).min(F::LANE_STEP);
     }
 

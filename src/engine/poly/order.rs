@@ -36,10 +36,16 @@ impl PackedForm {
     fn new(order: &Order, largest: &[u32]) -> Self {
         let (mut weights, mut room) = (vec![0; order.variables()], 126 - u32::BITS);
         for weighting in order.weightings() {
-            let span: u128 = weighting.iter().map(|&(v, weight)| u128::from(weight.unsigned_abs()) * u128::from(largest[v])).sum();
-            let Some(left) = room.checked_sub(u128::BITS - span.leading_zeros()) else { return PackedForm { weights, complete: false } };
+            let span: u128 =
+                weighting.iter().map(|&(v, weight)| u128::from(weight.unsigned_abs()) * u128::from(largest[v])).sum();
+            let Some(left) = room.checked_sub(u128::BITS - span.leading_zeros()) else {
+                return PackedForm { weights, complete: false };
+            };
             room = left;
-            weighting.iter().filter(|&&(v, _)| largest[v] > 0).for_each(|&(v, weight)| weights[v] += i128::from(weight) << (room + u32::BITS));
+            weighting
+                .iter()
+                .filter(|&&(v, _)| largest[v] > 0)
+                .for_each(|&(v, weight)| weights[v] += i128::from(weight) << (room + u32::BITS));
         }
         PackedForm { weights, complete: true }
     }
@@ -123,7 +129,9 @@ impl Order {
         // that ends or skips a row, the other's sign does.
         let mut columns = vec![Vec::new(); self.variables()];
         for (row, weighting) in (0i64..).zip(self.weightings()) {
-            weighting.iter().for_each(|&(v, weight)| columns[v].push((weight.signum(), -row * weight.signum(), weight)));
+            weighting
+                .iter()
+                .for_each(|&(v, weight)| columns[v].push((weight.signum(), -row * weight.signum(), weight)));
         }
         columns.iter_mut().for_each(|column| column.push((0, 0, 0)));
         let mut ranking: Vec<usize> = (0..self.variables()).collect();
@@ -175,7 +183,13 @@ impl Order {
     }
 
     /// The same for `count` monomials that `fetch` writes out one at a time, with no exponent above `largest`.
-    pub fn descending_among(&self, count: usize, largest: &[u32], fetch: impl Fn(usize, &mut [u32]) + Sync, monitor: &Monitor) -> Result<Vec<u32>> {
+    pub fn descending_among(
+        &self,
+        count: usize,
+        largest: &[u32],
+        fetch: impl Fn(usize, &mut [u32]) + Sync,
+        monitor: &Monitor,
+    ) -> Result<Vec<u32>> {
         let (form, share) = (PackedForm::new(self, largest), count.div_ceil(monitor.threads_for(256 * count)).max(1));
         let mut keyed = vec![0; count];
         monitor.map(keyed.chunks_mut(share).zip((0..).step_by(share)).collect(), |(keys, first)| {

@@ -51,7 +51,7 @@ fn write_sign(text: &mut String, first: bool, negative: bool) {
     if first {
         text.push_str(if negative { "-" } else { "" });
     } else {
-        text.extend([' ', if negative { '-' } else { '+' }, ' ']);
+        text.push_str([" + ", " - "][usize::from(negative)]);
     }
 }
 

@@ -7,7 +7,7 @@
 
 use super::completion::{Completion, LARGEST_ENTRY, overflow};
 use super::cone::{self, Answer};
-use crate::engine::arith::integer::{self, Int, UnsignedAbs};
+use crate::engine::arith::integer::{self, Int, Nat, UnsignedAbs};
 use crate::engine::arith::{AnyField, Field, Rational};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring};
@@ -17,8 +17,15 @@ use crate::engine::{Monitor, Result};
 /// by ascending size.
 pub fn markov_basis(rows: &[Vec<Int>], columns: usize, monitor: &Monitor) -> Result<Vec<Vec<i32>>> {
     monitor.admit((columns as f64).powi(2), "entries", 64.0)?;
-    let with_unit =
-        |j: usize| rows.iter().map(|row| row[j].clone()).chain((0..columns).map(|i| u8::from(i == j).into())).collect();
+    // The first coordinates span a lattice whose index comes from the other columns, so the short ones go last.
+    let mut longest_first: Vec<usize> = (0..columns).collect();
+    longest_first.sort_by_cached_key(|&j| std::cmp::Reverse(rows.iter().map(|row| row[j].sqr()).sum::<Nat>()));
+    let with_unit = |j: usize| {
+        rows.iter()
+            .map(|row| row[longest_first[j]].clone())
+            .chain((0..columns).map(|i| u8::from(i == j).into()))
+            .collect()
+    };
     let mut stacked: Vec<Vec<Int>> = (0..columns).map(with_unit).collect();
     let pivots = hermite(&mut stacked, monitor)?;
     let rank = pivots.iter().filter(|&&pivot| pivot < rows.len()).count();
@@ -29,7 +36,7 @@ pub fn markov_basis(rows: &[Vec<Int>], columns: usize, monitor: &Monitor) -> Res
     if basis.is_empty() {
         return Ok(Vec::new());
     }
-    let mut lift = Lift::new(basis, places)?;
+    let mut lift = Lift::new(basis, places.iter().map(|&j| longest_first[j]).collect())?;
     while lift.weights.len() < columns {
         lift.next_coordinate(monitor)?;
     }
@@ -77,6 +84,24 @@ fn hermite(rows: &mut [Vec<Int>], monitor: &Monitor) -> Result<Vec<usize>> {
     Ok(pivots)
 }
 
+/// The basis with each vector shortened by multiples of the others for as long as that helps. As further moves, these
+/// spare the completion from finding short vectors by one subtraction at a time.
+fn shortened(mut basis: Vec<Vec<Int>>) -> Vec<Vec<Int>> {
+    let dot = |a: &[Int], b: &[Int]| a.iter().zip(b).map(|(x, y)| x * y).sum::<Int>();
+    let mut changed = basis.iter().flatten().any(|entry| integer::bits(entry) > 2);
+    while std::mem::take(&mut changed) {
+        for (i, j) in itertools::iproduct!(0..basis.len(), 0..basis.len()).filter(|pair| pair.0 != pair.1) {
+            let (product, length) = (dot(&basis[i], &basis[j]), dot(&basis[j], &basis[j]));
+            let factor = (&product - integer::centred(&product, &length)) / &length;
+            if (&product * 2u8).unsigned_abs() > length.unsigned_abs() {
+                basis[i] = basis[i].iter().zip(&basis[j]).map(|(a, b)| a - b * &factor).collect();
+                changed = true;
+            }
+        }
+    }
+    basis
+}
+
 fn small(vector: &[Int]) -> Result<Vec<i32>> {
     vector
         .iter()
@@ -110,7 +135,9 @@ impl Lift {
         };
         Ok(Lift {
             forms: (0..places.len()).map(form).collect(),
-            moves: basis.iter().map(|row| small(row)).collect::<Result<_>>()?,
+            moves: itertools::Itertools::unique(basis.iter().chain(&shortened(basis.clone())))
+                .map(|row| small(row))
+                .collect::<Result<_>>()?,
             weights: vec![0; rank],
             places,
         })

@@ -42,6 +42,12 @@ fn toric_ideals_match_elimination_and_no_move_is_spare() {
     }
 }
 
+#[test]
+fn large_entries_do_not_stall() {
+    // 4ti2 gives five moves too.
+    assert_eq!(moves_of(&[vec![12223, 12224, 36674, 61119, 85569]]).len(), 5);
+}
+
 /// The margins of a 2 × 3 × 3 table with no three-way interaction, and all tables of six observations by their margins.
 fn small_fibres() -> (Vec<Vec<i32>>, Vec<Vec<Vec<i32>>>) {
     let cells = (0..2).cartesian_product(0..3).cartesian_product(0..3).map(|((i, j), k)| [i, j, k]).collect_vec();

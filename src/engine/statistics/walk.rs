@@ -58,12 +58,17 @@ impl Walk<'_> {
         if moves.is_empty() {
             return Ok((steps, 0.0));
         }
-        // Cells of a large table spread far, and steps of one would take too long to cross them.
-        let reach = ((total as f64 / table.len() as f64).sqrt() / 2.0).max(1.0) as i64;
+        // Large cells spread far, and steps of one would take too long to cross them. Each move gets about the
+        // standard deviation along it, which is fixed, so that proposals stay symmetric.
+        let spread = |u: &Vec<(usize, i64)>| {
+            u.iter().map(|&(cell, change)| (change * change) as f64 / expected[cell]).sum::<f64>().powf(-0.5)
+        };
+        let reaches: Vec<i64> = moves.iter().map(|u| ((2.0 * spread(u)) as i64).max(1)).collect();
         let (burn_in, mut extreme, mut batches) = (steps / 10, true, [(0, 0); BATCHES]);
         for step in 0..burn_in + steps {
             monitor.check()?;
-            let (u, times) = (&moves[rng.usize(..moves.len())], rng.i64(1..=reach) * if rng.bool() { 1 } else { -1 });
+            let pick = rng.usize(..moves.len());
+            let (u, times) = (&moves[pick], rng.i64(1..=reaches[pick]) * if rng.bool() { 1 } else { -1 });
             if u.iter().all(|&(cell, change)| table[cell] + times * change >= 0) {
                 let gain = |&(cell, change): &(usize, i64)| {
                     log_factorials[table[cell] as usize] - log_factorials[(table[cell] + times * change) as usize]

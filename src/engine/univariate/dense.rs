@@ -73,7 +73,7 @@ impl<'a, F: Linear> Dense<'a, F> {
         let mut product = field.zeros(f.len() + g.len() - 1);
         if short.len() < KARATSUBA_LENGTH * F::LANE_STEP {
             // The product is a combination of shifted copies of `long`, each a window of one padded list.
-            let batch = short.len().min(32);
+            let batch = short.len().min(if long.len() < 256 { 24 } else { 56 });
             let padded = [&field.zeros(batch - 1), long, &field.zeros(batch - 1)].concat();
             let windows: Vec<&[F::Elem]> = (0..batch).map(|shift| &padded[batch - 1 - shift..]).collect();
             for (i, factors) in short.chunks(batch).enumerate() {
@@ -264,6 +264,19 @@ impl<F: Linear> Modulus<'_, F> {
             return Ok(self.ring.divide_by_series(&product, &self.modulus, &self.inverse)?.1);
         }
         self.ring.rem(&product, &self.modulus)
+    }
+
+    pub fn modulus(&self) -> &[F::Elem] {
+        &self.modulus
+    }
+
+    /// The powers of `base` from the zeroth to the `last`.
+    pub fn powers(&self, base: &[F::Elem], last: usize) -> Result<Vec<Poly<F>>> {
+        let mut powers = vec![self.ring.one()];
+        for i in 0..last {
+            powers.push(self.mul(&powers[i], base)?);
+        }
+        Ok(powers)
     }
 
     pub fn pow(&self, base: &[F::Elem], exponent: &Nat) -> Result<Poly<F>> {

@@ -21,12 +21,9 @@ impl<F: Linear> Frobenius<F> {
         let (degree, quotient) = (f.len() - 1, ring.modulo(f)?);
         ring.monitor.reserve((degree as f64).powi(2) * size_of::<F::Elem>() as f64)?;
         let step = quotient.pow(&ring.linear(&ring.field.zero()), &size(ring))?;
-        let (mut rows, mut power) = (Vec::new(), ring.one());
-        for _ in 0..degree {
-            let next = quotient.mul(&power, &step)?;
-            rows.push(ring.padded(std::mem::replace(&mut power, next), degree));
-        }
-        Ok(Frobenius { rows })
+        Ok(Frobenius {
+            rows: quotient.powers(&step, degree - 1)?.into_iter().map(|row| ring.padded(row, degree)).collect(),
+        })
     }
 
     fn apply(&self, ring: &Dense<F>, g: &[F::Elem]) -> Vec<F::Elem> {

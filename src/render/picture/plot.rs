@@ -88,12 +88,23 @@ pub fn curves(
     for point in marks {
         spots.push([point[0].rounded(15, monitor)?[0].to_f64(), point[1].rounded(15, monitor)?[0].to_f64()]);
     }
+    let shows_all = |reach: f64| {
+        curves.iter().try_fold(true, |all, curve| {
+            Ok::<_, Failure>(all && !trace(curve, [-reach; 2], [reach; 2], monitor)?.is_empty())
+        })
+    };
     let [left, right, bottom, top] = match window {
         Some(window) => window,
         None => {
             // A square, so that circles look round, with the marks well inside.
             let farthest = spots.iter().flatten().fold(0f64, |farthest, c| farthest.max(c.abs()));
-            let [low, high] = range([-farthest, farthest].into_iter(), 0.35).map(|ends| if farthest == 0.0 { [-3.0, 3.0] } else { ends })?;
+            let start = if farthest == 0.0 { 3.0 } else { range([-farthest, farthest].into_iter(), 0.35)?[1] };
+            let wider = (0..6).map(|doublings| start * f64::from(1 << doublings));
+            let high = wider
+                .map(|reach| shows_all(reach).map(|all| all.then_some(reach)))
+                .find_map(Result::transpose)
+                .unwrap_or(Ok(start))?;
+            let low = -high;
             [low, high, low, high]
         }
     };
@@ -106,6 +117,10 @@ pub fn curves(
     };
     for (i, curve) in curves.iter().enumerate() {
         let lines = trace(curve, scene.low, scene.high, monitor)?;
+        let note = if lines.is_empty() { "  (not in view: try window=[left, right, bottom, top])" } else { "" };
+        scene.caption.extend(
+            (curve.len() <= MOST_LISTED || lines.is_empty()).then(|| format!("{:.60} = 0{note}", curve.to_string())),
+        );
         scene.shapes.extend(lines.into_iter().map(|ends| Shape::Line(ends, Role::Main(i))));
     }
     let visible = |spot: &&Spot| (left..=right).contains(&spot[0]) && (bottom..=top).contains(&spot[1]);

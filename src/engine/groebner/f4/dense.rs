@@ -8,6 +8,9 @@ use crate::engine::{Monitor, Result};
 /// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
 const CERTAINTY_BITS: usize = 64;
 
+/// The cells of a panel that a core's own cache holds.
+const CACHED_CELLS: usize = 1 << 18;
+
 /// A reduced echelon form, and which targets were independent of those before them.
 pub type NewRows<E> = (Vec<NewRow<E>>, Vec<bool>);
 
@@ -77,11 +80,15 @@ impl<F: Linear> Numeric<'_, F> {
             return Ok(self.echelon(panels)?.0);
         }
         let (threads, mut echelon, mut misses) = (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), 0);
+        // With short reducers, the time goes on the panel's own memory, and wide ones gain nothing.
+        let most_lanes = (self.matrix.reducers.entries / self.matrix.columns().max(1) / 4)
+            .max(CACHED_CELLS / self.matrix.columns().max(1))
+            .clamp(1, MAX_LANES);
         while misses < enough && echelon.rank() < targets.min(self.matrix.free) {
             let more =
                 if misses > 0 { 0 } else { expected_rank.saturating_sub(echelon.rank()).max(echelon.rank() / 2) };
             let wanted = more.min(targets - echelon.rank()) + enough - misses;
-            let lanes = wanted.div_ceil(threads).next_multiple_of(F::LANE_STEP).min(MAX_LANES);
+            let lanes = wanted.div_ceil(threads).min(most_lanes).next_multiple_of(F::LANE_STEP);
             let loads = (0..threads).map(|_| Load::Combinations(lanes, self.monitor.rng())).collect();
             for independent in self.absorb(&mut echelon, panels, loads)? {
                 misses = if independent { 0 } else { misses + 1 };

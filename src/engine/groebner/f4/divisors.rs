@@ -57,8 +57,10 @@ impl<'a> Divisors<'a> {
     /// `ranking` has the largest variable first.
     pub fn new(leads: &'a Leads, ranking: &[usize]) -> Self {
         let monomials = leads.packing.unpack_all(&leads.packed_active());
-        let best_first = Order::new(ranking.len(), ranking.iter().rev().map(|&v| vec![(v, -1)]).collect()).descending(&monomials);
-        let variables: Vec<usize> = crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
+        let best_first =
+            Order::new(ranking.len(), ranking.iter().rev().map(|&v| vec![(v, -1)]).collect()).descending(&monomials);
+        let variables: Vec<usize> =
+            crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
         let words = best_first.len().div_ceil(64);
         let mut at_most = vec![0; variables.len() * (TOP_LEVEL + 1) * words];
         for (&v, levels) in variables.iter().zip(at_most.chunks_mut(((TOP_LEVEL + 1) * words).max(1))) {
@@ -67,7 +69,12 @@ impl<'a> Divisors<'a> {
             }
             (words..levels.len()).for_each(|i| levels[i] |= levels[i - words]);
         }
-        Divisors { leads, preferred: best_first.iter().map(|&i| leads.active[i as usize]).collect(), variables, at_most }
+        Divisors {
+            leads,
+            preferred: best_first.iter().map(|&i| leads.active[i as usize]).collect(),
+            variables,
+            at_most,
+        }
     }
 
     /// The divisor of each of some packed monomials.
@@ -78,7 +85,8 @@ impl<'a> Divisors<'a> {
             packing.unpack_into(m, &mut exponents);
             candidates.fill(u64::MAX);
             for (i, &v) in self.variables.iter().enumerate() {
-                let set = &self.at_most[(i * (TOP_LEVEL + 1) + TOP_LEVEL.min(exponents[v] as usize)) * words..][..words];
+                let set =
+                    &self.at_most[(i * (TOP_LEVEL + 1) + TOP_LEVEL.min(exponents[v] as usize)) * words..][..words];
                 candidates.iter_mut().zip(set).for_each(|(candidates, set)| *candidates &= set);
             }
             for (word, mut mask) in candidates.iter().copied().enumerate() {

@@ -30,7 +30,8 @@ pub struct Schedule {
 
 impl Schedule {
     fn new(rows: Vec<Row>, ends: &[u32]) -> Self {
-        let (mut previous, mut end): (Vec<u32>, Vec<u32>) = rows.iter().zip(0..).map(|(row, i)| (i, ends[row.group as usize])).unzip();
+        let (mut previous, mut end): (Vec<u32>, Vec<u32>) =
+            rows.iter().zip(0..).map(|(row, i)| (i, ends[row.group as usize])).unzip();
         let entries = rows.iter().zip(&end).map(|(row, end)| (end - row.start) as usize + 1).sum();
         let mut open = vec![(0, CHUNK as u32); ends.len()];
         for (row, i) in rows.iter().zip(0..) {
@@ -79,11 +80,13 @@ impl Matrix {
             *reached = row.start.min(*reached);
             *row
         };
-        let mut targets: Vec<Row> = self.targets.rows.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
+        let mut targets: Vec<Row> =
+            self.targets.rows.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
         let needed = |(row, column): (&Row, usize)| used[column].then(|| take(row, &mut used));
         let mut reducers: Vec<Row> = self.reducers.rows.iter().zip(self.free..).filter_map(needed).collect();
 
-        let numbers: Vec<u32> = used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used)))).collect();
+        let numbers: Vec<u32> =
+            used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used)))).collect();
         let (mut places, mut ends) = (Vec::new(), Vec::new());
         for (&from, &end) in reached.iter().zip(&self.ends) {
             places.extend(self.places[from as usize..end as usize].iter().map(|&column| numbers[column as usize]));

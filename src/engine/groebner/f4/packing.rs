@@ -114,9 +114,13 @@ impl Interner {
     /// The slot that has the key, or the empty one where it belongs.
     #[inline(always)]
     fn slot(&self, key: &[u64]) -> usize {
-        let hash = key.iter().fold(0u64, |hash, word| (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let hash = key
+            .iter()
+            .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let mut slot = (hash >> (64 - self.slots.len().trailing_zeros())) as usize;
-        let differs = |known: usize| self.keys[known * key.len()..][..key.len()].iter().zip(key).fold(0, |any, (a, b)| any | a ^ b) != 0;
+        let differs = |known: usize| {
+            self.keys[known * key.len()..][..key.len()].iter().zip(key).fold(0, |any, (a, b)| any | a ^ b) != 0
+        };
         while self.slots[slot] != ABSENT && differs(self.slots[slot] as usize) {
             slot = (slot + 1) & (self.slots.len() - 1);
         }
@@ -135,7 +139,13 @@ impl Interner {
     }
 
     #[inline(always)]
-    fn find_products_in(&self, mut scratch: impl AsMut<[u64]>, multiplier: &[u64], monomials: &[u64], found: &mut Vec<u32>) {
+    fn find_products_in(
+        &self,
+        mut scratch: impl AsMut<[u64]>,
+        multiplier: &[u64],
+        monomials: &[u64],
+        found: &mut Vec<u32>,
+    ) {
         let product = scratch.as_mut();
         let multiplier = &multiplier[..product.len()];
         for m in monomials.chunks_exact(product.len()) {

@@ -202,7 +202,8 @@ impl<'a, F: Linear> Run<'a, F> {
 
     /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
     fn reduce_tails(&mut self, mut polynomials: Vec<u32>) -> Result<Vec<u32>> {
-        let (divisors, mut last_reducible) = (Divisors::new(&self.leads, &self.ranking), vec![None; self.store.supports.len()]);
+        let (divisors, mut last_reducible) =
+            (Divisors::new(&self.leads, &self.ranking), vec![None; self.store.supports.len()]);
         let mut pending: Vec<&mut u32> = Vec::new();
         for polynomial in &mut polynomials {
             self.monitor.check()?;

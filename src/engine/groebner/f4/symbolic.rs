@@ -103,7 +103,8 @@ impl<'a> Builder<'a> {
         self.key[words] = place.block.into();
         let group = self.group_keys.intern(&self.key);
         if group as usize == self.groups.len() {
-            let end = u32::try_from(self.places.len() + length).map_err(|_| Error::TooLarge("a matrix with more than 2^32 places".into()))?;
+            let end = u32::try_from(self.places.len() + length)
+                .map_err(|_| Error::TooLarge("a matrix with more than 2^32 places".into()))?;
             self.places.resize(end as usize, 0);
             self.groups.push(end..end);
         }
@@ -131,7 +132,8 @@ impl<'a> Builder<'a> {
 
     fn fill(&mut self) -> Result<()> {
         let (unfilled, work) = (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
-        let tasks: Vec<_> = unfilled.chunks(unfilled.len().div_ceil(4 * self.monitor.threads_for(work)).max(1)).collect();
+        let tasks: Vec<_> =
+            unfilled.chunks(unfilled.len().div_ceil(4 * self.monitor.threads_for(work)).max(1)).collect();
         let found = self.monitor.map_if_large(work, tasks.clone(), |task| {
             let mut found = Vec::with_capacity(task.iter().map(|part| part.1.len()).sum());
             for (multiplier, monomials) in task.iter().map(|(group, places)| self.factors(*group, places)) {
@@ -166,7 +168,9 @@ impl<'a> Builder<'a> {
         while done < self.columns.len() && self.entries <= budget {
             let fresh = &self.columns.keys()[done * self.packing.words..];
             let tasks = fresh.chunks(COLUMNS_PER_TASK * self.packing.words).collect();
-            let divisors = self.monitor.map_if_large(4 * LOOKUP_COST * fresh.len(), tasks, |task| Ok(self.divisors.of_each(task).collect::<Vec<_>>()))?;
+            let divisors = self.monitor.map_if_large(4 * LOOKUP_COST * fresh.len(), tasks, |task| {
+                Ok(self.divisors.of_each(task).collect::<Vec<_>>())
+            })?;
             self.reducers.resize(self.columns.len(), None);
             for divisor in divisors.into_iter().flatten() {
                 if let Some(lead) = divisor.filter(|_| self.reducers[done].is_none() && self.entries <= budget) {
@@ -184,8 +188,14 @@ impl<'a> Builder<'a> {
         drop(self.group_keys);
         let mut largest = vec![0; self.packing.variables];
         self.packing.unpack_into(&self.packing.lcm_of_all(self.columns.keys()), &mut largest);
-        let descending = order.descending_among(self.columns.len(), &largest, |i, m| self.packing.unpack_into(self.packing.at(self.columns.keys(), i), m), self.monitor)?;
-        let (free, led): (Vec<u32>, Vec<u32>) = descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
+        let descending = order.descending_among(
+            self.columns.len(),
+            &largest,
+            |i, m| self.packing.unpack_into(self.packing.at(self.columns.keys(), i), m),
+            self.monitor,
+        )?;
+        let (free, led): (Vec<u32>, Vec<u32>) =
+            descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
         let mut numbers = vec![0; descending.len()];
         free.iter().chain(&led).zip(0..).for_each(|(&column, number)| numbers[column as usize] = number);
         // Places that no row reaches hold column 0, which does no harm.
@@ -198,7 +208,17 @@ impl<'a> Builder<'a> {
         let renumber = |row: Row| Row { lead: row.lead.map(|lead| numbers[lead as usize]), ..row };
         let reducers = led.iter().filter_map(|&column| self.reducers[column as usize]).map(renumber).collect();
         let targets = self.targets.into_iter().map(renumber).collect();
-        let monomials = free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
-        Ok((Matrix::new(free.len(), self.places, self.groups.iter().map(|group| group.end).collect(), reducers, targets), monomials))
+        let monomials =
+            free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
+        Ok((
+            Matrix::new(
+                free.len(),
+                self.places,
+                self.groups.iter().map(|group| group.end).collect(),
+                reducers,
+                targets,
+            ),
+            monomials,
+        ))
     }
 }

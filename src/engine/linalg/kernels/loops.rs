@@ -180,88 +180,160 @@ impl<S: Simd> Update<'_, S> {
 /// The processor has the instructions of `S`, and there is a row for each factor, no shorter than `sum`.
 #[inline(always)]
 pub unsafe fn add_combination<S: Simd>(field: &Zp, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) {
-    let mut at = 0;
+    let length = sum.len();
+    if length < S::WIDTH {
+        for (at, cell) in sum.iter_mut().enumerate() {
+            let products =
+                factors.iter().zip(rows).map(|(&factor, row)| i128::from(i64::from(factor) * i64::from(row[at])));
+            *cell = field.reduce_wide(products.sum::<i128>() + i128::from(*cell));
+        }
+        return;
+    }
     // SAFETY: each tile lies within `sum`, and so within every row.
     unsafe {
-        let modulus = Modulus::<S>::new(field);
-        while at + 4 * S::WIDTH <= sum.len() {
-            at += combine_tile::<S, 4>(field, &modulus, sum, at, factors, rows);
+        let job = Combination { field, modulus: Modulus::<S>::new(field), factors, rows };
+        let (cells, mut at) = (sum.as_mut_ptr(), 0);
+        // An odd end is one more vector that overlaps the one before. It is read first and written last.
+        let end = if length.is_multiple_of(S::WIDTH) { None } else { Some(job.narrow_tile(cells, length - S::WIDTH)) };
+        while at + 4 * S::WIDTH <= length {
+            at += if S::MANY_REGISTERS && at + 8 * S::WIDTH <= length {
+                job.paired_tile::<4>(cells, at)
+            } else {
+                job.paired_tile::<2>(cells, at)
+            };
         }
-        while at + S::WIDTH <= sum.len() {
-            at += combine_tile::<S, 1>(field, &modulus, sum, at, factors, rows);
+        while at + S::WIDTH <= length {
+            job.narrow_tile(cells, at).store_narrow(cells.add(at));
+            at += S::WIDTH;
         }
-    }
-    for (at, cell) in sum.iter_mut().enumerate().skip(at) {
-        for (factors, rows) in factors.chunks(field.room).zip(rows.chunks(field.room)) {
-            let products = factors.iter().zip(rows).map(|(&factor, row)| i64::from(factor) * i64::from(row[at]));
-            *cell = field.reduce(products.sum::<i64>() + i64::from(*cell));
+        if let Some(end) = end {
+            end.store_narrow(cells.add(length - S::WIDTH));
         }
     }
 }
 
-#[inline(always)]
-#[allow(clippy::needless_range_loop)] // Iterators and closures would not inherit the instruction set.
-unsafe fn combine_tile<S: Simd, const V: usize>(
-    field: &Zp,
-    modulus: &Modulus<S>,
-    sum: &mut [i32],
-    at: usize,
-    factors: &[i32],
-    rows: &[&[i32]],
-) -> usize {
-    // SAFETY: the contract of `add_combination`, with `at + V·WIDTH` within `sum`.
-    unsafe {
-        let mut sums = [S::splat(0); V];
-        for v in 0..V {
-            sums[v] = S::load_narrow(sum.as_ptr().add(at + v * S::WIDTH));
-        }
-        let mut i = 0;
-        while i < factors.len() {
-            let end = i + field.room.min(factors.len() - i);
-            while i < end {
-                let (factor, row) = (S::splat_low(*factors.get_unchecked(i)), rows.get_unchecked(i).as_ptr());
-                for v in 0..V {
-                    sums[v] = sums[v].add(S::load_narrow(row.add(at + v * S::WIDTH)).mul(factor));
+struct Combination<'a, S> {
+    field: &'a Zp,
+    modulus: Modulus<S>,
+    factors: &'a [i32],
+    rows: &'a [&'a [i32]],
+}
+
+impl<S: Simd> Combination<'_, S> {
+    /// The new values of one vector of cells.
+    #[inline(always)]
+    unsafe fn narrow_tile(&self, cells: *const i32, at: usize) -> S {
+        // SAFETY: the contract of `add_combination`, with `at + WIDTH` within the cells.
+        unsafe {
+            let (mut sum, mut i) = (S::load_narrow(cells.add(at)), 0);
+            while i < self.factors.len() {
+                let end = i + self.field.room.min(self.factors.len() - i);
+                while i < end {
+                    sum = sum.add(
+                        S::load_narrow(self.rows.get_unchecked(i).as_ptr().add(at))
+                            .mul(S::splat_low(*self.factors.get_unchecked(i))),
+                    );
+                    i += 1;
                 }
-                i += 1;
+                sum = self.modulus.fold(sum);
             }
-            for v in 0..V {
-                sums[v] = modulus.fold(sums[v]);
-            }
-        }
-        for v in 0..V {
-            modulus.reduce(sums[v]).store_narrow(sum.as_mut_ptr().add(at + v * S::WIDTH));
+            self.modulus.reduce(sum)
         }
     }
-    V * S::WIDTH
+
+    /// Updates `V` vectors in which two cells share each lane, and returns how many cells those are.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop)] // Iterators and closures would not inherit the instruction set.
+    unsafe fn paired_tile<const V: usize>(&self, cells: *mut i32, at: usize) -> usize {
+        // SAFETY: the contract of `add_combination`, with `at + 2·V·WIDTH` within the cells.
+        unsafe {
+            let (mut low, mut high, mut i) = ([S::splat(0); V], [S::splat(0); V], 0);
+            for v in 0..V {
+                let pairs = S::load(cells.add(at + 2 * v * S::WIDTH).cast());
+                (low[v], high[v]) = (pairs.mul(S::splat(1)), pairs.high().mul(S::splat(1)));
+            }
+            while i < self.factors.len() {
+                let end = i + self.field.room.min(self.factors.len() - i);
+                while i < end {
+                    let (factor, row) =
+                        (S::splat_low(*self.factors.get_unchecked(i)), self.rows.get_unchecked(i).as_ptr());
+                    for v in 0..V {
+                        let pairs = S::load(row.add(at + 2 * v * S::WIDTH).cast());
+                        (low[v], high[v]) = (low[v].add(pairs.mul(factor)), high[v].add(pairs.high().mul(factor)));
+                    }
+                    i += 1;
+                }
+                for v in 0..V {
+                    (low[v], high[v]) = (self.modulus.fold(low[v]), self.modulus.fold(high[v]));
+                }
+            }
+            for v in 0..V {
+                self.modulus
+                    .reduce(low[v])
+                    .low()
+                    .add(self.modulus.reduce(high[v]).raised())
+                    .store(cells.add(at + 2 * v * S::WIDTH).cast());
+            }
+        }
+        2 * V * S::WIDTH
+    }
 }
 
 /// # Safety
-/// The processor has the instructions of `S`, and the lengths are equal.
+/// The processor has the instructions of `S`; there is a result for each row, and no row is longer than `form`.
 #[inline(always)]
-pub unsafe fn dot<S: Simd>(field: &Zp, a: &[i32], b: &[i32]) -> i32 {
-    // Two elements share each lane, so a vector covers twice its width.
-    let step = 2 * S::WIDTH;
-    let steps = a.len() / step;
-    let mut lanes = [0i64; 8];
-    // SAFETY: step `i` reads `i·step..(i + 1)·step` of both slices, and `lanes` holds the widest vector.
+pub unsafe fn dots<S: Simd>(field: &Zp, rows: &[&[i32]], form: &[i32], results: &mut [i32]) {
+    let mut i = 0;
+    // SAFETY: each call gets rows of one length, within the form.
     unsafe {
         let modulus = Modulus::<S>::new(field);
-        let (mut even, mut odd, mut i) = (S::splat(0), S::splat(0), 0);
+        while i < rows.len() {
+            i += match rows[i..].first_chunk::<4>() {
+                Some(four) if four.iter().all(|row| row.len() == four[0].len()) => {
+                    dot_tile(field, &modulus, four, form, &mut results[i..])
+                }
+                _ => dot_tile(field, &modulus, &[rows[i]], form, &mut results[i..]),
+            };
+        }
+    }
+}
+
+/// The scalar products of `R` rows, which share each load of the form. Returns `R`.
+#[inline(always)]
+#[allow(clippy::needless_range_loop)] // Iterators and closures would not inherit the instruction set.
+unsafe fn dot_tile<S: Simd, const R: usize>(
+    field: &Zp,
+    modulus: &Modulus<S>,
+    rows: &[&[i32]; R],
+    form: &[i32],
+    results: &mut [i32],
+) -> usize {
+    // Two elements share each lane, so a vector covers twice its width.
+    let (step, steps) = (2 * S::WIDTH, rows[0].len() / (2 * S::WIDTH));
+    // SAFETY: step `i` reads `i·step..(i + 1)·step` of the rows and the form, and `lanes` holds the widest vector.
+    unsafe {
+        let (mut low, mut high, mut i) = ([S::splat(0); R], [S::splat(0); R], 0);
         while i < steps {
             let end = i + field.room.min(steps - i);
             while i < end {
-                let (x, y) = (S::load(a.as_ptr().add(i * step).cast()), S::load(b.as_ptr().add(i * step).cast()));
-                (even, odd) = (even.add(x.mul(y)), odd.add(x.high().mul(y.high())));
+                let y = S::load(form.as_ptr().add(i * step).cast());
+                for r in 0..R {
+                    let x = S::load(rows[r].as_ptr().add(i * step).cast());
+                    (low[r], high[r]) = (low[r].add(x.mul(y)), high[r].add(x.high().mul(y.high())));
+                }
                 i += 1;
             }
-            (even, odd) = (modulus.fold(even), modulus.fold(odd));
+            for r in 0..R {
+                (low[r], high[r]) = (modulus.fold(low[r]), modulus.fold(high[r]));
+            }
         }
-        modulus.reduce(modulus.fold(even.add(odd))).store(lanes.as_mut_ptr());
+        for r in 0..R {
+            let mut lanes = [0i64; 8];
+            low[r].add(high[r]).store(lanes.as_mut_ptr());
+            let rest =
+                rows[r][steps * step..].iter().zip(&form[steps * step..]).map(|(&x, &y)| i64::from(x) * i64::from(y));
+            results[r] = field.reduce_wide(lanes.into_iter().chain(rest).map(i128::from).sum());
+        }
     }
-    let rest = a[steps * step..].iter().zip(&b[steps * step..]);
-    field.reduce(
-        lanes.iter().sum::<i64>()
-            + rest.map(|(&x, &y)| i64::from(field.reduce(i64::from(x) * i64::from(y)))).sum::<i64>(),
-    )
+    R
 }

@@ -62,7 +62,10 @@ dispatched!(
     if factors.len() == rows.len() && rows.iter().all(|row| row.len() >= sum.len())
 );
 
-dispatched!(dot(field, a: &[i32], b: &[i32]) -> i32, if a.len() == b.len());
+dispatched!(
+    dots(field, rows: &[&[i32]], form: &[i32], results: &mut [i32]) -> (),
+    if rows.len() == results.len() && rows.iter().all(|row| row.len() <= form.len())
+);
 
 #[inline(always)]
 fn largest(columns: &[u32]) -> u32 {

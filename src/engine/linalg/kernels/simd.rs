@@ -24,6 +24,8 @@ pub trait Simd: Copy {
     unsafe fn high(self) -> Self;
     /// The low halves, as unsigned numbers.
     unsafe fn low(self) -> Self;
+    /// The low halves, moved to the high ones.
+    unsafe fn raised(self) -> Self;
     /// `value` where `self > other`, and zero elsewhere.
     unsafe fn if_greater(self, other: Self, value: Self) -> Self;
 }
@@ -59,13 +61,14 @@ impl Simd for Portable {
         splat(n: i64) -> Self = Portable([n; 4]);
         splat_low(n: i32) -> Self = Portable([n.into(); 4]);
         load(from: *const i64) -> Self = Portable(from.cast::<[i64; 4]>().read_unaligned());
-        store(self, to: *mut i64) = to.cast::<[i64; 4]>().write(self.0);
+        store(self, to: *mut i64) = to.cast::<[i64; 4]>().write_unaligned(self.0);
         load_narrow(from: *const i32) -> Self = Portable(from.cast::<[i32; 4]>().read().map(i64::from));
         store_narrow(self, to: *mut i32) = to.cast::<[i32; 4]>().write(self.0.map(|n| n as i32));
         add(self, other: Self) -> Self = self.zip(other, i64::wrapping_add);
         sub(self, other: Self) -> Self = self.zip(other, i64::wrapping_sub);
         mul(self, other: Self) -> Self = self.zip(other, |a, b| i64::from(a as i32).wrapping_mul(i64::from(b as i32)));
         high(self) -> Self = Portable(self.0.map(|n| (n as u64 >> 32) as i64));
+        raised(self) -> Self = Portable(self.0.map(|n| n << 32));
         low(self) -> Self = Portable(self.0.map(|n| n & 0xffff_ffff));
         if_greater(self, other: Self, value: Self) -> Self = self.zip(other, |a, b| -i64::from(a > b)).zip(value, |a, b| a & b);
     }
@@ -94,6 +97,7 @@ mod x86 {
             sub(self, other: Self) -> Self = _mm256_sub_epi64(self, other);
             mul(self, other: Self) -> Self = _mm256_mul_epi32(self, other);
             high(self) -> Self = _mm256_srli_epi64(self, 32);
+            raised(self) -> Self = _mm256_slli_epi64(self, 32);
             low(self) -> Self = _mm256_and_si256(self, Self::splat(0xffff_ffff));
             if_greater(self, other: Self, value: Self) -> Self = _mm256_and_si256(_mm256_cmpgt_epi64(self, other), value);
         }
@@ -114,6 +118,7 @@ mod x86 {
             sub(self, other: Self) -> Self = _mm512_sub_epi64(self, other);
             mul(self, other: Self) -> Self = _mm512_mul_epi32(self, other);
             high(self) -> Self = _mm512_srli_epi64(self, 32);
+            raised(self) -> Self = _mm512_slli_epi64(self, 32);
             low(self) -> Self = _mm512_and_si512(self, Self::splat(0xffff_ffff));
             if_greater(self, other: Self, value: Self) -> Self = _mm512_maskz_mov_epi64(_mm512_cmpgt_epi64_mask(self, other), value);
         }

@@ -1,0 +1,63 @@
+//! What the targets in `fuzz/` call. It exists only in their builds.
+#![allow(missing_docs)]
+
+use crate::builtins::TOPICS;
+use crate::engine::Monitor;
+use crate::formats::{self, Table, cells};
+use crate::interp::{Console, Interpreter, with_large_stack};
+use logos::Logos;
+use std::sync::mpsc;
+use std::time::Duration;
+
+/// Runs `job` with little memory and time, so that only a loop that ignores the monitor counts as a hang.
+fn limited(job: impl FnOnce(&Monitor) + Send) {
+    let (monitor, (finished, waiting)) = (&Monitor::new(Some(1), Some(1 << 25), Some(1)), mpsc::channel::<()>());
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            if waiting.recv_timeout(Duration::from_millis(30)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                monitor.interrupt();
+            }
+        });
+        with_large_stack(|| job(monitor)).expect("a thread starts");
+        drop(finished);
+    });
+}
+
+pub fn lexer(bytes: &[u8]) {
+    formats::decode(bytes).inspect(|text| crate::syntax::lexer::Token::lexer(text).for_each(drop));
+}
+
+pub fn parser(text: &str) {
+    if let Err(error) = crate::syntax::parse(text, 0) {
+        assert!(text.get(error.range).is_some());
+    }
+}
+
+pub fn interpreter(text: &str) {
+    limited(|monitor| {
+        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: Some(60) };
+        let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
+        interpreter.may_use_files = false;
+        if let Err(failure) = interpreter.run("input", &format!("ring R = QQ[x, y, z]\n{text}"), None) {
+            interpreter.describe(&failure, false);
+        }
+    });
+}
+
+pub fn table(bytes: &[u8]) {
+    let rows = cells::from_workbook(bytes, "input")
+        .ok()
+        .or_else(|| formats::decode(bytes).map(|text| cells::from_text(&text)));
+    if let Some(Ok(mut table)) = rows.map(|rows| Table::new(rows, "input".into())) {
+        let monitor = Monitor::new(Some(1), Some(1 << 25), Some(1));
+        drop((table.numbers(None, &monitor), table.ring().map(|ring| table.points(&ring, &monitor))));
+    }
+}
+
+pub fn msolve(text: &str) {
+    limited(|monitor| drop(formats::read_msolve(text, "input", monitor)));
+}
+
+pub fn matrix(text: &str) {
+    drop(formats::read_matrix(text, "input"));
+}
