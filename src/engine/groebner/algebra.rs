@@ -1,7 +1,7 @@
 //! The quotient by a zero-dimensional ideal, as a vector space on the normal set with multiplication matrices.
 
 use super::{F4, Representation, staircase};
-use crate::engine::linalg::Linear;
+use crate::engine::linalg::{Aligned, Linear};
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::{Monitor, Result};
 use rustc_hash::FxHashMap;
@@ -17,15 +17,14 @@ pub struct Algebra<F: Linear> {
 }
 
 /// The matrix whose row `i` is an element times standard monomial `i`. For a variable, most rows are unit vectors.
-#[derive(Clone)]
 pub struct Multiplication<E> {
     size: usize,
     /// Row `.0` has a 1 at `.1`. Such a row has no other entry.
     units: Vec<(u32, u32)>,
     /// Row `.0` has `.2` at `.1`.
     single: Vec<(u32, u32, E)>,
-    /// The rows that are full, without their zeros at the end.
-    full: Vec<(u32, Vec<E>)>,
+    /// The rows that are full, each up to the first multiple of [`LENGTH_STEP`] after its last entry.
+    full: Vec<(u32, Aligned<E>)>,
 }
 
 impl<F: Linear> Algebra<F> {
@@ -83,11 +82,7 @@ impl<F: Linear> Algebra<F> {
     pub fn by_variables(&self, f4: &mut F4<F>, variables: &[usize]) -> Result<Vec<Multiplication<F::Elem>>> {
         let (field, leads) = (&self.field, self.basis.support.leads());
         let (lead_rows, basis_places) = (leads.positions(), self.places(&self.basis));
-        let mut matrices =
-            vec![
-                Multiplication { size: self.dimension(), units: Vec::new(), single: Vec::new(), full: Vec::new() };
-                variables.len()
-            ];
+        let mut matrices: Vec<_> = variables.iter().map(|_| Multiplication::zero(self.dimension())).collect();
         let (mut others, mut owners) = (Monomials::new(self.order.variables()), Vec::new());
         for (which, &variable) in variables.iter().enumerate() {
             for (m, row) in self.normal_set.iter().zip(0..) {
@@ -132,17 +127,26 @@ impl<F: Linear> Algebra<F> {
 }
 
 impl<E: Clone> Multiplication<E> {
-    pub fn from_rows(rows: Vec<Vec<E>>) -> Self {
-        Multiplication { size: rows.len(), units: Vec::new(), single: Vec::new(), full: (0..).zip(rows).collect() }
+    fn zero(size: usize) -> Self {
+        Multiplication { size, units: Vec::new(), single: Vec::new(), full: Vec::new() }
+    }
+
+    /// Rows may lack zeros at their end.
+    pub fn from_rows<F: Linear<Elem = E>>(field: &F, rows: Vec<Vec<E>>) -> Self {
+        let size = rows.len();
+        Multiplication {
+            full: (0..).zip(rows).filter(|row| !row.1.is_empty()).map(|(i, row)| (i, padded(field, &row))).collect(),
+            ..Self::zero(size)
+        }
     }
 
     /// Adds a row, given by descending place.
     fn push<F: Linear<Elem = E>>(&mut self, field: &F, row: u32, entries: Vec<(u32, E)>) {
         let length = entries.first().map_or(0, |last| last.0 as usize + 1);
-        if entries.len() * 4 * F::LANE_STEP <= length {
+        if entries.len() * 4 * F::LANE_STEP < length {
             return self.single.extend(entries.into_iter().map(|(place, value)| (row, place, value)));
         }
-        let mut full = field.zeros(length.next_multiple_of(LENGTH_STEP).min(self.size));
+        let mut full = Aligned::new(&[], length.next_multiple_of(LENGTH_STEP), field.zero());
         entries.into_iter().for_each(|(place, value)| full[place as usize] = value);
         self.full.push((row, full));
     }
@@ -156,20 +160,25 @@ impl<E: Clone> Multiplication<E> {
             single.extend(matrix.single.iter().map(|(row, place, value)| (*row, *place, field.mul(factor, value))));
             for (row, entries) in &matrix.full {
                 let sum = &mut rows[*row as usize];
+                let entries = &entries[..entries.len().min(size)];
                 sum.resize(sum.len().max(entries.len()), field.zero());
                 field.add_multiple(sum, factor, entries);
             }
         }
-        // An entry in a row that is full anyway costs nothing there.
+        // A row that has gathered many single entries is quicker in full, where further ones cost nothing.
+        let mut counts = vec![0; size];
+        single.iter().for_each(|entry| counts[entry.0 as usize] += 1);
+        for (row, _) in rows
+            .iter_mut()
+            .zip(counts)
+            .filter(|(row, count)| count * 4 * F::LANE_STEP >= size || *count > 0 && !row.is_empty())
+        {
+            row.resize(size, field.zero());
+        }
         single.retain(|(row, place, value)| {
             rows[*row as usize].get_mut(*place as usize).map(|entry| *entry = field.add(entry, value)).is_none()
         });
-        Multiplication {
-            size,
-            units: Vec::new(),
-            single,
-            full: (0..).zip(rows).filter(|row| !row.1.is_empty()).collect(),
-        }
+        Multiplication { single, ..Self::from_rows(field, rows) }
     }
 
     /// About how many multiply-adds one product takes.
@@ -179,7 +188,7 @@ impl<E: Clone> Multiplication<E> {
 
     /// The product with an element.
     pub fn apply<F: Linear<Elem = E>>(&self, field: &F, element: &[E]) -> Vec<E> {
-        let mut product = field.zeros(self.size);
+        let mut product = field.zeros(self.size.next_multiple_of(LENGTH_STEP));
         for alike in self.full.chunk_by(|a, b| a.1.len() == b.1.len()) {
             field.accumulate(
                 &mut product[..alike[0].1.len()],
@@ -192,6 +201,7 @@ impl<E: Clone> Multiplication<E> {
         for (row, place, value) in &self.single {
             product[*place as usize] = field.mul_add(&product[*place as usize], &element[*row as usize], value);
         }
+        product.truncate(self.size);
         product
     }
 
@@ -199,7 +209,7 @@ impl<E: Clone> Multiplication<E> {
     pub fn pull_back<F: Linear<Elem = E>>(&self, field: &F, form: &[E]) -> Vec<E> {
         let mut pulled = field.zeros(self.size);
         let mut products = field.zeros(self.full.len());
-        field.dots(&self.full.iter().map(|row| &row.1[..]).collect::<Vec<_>>(), form, &mut products);
+        field.dots(&self.full.iter().map(|row| &row.1[..]).collect::<Vec<_>>(), &padded(field, form), &mut products);
         self.full.iter().zip(products).for_each(|(row, product)| pulled[row.0 as usize] = product);
         self.units.iter().for_each(|&(row, place)| pulled[row as usize] = form[place as usize].clone());
         for (row, place, value) in &self.single {
@@ -210,7 +220,11 @@ impl<E: Clone> Multiplication<E> {
 }
 
 /// Full rows are padded to a multiple of this, so that many have one length and none leaves a scalar remainder.
-const LENGTH_STEP: usize = 32;
+const LENGTH_STEP: usize = 16;
+
+fn padded<F: Linear>(field: &F, row: &[F::Elem]) -> Aligned<F::Elem> {
+    Aligned::new(row, row.len().next_multiple_of(LENGTH_STEP), field.zero())
+}
 
 /// An algebra acting on itself.
 pub struct Regular<'a, F: Linear> {

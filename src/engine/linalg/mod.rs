@@ -1,10 +1,12 @@
 //! Linear algebra over any field, with vector kernels underneath for word-size primes.
 
+mod aligned;
 mod echelon;
 mod kernels;
 mod linear;
 mod panel;
 
+pub use aligned::Aligned;
 pub use echelon::Echelon;
 pub use linear::Linear;
 pub use panel::{MAX_LANES, Panel, kernel_rate};

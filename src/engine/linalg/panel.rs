@@ -1,18 +1,15 @@
 //! Several rows held interleaved, so that one reducer is read once for all of them and needs no gather.
 
-use super::Linear;
+use super::{Aligned, Linear};
 
 /// The most rows in a panel: four AVX-512 vectors a column.
 pub const MAX_LANES: usize = 32;
-const CACHE_LINE: usize = 64;
 
 /// A few long rows, stored column by column. Each row is a lane.
 pub struct Panel<F: Linear> {
     field: F,
     lanes: usize,
-    cells: Vec<F::Wide>,
-    /// Where the first column starts, so that columns lie on cache lines.
-    offset: usize,
+    cells: Aligned<F::Wide>,
 }
 
 /// For the benchmark, and no part of the interface: the multiply-adds a second of one thread's matrix kernel modulo `p`.
@@ -30,22 +27,15 @@ pub fn kernel_rate(p: u32) -> f64 {
 impl<F: Linear> Panel<F> {
     /// A zero panel with room for at least `rows` rows.
     pub fn new(field: &F, rows: usize, columns: usize) -> Self {
-        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Vec::new(), offset: 0 };
+        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default() };
         panel.reset(rows, columns);
         panel
     }
 
-    /// As [`new`](Self::new), but keeps the memory: fresh pages cost more than clearing old ones.
+    /// As [`new`](Self::new), but keeps the memory.
     pub fn reset(&mut self, rows: usize, columns: usize) {
         self.lanes = rows.max(1).next_multiple_of(F::LANE_STEP);
-        let length = self.lanes * columns.max(1) + F::LANE_STEP;
-        if self.cells.capacity() < length {
-            // Growing in place would copy the old cells.
-            self.cells = Vec::new();
-        }
-        self.cells.clear();
-        self.cells.resize(length, self.field.widen(&self.field.zero()));
-        self.offset = self.cells.as_ptr().align_offset(CACHE_LINE).min(F::LANE_STEP);
+        self.cells.reset(self.lanes * columns.max(1), self.field.widen(&self.field.zero()));
     }
 
     /// The memory that a full panel takes.
@@ -55,12 +45,12 @@ impl<F: Linear> Panel<F> {
 
     #[inline]
     fn column(&mut self, column: u32) -> &mut [F::Wide] {
-        &mut self.cells[self.offset + column as usize * self.lanes..][..self.lanes]
+        &mut self.cells[column as usize * self.lanes..][..self.lanes]
     }
 
     #[inline]
     pub fn set(&mut self, lane: usize, column: u32, value: &F::Elem) {
-        self.cells[self.offset + column as usize * self.lanes + lane] = self.field.widen(value);
+        self.cells[column as usize * self.lanes + lane] = self.field.widen(value);
     }
 
     /// Writes `values` to the given columns of one row.
@@ -89,15 +79,15 @@ impl<F: Linear> Panel<F> {
     /// Reduces a column, so that it can be a source, and tells whether any lane is not zero.
     #[inline]
     pub fn settle(&mut self, column: u32) -> bool {
-        let Panel { field, cells, offset, lanes } = self;
-        field.settle(&mut cells[*offset + column as usize * *lanes..][..*lanes])
+        let Panel { field, cells, lanes } = self;
+        field.settle(&mut cells[column as usize * *lanes..][..*lanes])
     }
 
     /// See [`Linear::update`].
     #[inline]
     pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32]) {
         if !sources.is_empty() && !targets.is_empty() {
-            self.field.update(&mut self.cells[self.offset..], self.lanes, sources, rows, targets);
+            self.field.update(&mut self.cells, self.lanes, sources, rows, targets);
         }
     }
 

@@ -14,24 +14,31 @@ pub struct Lifter {
 
 #[derive(Default)]
 struct Row {
-    /// The row modulo each prime.
+    length: usize,
+    /// The row modulo each prime, until it is done.
     images: Vec<Vec<i32>>,
-    /// The values found so far.
+    /// The values found so far, from the end if `backwards`.
     done: Vec<Scalar>,
+    /// Denominators grow away from a monic polynomial's leading 1, and met in that order each adds little to the last.
+    backwards: bool,
     /// A multiple of the latest denominators. Scaled by it, most values are integers and need no reconstruction.
     denominator: Option<Int>,
 }
 
 impl Lifter {
     pub fn new(field: Zp, rows: Vec<Vec<i32>>) -> Self {
-        let mut lifter = Lifter { fields: Vec::new(), rows: rows.iter().map(|_| Row::default()).collect() };
+        let mut lifter = Lifter { fields: Vec::new(), rows: rows.iter().map(|image| Row::like(image)).collect() };
         lifter.add(field, rows);
         lifter
     }
 
     pub fn add(&mut self, field: Zp, rows: Vec<Vec<i32>>) {
         self.fields.push(field);
-        self.rows.iter_mut().zip(rows).for_each(|(row, image)| row.images.push(image));
+        self.rows
+            .iter_mut()
+            .zip(rows)
+            .filter(|(row, _)| !row.is_done())
+            .for_each(|(row, image)| row.images.push(image));
     }
 
     pub fn primes(&self) -> usize {
@@ -43,7 +50,7 @@ impl Lifter {
     }
 
     fn work(&self) -> usize {
-        self.rows.iter().map(|row| row.images[0].len()).sum::<usize>().saturating_mul(256 * self.primes())
+        self.rows.iter().map(|row| row.length).sum::<usize>().saturating_mul(256 * self.primes())
     }
 
     /// Reconstructs until some value needs more primes, and tells whether all are done.
@@ -73,31 +80,41 @@ impl Lifter {
         Ok(!stuck.into_inner())
     }
 
-    /// Whether the values are all found and reduce to `image`. Rows that do not are forgotten.
-    pub fn agrees_with(&mut self, field: &Zp, image: &[Vec<i32>], monitor: &Monitor) -> Result<bool> {
+    /// Whether the values, which are all found, reduce to `image`.
+    pub fn agrees_with(&self, field: &Zp, image: &[Vec<i32>], monitor: &Monitor) -> Result<bool> {
         let verdicts =
-            monitor.map_if_large(self.work() / 16, self.rows.iter_mut().zip(image).collect(), |(row, image)| {
-                let agrees = row.is_done()
-                    && row.done.iter().zip(image).all(|(value, image)| {
-                        let (numerator, denominator) = value.rational().residues(field.p as u32);
-                        field.integer(numerator.into()) == field.mul(&field.integer(denominator.into()), image)
-                    });
-                if !agrees {
-                    (row.done, row.denominator) = (Vec::new(), None);
-                }
+            monitor.map_if_large(self.work() / 16, self.rows.iter().zip(image).collect(), |(row, image)| {
+                let agrees = row.done.iter().enumerate().all(|(i, value)| {
+                    let (numerator, denominator) = value.rational().residues(field.p as u32);
+                    field.integer(numerator.into())
+                        == field.mul(&field.integer(denominator.into()), &image[row.position(i)])
+                });
+
                 Ok(agrees)
             })?;
         Ok(!verdicts.contains(&false))
     }
 
     pub fn finish(self) -> Vec<Vec<Scalar>> {
-        self.rows.into_iter().map(|row| row.done).collect()
+        self.rows
+            .into_iter()
+            .map(|row| if row.backwards { row.done.into_iter().rev().collect() } else { row.done })
+            .collect()
     }
 }
 
 impl Row {
+    fn like(image: &[i32]) -> Row {
+        Row { length: image.len(), backwards: image.first() != Some(&1) && image.last() == Some(&1), ..Row::default() }
+    }
+
+    /// Where the value that is found after `count` others stands.
+    fn position(&self, count: usize) -> usize {
+        if self.backwards { self.length - 1 - count } else { count }
+    }
+
     fn is_done(&self) -> bool {
-        self.done.len() == self.images[0].len()
+        self.done.len() == self.length
     }
 
     /// `hint` is another row's denominator, which often is most of this one's.
@@ -105,7 +122,8 @@ impl Row {
         let mut scale = self.denominator.as_ref().or(hint).cloned().unwrap_or(Int::ONE);
         let mut weights = crt.weights_for(&scale);
         let mut numerators = Vec::new();
-        for position in self.done.len()..self.images[0].len() {
+        for count in self.done.len()..self.length {
+            let position = self.position(count);
             monitor.check()?;
             let residues = || self.images.iter().map(|image| image[position]);
             let mut found = fraction(crt.combine(residues(), &weights), crt.modulus(), monitor)?;
@@ -127,7 +145,7 @@ impl Row {
             numerators.push(numerator);
         }
         self.done.extend(in_lowest_terms(numerators, &scale));
-        self.denominator = Some(scale);
+        (self.denominator, self.images) = (Some(scale), Vec::new());
         Ok(true)
     }
 }

@@ -4,7 +4,7 @@
 //! combined until every value reconstructs as a fraction. Two fresh primes that do not use the trace must then
 //! reproduce the result. Primes are drawn at random from 2.6·10⁷, so a wrong result, which agrees with the true
 //! image modulo at most B/29 of them if the obstruction has B bits, passes with probability at most (B/7.6·10⁸)².
-//! When later primes outvote the first one's shape, the run starts again.
+//! When later primes outvote the first one's shape, or contradict the result, the run starts again.
 
 mod crt;
 mod lifter;
@@ -150,7 +150,7 @@ impl Primes {
     }
 }
 
-/// One attempt, which fails with [`Error::UnluckyPrime`] if its first prime is outvoted.
+/// One attempt, which fails with [`Error::UnluckyPrime`] if its first prime is outvoted or its result contradicted.
 fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::Shape, Values)> {
     let (mut trace, first, start) = (J::Trace::default(), primes.draw(1)[0], Instant::now());
     let Image { shape, rows } = job.run(&first, Pass::Learn(&mut trace), monitor)?;
@@ -173,11 +173,9 @@ fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::S
         for image in images {
             match image.filter(|(_, image)| image.shape == shape) {
                 None => dissent += if checking { lifter.primes().div_ceil(2) } else { 1 },
-                Some((field, image)) => {
-                    let agrees = checking && lifter.agrees_with(&field, &image.rows, monitor)?;
-                    confirmed = if agrees { confirmed + 1 } else { 0 };
-                    lifter.add(field, image.rows);
-                }
+                Some((field, image)) if !checking => lifter.add(field, image.rows),
+                Some((field, image)) if lifter.agrees_with(&field, &image.rows, monitor)? => confirmed += 1,
+                Some(_) => return Err(Error::UnluckyPrime),
             }
         }
         if dissent > lifter.primes() {

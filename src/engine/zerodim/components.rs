@@ -7,7 +7,7 @@
 use super::quotient::{distinct_solutions, fixed_space, is_empty, minimal_polynomial, with_structure};
 use super::structure::{Structure, linear_forms};
 use crate::engine::arith::{Field, Scalar};
-use crate::engine::groebner::{F4, Generators, Trace};
+use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass, Values, import, with_field, with_random_prime};
@@ -83,19 +83,19 @@ pub fn separating_form(ideal: &Generators, order: &Order, monitor: &Monitor) -> 
         }
         let (ring, mut forms) = (Dense::new(field, monitor), linear_forms(order.variables()));
         let by_last = algebra.by_variables(&mut f4, &[order.variables() - 1])?.remove(0);
-        let values = ring.radical(
-            &crate::engine::groebner::Parametrisation::new(field, &by_last, &[algebra.one()], monitor)?.polynomial,
-        )?;
-        if values.len() > algebra.dimension() {
+        let values = |by_form: &Multiplication<i32>| {
+            Ok::<_, Error>(
+                ring.radical(&Parametrisation::new(field, by_form, &[algebra.one()], monitor)?.polynomial)?.len() - 1,
+            )
+        };
+        if values(&by_last)? == algebra.dimension() {
             return Ok(forms.next().expect("there is no last form"));
         }
         let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
         let solutions = algebra.dimension() - structure.nilradical()?.len();
         loop {
             let form = forms.next().expect("there is no last form");
-            let powers =
-                structure.powers(&structure.by_form(&form.iter().map(|&c| field.integer(c)).collect::<Vec<_>>()))?;
-            if ring.radical(&powers.polynomial)?.len() > solutions {
+            if values(&structure.by_form(&form.iter().map(|&c| field.integer(c)).collect::<Vec<_>>()))? == solutions {
                 return Ok(form);
             }
         }

@@ -149,7 +149,7 @@ impl Job for MinimalJob {
             Some(variable) => algebra.by_variables(&mut f4, &[variable])?.remove(0),
             None => {
                 let element = algebra.elements(&mut f4, &self.element.import(field)?)?.remove(0);
-                Multiplication::from_rows(algebra.regular(&mut f4)?.matrix_of(&element, monitor)?)
+                Multiplication::from_rows(field, algebra.regular(&mut f4)?.matrix_of(&element, monitor)?)
             }
         };
         // Wiedemann's result is certain only at full degree.

@@ -79,7 +79,9 @@ impl<'a, F: Linear> Structure<'a, F> {
         let by_power = |by_variable| {
             let powers = self.powers(by_variable)?;
             let power = self.ring.modulo(&powers.polynomial)?.pow(&self.ring.linear(&field.zero()), &size)?;
-            self.regular.matrix_of(&powers.apply(field, &power), self.ring.monitor).map(Multiplication::from_rows)
+            self.regular
+                .matrix_of(&powers.apply(field, &power), self.ring.monitor)
+                .map(|rows| Multiplication::from_rows(field, rows))
         };
         let by_powers = self.regular.by_variable.iter().map(by_power).collect::<Result<Vec<_>>>()?;
         self.regular.orbit(self.regular.algebra.one(), |v, row| by_powers[v].apply(field, row), self.ring.monitor)
@@ -110,7 +112,7 @@ impl<'a, F: Linear> Structure<'a, F> {
         while parts.len() < fixed.len() {
             let factors: Vec<F::Elem> = fixed.iter().map(|_| field.random(&mut rng)).collect();
             let element = field.combination(self.dimension(), factors.iter().zip(fixed.iter().map(Vec::as_slice)));
-            let by_element = Multiplication::from_rows(self.regular.matrix_of(&element, self.ring.monitor)?);
+            let by_element = Multiplication::from_rows(field, self.regular.matrix_of(&element, self.ring.monitor)?);
             for part in std::mem::take(&mut parts) {
                 let orbit = self.ring.orbit(part, |v| by_element.apply(field, v))?;
                 let linear: Vec<_> =

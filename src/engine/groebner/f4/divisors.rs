@@ -39,7 +39,10 @@ impl Leads {
     }
 }
 
-/// Tests 64 active leads at a time.
+/// A set of 256 leads.
+type Set = [u64; 4];
+
+/// Tests many active leads at a time.
 ///
 /// Of several divisors it gives the one with the least of the smallest variables. The multiplier then has the most of
 /// those, and they take standard monomials mostly to standard ones, so the row brings in few further rows.
@@ -49,8 +52,8 @@ pub struct Divisors<'a> {
     preferred: Vec<u32>,
     /// The variables that occur in them.
     variables: Vec<usize>,
-    /// For each of those and each level, the set of preferred leads with an exponent of at most that level.
-    at_most: Vec<u64>,
+    /// For each run of preferred leads, each variable and each level: those with an exponent of at most that level.
+    at_most: Vec<[Set; TOP_LEVEL + 1]>,
 }
 
 impl<'a> Divisors<'a> {
@@ -61,13 +64,16 @@ impl<'a> Divisors<'a> {
             Order::new(ranking.len(), ranking.iter().rev().map(|&v| vec![(v, -1)]).collect()).descending(&monomials);
         let variables: Vec<usize> =
             crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
-        let words = best_first.len().div_ceil(64);
-        let mut at_most = vec![0; variables.len() * (TOP_LEVEL + 1) * words];
-        for (&v, levels) in variables.iter().zip(at_most.chunks_mut(((TOP_LEVEL + 1) * words).max(1))) {
-            for (place, &i) in best_first.iter().enumerate() {
-                levels[TOP_LEVEL.min(monomials[i as usize][v] as usize) * words + place / 64] |= 1 << (place % 64);
+        let mut at_most = Vec::new();
+        for (run, &v) in best_first.chunks(256).flat_map(|run| variables.iter().map(move |v| (run, v))) {
+            let mut levels = [Set::default(); TOP_LEVEL + 1];
+            for (place, &i) in run.iter().enumerate() {
+                levels[TOP_LEVEL.min(monomials[i as usize][v] as usize)][place / 64] |= 1 << (place % 64);
             }
-            (words..levels.len()).for_each(|i| levels[i] |= levels[i - words]);
+            (1..=TOP_LEVEL).for_each(|level| {
+                levels[level] = std::array::from_fn(|word| levels[level][word] | levels[level - 1][word])
+            });
+            at_most.push(levels);
         }
         Divisors {
             leads,
@@ -79,23 +85,26 @@ impl<'a> Divisors<'a> {
 
     /// The divisor of each of some packed monomials.
     pub fn of_each(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
-        let (packing, words) = (&self.leads.packing, self.preferred.len().div_ceil(64));
-        let (mut exponents, mut candidates) = (vec![0; packing.variables], vec![0; words]);
+        let (packing, count) = (&self.leads.packing, self.variables.len());
+        let (mut exponents, mut levels) = (vec![0; packing.variables], vec![0; count]);
         monomials.chunks_exact(packing.words).map(move |m| {
             packing.unpack_into(m, &mut exponents);
-            candidates.fill(u64::MAX);
-            for (i, &v) in self.variables.iter().enumerate() {
-                let set =
-                    &self.at_most[(i * (TOP_LEVEL + 1) + TOP_LEVEL.min(exponents[v] as usize)) * words..][..words];
-                candidates.iter_mut().zip(set).for_each(|(candidates, set)| *candidates &= set);
-            }
-            for (word, mut mask) in candidates.iter().copied().enumerate() {
-                while mask != 0 {
-                    let lead = *self.preferred.get(64 * word + mask.trailing_zeros() as usize)?;
-                    if packing.divides(self.leads.get(lead), m) {
-                        return Some(lead);
+            levels
+                .iter_mut()
+                .zip(&self.variables)
+                .for_each(|(level, &v)| *level = TOP_LEVEL.min(exponents[v] as usize));
+            for (i, run) in self.preferred.chunks(256).enumerate() {
+                let sets = self.at_most[i * count..].iter().zip(&levels).map(|(sets, &level)| &sets[level & TOP_LEVEL]);
+                let candidates =
+                    sets.fold([u64::MAX; 4], |all: Set, set| std::array::from_fn(|word| all[word] & set[word]));
+                for (word, mut mask) in candidates.into_iter().enumerate() {
+                    while mask != 0 {
+                        let lead = *run.get(64 * word + mask.trailing_zeros() as usize)?;
+                        if packing.divides(self.leads.get(lead), m) {
+                            return Some(lead);
+                        }
+                        mask &= mask - 1;
                     }
-                    mask &= mask - 1;
                 }
             }
             None

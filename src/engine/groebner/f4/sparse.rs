@@ -23,7 +23,7 @@ pub struct Sparse<'a, F: Linear> {
 impl<'a, F: Linear> Sparse<'a, F> {
     pub fn new(numeric: &'a Numeric<'a, F>, unlimited: bool) -> Self {
         let (matrix, columns) = (numeric.matrix, numeric.matrix.columns());
-        let per_row = (matrix.reducers.entries / 256 + columns / 8 + matrix.free / 2 + 64) as isize;
+        let per_row = (matrix.reducers.entries / 512 + columns / 32 + matrix.free / 8 + 64) as isize;
         Sparse {
             numeric,
             cells: numeric.field.zeros(columns),

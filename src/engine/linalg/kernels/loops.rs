@@ -330,9 +330,14 @@ unsafe fn dot_tile<S: Simd, const R: usize>(
         for r in 0..R {
             let mut lanes = [0i64; 8];
             low[r].add(high[r]).store(lanes.as_mut_ptr());
-            let rest =
-                rows[r][steps * step..].iter().zip(&form[steps * step..]).map(|(&x, &y)| i64::from(x) * i64::from(y));
-            results[r] = field.reduce_wide(lanes.into_iter().chain(rest).map(i128::from).sum());
+            let mut total = 0i128;
+            for lane in 0..S::WIDTH {
+                total += i128::from(lanes[lane]);
+            }
+            for at in steps * step..rows[r].len() {
+                total += i128::from(i64::from(*rows[r].get_unchecked(at)) * i64::from(*form.get_unchecked(at)));
+            }
+            results[r] = field.reduce_wide(total);
         }
     }
     R
