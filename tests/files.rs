@@ -81,7 +81,7 @@ fn doubtful_tables_are_refused_with_the_place() {
         ("x,y\nNA,NA\n1,2\n5,6\n", "row 2, column 1"),
         ("x,y\n1,2\n\n3\n5,6\n", "row 4, column 2: the row ends"),
         ("x,y\n1,2\n3,4,5\n5,6\n", "row 3, column 3"),
-        ("x,y\n1,5,2,5\n3,5,4,5\n", "row 2, column 3"),
+        ("x,y\n1,5,2,5\n3,5,4,5\n", "4 columns of numbers"),
         ("1,2,3\n4,5,6\n", "3 columns of numbers"),
         ("y,z\n1,2\n", "not one for every variable"),
         ("x,response\n1,2\n", "not one for every variable"),
