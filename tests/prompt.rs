@@ -53,3 +53,37 @@ fn a_long_basis_shows_progress_and_stops_on_ctrl_c() {
     exchange(&mut session, "\x03", "interrupted");
     exchange(&mut session, "kept + degree(katsura(10))\r", "554");
 }
+
+/// Each heavy job is stopped at a random moment; a small one of its kind, with a known answer, must then come right.
+#[test]
+fn heavy_builtins_stop_at_any_moment_and_leave_the_prompt_sound() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut session, mut rng) = (start(folder.path()), fastrand::Rng::with_seed(7));
+    let scatter = "points([(i, i^5 + 1, i^11 + 2) for i in 1..20000])";
+    for (ring, heavy, light, answer) in [
+        ("QQ[x1..x14]", "gb(katsura(14))", "degree(katsura(6))", 32),
+        ("GF(32003)[x1..x15]", "gb(katsura(15), lex)", "len(gb(katsura(6), lex))", 6),
+        ("QQ[x1..x12]", "solve(katsura(12))", "len(solve(katsura(5)))", 16),
+        ("QQ[x1..x12]", "decompose(katsura(12))", "len(decompose(ideal(x1^3 - x1) + ideal(R.vars[2..12])))", 3),
+        ("QQ[x1..x12]", "radical(katsura(12))", "degree(radical(ideal([v^2 for v in R.vars])))", 1),
+        ("QQ[x1..x10]", "eliminate(cyclic(10), [x1])", "len(gens(eliminate(ideal(x1 - x2, x1^2 - x3), [x1])))", 1),
+        ("QQ[x1..x10]", "saturate(cyclic(10), ideal(x1))", "dim(saturate(ideal(x1*x2), ideal(x1)))", 9),
+        ("GF(2^31 - 1)[x, y, z]", &format!("gb({scatter})"), "len(gb(points([(0, 0, 0), (1, 0, 0)])))", 3),
+        ("GF(2^31 - 1)[x]", "factor(x^40000 + x + 1)", "len(factor(x^3 - x))", 3),
+        ("QQ[x]", "roots(x^20000 + x + 1)", "len(roots(x^5 + x + 1))", 5),
+        ("QQ[x, y, z, w]", "(1 + x + y + z + w)^110", "len(terms((1 + x + y)^3))", 10),
+        (
+            "QQ[x]",
+            "markov(margins([4, 4, 4], [[1, 2], [1, 3], [2, 3]]))",
+            "len(markov(margins([3, 3], [[1], [2]])))",
+            9,
+        ),
+    ] {
+        println!("{heavy}");
+        session.send_line(&format!("ring R = {ring}; print(111*111); {heavy}")).unwrap();
+        session.exp_string("12321").unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(rng.u64(1..600)));
+        exchange(&mut session, "\x03", "interrupted");
+        exchange(&mut session, &format!("{light} + 777000\r"), &(777_000 + answer).to_string());
+    }
+}

@@ -1,7 +1,8 @@
 //! Races groeb against the peers that are installed, as whole processes, and prints a table.
 //!
 //! `cargo bench -- WORD...` runs the contests whose group or name has one of the words; with none, all but the groups
-//! `large` and `scale`. `THREADS` and `ROUNDS` default to 2 and 1. `MSOLVE` names that program if it is not on the path.
+//! `large` and `scale`. `THREADS`, `ROUNDS` and `LIMIT` (in seconds) default to 2, 1 and 300. `MSOLVE` names that
+//! program if it is not on the path.
 
 mod contests;
 
@@ -10,7 +11,6 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-const TIME_LIMIT: Duration = Duration::from_secs(300);
 const GROEB: &str = env!("CARGO_BIN_EXE_groeb");
 const GNU_TIME: &str = "/usr/bin/time";
 
@@ -27,12 +27,16 @@ fn setting(name: &str, default: &str) -> String {
 
 /// The best of the rounds; `None` if the program is missing, fails or takes too long. Output goes to a file.
 fn measure(folder: &Path, command: &[&str]) -> Option<Measurement> {
+    let limit = Duration::from_secs(setting("LIMIT", "300").parse().unwrap_or(300));
     let once = || {
         let metered = Command::new(GNU_TIME).arg("--version").output().is_ok_and(|output| output.status.success());
         let command = if metered { [&[GNU_TIME, "-f%M", "-omemory"], command].concat() } else { command.to_vec() };
         let file = |name| std::fs::File::create(folder.join(name)).ok();
         let start = Instant::now();
-        let mut child = Command::new(command[0])
+        let mut process = Command::new(command[0]);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut process, 0);
+        let mut child = process
             .args(&command[1..])
             .current_dir(folder)
             .stdin(Stdio::null())
@@ -40,11 +44,15 @@ fn measure(folder: &Path, command: &[&str]) -> Option<Measurement> {
             .stderr(file("notes")?)
             .spawn()
             .ok()?;
-        while child.try_wait().ok()?.is_none() && start.elapsed() < TIME_LIMIT {
+        while child.try_wait().ok()?.is_none() && start.elapsed() < limit {
             std::thread::sleep(Duration::from_micros(500));
         }
         let (seconds, text) =
             (start.elapsed().as_secs_f64(), |name| std::fs::read_to_string(folder.join(name)).unwrap_or_default());
+        if metered && child.try_wait().ok()?.is_none() {
+            // The program is the meter's child, and would outlive it.
+            Command::new("kill").args(["--", &format!("-{}", child.id())]).status().ok();
+        }
         child.kill().ok()?;
         let megabytes = text("memory").trim().parse::<u64>().ok().map(|kilobytes| kilobytes / 1024);
         child.wait().ok()?.success().then(|| Measurement { seconds, megabytes, notes: text("notes") })

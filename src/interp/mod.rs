@@ -76,7 +76,7 @@ pub struct Interpreter {
     builtins: Vec<(&'static Builtin, Signature)>,
     predefined: FxHashMap<Symbol, Value>,
     library: Option<Rc<Scope>>,
-    /// The rings that have been current, latest last, for explaining a variable that no longer is.
+    /// Every ring entered so far, latest last, for explaining a variable from outside the current one.
     earlier_rings: Vec<(Option<Symbol>, Ring)>,
     importing: Vec<PathBuf>,
     call_depth: usize,
