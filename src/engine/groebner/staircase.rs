@@ -135,6 +135,11 @@ impl Series {
         Ok(Series(total))
     }
 
+    /// The lowest degree in which the two have different numbers of standard monomials.
+    pub fn first_difference(&self, other: &Series) -> Option<u64> {
+        self.0.keys().chain(other.0.keys()).copied().filter(|power| self.0.get(power) != other.0.get(power)).min()
+    }
+
     /// The degree, for leads of the given codimension: the value at 1 of N(t)/(1 − t)^codimension.
     pub fn degree(&self, codimension: usize) -> Int {
         let derivative: Int = self.0.iter().map(|(&power, c)| c * binomial(&power.into(), codimension)).sum();

@@ -2,7 +2,7 @@
 //!
 //! F4 is at its best degree by degree. For an order that ignores degrees, such as lex, it gets one cheap try; after
 //! that the basis comes from the grevlex one, by linear algebra if there are finitely many solutions and by
-//! homogenising if not.
+//! homogenising, guided by the Hilbert series, if not.
 
 use super::{Algebra, F4, Kernel, Parametrisation, Trace, staircase};
 use crate::engine::linalg::Linear;
@@ -55,7 +55,9 @@ impl Generators {
             return change_order(f4, &Algebra::new(field, &grevlex, graded, f4.monitor)?, order);
         }
         let extended = order.homogenised();
-        let basis = f4.basis(&extended, &homogenised(field, &graded, &extended)?)?;
+        // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
+        let series = staircase::Series::new(&leads, f4.monitor)?;
+        let basis = f4.basis_with_series(&extended, &homogenised(field, &graded, &extended)?, &series)?;
         f4.interreduce(order, &dehomogenised(field, &basis, order))
     }
 

@@ -21,6 +21,7 @@ mod symbolic;
 
 pub use program::{Trace, Tracer};
 
+use super::staircase::Series;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
@@ -52,7 +53,18 @@ impl<'a, F: Linear> F4<'a, F> {
         generators: &Table<F::Elem>,
         budget: usize,
     ) -> Result<Option<Table<F::Elem>>> {
-        self.execute(order, &[generators], |run| run.basis(budget))
+        self.execute(order, &[generators], |run| run.basis(budget, None))
+    }
+
+    /// The reduced basis of a homogeneous ideal whose Hilbert series is known, for an order led by the total degree.
+    pub fn basis_with_series(
+        &mut self,
+        order: &Order,
+        generators: &Table<F::Elem>,
+        series: &Series,
+    ) -> Result<Table<F::Elem>> {
+        let basis = self.execute(order, &[generators], |run| run.basis(usize::MAX, Some(series)))?;
+        Ok(basis.expect("there is no budget"))
     }
 
     /// The reduced form of a Gröbner basis without zeros.

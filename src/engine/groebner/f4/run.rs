@@ -9,8 +9,9 @@ use super::program::{Load, Output, Program, Step};
 use super::sparse::Sparse;
 use super::store::{Layout, NewRow, Store};
 use super::symbolic::Builder;
+use crate::engine::groebner::staircase::Series;
 use crate::engine::linalg::{Linear, Panel};
-use crate::engine::poly::{Order, Support, Table};
+use crate::engine::poly::{Monomials, Order, Support, Table};
 use crate::engine::{Monitor, Result};
 use std::ops::Range;
 use std::sync::Arc;
@@ -63,16 +64,27 @@ impl<'a, F: Linear> Run<'a, F> {
     }
 
     /// The reduced basis of the first input. Each generator joins the matrix of its own degree.
-    pub fn basis(&mut self, mut budget: usize) -> Result<Option<Table<F::Elem>>> {
+    ///
+    /// Given the Hilbert `series` of a homogeneous ideal, degrees that can hold no new lead are skipped (Traverso).
+    pub fn basis(&mut self, mut budget: usize, series: Option<&Series>) -> Result<Option<Table<F::Elem>>> {
         let mut pairs =
             Pairs::new(self.packing, self.order.grading().unwrap_or_else(|| vec![1; self.packing.variables]));
         let support = &self.inputs[0].support;
         let degree = |row: usize| support.monomials_of(row).map(|m| pairs.degree_of(m)).max();
         let mut waiting: Vec<(u128, u32)> =
             self.load_tails(0)?.enumerate().filter_map(|(row, p)| Some((degree(row)?, p))).collect();
+        let mut complete_below = 0;
         while let Some(degree) =
             pairs.lowest_degree().into_iter().chain(waiting.iter().map(|generator| generator.0)).min()
         {
+            if let Some(series) = series.filter(|_| degree >= complete_below) {
+                complete_below = series.first_difference(&self.series()?).map_or(u128::MAX, u128::from);
+            }
+            if degree < complete_below {
+                waiting.retain(|generator| generator.0 != degree);
+                pairs.take_degree(degree);
+                continue;
+            }
             let divisors = Divisors::new(&self.leads, &self.ranking);
             let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
             waiting
@@ -99,6 +111,16 @@ impl<'a, F: Linear> Run<'a, F> {
             }
         }
         self.reduced_basis().map(Some)
+    }
+
+    /// The Hilbert series of the leads so far.
+    fn series(&self) -> Result<Series> {
+        let (mut leads, mut m) = (Monomials::new(self.packing.variables), vec![0; self.packing.variables]);
+        for &lead in &self.leads.active {
+            self.packing.unpack_into(self.leads.get(lead), &mut m);
+            leads.push(&m);
+        }
+        Series::new(&leads, self.monitor)
     }
 
     pub fn interreduce(&mut self) -> Result<Table<F::Elem>> {
