@@ -83,6 +83,12 @@ pub struct Interpreter {
     stack_start: usize,
 }
 
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        self.library.iter().chain([&self.globals]).for_each(|scope| scope.clear());
+    }
+}
+
 /// How evaluation can end early.
 enum Unwind {
     Failure(Failure),
@@ -280,5 +286,20 @@ fn output_failure(error: std::io::Error) -> Failure {
     match error.kind() {
         std::io::ErrorKind::BrokenPipe => Failure::quit(0),
         _ => Failure::new(format!("cannot write the output: {error}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn definitions_are_freed_with_the_interpreter() {
+        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: None };
+        let mut interpreter = Interpreter::new(&[], Monitor::default(), console);
+        assert!(interpreter.run("input", "fn f() { 1 }", None).is_ok());
+        let globals = Rc::downgrade(&interpreter.globals);
+        drop(interpreter);
+        assert!(globals.upgrade().is_none());
     }
 }

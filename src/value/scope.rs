@@ -36,6 +36,11 @@ struct Variables {
 }
 
 impl Scope {
+    /// Forgets every name. A function holds the scope that names it, so neither is freed until this is done.
+    pub fn clear(&self) {
+        drop(self.names.take());
+    }
+
     pub fn new(kind: ScopeKind, parent: Option<&Rc<Scope>>) -> Rc<Scope> {
         Rc::new(Scope { kind, parent: parent.cloned(), names: RefCell::default(), ring: RefCell::default() })
     }
