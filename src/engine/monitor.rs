@@ -68,7 +68,7 @@ impl Monitor {
         }))
     }
 
-    /// Makes running computations return [`Error::Interrupted`], until [`resume`](Self::resume).
+    /// Makes running computations fail as interrupted, until [`resume`](Self::resume).
     pub fn interrupt(&self) {
         self.0.stop.store(INTERRUPTED, Relaxed);
     }
