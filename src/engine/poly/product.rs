@@ -201,7 +201,8 @@ impl Polynomial {
 
 type Terms<'a, F> = (&'a Monomials, &'a [<F as Field>::Elem]);
 
-/// The terms of a product, unsorted. Monomials are packed into one integer if their `largest` exponents allow.
+/// The terms of a product, unsorted. They are summed in an array if the box of the `largest` exponents is small, and
+/// otherwise in a hash table, with each monomial packed into one integer if it fits.
 fn multiply<F: Field>(
     field: &F,
     a: Terms<F>,
