@@ -1,15 +1,13 @@
 //! Evaluates expressions.
 
 use super::{Flow, Interpreter, STACK_SIZE, Unwind, stack_position};
-use crate::engine::arith::{Field, Int, Rational};
-use crate::engine::poly::{Monomials, Polynomial};
-use crate::syntax::Span;
+use crate::engine::arith::{Int, Rational};
+use crate::engine::poly::Polynomial;
 use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
+use crate::syntax::{PlainSum, Span};
 use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted};
 use std::rc::Rc;
 
-/// Sums with more terms than this are first tried as a list of plain terms.
-const LONG_SUM: usize = 8;
 /// The memory that one entry of a list takes, with room for the list to grow.
 const ENTRY_BYTES: f64 = 2.0 * size_of::<Value>() as f64;
 
@@ -83,6 +81,7 @@ impl Interpreter {
                 }
                 value
             }
+            Kind::Sum(sum) => self.plain_sum(sum, expr.span, scope)?,
             Kind::Negative(operand) => self.eval(operand, scope)?.negated(&self.monitor)?,
             Kind::Power(operands) => {
                 self.eval(&operands[0], scope)?.pow(&self.eval(&operands[1], scope)?, &self.monitor)?
@@ -131,13 +130,10 @@ impl Interpreter {
     }
 
     fn sum(&mut self, first: &Expr, rest: &[(Operator, Expr)], scope: &Rc<Scope>) -> Flow<Value> {
-        let terms =
-            || [(Operator::Add, first)].into_iter().chain(rest.iter().map(|(operator, term)| (*operator, term)));
-        if let Some(polynomial) = (rest.len() >= LONG_SUM).then(|| self.sum_of_terms(terms(), scope)).flatten() {
-            return Ok(polynomial.into());
-        }
         let mut total = Total::default();
-        for (operator, term) in terms() {
+        for (operator, term) in
+            [(Operator::Add, first)].into_iter().chain(rest.iter().map(|(operator, term)| (*operator, term)))
+        {
             self.monitor.check()?;
             let value = self.eval(term, scope)?;
             total.add(operator, value, &self.monitor).map_err(|failure| failure.at(first.span.to(term.span)))?;
@@ -145,25 +141,12 @@ impl Interpreter {
         Ok(total.finish().unwrap_or(Value::Nothing))
     }
 
-    /// A polynomial written out in the current ring's variables; `None` for anything else, mistakes included.
-    fn sum_of_terms<'a>(&self, terms: impl Iterator<Item = (Operator, &'a Expr)>, scope: &Scope) -> Option<Polynomial> {
-        let ring = self.ring.as_ref()?;
-        let variable = |name| scope.ring_binding(name).filter(|binding| binding.0 == *ring)?.1;
-        let (mut monomials, mut coefficients, mut m) =
-            (Monomials::new(ring.variables()), Vec::new(), vec![0; ring.variables()]);
-        let mut has_variable = false;
-        for (operator, term) in terms {
-            m.fill(0);
-            let coefficient = term.as_term(&variable, ring.field(), &mut m)?;
-            coefficients.push(if operator == Operator::Subtract {
-                ring.field().neg(&coefficient)
-            } else {
-                coefficient
-            });
-            has_variable |= m.iter().any(|&e| e > 0);
-            monomials.push(&m);
+    fn plain_sum(&mut self, sum: &PlainSum, span: Span, scope: &Rc<Scope>) -> Flow<Value> {
+        let in_ring = |ring| sum.polynomial(ring, |name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1);
+        match self.ring.as_ref().and_then(in_ring) {
+            Some(polynomial) => Ok(polynomial.into()),
+            None => self.eval(sum.tree(&self.sources[span.source as usize].text, span), scope),
         }
-        has_variable.then(|| Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients))
     }
 
     /// What a loop runs over. A range of integers is not built.

@@ -156,7 +156,7 @@ impl<'a> Layout<'a> {
 }
 
 impl Iterator for Layout<'_> {
-    type Item = Result<(usize, Token, usize), SyntaxError>;
+    type Item = super::sums::Lexeme;
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.queue.is_empty() {

@@ -1,6 +1,6 @@
 //! The tokens, including the spellings that come with text pasted from a document.
 
-use super::Symbol;
+use super::{PlainSum, Symbol};
 use crate::engine::arith::Rational;
 use logos::Logos;
 use std::rc::Rc;
@@ -42,6 +42,7 @@ pub enum Token {
     #[token("{")]
     OpenBlock,
     OpenRecord,
+    Sum(Rc<PlainSum>),
     #[token("}")]
     CloseBrace,
     #[token(",")]

@@ -2,9 +2,11 @@
 
 mod layout;
 pub mod lexer;
+mod sums;
 mod symbol;
 pub mod tree;
 
+pub use sums::PlainSum;
 pub use symbol::Symbol;
 
 use lalrpop_util::ParseError;
@@ -62,7 +64,8 @@ pub fn parse(text: &str, source: u32) -> Result<Vec<tree::Statement>, SyntaxErro
     if u32::try_from(text.len()).is_err() {
         return Err(SyntaxError::new("a script cannot be longer than 4 GB", 0..0));
     }
-    grammar::ProgramParser::new().parse(source, layout::Layout::new(text)).map_err(|error| match error {
+    grammar::ProgramParser::new().parse(source, sums::Sums::new(layout::Layout::new(text))).map_err(|error| match error
+    {
         ParseError::User { error } => error,
         ParseError::UnrecognizedToken { token: (start, token, end), expected } => {
             unexpected(text, start..end, &token, &expected)
@@ -73,6 +76,17 @@ pub fn parse(text: &str, source: u32) -> Result<Vec<tree::Statement>, SyntaxErro
             ..SyntaxError::new("the input ends in the middle of a statement", location..location)
         },
     })
+}
+
+/// The tree of the [`PlainSum`] in some range of `text`.
+fn parse_sum(text: &str, source: u32, range: std::ops::Range<usize>) -> tree::Expr {
+    // Any line end in it was inside brackets, or after an operator.
+    let tokens = layout::Layout::new(&text[range.clone()]).flatten().filter(|lexeme| lexeme.1 != Token::End);
+    let tokens = tokens.map(|(start, token, end)| Ok((range.start + start, token, range.start + end)));
+    match grammar::ProgramParser::new().parse(source, tokens).ok().and_then(|mut statements| statements.pop()) {
+        Some(tree::Statement { kind: tree::StatementKind::Expression(sum), .. }) => sum,
+        _ => unreachable!("a plain sum is an expression"),
+    }
 }
 
 fn unexpected(text: &str, range: std::ops::Range<usize>, token: &Token, expected: &[String]) -> SyntaxError {

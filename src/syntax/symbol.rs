@@ -13,8 +13,11 @@ thread_local!(static NAMES: RefCell<FxHashSet<&'static str>> = RefCell::default(
 impl Symbol {
     pub fn new(name: &str) -> Self {
         NAMES.with_borrow_mut(|names| {
-            let interned = names.get(name).copied().unwrap_or_else(|| String::from(name).leak());
-            names.insert(interned);
+            let interned = names.get(name).copied().unwrap_or_else(|| {
+                let interned = String::from(name).leak();
+                names.insert(interned);
+                interned
+            });
             Symbol(interned, std::marker::PhantomData)
         })
     }

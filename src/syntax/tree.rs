@@ -1,7 +1,7 @@
 //! The syntax tree.
 
-use super::{Span, Symbol};
-use crate::engine::arith::{AnyField, Field, Rational, Scalar};
+use super::{PlainSum, Span, Symbol};
+use crate::engine::arith::Rational;
 use std::rc::Rc;
 
 #[derive(Debug)]
@@ -47,6 +47,7 @@ pub enum Kind {
     Function(Rc<Function>),
     /// Operators of one precedence, applied from the left.
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    Sum(Rc<PlainSum>),
     Negative(Box<Expr>),
     Power(Box<[Expr; 2]>),
     Range(Box<[Expr; 2]>),
@@ -138,44 +139,6 @@ impl Expr {
             Kind::Negative(operand) => matches!(operand.kind, Kind::Number(_)),
             Kind::Power(operands) => operands.iter().all(|operand| matches!(operand.kind, Kind::Number(_))),
             kind => matches!(kind, Kind::Number(_)),
-        }
-    }
-
-    /// Reads a product of numbers and of powers of variables, the bulk of any long polynomial, without building a
-    /// polynomial for each factor. Adds to `exponents` and returns the coefficient; `None` for any other expression.
-    pub fn as_term(
-        &self,
-        variable: &impl Fn(Symbol) -> Option<usize>,
-        field: &AnyField,
-        exponents: &mut [u32],
-    ) -> Option<Scalar> {
-        let mut raise = |name: Symbol, by: i64| {
-            let exponent = &mut exponents[variable(name)?];
-            *exponent = i32::try_from(by.checked_add((*exponent).into())?).ok().filter(|_| by >= 0)? as u32;
-            Some(Scalar::ONE)
-        };
-        match &self.kind {
-            Kind::Number(number) => field.import(&number.clone().into()),
-            Kind::Name(name) => raise(*name, 1),
-            Kind::Power(operands) => match (&operands[0].kind, &operands[1].kind) {
-                (Kind::Name(name), Kind::Number(exponent)) => raise(*name, exponent.to_i64()?),
-                _ => None,
-            },
-            Kind::Negative(inner) if !matches!(inner.kind, Kind::Negative(_)) => {
-                inner.as_term(variable, field, exponents).map(|c| field.neg(&c))
-            }
-            Kind::Chain(first, rest) => {
-                rest.iter().try_fold(first.as_term(variable, field, exponents)?, |product, (operator, factor)| {
-                    let value = factor.as_term(variable, field, exponents)?;
-                    match (operator, &factor.kind) {
-                        (Operator::Multiply, _) if value.is_one() => Some(product),
-                        (Operator::Multiply, _) => Some(field.mul(&product, &value)),
-                        (Operator::Divide, Kind::Number(_)) if !value.is_zero() => Some(field.div(&product, &value)),
-                        _ => None,
-                    }
-                })
-            }
-            _ => None,
         }
     }
 }
