@@ -1,5 +1,6 @@
 //! Monomials, orders, rings and polynomials in several variables.
 
+mod convolution;
 mod division;
 pub mod monomial;
 mod order;

@@ -1,16 +1,11 @@
 //! Long sums, products, powers and substitution: the operations whose results can be far larger than their inputs.
 
 use super::monomial::{self, MAX_EXPONENT};
-use super::{Monomials, Polynomial, Ring};
+use super::{Polynomial, Ring, convolution};
 use crate::engine::arith::{Field, Rational, Scalar};
-use crate::engine::modular::{import, with_field};
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
-use std::hash::Hash;
-
-/// The most cells for which a product is summed in an array.
-const LARGEST_BOX: f64 = (1 << 23) as f64;
 
 /// Adds many polynomials in time n·log n, by only ever merging partial sums of similar size.
 #[derive(Clone, Debug)]
@@ -59,10 +54,8 @@ impl Polynomial {
         }
         let largest = monomial::product(&short.monomials().lcm(), &long.monomials().lcm())?;
         let ((a, a_scale), (b, b_scale)) = (short.integral_coefficients(), long.integral_coefficients());
-        let (monomials, mut coefficients) = with_field!(self.field(), |k| {
-            let (a, b) = ((short.monomials(), &import(k, &a)?[..]), (long.monomials(), &import(k, &b)?[..]));
-            multiply(k, a, b, &largest, monitor)?
-        });
+        let factors = [(short.monomials(), &a[..]), (long.monomials(), &b[..])];
+        let (monomials, mut coefficients) = convolution::multiply(self.field(), factors, &largest, monitor)?;
         if !(a_scale.is_one() && b_scale.is_one()) {
             let scale = &a_scale * &b_scale;
             coefficients.iter_mut().for_each(|c| *c = (c.rational() * &scale).into());
@@ -196,122 +189,5 @@ impl Polynomial {
             }
             Ok((kept, coefficient))
         })
-    }
-}
-
-type Terms<'a, F> = (&'a Monomials, &'a [<F as Field>::Elem]);
-
-/// The terms of a product, unsorted. They are summed in an array if the box of the `largest` exponents is small, and
-/// otherwise in a hash table, with each monomial packed into one integer if it fits.
-fn multiply<F: Field>(
-    field: &F,
-    a: Terms<F>,
-    b: Terms<F>,
-    largest: &[u32],
-    monitor: &Monitor,
-) -> Result<(Monomials, Vec<Scalar>)> {
-    let cells: f64 = largest.iter().map(|&e| f64::from(e) + 1.0).product();
-    if cells <= LARGEST_BOX.min(a.1.len() as f64 * b.1.len() as f64) {
-        return multiply_in_box(field, a, b, largest, monitor);
-    }
-    let (n, widths) = (largest.len(), largest.iter().map(|e| 32 - e.leading_zeros()).collect::<Vec<_>>());
-    if widths.iter().sum::<u32>() > u64::BITS {
-        let sum = |x: &Vec<u32>, y: &Vec<u32>| x.iter().zip(y).map(|(x, y)| x + y).collect();
-        let (keys, coefficients) = collect_products(field, a, b, <[u32]>::to_vec, sum, monitor)?;
-        return Ok((Monomials::collect(n, keys), coefficients));
-    }
-    let pack = |m: &[u32]| m.iter().zip(&widths).rev().fold(0u64, |key, (&e, width)| key << width | u64::from(e));
-    let (keys, coefficients) = collect_products(field, a, b, pack, |x, y| x + y, monitor)?;
-    let (mut monomials, mut m) = (Monomials::new(n), vec![0; n]);
-    for mut key in keys {
-        for (e, width) in m.iter_mut().zip(&widths) {
-            (*e, key) = ((key & ((1 << width) - 1)) as u32, key >> width);
-        }
-        monomials.push(&m);
-    }
-    Ok((monomials, coefficients))
-}
-
-/// A product that fills much of the box of its exponents is summed in an array, with no hashing.
-fn multiply_in_box<F: Field>(
-    field: &F,
-    a: Terms<F>,
-    b: Terms<F>,
-    largest: &[u32],
-    monitor: &Monitor,
-) -> Result<(Monomials, Vec<Scalar>)> {
-    let cell = |m: &[u32]| m.iter().zip(largest).rev().fold(0, |cell, (e, most)| cell * (most + 1) + e) as usize;
-    let cells = cell(largest) + 1;
-    monitor.reserve((cells * size_of::<F::Elem>()) as f64)?;
-    let mut sums = vec![field.zero(); cells];
-    let mut others: Vec<(usize, F::Elem)> = b.0.iter().map(cell).zip(b.1.iter().cloned()).collect();
-    others.sort_unstable_by_key(|other| other.0);
-    for (m, x) in a.0.iter().zip(a.1) {
-        monitor.check()?;
-        let shifted = &mut sums[cell(m)..];
-        for (at, y) in &others {
-            shifted[*at] = field.mul_add(&shifted[*at], x, y);
-        }
-    }
-    let (mut monomials, mut coefficients, mut m) = (Monomials::new(largest.len()), Vec::new(), largest.to_vec());
-    for (at, sum) in sums.iter().enumerate().filter(|(_, sum)| !field.is_zero(sum)) {
-        let mut rest = at as u32;
-        for (e, most) in m.iter_mut().zip(largest) {
-            (*e, rest) = (rest % (most + 1), rest / (most + 1));
-        }
-        monomials.push(&m);
-        coefficients.push(field.export(sum));
-    }
-    Ok((monomials, coefficients))
-}
-
-fn collect_products<F: Field, K: Hash + Eq>(
-    field: &F,
-    a: Terms<F>,
-    b: Terms<F>,
-    key: impl Fn(&[u32]) -> K,
-    sum: impl Fn(&K, &K) -> K,
-    monitor: &Monitor,
-) -> Result<(Vec<K>, Vec<Scalar>)> {
-    let keys: Vec<K> = b.0.iter().map(&key).collect();
-    let mut sums: FxHashMap<K, F::Elem> = FxHashMap::with_capacity_and_hasher(2 * keys.len(), Default::default());
-    for (m, x) in a.0.iter().zip(a.1) {
-        monitor.reserve((sums.len() * (96 + 4 * m.len())) as f64)?;
-        let m = key(m);
-        for (other, y) in keys.iter().zip(b.1) {
-            let entry = sums.entry(sum(&m, other)).or_insert_with(|| field.zero());
-            *entry = field.mul_add(entry, x, y);
-        }
-    }
-    Ok(sums.into_iter().map(|(key, sum)| (key, field.export(&sum))).unzip())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::engine::arith::Zp;
-    use std::collections::BTreeMap;
-
-    #[test]
-    fn every_way_of_multiplying_agrees_with_the_definition() {
-        let (field, monitor, mut rng) = (Zp::new(7), Monitor::default(), fastrand::Rng::with_seed(1));
-        // Small exponents fill the box, middling ones pack into a word, and large ones do neither.
-        for below in [2, 3, 1000, 1 << 29] {
-            let mut draw = || {
-                let monomials = Monomials::collect(3, (0..40).map(|_| [(); 3].map(|()| rng.u32(..below))));
-                (monomials, (0..40).map(|_| field.random(&mut rng)).collect::<Vec<_>>())
-            };
-            let (a, b) = (draw(), draw());
-            let mut expected = BTreeMap::new();
-            for ((m, x), (n, y)) in itertools::iproduct!(a.0.iter().zip(&a.1), b.0.iter().zip(&b.1)) {
-                let sum = expected.entry(monomial::product(m, n).unwrap()).or_insert(0);
-                *sum = field.mul_add(sum, x, y);
-            }
-            expected.retain(|_, sum| *sum != 0);
-            let (monomials, values) =
-                multiply(&field, (&a.0, &a.1), (&b.0, &b.1), &[2 * below - 2; 3], &monitor).unwrap();
-            let terms = monomials.iter().map(<[u32]>::to_vec).zip(import(&field, &values).unwrap());
-            assert_eq!(terms.filter(|term| term.1 != 0).collect::<BTreeMap<_, _>>(), expected);
-        }
     }
 }
