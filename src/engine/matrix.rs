@@ -1,7 +1,7 @@
 //! Exact matrices over any field.
 
 use super::arith::{AnyField, Field, Int, Rational, Scalar};
-use super::linalg::{Echelon, Linear};
+use super::linalg::{Echelon, Linear, ReducedRow};
 use super::modular::{self, Image, Job, Pass, export, import, with_field};
 use super::univariate::Dense;
 use super::{Monitor, Result};
@@ -40,10 +40,16 @@ impl Job for MatrixJob<'_> {
             Question::Rank | Question::Echelon => {
                 let mut echelon = Echelon::new(field, size);
                 echelon.insert(&rows, monitor)?;
-                let reduced = echelon.into_reduced(monitor)?;
+                let (reduced, free) = (echelon.reduced(monitor)?, echelon.free_columns());
+                let on_free_columns = |row: &ReducedRow<F::Elem>| {
+                    let mut entries = row.columns.iter().zip(&row.values).peekable();
+                    let entry =
+                        |column| entries.next_if(|entry| entry.0 == column).map_or(field.zero(), |e| e.1.clone());
+                    free.iter().map(entry).collect()
+                };
                 return Ok(Image {
-                    shape: reduced.pivots,
-                    rows: if self.1 == Question::Rank { Vec::new() } else { reduced.rows },
+                    shape: reduced.iter().map(|row| row.pivot).collect(),
+                    rows: reduced.iter().filter(|_| self.1 == Question::Echelon).map(on_free_columns).collect(),
                 });
             }
             Question::Determinant => ring.characteristic_polynomial(size, map)?[..1].to_vec(),

@@ -4,7 +4,7 @@
 //! some prime ⟨F⟩ has all of G's leading monomials. In each degree, ⟨F⟩ is then no smaller over QQ than modulo the
 //! prime, where it is no smaller than ⟨G⟩; so ⟨F⟩ = ⟨G⟩ (Arnold's argument). Other input is made homogeneous first.
 
-use super::strategy::{dehomogenised, homogenised};
+use super::homogeneous::{dehomogenised, homogenised};
 use super::{F4, Generators, reduced_basis, staircase};
 use crate::engine::arith::Scalar;
 use crate::engine::modular::with_random_prime;

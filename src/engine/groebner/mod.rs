@@ -3,6 +3,7 @@
 mod algebra;
 mod certify;
 mod f4;
+mod homogeneous;
 mod kernel;
 mod shape;
 pub mod staircase;
@@ -11,7 +12,7 @@ pub mod textbook;
 
 pub use algebra::{Algebra, Multiplication, Regular};
 pub use certify::certified_basis;
-pub use f4::{F4, Trace};
+pub use f4::{F4, Trace, small_basis};
 pub use kernel::{Kernel, Representation};
 pub use shape::Parametrisation;
 pub use strategy::{Generators, reduced_basis};

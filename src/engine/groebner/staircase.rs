@@ -135,9 +135,22 @@ impl Series {
         Ok(Series(total))
     }
 
-    /// The lowest degree in which the two have different numbers of standard monomials.
-    pub fn first_difference(&self, other: &Series) -> Option<u64> {
-        self.0.keys().chain(other.0.keys()).copied().filter(|power| self.0.get(power) != other.0.get(power)).min()
+    /// Accounts for one more lead, which takes away its products with the monomials outside `leads : m`.
+    pub fn add_lead(&mut self, leads: &Monomials, m: &[u32], monitor: &Monitor) -> Result<()> {
+        let quotient = Monomials::collect(m.len(), leads.iter().map(|lead| monomial::quotient(lead, m))).minimal();
+        for (power, c) in Series::new(&quotient, monitor)?.0 {
+            *self.0.entry(power + monomial::degree(m)).or_default() -= c;
+        }
+        self.0.retain(|_, c| !c.is_zero());
+        Ok(())
+    }
+
+    /// The lowest degree in which the two have different numbers of standard monomials, and by how many.
+    pub fn first_difference(&self, other: &Series) -> Option<(u64, usize)> {
+        let powers = self.0.keys().chain(other.0.keys());
+        let power = powers.filter(|power| self.0.get(power) != other.0.get(power)).min()?;
+        let [own, other] = [self, other].map(|series| series.0.get(power).cloned().unwrap_or_default());
+        Some((*power, usize::try_from((own - other).into_parts().1).unwrap_or(usize::MAX)))
     }
 
     /// The degree, for leads of the given codimension: the value at 1 of N(t)/(1 − t)^codimension.

@@ -4,7 +4,7 @@
 //! that the basis comes from the grevlex one, by linear algebra if there are finitely many solutions and by
 //! homogenising, guided by the Hilbert series, if not.
 
-use super::{Algebra, F4, Kernel, Parametrisation, Trace, staircase};
+use super::{Algebra, F4, Kernel, Parametrisation, Trace, homogeneous, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass};
 use crate::engine::poly::{Monomials, Order, Polynomials, Support, Table, monomial};
@@ -54,11 +54,7 @@ impl Generators {
         if staircase::is_finite(&leads) && is_small(&leads, f4.monitor)? {
             return change_order(f4, &Algebra::new(field, &grevlex, graded, f4.monitor)?, order);
         }
-        let extended = order.homogenised();
-        // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
-        let series = staircase::Series::new(&leads, f4.monitor)?;
-        let basis = f4.basis_with_series(&extended, &homogenised(field, &graded, &extended)?, &series)?;
-        f4.interreduce(order, &dehomogenised(field, &basis, order))
+        homogeneous::change_order(f4, &graded, order)
     }
 
     /// The quotient algebra of a zero-dimensional ideal, on the normal set of `order`.
@@ -136,26 +132,6 @@ fn shape_basis<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>, order: &Order) -
         return Ok(Some(Table::from_terms(field, order, &monomials, rows)));
     }
     Ok(None)
-}
-
-/// The polynomials made homogeneous by one more variable, sorted by `order`.
-pub fn homogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Result<Table<F::Elem>> {
-    let (mut monomials, mut rows) = (Monomials::new(order.variables()), Vec::new());
-    for (row, values) in table.rows.iter().enumerate() {
-        let degree = table.support.monomials_of(row).map(monomial::degree).max().unwrap_or(0);
-        rows.push((monomials.len() as u32..).zip(values.iter().cloned()));
-        for m in table.support.monomials_of(row) {
-            let missing = i32::try_from(degree - monomial::degree(m)).map_err(|_| Error::ExponentOverflow)?;
-            monomials.push(&[m, &[missing as u32]].concat());
-        }
-    }
-    Ok(Table::from_terms(field, order, &monomials, rows))
-}
-
-/// Homogeneous polynomials with their last variable set to 1. A basis for `order.homogenised()` becomes one for `order`.
-pub fn dehomogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Table<F::Elem> {
-    let monomials = Monomials::collect(order.variables(), table.support.monomials.iter().map(|m| &m[..m.len() - 1]));
-    Table::from_terms(field, order, &monomials, (0..table.len()).map(|row| table.terms(row)))
 }
 
 struct BasisJob<'a> {

@@ -18,7 +18,7 @@ fn plain(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
 
 #[test]
 fn f4_matches_buchberger_in_every_order_and_field() {
-    let mut rng = Rng::with_seed(10);
+    let (mut rng, mut small) = (Rng::with_seed(10), 0);
     for field in testing::fields() {
         let ring = testing::ring(&field, 3);
         for spec in testing::orders() {
@@ -27,14 +27,16 @@ fn f4_matches_buchberger_in_every_order_and_field() {
                 let (terms, degree) = if round % 2 == 0 { (5, 2) } else { (3, 3) };
                 let generators: Vec<_> =
                     (0..2 + round % 3).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
-                assert_eq!(
-                    fast(&generators, &order, &testing::monitor()),
-                    plain(&generators, &order),
-                    "{spec} on {generators:?}"
-                );
+                let expected = plain(&generators, &order);
+                assert_eq!(fast(&generators, &order, &testing::monitor()), expected, "{spec} on {generators:?}");
+                if let Some(basis) = small_basis(&Polynomials::new(&ring, ring.order(), &generators), &order) {
+                    assert_eq!(basis.to_vec(), expected, "{spec} on {generators:?}");
+                    small += 1;
+                }
             }
         }
     }
+    assert!(small > 300, "only {small} were small");
 }
 
 /// Systems large enough for panels, random combinations and threads.

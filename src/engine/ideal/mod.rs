@@ -5,7 +5,7 @@ mod normal_form;
 
 use super::arith::Int;
 use super::groebner::staircase::{self, Series};
-use super::groebner::{F4, Generators, certified_basis, reduced_basis};
+use super::groebner::{F4, Generators, certified_basis, reduced_basis, small_basis};
 use super::linalg::Linear;
 use super::modular::{self, Image, Job, Pass};
 use super::points::{PointSet, Staircase};
@@ -135,10 +135,17 @@ impl Ideal {
         }
         let basis = Arc::new(match self.points() {
             Some(points) => points.basis(order, points.faster_method(order), monitor)?,
-            None => reduced_basis(&self.start(order, monitor)?, order, monitor)?,
+            None => match self.small_basis(order) {
+                Some(basis) => basis,
+                None => reduced_basis(&self.start(order, monitor)?, order, monitor)?,
+            },
         });
         self.remember(basis.clone());
         Ok(basis)
+    }
+
+    fn small_basis(&self, order: &Order) -> Option<Polynomials> {
+        if let Source::Generators(generators) = &self.0.source { small_basis(generators, order) } else { None }
     }
 
     /// The reduced basis, with no step left to chance.
@@ -161,7 +168,10 @@ impl Ideal {
         if let Some(leads) = self.0.grevlex_leads.get().filter(|_| is_grevlex) {
             return Ok(leads.clone());
         }
-        let leads = modular::run(self.ring().field(), &LeadsJob(self.start(order, monitor)?, order), monitor)?.0;
+        let leads = match self.small_basis(order) {
+            Some(basis) => basis.support.leads(),
+            None => modular::run(self.ring().field(), &LeadsJob(self.start(order, monitor)?, order), monitor)?.0,
+        };
         Ok(if is_grevlex { self.0.grevlex_leads.get_or_init(|| leads).clone() } else { leads })
     }
 

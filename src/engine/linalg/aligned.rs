@@ -16,22 +16,12 @@ impl<T> Default for Aligned<T> {
 impl<T: Clone> Aligned<T> {
     /// `items`, followed by `filler` up to the given length.
     pub fn new(items: &[T], length: usize, filler: T) -> Self {
-        let mut aligned = Self::default();
-        aligned.reset(length, filler);
-        aligned[..items.len()].clone_from_slice(items);
-        aligned
-    }
-
-    /// Refills the list. It keeps its memory if it can: fresh pages cost more than clearing old ones.
-    pub fn reset(&mut self, length: usize, filler: T) {
         let slack = CACHE_LINE / size_of::<T>();
-        if self.items.capacity() < length + slack {
-            self.items = Vec::new();
-            self.items.reserve_exact(length + slack);
-        }
-        self.start = self.items.as_ptr().align_offset(CACHE_LINE).min(slack);
-        self.items.clear();
-        self.items.resize(self.start + length, filler);
+        let mut all = Vec::<T>::with_capacity(length + slack);
+        let start = all.as_ptr().align_offset(CACHE_LINE).min(slack);
+        all.resize(start + length, filler);
+        all[start..][..items.len()].clone_from_slice(items);
+        Aligned { items: all, start }
     }
 }
 

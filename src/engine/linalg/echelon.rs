@@ -1,7 +1,7 @@
 //! Gaussian elimination that takes its rows a panel at a time.
 //!
-//! The independent rows of each panel become a block, reduced among themselves and stored only on the columns that
-//! were still free. Reducing a later panel by a block is then one call of the matrix kernel. A row's pivot is its
+//! The independent rows of each panel become a block, reduced among themselves and stored only on the free columns
+//! that they reach. Reducing a later panel by a block is then one call of the matrix kernel. A row's pivot is its
 //! first nonzero column, and a row is dependent exactly if it lies in the span of those given before it.
 
 use super::{Linear, MAX_LANES, Panel};
@@ -13,7 +13,7 @@ pub struct Echelon<F: Linear> {
     width: usize,
     blocks: Vec<Block<F::Elem>>,
     /// The columns without a pivot, ascending.
-    free: Arc<[u32]>,
+    free: Vec<u32>,
     /// The pivot of each independent row, in the order given.
     pivots: Vec<u32>,
     keeps_history: bool,
@@ -22,17 +22,17 @@ pub struct Echelon<F: Linear> {
 struct Block<E> {
     /// How many independent rows came before.
     start: usize,
-    columns: Arc<[u32]>,
+    columns: Vec<u32>,
     /// Each row's entries on `columns`. With history there follow the multiples of the earlier blocks' rows that
     /// were subtracted from it, and the negated multiples of this block's given rows that it is made of.
     rows: Vec<Vec<E>>,
 }
 
-/// A reduced row echelon form: row `i` is 1 at `pivots[i]`, and `rows[i]` on the columns `free`.
-pub struct ReducedRows<E> {
-    pub pivots: Vec<u32>,
-    pub free: Vec<u32>,
-    pub rows: Vec<Vec<E>>,
+/// A row of a reduced echelon form: 1 at `pivot`, `values` on some of the columns without a pivot, and else zero.
+pub struct ReducedRow<E> {
+    pub pivot: u32,
+    pub columns: Arc<[u32]>,
+    pub values: Vec<E>,
 }
 
 impl<F: Linear> Echelon<F> {
@@ -67,12 +67,13 @@ impl<F: Linear> Echelon<F> {
 
     /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
     fn absorb(&mut self, panel: &mut Panel<F>, count: usize, monitor: &Monitor) -> Result<Vec<bool>> {
-        let (field, free) = (&self.field, self.free.len());
-        if !self.free.iter().any(|&column| panel.settle(column)) {
+        let (field, columns) = (&self.field, panel.nonzero(&self.free));
+        let free = columns.len();
+        if free == 0 {
             return Ok(vec![false; count]);
         }
         let history = if self.keeps_history { &self.pivots[..] } else { &[] };
-        let given = panel.gather(count, &[&self.free, history].concat());
+        let given = panel.gather(count, &[&columns, history].concat());
         let (mut rows, mut leads, mut independent) = (Vec::<Vec<F::Elem>>::new(), Vec::<usize>::new(), Vec::new());
         for mut row in given {
             monitor.check()?;
@@ -100,19 +101,20 @@ impl<F: Linear> Echelon<F> {
             let factors: Vec<_> = leads[i + 1..].iter().map(|&lead| field.neg(&row[lead])).collect();
             field.add_combination(row, &factors, &later.iter().map(Vec::as_slice).collect::<Vec<_>>());
         }
-        self.push_block(rows, leads);
+        self.push_block(columns, rows, leads);
         Ok(independent)
     }
 
-    fn push_block(&mut self, mut rows: Vec<Vec<F::Elem>>, mut leads: Vec<usize>) {
+    /// `leads` are positions in `columns`.
+    fn push_block(&mut self, mut columns: Vec<u32>, mut rows: Vec<Vec<F::Elem>>, mut leads: Vec<usize>) {
         let start = self.rank();
-        self.pivots.extend(leads.iter().map(|&lead| self.free[lead]));
+        self.pivots.extend(leads.iter().map(|&lead| columns[lead]));
         leads.sort_unstable();
-        let mut free = self.free.to_vec();
-        remove_positions(&mut free, &leads);
+        let taken: Vec<usize> = leads.iter().map(|&lead| self.free.partition_point(|&c| c < columns[lead])).collect();
+        remove_positions(&mut self.free, &taken);
+        remove_positions(&mut columns, &leads);
         rows.iter_mut().for_each(|row| remove_positions(row, &leads));
-        self.free = free.into();
-        self.blocks.push(Block { start, columns: self.free.clone(), rows });
+        self.blocks.push(Block { start, columns, rows });
     }
 
     /// Fills and reduces panels in parallel, then adds their rows in order and tells which were independent. `fill`
@@ -181,43 +183,44 @@ impl<F: Linear> Echelon<F> {
         Ok(panels.into_iter().flatten().collect())
     }
 
-    /// Back-substitutes. The rows keep the order in which they were given.
-    pub fn into_reduced(self, monitor: &Monitor) -> Result<ReducedRows<F::Elem>> {
-        let threads = monitor.threads_for(self.rank() * self.rank() * self.free.len() / 2);
-        let stripes: Vec<&[u32]> = self.free.chunks(self.free.len().div_ceil(threads).max(1)).collect();
-        let mut stripes = monitor.map(stripes, |stripe| self.back_substitute(stripe, monitor))?.into_iter();
-        let mut rows = stripes.next().unwrap_or_else(|| vec![Vec::new(); self.rank()]);
-        for stripe in stripes {
-            rows.iter_mut().zip(stripe).for_each(|(row, more)| row.extend(more));
-        }
-        Ok(ReducedRows { pivots: self.pivots, free: self.free.to_vec(), rows })
+    /// The columns without a pivot, ascending.
+    pub fn free_columns(&self) -> &[u32] {
+        &self.free
     }
 
-    /// The reduced rows on a run of free columns, which depend on no other free column.
-    fn back_substitute(&self, stripe: &[u32], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
-        let mut reduced: Vec<Vec<F::Elem>> = vec![Vec::new(); self.rank()];
-        let mut panel = Panel::new(&self.field, 0, 0);
-        let targets: Vec<u32> = (0..stripe.len() as u32).collect();
-        let mut position = vec![0; self.width];
-        for block in self.blocks.iter().rev() {
-            monitor.check()?;
-            let end = block.start + block.rows.len();
-            block.columns.iter().enumerate().for_each(|(i, &column)| position[column as usize] = i);
-            let wanted: Vec<usize> = stripe.iter().chain(&self.pivots[end..]).map(|&c| position[c as usize]).collect();
-            let pick = |row: &Vec<F::Elem>| wanted.iter().map(|&i| row[i].clone()).collect::<Vec<_>>();
-            let mut rows: Vec<_> = block.rows.iter().map(pick).collect();
-            if end < self.rank() {
-                panel.reset(rows.len(), wanted.len());
-                panel.load(&rows);
-                for (chunk, later) in reduced[end..].chunks(MAX_LANES).enumerate() {
-                    let sources = (stripe.len() + chunk * MAX_LANES) as u32..;
-                    panel.eliminate(sources.zip(later.iter().map(Vec::as_slice)), &targets);
-                }
-                rows = panel.gather(rows.len(), &targets);
-            }
-            reduced.splice(block.start..end, rows);
-        }
-        Ok(reduced)
+    /// Reduces each block by the later ones. The rows keep the order in which they were given.
+    pub fn reduced(&self, monitor: &Monitor) -> Result<Vec<ReducedRow<F::Elem>>> {
+        let entries: usize = self.blocks.iter().map(|block| block.rows.len() * block.columns.len()).sum();
+        let threads = monitor.threads_for(self.rank() * entries / 2);
+        let shares = monitor.map((0..threads).collect(), |first| {
+            let mut panel = Panel::new(&self.field, 0, 0);
+            let own = (first..self.blocks.len()).step_by(threads);
+            own.map(|number| self.reduced_block(number, &mut panel, monitor)).collect::<Result<Vec<_>>>()
+        })?;
+        let mut shares: Vec<_> = shares.into_iter().map(Vec::into_iter).collect();
+        Ok((0..self.blocks.len()).filter_map(|number| shares[number % threads].next()).flatten().collect())
+    }
+
+    fn reduced_block(
+        &self,
+        number: usize,
+        panel: &mut Panel<F>,
+        monitor: &Monitor,
+    ) -> Result<Vec<ReducedRow<F::Elem>>> {
+        let block = &self.blocks[number];
+        let (columns, rows): (Arc<[u32]>, _) = if self.free.is_empty() {
+            (Arc::default(), vec![Vec::new(); block.rows.len()])
+        } else if number + 1 == self.blocks.len() {
+            (block.columns[..].into(), block.rows.iter().map(|row| row[..block.columns.len()].to_vec()).collect())
+        } else {
+            panel.reset(block.rows.len(), self.width);
+            panel.load_at(&block.columns, &block.rows);
+            self.reduce(panel, number + 1, monitor)?;
+            let columns = panel.nonzero(&self.free);
+            (columns[..].into(), panel.gather(block.rows.len(), &columns))
+        };
+        let row = |(&pivot, values)| ReducedRow { pivot, columns: columns.clone(), values };
+        Ok(self.pivots[block.start..].iter().zip(rows).map(row).collect())
     }
 }
 
@@ -258,10 +261,15 @@ mod tests {
             for (row, coordinates) in rows.iter().zip(echelon.express(&rows, &monitor).unwrap()) {
                 assert_eq!(&mix(&coordinates, &basis, width), row);
             }
-            let reduced = echelon.into_reduced(&monitor).unwrap();
+            let reduced = echelon.reduced(&monitor).unwrap();
             for row in &rows {
-                let at = |columns: &[u32]| columns.iter().map(|&c| row[c as usize]).collect::<Vec<_>>();
-                assert_eq!(mix(&at(&reduced.pivots), &reduced.rows, reduced.free.len()), at(&reduced.free));
+                let mut rebuilt = vec![0; width];
+                for (own, factor) in reduced.iter().map(|own| (own, row[own.pivot as usize])) {
+                    for (&column, value) in own.columns.iter().zip(&own.values).chain([(&own.pivot, &1)]) {
+                        rebuilt[column as usize] = field.mul_add(&rebuilt[column as usize], &factor, value);
+                    }
+                }
+                assert_eq!(&rebuilt, row);
             }
         }
     }

@@ -7,6 +7,6 @@ mod linear;
 mod panel;
 
 pub use aligned::Aligned;
-pub use echelon::Echelon;
+pub use echelon::{Echelon, ReducedRow};
 pub use linear::Linear;
 pub use panel::{MAX_LANES, Panel, kernel_rate};

@@ -10,6 +10,8 @@ pub struct Panel<F: Linear> {
     field: F,
     lanes: usize,
     cells: Aligned<F::Wide>,
+    /// The columns that may be nonzero. A few rows reach little of a sparse matrix, and the rest is never visited.
+    touched: Vec<bool>,
 }
 
 /// For the benchmark, and no part of the interface: the multiply-adds a second of one thread's matrix kernel modulo `p`.
@@ -27,15 +29,24 @@ pub fn kernel_rate(p: u32) -> f64 {
 impl<F: Linear> Panel<F> {
     /// A zero panel with room for at least `rows` rows.
     pub fn new(field: &F, rows: usize, columns: usize) -> Self {
-        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default() };
+        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default(), touched: Vec::new() };
         panel.reset(rows, columns);
         panel
     }
 
     /// As [`new`](Self::new), but keeps the memory.
     pub fn reset(&mut self, rows: usize, columns: usize) {
-        self.lanes = rows.max(1).next_multiple_of(F::LANE_STEP);
-        self.cells.reset(self.lanes * columns.max(1), self.field.widen(&self.field.zero()));
+        let (zero, lanes) = (self.field.widen(&self.field.zero()), rows.max(1).next_multiple_of(F::LANE_STEP));
+        if self.cells.len() < lanes * columns {
+            self.cells = Aligned::default();
+            self.cells = Aligned::new(&[], lanes * columns, zero);
+        } else {
+            let dirty = self.touched.iter().enumerate().filter(|column| *column.1);
+            dirty.for_each(|(column, _)| self.cells[column * self.lanes..][..self.lanes].fill(zero.clone()));
+        }
+        self.lanes = lanes;
+        self.touched.clear();
+        self.touched.resize(columns, false);
     }
 
     /// The memory that a full panel takes.
@@ -50,6 +61,7 @@ impl<F: Linear> Panel<F> {
 
     #[inline]
     pub fn set(&mut self, lane: usize, column: u32, value: &F::Elem) {
+        self.touched[column as usize] = true;
         self.cells[column as usize * self.lanes + lane] = self.field.widen(value);
     }
 
@@ -60,33 +72,46 @@ impl<F: Linear> Panel<F> {
 
     /// Writes `rows` to the first lanes and columns.
     pub fn load(&mut self, rows: &[impl AsRef<[F::Elem]>]) {
-        // A stretch of columns at a time, so that the strided writes stay in the first-level cache.
-        const STRETCH: usize = 64;
-        let width = rows.iter().map(|row| row.as_ref().len()).max().unwrap_or(0);
-        for start in (0..width).step_by(STRETCH) {
-            for (lane, row) in rows.iter().enumerate() {
-                self.scatter(lane, start as u32..(start + STRETCH) as u32, row.as_ref().get(start..).unwrap_or(&[]));
+        self.load_at(
+            &(0..rows.iter().map(|row| row.as_ref().len() as u32).max().unwrap_or(0)).collect::<Vec<_>>(),
+            rows,
+        );
+    }
+
+    /// Writes `rows` to the first lanes of the given columns.
+    pub fn load_at(&mut self, columns: &[u32], rows: &[impl AsRef<[F::Elem]>]) {
+        let rows: Vec<&[F::Elem]> = rows.iter().map(AsRef::as_ref).collect();
+        for (position, &column) in columns.iter().enumerate() {
+            self.touched[column as usize] = true;
+            for (cell, row) in self.cells[column as usize * self.lanes..].iter_mut().zip(&rows) {
+                if let Some(value) = row.get(position) {
+                    *cell = self.field.widen(value);
+                }
             }
         }
     }
 
     pub fn randomise(&mut self, column: u32, rng: &mut fastrand::Rng) {
-        for lane in 0..self.lanes {
-            self.set(lane, column, &self.field.random(rng));
+        self.touched[column as usize] = true;
+        for cell in &mut self.cells[column as usize * self.lanes..][..self.lanes] {
+            *cell = self.field.widen(&self.field.random(rng));
         }
     }
 
     /// Reduces a column, so that it can be a source, and tells whether any lane is not zero.
     #[inline]
     pub fn settle(&mut self, column: u32) -> bool {
-        let Panel { field, cells, lanes } = self;
-        field.settle(&mut cells[column as usize * *lanes..][..*lanes])
+        let touched = &mut self.touched[column as usize];
+        *touched = *touched && self.field.settle(&mut self.cells[column as usize * self.lanes..][..self.lanes]);
+        *touched
     }
 
     /// See [`Linear::update`].
     #[inline]
     pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32]) {
         if !sources.is_empty() && !targets.is_empty() {
+            let touched = &mut self.touched[..];
+            targets.iter().for_each(|&column| touched[column as usize] = true);
             self.field.update(&mut self.cells, self.lanes, sources, rows, targets);
         }
     }
@@ -95,6 +120,11 @@ impl<F: Linear> Panel<F> {
     pub fn eliminate<'a>(&mut self, pivots: impl Iterator<Item = (u32, &'a [F::Elem])>, targets: &[u32]) {
         let (sources, rows): (Vec<u32>, Vec<&[F::Elem]>) = pivots.filter(|pivot| self.settle(pivot.0)).unzip();
         self.update(&sources, &rows, targets);
+    }
+
+    /// Those of `columns` in which some lane is not zero.
+    pub fn nonzero(&mut self, columns: &[u32]) -> Vec<u32> {
+        columns.iter().copied().filter(|&column| self.settle(column)).collect()
     }
 
     /// The given columns of the first `count` rows.

@@ -169,6 +169,12 @@ impl Order {
         self.weightings().iter().map(|weighting| weigh(weighting, m)).collect()
     }
 
+    /// Weights that alone rank the divisors of `largest` as this order does, if they fit.
+    pub fn as_one_weighting(&self, largest: &[u32]) -> Option<Vec<i128>> {
+        let form = PackedForm::new(self, largest);
+        form.complete.then(|| form.weights.iter().map(|weight| weight >> u32::BITS).collect())
+    }
+
     /// The positions of `monomials`, largest first; equal ones keep their order.
     pub fn descending(&self, monomials: &Monomials) -> Vec<u32> {
         if monomials.len() < 8 {

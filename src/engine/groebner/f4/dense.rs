@@ -8,8 +8,12 @@ use crate::engine::{Monitor, Result};
 /// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
 const CERTAINTY_BITS: usize = 64;
 
-/// The cells of a panel that a core's own cache holds.
-const CACHED_CELLS: usize = 1 << 18;
+/// The cells of a panel that stay in the shared cache. Beyond that, each visit to a column costs five times as much.
+const CACHED_CELLS: usize = 1 << 20;
+/// Below this rank, the lanes that each window wastes cost more than windows save.
+const RANK_FOR_WINDOWS: usize = 40;
+/// After so many dependent combinations a window has little left to give.
+const MISSES_TO_MOVE_ON: usize = 4;
 
 /// A reduced echelon form, and which targets were independent of those before them.
 pub type NewRows<E> = (Vec<NewRow<E>>, Vec<bool>);
@@ -25,14 +29,14 @@ pub struct Numeric<'a, F: Linear> {
 /// What fills a panel.
 enum Load<'a> {
     Rows(&'a [Row]),
-    Combinations(usize, fastrand::Rng),
+    Combinations(usize, &'a Schedule, fastrand::Rng),
 }
 
 impl Load<'_> {
     fn count(&self) -> usize {
         match self {
             Load::Rows(rows) => rows.len(),
-            Load::Combinations(count, _) => *count,
+            Load::Combinations(count, ..) => *count,
         }
     }
 }
@@ -42,16 +46,14 @@ impl<F: Linear> Numeric<'_, F> {
     pub fn remainders(&self, panels: &mut Vec<Panel<F>>) -> Result<Vec<NewRow<F::Elem>>> {
         let free: Vec<u32> = (0..self.matrix.free as u32).collect();
         let (threads, mut remainders) = (self.prepare(panels)?, Vec::new());
-        for round in self.matrix.targets.rows.chunks(threads * MAX_LANES) {
+        for round in self.matrix.targets.chunks(threads * MAX_LANES) {
             let rows = self.monitor.map(
                 panels.iter_mut().zip(Self::shared_out(round, threads)).collect(),
                 |(panel, load)| {
                     let count = self.reduce(panel, load)?;
-                    Ok(panel
-                        .gather(count, &free)
-                        .into_iter()
-                        .map(|row| self.new_row(None, &free, row))
-                        .collect::<Vec<_>>())
+                    let columns = panel.nonzero(&free);
+                    let rows = panel.gather(count, &columns).into_iter();
+                    Ok(rows.map(|row| self.new_row(None, &columns, row)).collect::<Vec<_>>())
                 },
             )?;
             remainders.extend(rows.into_iter().flatten());
@@ -63,7 +65,7 @@ impl<F: Linear> Numeric<'_, F> {
     pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
         let (threads, mut echelon, mut independent) =
             (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), Vec::new());
-        for round in self.matrix.targets.rows.chunks(threads * MAX_LANES) {
+        for round in self.matrix.targets.chunks(threads * MAX_LANES) {
             independent.extend(self.absorb(&mut echelon, panels, Self::shared_out(round, threads))?);
         }
         Ok((self.new_rows(echelon)?, independent))
@@ -71,27 +73,35 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// The same echelon form, from random combinations of the targets: most targets would reduce to zero.
     ///
-    /// While a row is missing, each combination is dependent with probability at most 1/q, so enough dependent ones
-    /// in a row end the search. `expected_rank` only sizes the panels.
+    /// The lower targets need far fewer reducers and give most of the rank, so the combinations are drawn from a
+    /// window that moves up. While a window holds a missing row, each combination is dependent with probability at
+    /// most 1/q, so enough dependent ones in a row close it. `expected_rank` only sizes the panels and the steps.
     pub fn random_echelon(&self, panels: &mut Vec<Panel<F>>, expected_rank: usize) -> Result<Vec<NewRow<F::Elem>>> {
-        let targets = self.matrix.targets.rows.len();
-        let enough = self.field.draws_for(CERTAINTY_BITS + targets.max(1).ilog2() as usize + 1);
-        if targets <= 2 * (enough + F::LANE_STEP) {
+        let targets = &self.matrix.targets;
+        let enough = self.field.draws_for(CERTAINTY_BITS + targets.len().max(1).ilog2() as usize + 1);
+        if targets.len() <= 2 * (enough + F::LANE_STEP) {
             return Ok(self.echelon(panels)?.0);
         }
-        let (threads, mut echelon, mut misses) = (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), 0);
-        // With short reducers, the time goes on the panel's own memory, and wide ones gain nothing.
-        let most_lanes = (self.matrix.reducers.entries / self.matrix.columns().max(1) / 4)
-            .max(CACHED_CELLS / self.matrix.columns().max(1))
-            .clamp(1, MAX_LANES);
-        while misses < enough && echelon.rank() < targets.min(self.matrix.free) {
-            let more =
-                if misses > 0 { 0 } else { expected_rank.saturating_sub(echelon.rank()).max(echelon.rank() / 2) };
-            let wanted = more.min(targets - echelon.rank()) + enough - misses;
+        let (threads, mut echelon) = (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free));
+        let most_lanes = (CACHED_CELLS / self.matrix.columns().max(1)).clamp(MAX_LANES / 2, MAX_LANES);
+        let (mut window, mut expected) = match expected_rank {
+            rank if rank < RANK_FOR_WINDOWS + 2 * enough => (0..targets.len(), rank),
+            rank => (0..rank.min(targets.len()), rank / 2),
+        };
+        let (mut schedule, mut misses) = (self.matrix.schedule(&targets[window.clone()]), 0);
+        while !window.is_empty() && echelon.rank() < self.matrix.free {
+            let more = if misses > 0 { 0 } else { expected.saturating_sub(echelon.rank()).max(echelon.rank() / 8) };
+            let wanted = more + enough - misses;
             let lanes = wanted.div_ceil(threads).min(most_lanes).next_multiple_of(F::LANE_STEP);
-            let loads = (0..threads).map(|_| Load::Combinations(lanes, self.monitor.rng())).collect();
+            let load = |_| Load::Combinations(lanes, &schedule, self.monitor.rng());
+            let loads = (0..threads.min(wanted.div_ceil(lanes))).map(load).collect();
             for independent in self.absorb(&mut echelon, panels, loads)? {
                 misses = if independent { 0 } else { misses + 1 };
+            }
+            if misses >= enough || misses >= MISSES_TO_MOVE_ON && window.end < targets.len() {
+                let end = Some(window.end * 5 / 2).filter(|end| 4 * end <= 3 * targets.len()).unwrap_or(targets.len());
+                window = if misses >= enough { window.end } else { window.start }..end;
+                (schedule, misses, expected) = (self.matrix.schedule(&targets[window.clone()]), 0, 0);
             }
         }
         self.new_rows(echelon)
@@ -99,7 +109,7 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// Provides a panel for each thread that is worth using, and tells how many those are.
     fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
-        let (matrix, rows) = (self.matrix, self.matrix.targets.rows.len());
+        let (matrix, rows) = (self.matrix, self.matrix.targets.len());
         let threads =
             self.monitor.threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
         self.monitor.reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
@@ -131,7 +141,7 @@ impl<F: Linear> Numeric<'_, F> {
                     );
                 }
             }
-            Load::Combinations(_, mut rng) => self.apply(panel, &self.matrix.targets, |panel, i, row| {
+            Load::Combinations(_, targets, mut rng) => self.apply(panel, targets, |panel, i, row| {
                 let factors = (scratch + i % CHUNK) as u32;
                 panel.randomise(factors, &mut rng);
                 panel.update(&[factors], &[std::slice::from_ref(&one)], row.lead.as_slice());
@@ -173,10 +183,12 @@ impl<F: Linear> Numeric<'_, F> {
     }
 
     fn new_rows(&self, echelon: Echelon<F>) -> Result<Vec<NewRow<F::Elem>>> {
-        let reduced = echelon.into_reduced(self.monitor)?;
-        let rows =
-            reduced.pivots.iter().zip(reduced.rows).map(|(&lead, row)| self.new_row(Some(lead), &reduced.free, row));
-        let mut rows: Vec<_> = rows.collect();
+        let reduced = echelon.reduced(self.monitor)?;
+        drop(echelon);
+        let work = 16 * reduced.iter().map(|row| row.values.len()).sum::<usize>();
+        let mut rows = self
+            .monitor
+            .map_if_large(work, reduced, |row| Ok(self.new_row(Some(row.pivot), &row.columns, row.values)))?;
         rows.sort_unstable_by_key(|row| row.lead);
         Ok(rows)
     }

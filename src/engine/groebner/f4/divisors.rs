@@ -44,8 +44,9 @@ type Set = [u64; 4];
 
 /// Tests many active leads at a time.
 ///
-/// Of several divisors it gives the one with the least of the smallest variables. The multiplier then has the most of
-/// those, and they take standard monomials mostly to standard ones, so the row brings in few further rows.
+/// Of several divisors it gives one of the lowest degree, which tends to be short, and then the one with the least of
+/// the smallest variables. The multiplier then has the most of those, and they take standard monomials mostly to
+/// standard ones, so the row brings in few further rows.
 pub struct Divisors<'a> {
     pub leads: &'a Leads,
     /// The active leads, best first.
@@ -60,8 +61,9 @@ impl<'a> Divisors<'a> {
     /// `ranking` has the largest variable first.
     pub fn new(leads: &'a Leads, ranking: &[usize]) -> Self {
         let monomials = leads.packing.unpack_all(&leads.packed_active());
-        let best_first =
-            Order::new(ranking.len(), ranking.iter().rev().map(|&v| vec![(v, -1)]).collect()).descending(&monomials);
+        let degree = ranking.iter().map(|&v| (v, -1)).collect();
+        let weightings = [degree].into_iter().chain(ranking.iter().rev().map(|&v| vec![(v, -1)])).collect();
+        let best_first = Order::new(ranking.len(), weightings).descending(&monomials);
         let variables: Vec<usize> =
             crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
         let mut at_most = Vec::new();

@@ -53,13 +53,20 @@ pub struct Matrix {
     ends: Vec<u32>,
     /// Row `i` leads column `free + i`.
     pub reducers: Schedule,
-    /// The rows to be reduced. Those of one group are adjacent, by ascending start.
-    pub targets: Schedule,
+    /// The rows to be reduced. Those with leads ascend, and the lower ones need fewer reducers.
+    pub targets: Vec<Row>,
 }
 
 impl Matrix {
     pub fn new(free: usize, places: Vec<u32>, ends: Vec<u32>, reducers: Vec<Row>, targets: Vec<Row>) -> Self {
-        Matrix { free, reducers: Schedule::new(reducers, &ends), targets: Schedule::new(targets, &ends), places, ends }
+        Matrix { free, reducers: Schedule::new(reducers, &ends), targets, places, ends }
+    }
+
+    /// For adding up multiples of some of the targets.
+    pub fn schedule(&self, targets: &[Row]) -> Schedule {
+        let mut rows = targets.to_vec();
+        rows.sort_unstable_by_key(|row| (row.group, row.start));
+        Schedule::new(rows, &self.ends)
     }
 
     pub fn columns(&self) -> usize {
@@ -81,7 +88,7 @@ impl Matrix {
             *row
         };
         let mut targets: Vec<Row> =
-            self.targets.rows.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
+            self.targets.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
         let needed = |(row, column): (&Row, usize)| used[column].then(|| take(row, &mut used));
         let mut reducers: Vec<Row> = self.reducers.rows.iter().zip(self.free..).filter_map(needed).collect();
 

@@ -6,20 +6,25 @@
 //!   shared support (`store`). A monomial times a block is then looked up once for all its rows (`symbolic`), and
 //!   those rows are applied to a panel as one small matrix product (`dense`).
 //! - Matrices whose rows stay short are reduced a row at a time instead (`sparse`).
+//! - The smallest inputs need no matrices at all (`small`).
 //! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`).
 
 mod dense;
 mod divisors;
+mod guide;
+mod interner;
 mod matrix;
 mod packing;
 mod pairs;
 mod program;
 mod run;
+mod small;
 mod sparse;
 mod store;
 mod symbolic;
 
 pub use program::{Trace, Tracer};
+pub use small::small_basis;
 
 use super::staircase::Series;
 use crate::engine::linalg::Linear;

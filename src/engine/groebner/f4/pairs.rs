@@ -2,6 +2,7 @@
 
 use super::divisors::Leads;
 use super::packing::Packing;
+use crate::engine::poly::Order;
 use smallvec::SmallVec;
 
 pub struct Pair {
@@ -36,6 +37,20 @@ impl Pairs {
 
     pub fn take_degree(&mut self, degree: u128) -> Vec<Pair> {
         self.pending.extract_if(.., |pair| pair.degree == degree).collect()
+    }
+
+    /// Up to `count` pairs of a degree: those with the lowest lcms, which need the fewest reducers.
+    pub fn take_lowest(&mut self, degree: u128, count: usize, order: &Order) -> Vec<Pair> {
+        let mut pairs = self.take_degree(degree);
+        if pairs.len() > count {
+            let mut m = vec![0; self.packing.variables];
+            pairs.sort_by_cached_key(|pair| {
+                self.packing.unpack_into(&pair.lcm, &mut m);
+                order.key(&m)
+            });
+            self.pending.extend(pairs.drain(count..));
+        }
+        pairs
     }
 
     /// Accounts for the lead `new`, which is about to be added to `leads`.

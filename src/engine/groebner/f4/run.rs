@@ -2,8 +2,10 @@
 
 use super::dense::Numeric;
 use super::divisors::{Divisors, Leads};
+use super::guide::Guide;
+use super::interner::Interner;
 use super::matrix::Matrix;
-use super::packing::{Interner, Packing};
+use super::packing::Packing;
 use super::pairs::Pairs;
 use super::program::{Load, Output, Program, Step};
 use super::sparse::Sparse;
@@ -11,7 +13,7 @@ use super::store::{Layout, NewRow, Store};
 use super::symbolic::Builder;
 use crate::engine::groebner::staircase::Series;
 use crate::engine::linalg::{Linear, Panel};
-use crate::engine::poly::{Monomials, Order, Support, Table};
+use crate::engine::poly::{Order, Support, Table};
 use crate::engine::{Monitor, Result};
 use std::ops::Range;
 use std::sync::Arc;
@@ -65,7 +67,7 @@ impl<'a, F: Linear> Run<'a, F> {
 
     /// The reduced basis of the first input. Each generator joins the matrix of its own degree.
     ///
-    /// Given the Hilbert `series` of a homogeneous ideal, degrees that can hold no new lead are skipped (Traverso).
+    /// The Hilbert `series` of a homogeneous ideal, if it is known, spares most pairs.
     pub fn basis(&mut self, mut budget: usize, series: Option<&Series>) -> Result<Option<Table<F::Elem>>> {
         let mut pairs =
             Pairs::new(self.packing, self.order.grading().unwrap_or_else(|| vec![1; self.packing.variables]));
@@ -73,14 +75,12 @@ impl<'a, F: Linear> Run<'a, F> {
         let degree = |row: usize| support.monomials_of(row).map(|m| pairs.degree_of(m)).max();
         let mut waiting: Vec<(u128, u32)> =
             self.load_tails(0)?.enumerate().filter_map(|(row, p)| Some((degree(row)?, p))).collect();
-        let mut complete_below = 0;
+        let mut guide = series.map(|series| Guide::new(series, self.packing.variables, self.monitor)).transpose()?;
         while let Some(degree) =
             pairs.lowest_degree().into_iter().chain(waiting.iter().map(|generator| generator.0)).min()
         {
-            if let Some(series) = series.filter(|_| degree >= complete_below) {
-                complete_below = series.first_difference(&self.series()?).map_or(u128::MAX, u128::from);
-            }
-            if degree < complete_below {
+            let batch = guide.as_mut().map_or(usize::MAX, |guide| guide.pairs_to_try(degree));
+            if batch == 0 {
                 waiting.retain(|generator| generator.0 != degree);
                 pairs.take_degree(degree);
                 continue;
@@ -90,19 +90,23 @@ impl<'a, F: Linear> Run<'a, F> {
             waiting
                 .extract_if(.., |generator| generator.0 == degree)
                 .try_for_each(|generator| builder.add_tail(generator.1))?;
-            builder.add_pairs(&pairs.take_degree(degree))?;
+            builder.add_pairs(&pairs.take_lowest(degree, batch, self.order))?;
             if !builder.close(budget)? {
                 return Ok(None);
             }
             budget -= builder.entries;
             let (matrix, monomials) = builder.finish(self.order)?;
             self.monitor.report(|| {
-                let rows = matrix.reducers.rows.len() + matrix.targets.rows.len();
+                let rows = matrix.reducers.rows.len() + matrix.targets.len();
                 format!("degree {degree}: {rows} × {} matrix, {} pairs waiting", matrix.columns(), pairs.len())
             });
             for (lead, polynomial) in self.echelon(matrix, &monomials)? {
                 self.monitor.check()?;
                 let lead = self.packing.at(&monomials, lead as usize);
+                guide
+                    .as_mut()
+                    .map(|guide| guide.add_lead(&self.packing.unpack_all(lead)[0], self.monitor))
+                    .transpose()?;
                 pairs.update(&self.leads, lead);
                 self.leads.push(lead, polynomial);
                 if lead.iter().all(|&word| word == 0) {
@@ -111,16 +115,6 @@ impl<'a, F: Linear> Run<'a, F> {
             }
         }
         self.reduced_basis().map(Some)
-    }
-
-    /// The Hilbert series of the leads so far.
-    fn series(&self) -> Result<Series> {
-        let (mut leads, mut m) = (Monomials::new(self.packing.variables), vec![0; self.packing.variables]);
-        for &lead in &self.leads.active {
-            self.packing.unpack_into(self.leads.get(lead), &mut m);
-            leads.push(&m);
-        }
-        Series::new(&leads, self.monitor)
     }
 
     pub fn interreduce(&mut self) -> Result<Table<F::Elem>> {
@@ -206,7 +200,7 @@ impl<'a, F: Linear> Run<'a, F> {
     /// Stores the new rows of a matrix, and returns the leading column and number of each.
     fn echelon(&mut self, matrix: Matrix, monomials: &[u64]) -> Result<Vec<(u32, u32)>> {
         let numeric = Numeric { field: self.field, matrix: &matrix, tails: &self.tails, monitor: self.monitor };
-        let (targets, attempt) = (matrix.targets.rows.len() as f64, Sparse::new(&numeric, false).echelon()?);
+        let (targets, attempt) = (matrix.targets.len() as f64, Sparse::new(&numeric, false).echelon()?);
         let sparse = attempt.is_some();
         let (rows, useful) = match attempt {
             Some(result) => result,

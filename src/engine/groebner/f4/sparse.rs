@@ -9,6 +9,8 @@ use super::store::NewRow;
 use crate::engine::Result;
 use crate::engine::linalg::Linear;
 
+const FEW_TARGETS: usize = 32;
+
 pub struct Sparse<'a, F: Linear> {
     numeric: &'a Numeric<'a, F>,
     /// The row being reduced, with a bit for each column that may be nonzero.
@@ -36,13 +38,19 @@ impl<'a, F: Linear> Sparse<'a, F> {
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
     pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
-        self.numeric.matrix.targets.rows.iter().map(|row| self.remainder(row)).collect()
+        self.numeric.matrix.targets.iter().map(|row| self.remainder(row)).collect()
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
     pub fn echelon(mut self) -> Result<Option<NewRows<F::Elem>>> {
-        let (field, mut independent) = (self.numeric.field, Vec::new());
-        for row in &self.numeric.matrix.targets.rows {
+        let (field, targets, mut independent) = (self.numeric.field, &self.numeric.matrix.targets, Vec::new());
+        // The first targets are the cheapest, so a typical one is tried before time goes on them.
+        if targets.len() > FEW_TARGETS {
+            let allowance = self.allowance;
+            let Some(_) = self.remainder(&targets[targets.len() * 2 / 3])? else { return Ok(None) };
+            self.allowance = allowance;
+        }
+        for row in targets {
             let Some(mut row) = self.remainder(row)? else { return Ok(None) };
             independent.push(!row.columns.is_empty());
             if !row.columns.is_empty() {

@@ -4,8 +4,9 @@
 //! by all threads, and only the few that are missing are then entered by one.
 
 use super::divisors::Divisors;
+use super::interner::{ABSENT, Interner};
 use super::matrix::{Matrix, Row};
-use super::packing::{ABSENT, Interner, Packing};
+use super::packing::Packing;
 use super::pairs::Pair;
 use super::store::Store;
 use crate::engine::poly::Order;
@@ -85,7 +86,6 @@ impl<'a> Builder<'a> {
                 vacant => *vacant = Some(row),
             }
         }
-        self.targets.sort_unstable_by_key(|row| (row.group, row.start));
         Ok(())
     }
 
@@ -105,7 +105,7 @@ impl<'a> Builder<'a> {
         if group as usize == self.groups.len() {
             let end = u32::try_from(self.places.len() + length)
                 .map_err(|_| Error::TooLarge("a matrix with more than 2^32 places".into()))?;
-            self.places.resize(end as usize, 0);
+            self.places.resize(end as usize, ABSENT);
             self.groups.push(end..end);
         }
         let reached = &mut self.groups[group as usize];
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
             self.unfilled.push((group, start..std::mem::replace(&mut reached.start, start)));
         }
         // While there are few columns, most products are new, and short batches find them sooner.
-        if self.backlog > BATCH.min(16 * self.columns.len()) {
+        if self.backlog > BATCH.min(4 * self.columns.len()) {
             self.fill()?;
         }
         Ok(Row { polynomial, lead, group, start })
@@ -132,33 +132,40 @@ impl<'a> Builder<'a> {
 
     fn fill(&mut self) -> Result<()> {
         let (unfilled, work) = (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
-        let tasks: Vec<_> =
-            unfilled.chunks(unfilled.len().div_ceil(4 * self.monitor.threads_for(work)).max(1)).collect();
-        let found = self.monitor.map_if_large(work, tasks.clone(), |task| {
+        if self.monitor.threads_for(work) > 1 {
+            self.look_up(&unfilled)?;
+        }
+        let (known, mut multiplier) = (self.columns.keys().len(), vec![0; self.packing.words]);
+        for (group, places) in unfilled {
+            let (factor, monomials) = self.factors(group, &places);
+            multiplier.copy_from_slice(factor);
+            let numbers = &mut self.places[places.start as usize..places.end as usize];
+            if numbers.contains(&ABSENT) {
+                self.columns.intern_products(&multiplier, monomials, numbers);
+            }
+        }
+        self.packing.check(&self.columns.keys()[known..])?;
+        self.monitor.check()
+    }
+
+    /// Fills in, on all threads, the places whose products are columns already.
+    fn look_up(&mut self, parts: &[(u32, Range<u32>)]) -> Result<()> {
+        let tasks: Vec<_> = parts.chunks(parts.len().div_ceil(4 * self.monitor.threads())).collect();
+        let found = self.monitor.map(tasks.clone(), |task| {
             let mut found = Vec::with_capacity(task.iter().map(|part| part.1.len()).sum());
             for (multiplier, monomials) in task.iter().map(|(group, places)| self.factors(*group, places)) {
                 self.columns.find_products(multiplier, monomials, &mut found);
             }
             Ok(found)
         })?;
-        let (mut multiplier, mut product) = (vec![0; self.packing.words], vec![0; self.packing.words]);
         for (task, found) in tasks.into_iter().zip(&found) {
             let mut found = &found[..];
-            for (group, places) in task {
+            for (_, places) in task {
                 let own = found.split_off(..places.len()).unwrap_or_default();
                 self.places[places.start as usize..places.end as usize].copy_from_slice(own);
-                if own.contains(&ABSENT) {
-                    let factors = self.factors(*group, places);
-                    let monomials = factors.1;
-                    multiplier.copy_from_slice(factors.0);
-                    for i in (0..own.len()).filter(|&i| own[i] == ABSENT) {
-                        self.packing.multiply(self.packing.at(monomials, i), &multiplier, &mut product)?;
-                        self.places[places.start as usize + i] = self.columns.intern(&product);
-                    }
-                }
             }
         }
-        self.monitor.check()
+        Ok(())
     }
 
     /// Adds reducers until no column lacks one, and tells whether that stayed within `budget` entries.
@@ -198,16 +205,15 @@ impl<'a> Builder<'a> {
             descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
         let mut numbers = vec![0; descending.len()];
         free.iter().chain(&led).zip(0..).for_each(|(&column, number)| numbers[column as usize] = number);
-        // Places that no row reaches hold column 0, which does no harm.
-        if !numbers.is_empty() {
-            self.monitor.map_if_large(8 * self.places.len(), self.places.chunks_mut(BATCH).collect(), |places| {
-                places.iter_mut().for_each(|column| *column = numbers[*column as usize]);
-                Ok(())
-            })?;
-        }
+        // Places that no row reaches are absent, and stay so.
+        self.monitor.map_if_large(8 * self.places.len(), self.places.chunks_mut(BATCH).collect(), |places| {
+            places.iter_mut().for_each(|column| *column = numbers.get(*column as usize).copied().unwrap_or(ABSENT));
+            Ok(())
+        })?;
         let renumber = |row: Row| Row { lead: row.lead.map(|lead| numbers[lead as usize]), ..row };
         let reducers = led.iter().filter_map(|&column| self.reducers[column as usize]).map(renumber).collect();
-        let targets = self.targets.into_iter().map(renumber).collect();
+        let mut targets: Vec<Row> = self.targets.into_iter().map(renumber).collect();
+        targets.sort_by_key(|row| row.lead.map(std::cmp::Reverse));
         let monomials =
             free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
         Ok((

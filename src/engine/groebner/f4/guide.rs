@@ -1,0 +1,36 @@
+//! A known Hilbert series tells how many leads each degree still lacks (Traverso). Pairs are then tried a few at a
+//! time, and those that are left when none is lacking are dropped.
+
+use crate::engine::groebner::staircase::Series;
+use crate::engine::poly::Monomials;
+use crate::engine::{Monitor, Result};
+
+pub struct Guide<'a> {
+    goal: &'a Series,
+    leads: Monomials,
+    reached: Series,
+    /// The degree and the number of the pairs last tried.
+    last_try: (u128, usize),
+}
+
+impl<'a> Guide<'a> {
+    pub fn new(goal: &'a Series, variables: usize, monitor: &Monitor) -> Result<Self> {
+        let leads = Monomials::new(variables);
+        Ok(Guide { goal, reached: Series::new(&leads, monitor)?, leads, last_try: (0, 0) })
+    }
+
+    pub fn add_lead(&mut self, m: &[u32], monitor: &Monitor) -> Result<()> {
+        self.reached.add_lead(&self.leads, m, monitor)?;
+        self.leads.push(m);
+        Ok(())
+    }
+
+    /// How many pairs of the lowest waiting degree to try next: none if it is complete, and more on each try.
+    pub fn pairs_to_try(&mut self, degree: u128) -> usize {
+        let difference = self.goal.first_difference(&self.reached);
+        let Some((_, lacking)) = difference.filter(|difference| u128::from(difference.0) <= degree) else { return 0 };
+        let before = if self.last_try.0 == degree { self.last_try.1 } else { 0 };
+        self.last_try = (degree, lacking.max(before).saturating_mul(2));
+        self.last_try.1
+    }
+}

@@ -1,0 +1,153 @@
+//! Bases so small that setting up matrices, or primes, would cost more than finding them.
+//!
+//! The pairs are F4's, but each is reduced alone, exactly in the given field. Whether an input is that small only
+//! shows by trying, so the work runs on an allowance and is given up when that is spent.
+
+use super::divisors::Leads;
+use super::packing::Packing;
+use super::pairs::Pairs;
+use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::modular::Values;
+use crate::engine::poly::{Monomials, Order, Polynomials, Support};
+
+/// In steps on one term with a small coefficient. That is about what F4 spends before its first matrix is done.
+const ALLOWANCE: usize = 3000;
+const MOST_TERMS: usize = 80;
+/// What fits one word, in the narrowest packing.
+const MOST_VARIABLES: usize = 8;
+const LARGEST_EXPONENT: u32 = 127;
+
+/// Both fields are linear in the exponents, and `rank` compares as the monomial does.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Monomial {
+    rank: i128,
+    packed: u64,
+}
+
+/// Ascending, so that the leading term is the cheapest to remove.
+type Terms = Vec<(Monomial, Scalar)>;
+
+struct Small<'a> {
+    field: &'a AnyField,
+    packing: Packing,
+    weights: Vec<i128>,
+    leads: Leads,
+    /// Each monic element's lead, and its other terms.
+    elements: Vec<(Monomial, Terms)>,
+    allowance: usize,
+    spare: Terms,
+}
+
+/// The reduced basis, if it is found within the allowance.
+pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomials> {
+    let (n, support) = (order.variables(), &generators.support);
+    let fits = |m: &[u32]| m.iter().all(|&e| e <= LARGEST_EXPONENT);
+    if n > MOST_VARIABLES || generators.term_count() > MOST_TERMS || !support.monomials.iter().all(fits) {
+        return None;
+    }
+    let packing = Packing::from_narrowest(n, 0).next()?;
+    let mut small = Small {
+        field: generators.ring.field(),
+        packing,
+        weights: order.as_one_weighting(&[LARGEST_EXPONENT; MOST_VARIABLES][..n])?,
+        leads: Leads::new(packing),
+        elements: Vec::new(),
+        allowance: ALLOWANCE,
+        spare: Terms::new(),
+    };
+    let mut pairs = Pairs::new(packing, order.grading().unwrap_or_else(|| vec![1; n]));
+    for row in 0..generators.len() {
+        let monomials = support.monomials_of(row).map(|m| small.monomial(packing.pack_word(m)));
+        let mut f: Terms = monomials.zip(generators.values.row(row)).collect();
+        f.sort_unstable_by_key(|term| term.0);
+        small.insert(f, &mut pairs)?;
+    }
+    while let Some(degree) = pairs.lowest_degree() {
+        for pair in pairs.take_degree(degree) {
+            let (lcm, mut f) = (small.monomial(pair.lcm[0]), Terms::new());
+            for (element, sign) in pair.leads.into_iter().zip([1, -1]) {
+                small.add_tail(&mut f, element, lcm, &small.field.integer(sign))?;
+            }
+            small.insert(f, &mut pairs)?;
+        }
+    }
+    let (support, rows) = small.reduced()?;
+    let (ring, order) = (generators.ring.clone(), order.clone());
+    Some(Polynomials { ring, order, support: support.into(), values: Values::Any(rows) })
+}
+
+impl Small<'_> {
+    fn monomial(&self, packed: u64) -> Monomial {
+        let rank = packed.to_le_bytes().iter().zip(&self.weights).map(|(&e, weight)| i128::from(e) * weight).sum();
+        Monomial { rank, packed }
+    }
+
+    /// Adds to `f` all but the lead of that multiple of an element which leads with `factor · m`.
+    fn add_tail(&mut self, f: &mut Terms, element: u32, m: Monomial, factor: &Scalar) -> Option<()> {
+        let (lead, tail) = &self.elements[element as usize];
+        let cost = match factor.rational().bits() as usize {
+            ..=32 => 1,
+            bits => 16 + bits / 8,
+        };
+        self.allowance = self.allowance.checked_sub(4 + f.len() / 4 + cost * tail.len())?;
+        let mut old = f.drain(..).peekable();
+        for (own, c) in tail {
+            let product = Monomial { rank: m.rank - lead.rank + own.rank, packed: m.packed - lead.packed + own.packed };
+            self.packing.check(&[product.packed]).ok()?;
+            self.spare.extend(std::iter::from_fn(|| old.next_if(|term| term.0 < product)));
+            let sum = match old.next_if(|term| term.0 == product) {
+                Some((_, sum)) => self.field.mul_add(&sum, factor, c),
+                None => self.field.mul(factor, c),
+            };
+            self.spare.extend((!sum.is_zero()).then_some((product, sum)));
+        }
+        self.spare.extend(old);
+        std::mem::swap(f, &mut self.spare);
+        Some(())
+    }
+
+    fn remainder(&mut self, mut f: Terms) -> Option<Terms> {
+        let mut remainder = Terms::with_capacity(f.len());
+        while let Some((m, c)) = f.pop() {
+            match self.leads.active.iter().find(|&&lead| self.packing.divides(self.leads.get(lead), &[m.packed])) {
+                Some(&lead) => self.add_tail(&mut f, lead, m, &self.field.neg(&c))?,
+                None => remainder.push((m, c)),
+            }
+        }
+        remainder.reverse();
+        Some(remainder)
+    }
+
+    fn insert(&mut self, f: Terms, pairs: &mut Pairs) -> Option<()> {
+        let mut tail = self.remainder(f)?;
+        let Some((lead, c)) = tail.pop() else { return Some(()) };
+        if !c.is_one() {
+            let scale = self.field.inv(&c);
+            tail.iter_mut().for_each(|term| term.1 = self.field.mul(&term.1, &scale));
+        }
+        self.allowance = self.allowance.checked_sub(tail.len() + pairs.len() + self.elements.len())?;
+        pairs.update(&self.leads, &[lead.packed]);
+        self.leads.push(&[lead.packed], self.elements.len() as u32);
+        self.elements.push((lead, tail));
+        Some(())
+    }
+
+    fn reduced(&mut self) -> Option<(Support, Vec<Vec<Scalar>>)> {
+        let (mut ascending, mut basis) = (self.leads.active.clone(), Vec::new());
+        ascending.sort_unstable_by_key(|&element| self.elements[element as usize].0);
+        for element in ascending {
+            let (lead, tail) = self.elements[element as usize].clone();
+            let mut f = self.remainder(tail)?;
+            f.push((lead, Scalar::ONE));
+            basis.push(f);
+        }
+        let mut all: Vec<Monomial> = basis.iter().flatten().map(|term| term.0).collect();
+        all.sort_unstable_by(|a, b| b.cmp(a));
+        all.dedup();
+        let monomials: Monomials = self.packing.unpack_all(&all.iter().map(|m| m.packed).collect::<Vec<_>>());
+        let position = |m: Monomial| all.partition_point(|&larger| larger > m) as u32;
+        let (rows, values) =
+            basis.into_iter().map(|f| f.into_iter().rev().map(|(m, c)| (position(m), c)).unzip()).unzip();
+        Some((Support { monomials, rows }, values))
+    }
+}
