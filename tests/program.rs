@@ -128,6 +128,7 @@ fn large_inputs_work_and_larger_ones_are_refused() {
     let terms: Vec<String> = (0..100_000).map(|i| format!("{}*x^{}*y^{}", i + 1, i % 400, i / 400)).collect();
     let cases = [
         (format!("len(terms({}))", terms.join(" + ")), "100000"),
+        (format!("ring S = QQ[x1..x2000]; {}", ["x1", "x2"].repeat(50_000).join(" + ")), "50000*x1 + 50000*x2"),
         ("f = 0; for i in 1..100000 { f += x^i }; degree(f)".into(), "100000"),
         ("L = []; for i in 1..200000 { L += [(i, 0)] }; len(staircase(points(L), lex))".into(), "200000"),
         ("ring S = GF(7)[x1..x1000]; dim(ideal([v^2 - 1 for v in S.vars[2..1000]]))".into(), "1"),

@@ -43,7 +43,7 @@ fn evaluate(expr: &Expr, text: &str, ring: &Ring, depth: usize, monitor: &Monito
             (_, Some((known, generator))) if known == name.as_str() => Ok(Value::scalar(ring.field(), generator)),
             _ => Err(Failure::new(format!("{name} is not one of the variables {}", ring.names().join(", ")))),
         },
-        Kind::Sum(sum) => match sum.polynomial(ring, |name| ring.position(name.as_str())) {
+        Kind::Sum(sum) => match sum.polynomial(ring, |name| ring.position(name.as_str()), monitor)? {
             Some(polynomial) => Ok(polynomial.into()),
             None => inner(sum.tree(text, expr.span)),
         },

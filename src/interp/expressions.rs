@@ -2,7 +2,7 @@
 
 use super::{Flow, Interpreter, STACK_SIZE, Unwind, stack_position};
 use crate::engine::arith::{Int, Rational};
-use crate::engine::poly::Polynomial;
+use crate::engine::poly::{Polynomial, Ring};
 use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
 use crate::syntax::{PlainSum, Span};
 use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted};
@@ -142,8 +142,9 @@ impl Interpreter {
     }
 
     fn plain_sum(&mut self, sum: &PlainSum, span: Span, scope: &Rc<Scope>) -> Flow<Value> {
-        let in_ring = |ring| sum.polynomial(ring, |name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1);
-        match self.ring.as_ref().and_then(in_ring) {
+        let variable = |ring: &Ring, name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1;
+        let in_ring = |ring| sum.polynomial(ring, |name| variable(ring, name), &self.monitor);
+        match self.ring.as_ref().map_or(Ok(None), in_ring).map_err(Failure::from)? {
             Some(polynomial) => Ok(polynomial.into()),
             None => self.eval(sum.tree(&self.sources[span.source as usize].text, span), scope),
         }

@@ -7,7 +7,7 @@
 use super::{Monomials, monomial};
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::{Monitor, Result};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
 /// The most cells in the array of a slice.
@@ -16,6 +16,10 @@ const SLICE_CELLS: u64 = 1 << 17;
 const CELLS_PER_PRODUCT: u64 = 8;
 /// A sparse factor is cut until its groups have about this many terms.
 const GROUP_TERMS: usize = 32;
+/// Even an array that is too large costs less than a list of the pairs of smaller groups.
+const DENSE_GROUP_TERMS: usize = 8;
+/// Where slices cannot be made small, an array may have this many cells for each term of the factors.
+const CELLS_PER_TERM: u64 = 64;
 
 /// Distinct monomials and their coefficients.
 pub type Terms<'a> = (&'a Monomials, &'a [Scalar]);
@@ -131,8 +135,9 @@ impl<'a> Slicing<'a> {
         let shorter = if a.len() < b.len() { a } else { b };
         for &top in largest[1..].iter().rev() {
             let cells = slicing.cells / (u64::from(top) + 1);
-            let groups = || shorter.iter().map(|m| slicing.number(m) / cells).collect::<rustc_hash::FxHashSet<_>>();
-            if if dense { slicing.cells <= SLICE_CELLS } else { groups().len() * GROUP_TERMS > shorter.len() } {
+            let groups = || shorter.iter().map(|m| slicing.number(m) / cells).collect::<FxHashSet<_>>().len();
+            let fewest_terms = if dense { DENSE_GROUP_TERMS } else { GROUP_TERMS };
+            if dense && slicing.cells <= SLICE_CELLS || groups() * fewest_terms > shorter.len() {
                 break;
             }
             slicing.cells = cells;
@@ -165,6 +170,7 @@ impl<'a> Slicing<'a> {
         [a, b]: [Terms; 2],
         monitor: &Monitor,
     ) -> Result<(Monomials, Vec<Scalar>)> {
+        let has_array = self.dense && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a.1.len() + b.1.len()) as u64);
         let (work, [a, b]) = (a.1.len().saturating_mul(16 * b.1.len()), [a, b].map(|f| self.groups(summing, f)));
         monitor.reserve(32.0 * a.len() as f64 * b.len() as f64)?;
         let mut slices = BTreeMap::<u64, Vec<_>>::new();
@@ -174,7 +180,7 @@ impl<'a> Slicing<'a> {
         }
         let slices = monitor.map_if_large(work, slices.into_iter().collect(), |(upper, pairs)| {
             let products: u64 = pairs.iter().map(|[left, right]| left.len() as u64 * right.len() as u64).sum();
-            let sums = match self.dense && self.cells / CELLS_PER_PRODUCT <= products {
+            let sums = match has_array && self.cells / CELLS_PER_PRODUCT <= products {
                 true => sum_in_array(summing, &pairs, monitor)?,
                 false => sum_in_table(summing, &pairs, monitor)?,
             };
@@ -240,6 +246,19 @@ mod tests {
     use super::*;
     use crate::engine::testing;
     use itertools::Itertools;
+
+    /// Such products look dense by their count of cells, but have few terms.
+    #[test]
+    fn evenly_spaced_terms_need_little_memory() {
+        let monitor = Monitor::new(Some(2), Some(1), Some(1));
+        for step in [[0, 50], [3000, 0]] {
+            let monomials = Monomials::collect(2, (0..3000).map(|i| step.map(|step| step * i)));
+            let (ones, largest) = (vec![Scalar::ONE; 3000], step.map(|step| 2 * 2999 * step));
+            let (_, values) = multiply(&AnyField::Rationals, [(&monomials, &ones); 2], &largest, &monitor).unwrap();
+            let expected = (1..=3000).chain(1..3000).sorted().map(Scalar::from);
+            assert!(values.into_iter().sorted().eq(expected));
+        }
+    }
 
     #[test]
     fn every_way_of_multiplying_agrees_with_the_definition() {
