@@ -56,6 +56,8 @@ fn tables_in_any_form() {
         ",x,y\n0,1.5,-2\n1,0.001,\"1,000.0\"\n",
         "\"x\" \"y\"\n\"1\" 1.5 -2\n\"2\" 0.001 1000\n",
         "y,x\nmm,kg\n-2,1.5\n1000,0.001\n",
+        "```csv\nx,y\n１．５,2-\n0.001,1000\n```\n",
+        "| x | y |\n|---|--:|\n| 1.5 | -2 |\n| 0.001 | 1000 |\n",
         "# comment\nu,v\n1.5,-2\n0.001,1000\n",
     ];
     for saving in tables.iter().flat_map(|table| savings(table)) {

@@ -20,10 +20,16 @@ pub struct Row {
 fn rows(all: impl IntoIterator<Item = (usize, Vec<String>)>) -> Vec<Row> {
     let row = |(number, mut cells): (usize, Vec<String>)| {
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
-        (!cells[0].starts_with('#') || cells[0] == "#" && number == 1 && cells.len() > 1)
-            .then_some(Row { number, cells })
+        let is_comment = cells[0].starts_with('#') && !(cells[0] == "#" && number == 1 && cells.len() > 1);
+        (!is_comment && !is_decoration(&cells)).then_some(Row { number, cells })
     };
     all.into_iter().filter_map(row).collect()
+}
+
+/// A Markdown fence, or the rule under a header. A lone `-` is a level or a missing value.
+fn is_decoration(cells: &[String]) -> bool {
+    let is_rule = |cell: &String| cell.len() >= 3 && cell.chars().all(|c| "-=:".contains(c));
+    cells[0].starts_with("```") || cells.iter().filter(|cell| !cell.is_empty()).all(is_rule)
 }
 
 pub fn read_rows(path: &Path) -> Outcome<Vec<Row>> {

@@ -2,9 +2,15 @@
 
 use crate::engine::arith::Rational;
 
-/// A cell without its decoration: spaces that group digits, a typographic sign, a forcing apostrophe.
+/// A cell without its decoration: spaces that group digits, a typographic or trailing sign, full-width forms, a forcing
+/// apostrophe.
 fn plain(cell: &str) -> String {
     let cell = cell.trim().trim_start_matches('\'').replace(['−', '–'], "-").replace('⁄', "/");
+    let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    let mut cell: String = cell.chars().map(narrow).collect();
+    if let Some(size) = cell.strip_suffix('-').filter(|size| size.starts_with(|c: char| c.is_ascii_digit())) {
+        cell = format!("-{size}");
+    }
     let groups: Vec<&str> = cell.split([' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();
     let is_group = |group: &&str| group.bytes().take_while(u8::is_ascii_digit).count() == 3;
     if groups[0].ends_with(|c: char| c.is_ascii_digit()) && groups[1..].iter().all(is_group) {
