@@ -1,7 +1,7 @@
 //! An algebraic number as an expression in one root: its approximations, and the exact tests that they cannot make.
 
 use super::ball::Ball;
-use super::expression::{Arithmetic, Expression, Vanishing};
+use super::expression::{Arithmetic, Expression, Values, Vanishing};
 use super::isolated::{Defining, Isolated, Region};
 use super::relations;
 use super::surd::Surd;
@@ -325,16 +325,20 @@ impl Element {
         }
     }
 
-    fn repeated(&self, monitor: &Monitor) -> Result<&(Vec<Int>, Vanishing)> {
+    fn repeated(&self, monitor: &Monitor) -> Result<&Values> {
         cached(&self.expression.repeated, || {
-            let values = relations::repeated_values(&self.expression, &self.root.polynomial(monitor)?.f, monitor)?;
-            let vanishing = if values.len() == 1 {
-                Vanishing::Nowhere
-            } else {
-                self.vanishing_of(&self.expression.put_into(&values), monitor)?
-            };
-            Ok((values, vanishing))
+            relations::repeated_values(&self.expression, &self.root.polynomial(monitor)?.f, monitor).map(Values::new)
         })
+    }
+
+    /// Whether this number is one of some values of its own expression.
+    fn is_among(&self, values: &Values, monitor: &Monitor) -> Result<bool> {
+        let (f, ball) = (&values.polynomial, self.ball(FIRST_PRECISION, monitor)?);
+        if f.len() == 1 || ball.is_some_and(|ball| ball.value_of(f, FIRST_PRECISION).excludes_zero()) {
+            return Ok(false);
+        }
+        let taken = cached(&values.taken, || self.vanishing_of(&self.expression.put_into(f), monitor))?;
+        self.root.lies_in(taken, monitor)
     }
 
     pub fn equals(&self, other: &Element, monitor: &Monitor) -> Result<bool> {
@@ -354,9 +358,9 @@ impl Element {
         }
         if same_expression {
             // Unless the roots are one, an equal value is a repeated one, and those have a much smaller polynomial.
-            let (values, vanishing) = self.repeated(monitor)?;
-            if self.root.lies_in(vanishing, monitor)? && other.root.lies_in(vanishing, monitor)? {
-                return self.is_same_root_of(values, other, monitor);
+            let values = self.repeated(monitor)?;
+            if self.is_among(values, monitor)? && other.is_among(values, monitor)? {
+                return self.is_same_root_of(&values.polynomial, other, monitor);
             }
             let f = &self.root.polynomial(monitor)?.f;
             return self.with(Expression::root())?.is_same_root_of(f, &other.with(Expression::root())?, monitor);
@@ -390,22 +394,16 @@ impl Element {
         }
         let candidates = cached(&self.expression.closed_forms, || {
             // A value of lower degree than its root is shared with other roots.
-            let values = if self.root.is_isolated() { &self.repeated(monitor)?.0 } else { self.annihilator(monitor)? };
+            let values =
+                if self.root.is_isolated() { &self.repeated(monitor)?.polynomial } else { self.annihilator(monitor)? };
             let factors = if values.len() > 1 { univariate::small_factors(values, monitor)?.0 } else { Vec::new() };
-            factors
-                .into_iter()
-                .map(|f| self.vanishing_of(&self.expression.put_into(&f), monitor).map(|vanishing| (f, vanishing)))
-                .collect()
+            Ok(factors.into_iter().map(Values::new).collect())
         })?;
-        for (f, vanishing) in candidates {
-            if self
-                .ball(FIRST_PRECISION, monitor)?
-                .is_some_and(|ball| ball.value_of(f, FIRST_PRECISION).excludes_zero())
-                || !self.root.lies_in(vanishing, monitor)?
-            {
+        for values in candidates {
+            if !self.is_among(values, monitor)? {
                 continue;
             }
-            let mut roots = Surd::roots_of(f);
+            let mut roots = Surd::roots_of(&values.polynomial);
             return refine(FIRST_PRECISION, monitor, |precision| {
                 let Some(ball) = self.ball(precision, monitor)? else { return Ok(None) };
                 roots.retain(|root| !root.ball(precision).is_apart_from(&ball));

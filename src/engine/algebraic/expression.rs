@@ -16,10 +16,10 @@ pub struct Expression {
     pub vanishing: OnceLock<Vanishing>,
     /// A squarefree polynomial that vanishes at the values at all roots.
     pub annihilator: OnceLock<Vec<Int>>,
-    /// The polynomial of the values taken at several roots, and where its value vanishes.
-    pub repeated: OnceLock<(Vec<Int>, Vanishing)>,
-    /// The polynomials of the values of degree one or two, and where each one's value vanishes.
-    pub closed_forms: OnceLock<Vec<(Vec<Int>, Vanishing)>>,
+    /// The values taken at several roots.
+    pub repeated: OnceLock<Values>,
+    /// The values of degree one or two, a minimal polynomial at a time.
+    pub closed_forms: OnceLock<Vec<Values>>,
 }
 
 /// The roots at which an expression is zero.
@@ -147,5 +147,20 @@ impl Expression {
             known.insert(Arc::as_ptr(self), value.clone());
         }
         Ok(value)
+    }
+}
+
+/// Some values that an expression takes.
+#[derive(Debug)]
+pub struct Values {
+    /// The squarefree polynomial that has them as its roots.
+    pub polynomial: Vec<Int>,
+    /// The roots at which they are taken. Finding those is costly, and seldom needed.
+    pub taken: OnceLock<Vanishing>,
+}
+
+impl Values {
+    pub fn new(polynomial: Vec<Int>) -> Self {
+        Values { polynomial, taken: OnceLock::new() }
     }
 }

@@ -196,14 +196,16 @@ fn characteristic<F: Linear>(
     denominator: &[F::Elem],
     f: Vec<F::Elem>,
 ) -> Result<Vec<F::Elem>> {
-    let f = ring.div(&f, &ring.gcd(&f, denominator)?)?;
-    let inverse = ring.inverse_modulo(denominator, &f)?.filter(|_| f.len() > 1).ok_or(Error::UnluckyPrime)?;
+    let Some(inverse) = ring.inverse_modulo(denominator, &f)? else {
+        let f = ring.div(&f, &ring.gcd(&f, denominator)?)?;
+        return if f.len() > 1 { characteristic(ring, numerator, denominator, f) } else { Err(Error::UnluckyPrime) };
+    };
     let (field, degree, quotient) = (ring.field, f.len() - 1, ring.modulo(&f)?);
     let (value, traces) = (quotient.mul(numerator, &inverse)?, power_sums(ring, &f, 2 * degree)?);
     let mut babies = quotient.powers(&value, degree.isqrt() + 1)?;
     let (stride, mut giant, mut sums) = (babies.pop().unwrap_or_default(), ring.one(), Vec::new());
     while sums.len() <= degree {
-        let form: Vec<F::Elem> = (0..degree).map(|i| field.dot(&giant, &traces[i..])).collect();
+        let form = field.combination(degree, giant.iter().enumerate().map(|(i, c)| (c, &traces[i..])));
         sums.extend(babies.iter().map(|baby| field.dot(baby, &form)));
         giant = quotient.mul(&giant, &stride)?;
     }

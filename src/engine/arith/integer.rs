@@ -31,7 +31,7 @@ pub fn from_limbs(limbs: &[u64]) -> Nat {
 }
 
 pub fn is_negative(n: &Int) -> bool {
-    *n < Int::ZERO
+    n.as_sign_words().0 == dashu_base::Sign::Negative
 }
 
 /// The length in bits of the absolute value.
@@ -48,6 +48,24 @@ pub fn gcd(a: &Int, b: &Int) -> Int {
 /// The least common multiple of two positive numbers.
 pub fn lcm(a: &Int, b: &Int) -> Int {
     if b.is_one() || (a % b).is_zero() { a.clone() } else { a * (b / gcd(a, b)) }
+}
+
+/// The sum of some products. Those whose second factor is one word are summed in place, with no allocation.
+pub fn dot<'a>(terms: impl Iterator<Item = (&'a Int, &'a Int)>) -> Int {
+    let (mut by_sign, mut others) = ([Vec::<Word>::new(), Vec::new()], Int::ZERO);
+    for (a, b) in terms {
+        let (words, &[factor]) = (a.as_sign_words().1, b.as_sign_words().1) else {
+            others += a * b;
+            continue;
+        };
+        let sum = &mut by_sign[usize::from(is_negative(a) != is_negative(b))];
+        // A word for the factor, and one for the number of terms.
+        sum.resize(sum.len().max(words.len() + 2), 0);
+        let ((low, high), mut carry) = (sum.split_at_mut(words.len()), 0);
+        low.iter_mut().zip(words).for_each(|(sum, word)| (*sum, carry) = word.carrying_mul_add(factor, carry, *sum));
+        high.iter_mut().for_each(|sum| (*sum, carry) = carry.carrying_mul(1, *sum));
+    }
+    others + Nat::from_words(&by_sign[0]) - Nat::from_words(&by_sign[1])
 }
 
 /// The residue in `0..modulus`.
@@ -85,6 +103,25 @@ pub fn random_below(bound: &Nat, rng: &mut fastrand::Rng) -> Nat {
         let candidate = from_limbs(&limbs) >> (limbs.len() * 64 - length);
         if candidate < *bound {
             return candidate;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scalar_product_is_the_sum_of_its_terms() {
+        let mut rng = fastrand::Rng::with_seed(6);
+        let mut draw = || {
+            // All ones carry furthest.
+            let top = Nat::ONE << [0, 1, 32, 64, 65, 128, 300][rng.usize(..7)];
+            Int::from(if rng.bool() { top - Nat::ONE } else { random_below(&top, &mut rng) }) * [1, -1][rng.usize(..2)]
+        };
+        for length in 0..200 {
+            let terms: Vec<(Int, Int)> = (0..length).map(|_| (draw(), draw())).collect();
+            assert_eq!(dot(terms.iter().map(|(a, b)| (a, b))), terms.iter().map(|(a, b)| a * b).sum::<Int>());
         }
     }
 }

@@ -31,13 +31,21 @@ pub struct Kernel<F: Linear> {
 /// A standard monomial times a variable no larger than any of its own, so that each monomial is formed once.
 struct Candidate<'a> {
     order: &'a Order,
+    /// What the order's first weighting gives, which decides most comparisons.
+    weight: i128,
     m: Vec<u32>,
     variable: Option<usize>,
 }
 
+impl<'a> Candidate<'a> {
+    fn new(order: &'a Order, m: Vec<u32>, variable: Option<usize>) -> Self {
+        Candidate { order, weight: order.first_weight(&m), m, variable }
+    }
+}
+
 impl Ord for Candidate<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.order.compare(&other.m, &self.m)
+        other.weight.cmp(&self.weight).then_with(|| self.order.break_tie(&other.m, &self.m))
     }
 }
 
@@ -72,7 +80,7 @@ impl<F: Linear> Kernel<F> {
         let mut kernel =
             Kernel { field: field.clone(), order: order.clone(), normal_set, echelon, leads, lead_vectors: Vec::new() };
         let mut standard: FxHashMap<Vec<u32>, Vec<F::Elem>> = FxHashMap::default();
-        let mut candidates = BinaryHeap::from([Candidate { order, m: vec![0; n], variable: None }]);
+        let mut candidates = BinaryHeap::from([Candidate::new(order, vec![0; n], None)]);
         let divisor = |m: &[u32], variable: usize| monomial::with_exponent(m, variable, m[variable] - 1);
         // The variables taken for standard so far, which ascend.
         let (mut variables, mut batch_size) = (Vec::new(), F::LANE_STEP);
@@ -99,8 +107,7 @@ impl<F: Linear> Kernel<F> {
                     None => (0..n).collect(),
                     Some(own) => variables[..variables.iter().position(|&v| v == own).map_or(0, |i| i + 1)].to_vec(),
                 };
-                let multiple =
-                    |v: usize| Candidate { order, m: monomial::with_exponent(&m, v, m[v] + 1), variable: Some(v) };
+                let multiple = |v: usize| Candidate::new(order, monomial::with_exponent(&m, v, m[v] + 1), Some(v));
                 candidates.extend(smaller.into_iter().map(multiple));
                 standard.insert(m.clone(), vector);
                 batch.push(m);

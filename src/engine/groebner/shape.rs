@@ -16,6 +16,8 @@ pub struct Parametrisation<E> {
     pub polynomial: Vec<E>,
     /// N_1, which is coprime to the polynomial.
     denominator: Vec<E>,
+    /// A constant multiple of its inverse modulo the polynomial.
+    reciprocal: Vec<E>,
     /// N_g for each element asked about.
     numerators: Vec<Vec<E>>,
 }
@@ -63,16 +65,19 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
                 wanted.for_each(|(sequence, element)| sequence.push(field.dot(element, form)));
             }
         }
-        let polynomial = ring.recurrence(&powers)?;
+        let [polynomial, reciprocal] = ring.recurrence(&powers)?;
         let numerators =
             sequences.iter().map(|sequence| ring.numerator(sequence, &polynomial)).collect::<Result<_>>()?;
-        Ok(Parametrisation { denominator: ring.numerator(&powers, &polynomial)?, numerators, polynomial })
+        Ok(Parametrisation { denominator: ring.numerator(&powers, &polynomial)?, reciprocal, numerators, polynomial })
     }
 
     /// Each element times `scale`, as a polynomial in the parameter. Right only if the degree is the dimension.
     pub fn coordinates<F: Linear<Elem = E>>(&self, ring: &Dense<F>, scale: &[E]) -> Result<Vec<Vec<E>>> {
-        let inverse = ring.inverse_modulo(&self.denominator, &self.polynomial)?.expect("the recurrence is minimal");
         let quotient = ring.modulo(&self.polynomial)?;
+        let [constant] = &quotient.mul(&self.denominator, &self.reciprocal)?[..] else {
+            unreachable!("the recurrence is minimal")
+        };
+        let inverse = ring.field.scaled(&ring.field.inv(constant), &self.reciprocal);
         let factor = quotient.mul(&inverse, scale)?;
         self.numerators.iter().map(|numerator| quotient.mul(numerator, &factor)).collect()
     }

@@ -50,6 +50,17 @@ impl<F: Linear> Echelon<F> {
         self.pivots.len()
     }
 
+    /// The pivot of each independent row, in the order given.
+    pub fn pivots(&self) -> &[u32] {
+        &self.pivots
+    }
+
+    /// Each stored row: its pivot, where it is 1, and its entries on some other columns.
+    pub fn rows(&self) -> impl Iterator<Item = (u32, &[u32], &[F::Elem])> {
+        let rows = self.blocks.iter().flat_map(|block| block.rows.iter().map(move |row| (&block.columns[..], row)));
+        self.pivots.iter().zip(rows).map(|(&pivot, (columns, row))| (pivot, columns, &row[..columns.len()]))
+    }
+
     /// The unit vector of this column is outside the span.
     pub fn first_free_column(&self) -> Option<usize> {
         self.free.first().map(|&column| column as usize)
@@ -58,9 +69,8 @@ impl<F: Linear> Echelon<F> {
     /// Reduces the first columns of `panel` by the blocks from `first_block` on; returns the next block's number.
     fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<usize> {
         for block in &self.blocks[first_block..] {
-            monitor.check()?;
             let pivots = self.pivots[block.start..].iter().copied();
-            panel.eliminate(pivots.zip(block.rows.iter().map(Vec::as_slice)), &block.columns);
+            panel.eliminate(pivots.zip(block.rows.iter().map(Vec::as_slice)), &block.columns, monitor)?;
         }
         Ok(self.blocks.len())
     }
@@ -161,6 +171,24 @@ impl<F: Linear> Echelon<F> {
         Ok(independent)
     }
 
+    /// The rows, less what makes them zero at every pivot.
+    pub fn remainders(&self, mut rows: Vec<Vec<F::Elem>>, monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
+        let threads = monitor.threads_for(rows.len() * self.width * self.rank());
+        let (all, share): (Vec<u32>, _) = ((0..self.width as u32).collect(), rows.len().div_ceil(threads).max(1));
+        monitor.map(rows.chunks_mut(share.next_multiple_of(F::LANE_STEP)).collect(), |share| {
+            let mut panel = Panel::new(&self.field, 0, 0);
+            for rows in share.chunks_mut(MAX_LANES) {
+                panel.reset(rows.len(), self.width);
+                panel.load(rows);
+                self.reduce(&mut panel, 0, monitor)?;
+                self.pivots.iter().for_each(|&pivot| panel.clear(pivot));
+                rows.swap_with_slice(&mut panel.gather(rows.len(), &all));
+            }
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
     /// The coordinates of rows that lie in the span, with respect to the independent rows as they were given.
     pub fn express(&self, rows: &[impl AsRef<[F::Elem]> + Sync], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
         assert!(self.keeps_history);
@@ -173,10 +201,9 @@ impl<F: Linear> Echelon<F> {
             self.reduce(&mut panel, 0, monitor)?;
             // The pivot columns now hold the coordinates on the stored rows; each block's history undoes its step.
             for block in self.blocks.iter().rev() {
-                monitor.check()?;
                 let targets = [&self.pivots[..block.start], &results[block.start..][..block.rows.len()]].concat();
                 let histories = block.rows.iter().map(|row| &row[block.columns.len()..]);
-                panel.eliminate(self.pivots[block.start..].iter().copied().zip(histories), &targets);
+                panel.eliminate(self.pivots[block.start..].iter().copied().zip(histories), &targets, monitor)?;
             }
             Ok(panel.gather(rows.len(), &results))
         })?;
@@ -214,7 +241,7 @@ impl<F: Linear> Echelon<F> {
             (block.columns[..].into(), block.rows.iter().map(|row| row[..block.columns.len()].to_vec()).collect())
         } else {
             panel.reset(block.rows.len(), self.width);
-            panel.load_at(&block.columns, &block.rows);
+            panel.load_at(block.columns.iter().copied(), &block.rows);
             self.reduce(panel, number + 1, monitor)?;
             let columns = panel.nonzero(&self.free);
             (columns[..].into(), panel.gather(block.rows.len(), &columns))

@@ -23,6 +23,11 @@ pub trait Linear: Field {
     /// Sets each result to the scalar product of a row with the start of `form`, which is no shorter.
     fn dots(&self, rows: &[&[Self::Elem]], form: &[Self::Elem], results: &mut [Self::Elem]);
 
+    /// Multiplies each entry by the factor in the same place.
+    fn multiply_each(&self, entries: &mut [Self::Elem], factors: &[Self::Elem]) {
+        entries.iter_mut().zip(factors).for_each(|(entry, factor)| *entry = self.mul(entry, factor));
+    }
+
     /// The scalar product, over the shorter length.
     fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
         let mut result = self.zero();
@@ -142,6 +147,10 @@ impl Linear for Zp {
     fn dots(&self, rows: &[&[i32]], form: &[i32], results: &mut [i32]) {
         kernels::dots(self, rows, form, results);
     }
+
+    fn multiply_each(&self, entries: &mut [i32], factors: &[i32]) {
+        kernels::multiply_each(self, entries, factors);
+    }
 }
 
 #[cfg(test)]
@@ -181,6 +190,9 @@ mod tests {
                 let mut expected = export(&sum);
                 fast.add_combination(&mut sum, &factors, &rows);
                 plain.add_combination(&mut expected, &export(&factors), &plain_rows);
+                assert_eq!(export(&sum), expected);
+                fast.multiply_each(&mut sum, &start);
+                plain.multiply_each(&mut expected, &export(&start));
                 assert_eq!(export(&sum), expected);
 
                 let (mut products, mut plain_products) = (vec![0; count], plain.zeros(count));

@@ -5,8 +5,10 @@ mod echelon;
 mod kernels;
 mod linear;
 mod panel;
+mod rate;
 
 pub use aligned::Aligned;
 pub use echelon::{Echelon, ReducedRow};
 pub use linear::Linear;
-pub use panel::{MAX_LANES, Panel, kernel_rate};
+pub use panel::{MAX_LANES, Panel};
+pub use rate::kernel_rate;

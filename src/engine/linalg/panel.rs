@@ -1,6 +1,7 @@
 //! Several rows held interleaved, so that one reducer is read once for all of them and needs no gather.
 
 use super::{Aligned, Linear};
+use crate::engine::{Monitor, Result};
 
 /// The most rows in a panel: four AVX-512 vectors a column.
 pub const MAX_LANES: usize = 32;
@@ -12,18 +13,6 @@ pub struct Panel<F: Linear> {
     cells: Aligned<F::Wide>,
     /// The columns that may be nonzero. A few rows reach little of a sparse matrix, and the rest is never visited.
     touched: Vec<bool>,
-}
-
-/// For the benchmark, and no part of the interface: the multiply-adds a second of one thread's matrix kernel modulo `p`.
-pub fn kernel_rate(p: u32) -> f64 {
-    const WIDTH: u32 = 2048;
-    const ROUNDS: u32 = 4000;
-    let (mut panel, row) =
-        (Panel::new(&crate::engine::arith::Zp::new(p), MAX_LANES, WIDTH as usize + MAX_LANES), [1; WIDTH as usize]);
-    let (targets, sources): (Vec<u32>, Vec<u32>) = (0..WIDTH + MAX_LANES as u32).partition(|&column| column < WIDTH);
-    let start = std::time::Instant::now();
-    (0..ROUNDS).for_each(|_| panel.update(&sources, &[&row[..]; MAX_LANES], &targets));
-    f64::from(ROUNDS * WIDTH) * (MAX_LANES * MAX_LANES) as f64 / start.elapsed().as_secs_f64()
 }
 
 impl<F: Linear> Panel<F> {
@@ -41,8 +30,7 @@ impl<F: Linear> Panel<F> {
             self.cells = Aligned::default();
             self.cells = Aligned::new(&[], lanes * columns, zero);
         } else {
-            let dirty = self.touched.iter().enumerate().filter(|column| *column.1);
-            dirty.for_each(|(column, _)| self.cells[column * self.lanes..][..self.lanes].fill(zero.clone()));
+            (0..self.touched.len() as u32).for_each(|column| self.clear(column));
         }
         self.lanes = lanes;
         self.touched.clear();
@@ -70,24 +58,29 @@ impl<F: Linear> Panel<F> {
         columns.into_iter().zip(values).for_each(|(column, value)| self.set(lane, column, value));
     }
 
-    /// Writes `rows` to the first lanes and columns.
+    /// Writes `rows`, which have one length, to the first lanes and columns of a zero panel.
     pub fn load(&mut self, rows: &[impl AsRef<[F::Elem]>]) {
-        self.load_at(
-            &(0..rows.iter().map(|row| row.as_ref().len() as u32).max().unwrap_or(0)).collect::<Vec<_>>(),
-            rows,
-        );
+        self.load_at(0..rows.first().map_or(0, |row| row.as_ref().len() as u32), rows);
     }
 
-    /// Writes `rows` to the first lanes of the given columns.
-    pub fn load_at(&mut self, columns: &[u32], rows: &[impl AsRef<[F::Elem]>]) {
-        let rows: Vec<&[F::Elem]> = rows.iter().map(AsRef::as_ref).collect();
-        for (position, &column) in columns.iter().enumerate() {
-            self.touched[column as usize] = true;
-            for (cell, row) in self.cells[column as usize * self.lanes..].iter_mut().zip(&rows) {
-                if let Some(value) = row.get(position) {
-                    *cell = self.field.widen(value);
-                }
+    /// The same for the given columns.
+    pub fn load_at(&mut self, columns: impl ExactSizeIterator<Item = u32>, rows: &[impl AsRef<[F::Elem]>]) {
+        let Panel { field, lanes, cells, touched } = self;
+        let (rows, cells): (Vec<_>, &mut [F::Wide]) =
+            (rows.iter().map(|row| &row.as_ref()[..columns.len()]).collect(), cells);
+        for (position, column) in columns.enumerate() {
+            if rows.iter().any(|row| !field.is_zero(&row[position])) {
+                touched[column as usize] = true;
+                let cells = cells[column as usize * *lanes..].iter_mut();
+                cells.zip(&rows).for_each(|(cell, row)| *cell = field.widen(&row[position]));
             }
+        }
+    }
+
+    pub fn clear(&mut self, column: u32) {
+        if std::mem::take(&mut self.touched[column as usize]) {
+            let zero = self.field.widen(&self.field.zero());
+            self.column(column).fill(zero);
         }
     }
 
@@ -108,18 +101,30 @@ impl<F: Linear> Panel<F> {
 
     /// See [`Linear::update`].
     #[inline]
-    pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32]) {
-        if !sources.is_empty() && !targets.is_empty() {
-            let touched = &mut self.touched[..];
-            targets.iter().for_each(|&column| touched[column as usize] = true);
+    pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32], monitor: &Monitor) -> Result<()> {
+        if sources.is_empty() || targets.is_empty() {
+            return Ok(());
+        }
+        let touched = &mut self.touched[..];
+        targets.iter().for_each(|&column| touched[column as usize] = true);
+        // Without a vector kernel, all sources at once could keep the monitor waiting.
+        let at_once = if F::LANE_STEP == 1 { 1 } else { sources.len() };
+        for (sources, rows) in sources.chunks(at_once).zip(rows.chunks(at_once)) {
+            monitor.check()?;
             self.field.update(&mut self.cells, self.lanes, sources, rows, targets);
         }
+        Ok(())
     }
 
     /// Settles the sources and then updates with those that are not zero.
-    pub fn eliminate<'a>(&mut self, pivots: impl Iterator<Item = (u32, &'a [F::Elem])>, targets: &[u32]) {
+    pub fn eliminate<'a>(
+        &mut self,
+        pivots: impl Iterator<Item = (u32, &'a [F::Elem])>,
+        targets: &[u32],
+        monitor: &Monitor,
+    ) -> Result<()> {
         let (sources, rows): (Vec<u32>, Vec<&[F::Elem]>) = pivots.filter(|pivot| self.settle(pivot.0)).unzip();
-        self.update(&sources, &rows, targets);
+        self.update(&sources, &rows, targets, monitor)
     }
 
     /// Those of `columns` in which some lane is not zero.

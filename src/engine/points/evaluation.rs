@@ -34,12 +34,15 @@ impl<F: Linear> Evaluation<F> {
         };
         for (i, point) in points.iter().enumerate() {
             let Some(degree) = multiplicities.map_or(1, |all| all[i]).checked_sub(1) else { continue };
-            let (point, first, exponents) =
-                (import(field, point)?, evaluation.one.len(), Monomials::up_to_degree(n, degree, monitor)?);
+            let (point, first) = (import(field, point)?, evaluation.one.len());
+            if degree == 0 {
+                evaluation.push(field.one(), &point);
+                continue;
+            }
+            let exponents = Monomials::up_to_degree(n, degree, monitor)?;
             let positions = exponents.positions();
             for (entry, m) in exponents.iter().enumerate() {
-                evaluation.one.push(field.integer(monomial::is_one(m).into()));
-                evaluation.coordinates.iter_mut().zip(&point).for_each(|(column, c)| column.push(c.clone()));
+                evaluation.push(field.integer(monomial::is_one(m).into()), &point);
                 for (v, e) in monomial::powers(m) {
                     evaluation.shifts[v]
                         .push((first + positions[&monomial::with_exponent(m, v, e - 1)[..]] as usize, first + entry));
@@ -47,6 +50,11 @@ impl<F: Linear> Evaluation<F> {
             }
         }
         Ok(evaluation)
+    }
+
+    fn push(&mut self, of_one: F::Elem, point: &[F::Elem]) {
+        self.one.push(of_one);
+        self.coordinates.iter_mut().zip(point).for_each(|(column, c)| column.push(c.clone()));
     }
 
     /// Runs Buchberger–Möller.
@@ -57,8 +65,8 @@ impl<F: Linear> Evaluation<F> {
 
 impl<F: Linear> Representation<F> for Evaluation<F> {
     fn times(&self, variable: usize, vector: &[F::Elem]) -> Vec<F::Elem> {
-        let mut product: Vec<F::Elem> =
-            vector.iter().zip(&self.coordinates[variable]).map(|(a, b)| self.field.mul(a, b)).collect();
+        let mut product = vector.to_vec();
+        self.field.multiply_each(&mut product, &self.coordinates[variable]);
         for &(from, to) in &self.shifts[variable] {
             product[to] = self.field.add(&product[to], &vector[from]);
         }

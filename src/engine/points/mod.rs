@@ -1,6 +1,7 @@
 //! Finite sets of points and their ideals.
 
 mod evaluation;
+mod graded;
 mod lederer;
 mod staircase;
 pub mod textbook;
@@ -28,8 +29,9 @@ struct Inner {
 impl PointSet {
     /// Each point has one coordinate for each variable. A repeated point is kept once.
     pub fn new<'a>(ring: &Ring, points: impl IntoIterator<Item = &'a [Scalar]>) -> Self {
-        let mut seen = FxHashSet::default();
-        let coordinates = points.into_iter().filter(|point| seen.insert(*point)).flatten().cloned().collect();
+        let points = points.into_iter();
+        let mut seen = FxHashSet::with_capacity_and_hasher(points.size_hint().0, Default::default());
+        let coordinates = points.filter(|point| seen.insert(*point)).flatten().cloned().collect();
         PointSet(Arc::new(Inner { ring: ring.clone(), coordinates, index: OnceLock::new() }))
     }
 

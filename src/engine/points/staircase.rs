@@ -1,10 +1,11 @@
 //! Finite sets of exponents that are closed under division, and the lex one of a point set.
 
 use super::PointSet;
+use crate::engine::arith::Scalar;
 use crate::engine::poly::{Monomials, Order, monomial};
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
-use std::hash::Hash;
+use std::ops::Range;
 
 /// The exponents of a normal set, ascending as tuples.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,14 +15,33 @@ fn as_tuples(monomials: &Monomials) -> Monomials {
     Order::lex(&(0..monomials.variables()).collect::<Vec<_>>()).sorted_ascending(monomials)
 }
 
-/// For each item, the number of its class, with classes numbered as they appear.
-fn classes<T: Hash + Eq>(items: impl ExactSizeIterator<Item = T>) -> Vec<u32> {
-    let mut numbers = FxHashMap::with_capacity_and_hasher(items.len(), Default::default());
-    let number = |item| {
-        let next = numbers.len() as u32;
-        *numbers.entry(item).or_insert(next)
+/// Lists the leaves of the tree of the points, which branches on the variables in the given order, and tells for each
+/// how many branchings it shares with the leaf before.
+fn shared_depths(points: &PointSet, variables: &[usize], monitor: &Monitor) -> Result<Vec<u32>> {
+    // Only equality matters, so any coordinate that is no small integer gets a number above those.
+    let mut others = FxHashMap::default();
+    let mut key = |point: u32, variable: usize| {
+        let (c, next) = (&points.get(point as usize)[variable], others.len() as u128);
+        let small = if let Scalar::Rational(number) = c { number.to_i64() } else { None };
+        let code = small.map_or_else(|| *others.entry(c).or_insert((1 << 64) + next), |n| u128::from(n as u64));
+        code << 32 | u128::from(point)
     };
-    items.map(number).collect()
+    let (mut leaves, mut depths): (Vec<u128>, _) = ((0..points.len() as u128).collect(), vec![0; points.len()]);
+    for (depth, &variable) in (0..).zip(variables) {
+        monitor.check()?;
+        for node in nodes(&depths, depth).into_iter().filter(|node| node.len() > 1) {
+            leaves[node.clone()].iter_mut().for_each(|leaf| *leaf = key(*leaf as u32, variable));
+            leaves[node.clone()].sort_unstable();
+            node.skip(1).for_each(|i| depths[i] += u32::from(leaves[i] >> 32 == leaves[i - 1] >> 32));
+        }
+    }
+    Ok(depths)
+}
+
+/// The leaves below each node at some depth.
+fn nodes(shared_depths: &[u32], depth: u32) -> Vec<Range<usize>> {
+    let lengths = shared_depths.chunk_by(|_, &shared| shared >= depth).map(<[u32]>::len);
+    lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length)..*end)).collect()
 }
 
 impl Staircase {
@@ -61,20 +81,28 @@ impl Staircase {
     /// of its children's: the copies of one exponent are stacked along the node's own variable.
     fn exponents_of_points(points: &PointSet, ranking: &[usize], monitor: &Monitor) -> Result<Vec<u32>> {
         let (n, count) = (ranking.len(), points.len());
-        let mut nodes = vec![vec![0; count]];
-        for &variable in ranking[1..].iter().rev() {
+        let depths = shared_depths(points, &ranking[1..].iter().rev().copied().collect::<Vec<_>>(), monitor)?;
+        // Each point has the number of its exponent in the variables done so far, and there are so many numbers.
+        let (mut exponents, mut stacks, mut stack_count) = (vec![0; n * count], vec![0u32; count], 1);
+        for (&variable, depth) in ranking.iter().zip((0..n as u32).rev()) {
             monitor.check()?;
-            nodes.push(classes(nodes[nodes.len() - 1].iter().zip(points.iter().map(|point| &point[variable]))));
-        }
-        let (mut exponents, mut above) = (vec![0; n * count], vec![0; count]);
-        for (&variable, nodes) in ranking.iter().zip(nodes.iter().rev()) {
-            monitor.check()?;
-            let mut heights = vec![0; count];
-            for (point, stack) in classes(nodes.iter().zip(&above)).into_iter().enumerate() {
-                exponents[point * n + variable] = heights[stack as usize];
-                heights[stack as usize] += 1;
+            let (mut heights, mut tallest) = (vec![0; stack_count], vec![0; stack_count]);
+            for node in nodes(&depths, depth) {
+                for point in node.clone() {
+                    let stack = stacks[point] as usize;
+                    exponents[point * n + variable] = heights[stack];
+                    heights[stack] += 1;
+                    tallest[stack] = heights[stack].max(tallest[stack]);
+                }
+                stacks[node].iter().for_each(|&stack| heights[stack as usize] = 0);
             }
-            above = classes(above.iter().zip(exponents.chunks(n).map(|m| m[variable])));
+            let firsts: Vec<u32> =
+                tallest.iter().scan(0, |next, &h| Some(std::mem::replace(next, *next + h))).collect();
+            stacks
+                .iter_mut()
+                .zip(exponents.chunks(n))
+                .for_each(|(stack, m)| *stack = firsts[*stack as usize] + m[variable]);
+            stack_count = tallest.iter().sum::<u32>() as usize;
         }
         Ok(exponents)
     }

@@ -26,6 +26,37 @@ fn blocked_elimination_matches_the_textbook_and_interpolates() {
     }
 }
 
+/// Few levels put the points in special position, where the shortcut still holds. On a line it must decline.
+#[test]
+fn the_graded_shortcut_matches_plain_elimination() {
+    let (mut rng, monitor) = (fastrand::Rng::with_seed(32), testing::monitor());
+    for (p, variables, count, levels) in [
+        (65521, 1, 40, 99),
+        (65521, 2, 200, 900),
+        (13, 2, 70, 60),
+        (17, 2, 130, 30),
+        (65521, 2, 99, 11),
+        (7, 3, 260, 99),
+        (11, 3, 300, 99),
+        (2147483647, 3, 400, 9000),
+    ] {
+        let field = crate::engine::arith::Zp::new(p);
+        let set = random_set(&testing::ring(&AnyField::SmallPrime(field), variables), count, levels, &mut rng);
+        let points: Vec<_> = set.iter().map(|point| crate::engine::modular::import(&field, point).unwrap()).collect();
+        let all: Vec<usize> = (0..variables).collect();
+        for order in [Order::grevlex(variables), Order::lex(&all).eliminating(&all)] {
+            let fast = graded::basis(&field, &points, &order, &monitor).unwrap().unwrap();
+            let evaluation = evaluation::Evaluation::new(&field, &set, None, &monitor).unwrap();
+            let plain = evaluation.kernel(&order, &monitor).unwrap().basis(&monitor).unwrap();
+            assert_eq!((fast.support, fast.rows), (plain.support, plain.rows));
+        }
+    }
+    let line: Vec<_> = (0..200).map(|i| vec![i, 2 * i]).collect();
+    assert!(
+        graded::basis(&crate::engine::arith::Zp::new(65521), &line, &Order::grevlex(2), &monitor).unwrap().is_none()
+    );
+}
+
 /// Few levels give grids and large fibres; many give scattered points.
 #[test]
 fn lederer_and_the_tree_match_elimination() {

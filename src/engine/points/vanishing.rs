@@ -1,9 +1,9 @@
 //! Bases of vanishing ideals, and interpolation. Over QQ each result is proved by evaluating it exactly.
 
-use super::PointSet;
 use super::evaluation::Evaluation;
 use super::lederer::{Lederer, Observer};
-use crate::engine::arith::{Int, Rational, Scalar};
+use super::{PointSet, graded};
+use crate::engine::arith::{Int, Rational, Scalar, integer};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass, import};
 use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials, Support, monomial};
@@ -43,6 +43,10 @@ impl Job for PointsJob<'_> {
         let kernel =
             |multiplicities| Evaluation::new(field, self.points, multiplicities, monitor)?.kernel(self.order, monitor);
         let table = match &self.task {
+            Task::Basis(None) => match graded::basis(field, &points, self.order, monitor)? {
+                Some(basis) => basis,
+                None => kernel(None)?.basis(monitor)?,
+            },
             Task::Basis(multiplicities) => kernel(*multiplicities)?.basis(monitor)?,
             Task::Interpolate(values) => kernel(None)?
                 .interpolate(&values.iter().map(|row| import(field, row)).collect::<Result<Vec<_>>>()?, monitor)?,
@@ -130,7 +134,7 @@ impl PointSet {
                 rows.iter().zip(&result.support.rows).enumerate().try_fold(
                     true,
                     |all, (row, ((coefficients, denominator), columns))| {
-                        let sum: Int = coefficients.iter().zip(columns).map(|(c, &m)| c * &values[m as usize]).sum();
+                        let sum = integer::dot(coefficients.iter().zip(columns.iter().map(|&m| &values[m as usize])));
                         let wanted = expected(row, i);
                         monitor
                             .check()

@@ -9,6 +9,7 @@ mod polynomial;
 mod product;
 mod ring;
 mod table;
+mod table_text;
 mod text;
 
 pub use division::{Division, divide};

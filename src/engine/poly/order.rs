@@ -24,6 +24,20 @@ fn weigh(weighting: &Weighting, m: &[u32]) -> i128 {
     weighting.iter().map(|&(variable, weight)| i128::from(weight * i64::from(m[variable]))).sum()
 }
 
+#[inline]
+fn compare_by(weightings: &[Weighting], a: &[u32], b: &[u32]) -> Ordering {
+    for weighting in weightings {
+        let difference: i128 = match weighting[..] {
+            [(v, _)] if a[v] == b[v] => continue,
+            _ => weighting.iter().map(|&(v, weight)| i128::from(weight * (i64::from(a[v]) - i64::from(b[v])))).sum(),
+        };
+        if difference != 0 {
+            return difference.cmp(&0);
+        }
+    }
+    Ordering::Equal
+}
+
 /// As many of an order's weightings as fit, packed into one linear form, so that monomials sort as integers.
 struct PackedForm {
     weights: Vec<i128>,
@@ -155,13 +169,17 @@ impl Order {
 
     #[inline]
     pub fn compare(&self, a: &[u32], b: &[u32]) -> Ordering {
-        for weighting in self.weightings() {
-            match weigh(weighting, a).cmp(&weigh(weighting, b)) {
-                Ordering::Equal => {}
-                decided => return decided,
-            }
-        }
-        Ordering::Equal
+        compare_by(self.weightings(), a, b)
+    }
+
+    pub fn first_weight(&self, m: &[u32]) -> i128 {
+        weigh(&self.weightings()[0], m)
+    }
+
+    /// Compares monomials that have the same [`first_weight`](Self::first_weight).
+    #[inline]
+    pub fn break_tie(&self, a: &[u32], b: &[u32]) -> Ordering {
+        compare_by(&self.weightings()[1..], a, b)
     }
 
     /// A value that compares as the monomial does.

@@ -63,11 +63,23 @@ impl<E: Clone> Table<E> {
         }
         let (mut columns, mut values) = (Vec::new(), Vec::new());
         for row in rows {
-            let mut terms: Vec<_> =
-                row.into_iter().filter(|t| !field.is_zero(&t.1)).map(|(i, c)| (position[i as usize], c)).collect();
-            terms.sort_by_key(|term| term.0);
-            columns.push(terms.iter().map(|term| term.0).collect());
-            values.push(terms.iter().map(|term| term.1.clone()).collect());
+            let row = row.into_iter();
+            let length = row.size_hint().0;
+            let (mut places, mut entries) = (Vec::with_capacity(length), Vec::with_capacity(length));
+            row.filter(|term| !field.is_zero(&term.1)).for_each(|(i, c)| {
+                places.push(position[i as usize]);
+                entries.push(c);
+            });
+            if places.is_sorted_by(|a, b| a > b) {
+                places.reverse();
+                entries.reverse();
+            } else if !places.is_sorted() {
+                let mut terms: Vec<_> = places.into_iter().zip(entries).collect();
+                terms.sort_by_key(|term| term.0);
+                (places, entries) = terms.into_iter().unzip();
+            }
+            columns.push(places);
+            values.push(entries);
         }
         Table { support: Arc::new(Support::compact(&sorted, columns)), rows: values }
     }

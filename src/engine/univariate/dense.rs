@@ -154,12 +154,45 @@ impl<'a, F: Linear> Dense<'a, F> {
         Ok(self.div_rem(f, g)?.1)
     }
 
+    /// Subtracts `quotient · g` from `f`. In Euclid's algorithm the quotient is nearly always linear, and that takes
+    /// one pass.
+    fn subtract_product(&self, f: &mut Poly<F>, quotient: &[F::Elem], g: &[F::Elem]) -> Result<()> {
+        let (field, length) = (self.field, g.len());
+        let ([low, high], Some(last)) = (quotient, g.last()) else {
+            *f = self.sub(f, &self.mul(quotient, g)?);
+            return Ok(());
+        };
+        let factors = [field.neg(low), field.neg(high)];
+        f.resize(f.len().max(length + 1), field.zero());
+        field.add_combination(&mut f[1..length], &factors, &[&g[1..], g]);
+        f[0] = field.mul_add(&f[0], &factors[0], &g[0]);
+        f[length] = field.mul_add(&f[length], &factors[1], last);
+        *f = self.trimmed(std::mem::take(f));
+        self.monitor.check()
+    }
+
+    /// Replaces `f` by its remainder, and returns the quotient.
+    fn euclid_step(&self, f: &mut Poly<F>, g: &[F::Elem]) -> Result<Poly<F>> {
+        let field = self.field;
+        if let ([.., f_next, f_lead], [.., g_next, g_lead]) = (&f[..], g)
+            && f.len() == g.len() + 1
+        {
+            let scale = field.inv(g_lead);
+            let high = field.mul(f_lead, &scale);
+            let quotient = vec![field.mul(&field.sub(f_next, &field.mul(&high, g_next)), &scale), high];
+            return self.subtract_product(f, &quotient, g).map(|()| quotient);
+        }
+        let quotient;
+        (quotient, *f) = self.div_rem(f, g)?;
+        Ok(quotient)
+    }
+
     /// The monic greatest common divisor.
     pub fn gcd(&self, f: &[F::Elem], g: &[F::Elem]) -> Result<Poly<F>> {
         let (mut f, mut g) = (f.to_vec(), g.to_vec());
         while !g.is_empty() {
-            let rest = self.rem(&f, &g)?;
-            (f, g) = (g, rest);
+            self.euclid_step(&mut f, &g)?;
+            (f, g) = (g, f);
         }
         Ok(self.monic(&f))
     }
@@ -168,9 +201,9 @@ impl<'a, F: Linear> Dense<'a, F> {
     pub fn inverse_modulo(&self, f: &[F::Elem], modulus: &[F::Elem]) -> Result<Option<Poly<F>>> {
         let (mut rests, mut cofactors) = ((modulus.to_vec(), self.rem(f, modulus)?), (Vec::new(), self.one()));
         while !rests.1.is_empty() {
-            let (quotient, rest) = self.div_rem(&rests.0, &rests.1)?;
-            let cofactor = self.sub(&cofactors.0, &self.mul(&quotient, &cofactors.1)?);
-            (rests, cofactors) = ((rests.1, rest), (cofactors.1, cofactor));
+            let quotient = self.euclid_step(&mut rests.0, &rests.1)?;
+            self.subtract_product(&mut cofactors.0, &quotient, &cofactors.1)?;
+            (rests, cofactors) = ((rests.1, rests.0), (cofactors.1, cofactors.0));
         }
         Ok((rests.0.len() == 1).then(|| self.field.scaled(&self.field.inv(&rests.0[0]), &cofactors.0)))
     }
@@ -210,11 +243,14 @@ impl<'a, F: Linear> Dense<'a, F> {
         self.product(&self.squarefree(f)?.into_iter().map(|part| part.0).collect::<Vec<_>>())
     }
 
-    /// The monic polynomial of least degree that annihilates a sequence (Berlekamp–Massey).
-    pub fn recurrence(&self, sequence: &[F::Elem]) -> Result<Poly<F>> {
+    /// The monic polynomial of least degree that annihilates a sequence (Berlekamp–Massey), and the one before it.
+    ///
+    /// They are denominators of successive convergents of one continued fraction. So, up to a constant, the second
+    /// is the inverse of the [`numerator`](Self::numerator) modulo the first.
+    pub fn recurrence(&self, sequence: &[F::Elem]) -> Result<[Poly<F>; 2]> {
         let (field, backwards) = (self.field, reversed(sequence));
         let (mut current, mut earlier, mut earlier_scale) = (self.one(), self.one(), field.integer(-1));
-        let (mut order, mut gap) = (0, 0);
+        let (mut order, mut earlier_order, mut gap) = (0, 0, 0);
         for n in 0..sequence.len() {
             self.monitor.check()?;
             gap += 1;
@@ -227,10 +263,10 @@ impl<'a, F: Linear> Dense<'a, F> {
             field.add_multiple(&mut current[gap..], &field.mul(&discrepancy, &earlier_scale), &earlier);
             if let Some(before) = before {
                 (earlier, earlier_scale) = (before, field.neg(&field.inv(&discrepancy)));
-                (order, gap) = (n + 1 - order, 0);
+                (order, earlier_order, gap) = (n + 1 - order, order, 0);
             }
         }
-        Ok(reversed(&self.padded(current, order + 1)))
+        Ok([(current, order), (earlier, earlier_order)].map(|(f, order)| reversed(&self.padded(f, order + 1))))
     }
 
     /// The polynomial N with Σᵢ `sequence[i]` / xⁱ⁺¹ = N / `recurrence`.

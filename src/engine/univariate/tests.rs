@@ -23,7 +23,7 @@ fn fast_products_and_quotients_match_evaluation() {
 #[test]
 fn the_fibonacci_recurrence_is_found() {
     let (field, monitor) = (Zp::new(101), Monitor::default());
-    assert_eq!(Dense::new(&field, &monitor).recurrence(&[0, 1, 1, 2, 3, 5, 8, 13]).unwrap(), [-1, -1, 1]);
+    assert_eq!(Dense::new(&field, &monitor).recurrence(&[0, 1, 1, 2, 3, 5, 8, 13]).unwrap()[0], [-1, -1, 1]);
 }
 
 #[test]

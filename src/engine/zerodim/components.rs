@@ -73,8 +73,9 @@ fn over_finite_field(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Sp
     })
 }
 
-/// The first of [`linear_forms`] that tells the solutions apart modulo a random prime, and so over QQ.
-pub fn separating_form(ideal: &Generators, order: &Order, monitor: &Monitor) -> Result<Vec<i64>> {
+/// The first of [`linear_forms`] that tells the solutions apart modulo a random prime, and so over QQ; and
+/// whether they are all simple there.
+pub fn separating_form(ideal: &Generators, order: &Order, monitor: &Monitor) -> Result<(Vec<i64>, bool)> {
     with_random_prime(monitor, |field| {
         let mut f4 = F4::new(field, monitor);
         let algebra = ideal.algebra(&mut f4, order)?;
@@ -89,14 +90,14 @@ pub fn separating_form(ideal: &Generators, order: &Order, monitor: &Monitor) -> 
             )
         };
         if values(&by_last)? == algebra.dimension() {
-            return Ok(forms.next().expect("there is no last form"));
+            return Ok((forms.next().expect("there is no last form"), true));
         }
         let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
         let solutions = algebra.dimension() - structure.nilradical()?.len();
         loop {
             let form = forms.next().expect("there is no last form");
             if values(&structure.by_form(&form.iter().map(|&c| field.integer(c)).collect::<Vec<_>>()))? == solutions {
-                return Ok(form);
+                return Ok((form, solutions == algebra.dimension()));
             }
         }
     })
@@ -141,7 +142,7 @@ impl Job for ComponentsJob<'_> {
 fn factored_form(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<i64>, Factors<Scalar>)> {
     let own_order = ideal.convenient_order();
     loop {
-        let form = separating_form(&ideal.start(&own_order, monitor)?, &own_order, monitor)?;
+        let (form, _) = separating_form(&ideal.start(&own_order, monitor)?, &own_order, monitor)?;
         let minimal = minimal_polynomial(&form_polynomial(ideal, &form), ideal, monitor)?;
         let factors = univariate::factor(ideal.ring().field(), &minimal, monitor)?;
         // One prime chose the form; that it separates is confirmed here.

@@ -10,9 +10,12 @@ use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Parametri
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
-use crate::engine::poly::{Order, Polynomial};
+use crate::engine::poly::{Order, Polynomial, Polynomials};
 use crate::engine::univariate::{Dense, Factors, integral, small_factors};
 use crate::engine::{Error, Monitor, Result};
+
+/// Beyond this, a dense matrix for the form costs more than a basis with one more variable.
+const MANY_SOLUTIONS: usize = 100;
 
 /// The solutions are (g₁(θ)/f′(θ), …, gₙ(θ)/f′(θ)) for the roots θ of f, where the linear form takes the value θ.
 pub struct Rur {
@@ -28,9 +31,22 @@ struct RurJob {
     ideal: Generators,
     order: Order,
     form: Vec<i64>,
+    /// Whether some prime has shown that no solution is multiple.
+    simple: bool,
+    /// How many of the variables get a numerator.
+    coordinates: usize,
 }
 
 impl RurJob {
+    /// The same job with the form as one more variable, the smallest. Most rows of its matrix are then unit vectors.
+    fn with_form_as_variable(self, form: &Polynomial) -> Self {
+        let (ring, n) = (form.ring().extended(1), self.coordinates);
+        let definition = Polynomial::variable(&ring, n).sub(&form.resized(&ring));
+        let all: Vec<_> = self.ideal.polynomials.iter().map(|f| f.resized(&ring)).chain([definition]).collect();
+        let ideal = Generators { polynomials: Polynomials::new(&ring, ring.order(), &all).into(), reduced: false };
+        RurJob { ideal, order: ring.order().clone(), form: [vec![0; n], vec![1]].concat(), ..self }
+    }
+
     fn by_form<F: Linear>(&self, f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<Multiplication<F::Elem>> {
         let used = (0..self.form.len()).filter(|&v| self.form[v] != 0);
         let (variables, factors): (Vec<usize>, Vec<F::Elem>) =
@@ -45,11 +61,13 @@ impl RurJob {
 
     /// The parametrisation by the form, if the form is seen to generate the algebra.
     fn parametrise<F: Linear>(
+        &self,
         f4: &mut F4<F>,
         algebra: &Algebra<F>,
         by_form: &Multiplication<F::Elem>,
     ) -> Result<Option<Parametrisation<F::Elem>>> {
-        let parametrisation = Parametrisation::new(f4.field, by_form, &algebra.variables(f4)?, f4.monitor)?;
+        let parametrisation =
+            Parametrisation::new(f4.field, by_form, &algebra.variables(f4)?[..self.coordinates], f4.monitor)?;
         Ok((parametrisation.polynomial.len() > algebra.dimension()).then_some(parametrisation))
     }
 }
@@ -61,13 +79,14 @@ impl Job for RurJob {
 
     /// The rows are f, the numerators, and the parts if there are several.
     fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<Self::Shape, F::Elem>> {
+        let known_simple = self.simple && matches!(pass, Pass::Replay(_));
         let (mut f4, ring) = (F4 { field, tracer: pass.into(), monitor }, Dense::new(field, monitor));
         let algebra = self.ideal.algebra(&mut f4, &self.order)?;
         if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
         }
         let by_form = self.by_form(&mut f4, &algebra)?;
-        let (characteristic, parametrisation) = match Self::parametrise(&mut f4, &algebra, &by_form)? {
+        let (characteristic, parametrisation) = match self.parametrise(&mut f4, &algebra, &by_form)? {
             Some(parametrisation) => (parametrisation.polynomial.clone(), parametrisation),
             None => {
                 let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
@@ -79,11 +98,11 @@ impl Job for RurJob {
                 )?;
                 let by_reduced_form = self.by_form(&mut f4, &reduced)?;
                 let parametrisation =
-                    Self::parametrise(&mut f4, &reduced, &by_reduced_form)?.ok_or(Error::UnluckyPrime)?;
+                    self.parametrise(&mut f4, &reduced, &by_reduced_form)?.ok_or(Error::UnluckyPrime)?;
                 (ring.characteristic_polynomial(algebra.dimension(), |v| by_form.apply(field, v))?, parametrisation)
             }
         };
-        let parts = ring.squarefree(&characteristic)?;
+        let parts = if known_simple { vec![(characteristic, 1)] } else { ring.squarefree(&characteristic)? };
         let shape = parts.iter().map(|(part, multiplicity)| (part.len(), *multiplicity)).collect();
         let parts: Vec<Vec<F::Elem>> = parts.into_iter().map(|part| part.0).collect();
         let mut rows = vec![ring.product(&parts)?];
@@ -117,8 +136,12 @@ impl Rur {
         };
         let run = if exact { modular::run_directly } else { modular::run };
         loop {
-            let job =
-                RurJob { form: separating_form(&start, &order, monitor)?, ideal: start.clone(), order: order.clone() };
+            let (form, simple) = separating_form(&start, &order, monitor)?;
+            let (is_variable, element) = (form[..n - 1].iter().all(|&c| c == 0), form_polynomial(ideal, &form));
+            let mut job = RurJob { form, simple, coordinates: n, ideal: start.clone(), order: order.clone() };
+            if !is_variable && !exact && !start.reduced && ideal.degree(monitor)? > MANY_SOLUTIONS.into() {
+                job = job.with_form_as_variable(&element);
+            }
             let (shape, values) = match run(field, &job, monitor) {
                 Err(Error::UnluckyPrime) => continue,
                 result => result?,
@@ -127,12 +150,7 @@ impl Rur {
                 values.into_rows().into_iter().map(|row| Dense::new(field, monitor).trimmed(row)).collect();
             let parts = if shape.len() > 1 { rows.split_off(n + 1) } else { rows[..1].to_vec() };
             let parts = parts.into_iter().zip(shape).map(|(part, (_, multiplicity))| (part, multiplicity)).collect();
-            return Ok(Rur {
-                form: form_polynomial(ideal, &job.form),
-                polynomial: rows.remove(0),
-                parts,
-                numerators: rows,
-            });
+            return Ok(Rur { form: element, polynomial: rows.remove(0), parts, numerators: rows });
         }
     }
 
@@ -149,9 +167,9 @@ impl Rur {
         for root in
             factors.iter().filter(|factor| factor.len() == 2).map(|factor| field.neg(&integral::to_monic(factor)[0]))
         {
-            monitor.check()?;
             let scale = field.inv(&ring.evaluate(&derivative, &root));
-            points.push(self.numerators.iter().map(|g| field.mul(&ring.evaluate(g, &root), &scale)).collect());
+            let coordinate = |g: &Vec<Scalar>| monitor.check().map(|()| field.mul(&ring.evaluate(g, &root), &scale));
+            points.push(self.numerators.iter().map(coordinate).collect::<Result<_>>()?);
         }
         points.sort();
         Ok(points)

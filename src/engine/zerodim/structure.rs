@@ -126,24 +126,22 @@ impl<'a, F: Linear> Structure<'a, F> {
 
 /// Linear forms with small integer coefficients, always the same: the last variable, then ever wider choices. All
 /// but finitely many hyperplanes of forms tell a given set of points apart.
+///
+/// The coefficients differ, as those that separate the solutions of a symmetric system must. They grow slowly, as
+/// each bit of them adds one for every solution to the numbers in the form's polynomial.
 pub fn linear_forms(variables: usize) -> impl Iterator<Item = Vec<i64>> {
     let mut state = 1u64;
     (0..).map(move |attempt: u32| {
-        let reach = 1i64 << attempt.min(24);
-        let mut next = || {
+        let (reach, mut form) =
+            ((variables as i64 / 2 + 1) * (2 + i64::from(attempt.min(1 << 12)).pow(2) / 4) / 2, vec![1]);
+        while form.len() < variables {
             state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-            (state >> 33) as i64 % (2 * reach + 1) - reach
-        };
-        (0..variables)
-            .map(|v| {
-                if v + 1 == variables {
-                    1
-                } else if attempt == 0 {
-                    0
-                } else {
-                    next()
-                }
-            })
-            .collect()
+            let coefficient = if attempt == 0 { 0 } else { (state >> 33) as i64 % (2 * reach + 1) - reach };
+            if attempt == 0 || !form.contains(&coefficient) {
+                form.push(coefficient);
+            }
+        }
+        form.reverse();
+        form
     })
 }

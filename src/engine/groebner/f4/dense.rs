@@ -144,11 +144,11 @@ impl<F: Linear> Numeric<'_, F> {
             Load::Combinations(_, targets, mut rng) => self.apply(panel, targets, |panel, i, row| {
                 let factors = (scratch + i % CHUNK) as u32;
                 panel.randomise(factors, &mut rng);
-                panel.update(&[factors], &[std::slice::from_ref(&one)], row.lead.as_slice());
-                Some(factors)
+                panel.update(&[factors], &[std::slice::from_ref(&one)], row.lead.as_slice(), self.monitor)?;
+                Ok(Some(factors))
             })?,
         }
-        self.apply(panel, &self.matrix.reducers, |panel, _, row| row.lead.filter(|&lead| panel.settle(lead)))?;
+        self.apply(panel, &self.matrix.reducers, |panel, _, row| Ok(row.lead.filter(|&lead| panel.settle(lead))))?;
         Ok(count)
     }
 
@@ -157,16 +157,15 @@ impl<F: Linear> Numeric<'_, F> {
         &self,
         panel: &mut Panel<F>,
         schedule: &Schedule,
-        mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Option<u32>,
+        mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Result<Option<u32>>,
     ) -> Result<()> {
         let mut sources: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
         let (mut live, mut tails) = (Vec::with_capacity(CHUNK), Vec::with_capacity(CHUNK));
         for (i, (row, &end)) in schedule.rows.iter().zip(&schedule.end).enumerate() {
-            sources.push(source(panel, i, row));
+            sources.push(source(panel, i, row)?);
             if row.start == end {
                 continue;
             }
-            self.monitor.check()?;
             live.clear();
             tails.clear();
             let before = |&member: &usize| Some(schedule.previous[member] as usize).filter(|&before| before != member);
@@ -177,7 +176,7 @@ impl<F: Linear> Numeric<'_, F> {
                     tails.push(&self.tails[member.polynomial as usize][(row.start - member.start) as usize..]);
                 }
             }
-            panel.update(&live, &tails, &self.matrix.places[row.start as usize..end as usize]);
+            panel.update(&live, &tails, &self.matrix.places[row.start as usize..end as usize], self.monitor)?;
         }
         Ok(())
     }

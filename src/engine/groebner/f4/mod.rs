@@ -31,6 +31,7 @@ use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
 use packing::Packing;
+use program::Program;
 use run::Run;
 
 /// F4 over one field. All tables given to it are sorted by the order given with them.
@@ -117,6 +118,10 @@ impl<'a, F: Linear> F4<'a, F> {
                     return result;
                 }
             }
+        }
+        // The caller may go on by another way, and a replay must then find its programs in step.
+        if let Tracer::Learn(trace) = &mut self.tracer {
+            trace.push(Program::default());
         }
         Err(Error::ExponentOverflow)
     }

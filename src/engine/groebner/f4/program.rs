@@ -29,6 +29,7 @@ impl<'a> From<Pass<'a, Trace>> for Tracer<'a> {
     }
 }
 
+#[derive(Default)]
 pub struct Program {
     pub inputs: Vec<Arc<Support>>,
     /// Each step's rows become stored polynomials, laid out as given.

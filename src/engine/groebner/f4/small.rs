@@ -6,6 +6,7 @@
 use super::divisors::Leads;
 use super::packing::Packing;
 use super::pairs::Pairs;
+use crate::engine::arith::integer::BitTest;
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::modular::Values;
 use crate::engine::poly::{Monomials, Order, Polynomials, Support};
@@ -13,6 +14,8 @@ use crate::engine::poly::{Monomials, Order, Polynomials, Support};
 /// In steps on one term with a small coefficient. That is about what F4 spends before its first matrix is done.
 const ALLOWANCE: usize = 3000;
 const MOST_TERMS: usize = 80;
+/// No step asks the monitor, so each must be short.
+const MOST_BITS: u64 = 256;
 /// What fits one word, in the narrowest packing.
 const MOST_VARIABLES: usize = 8;
 const LARGEST_EXPONENT: u32 = 127;
@@ -45,6 +48,10 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     if n > MOST_VARIABLES || generators.term_count() > MOST_TERMS || !support.monomials.iter().all(fits) {
         return None;
     }
+    let field_bits = generators.ring.field().size().map_or(0, |size| size.bit_len() as u64);
+    if field_bits > MOST_BITS {
+        return None;
+    }
     let packing = Packing::from_narrowest(n, 0).next()?;
     let mut small = Small {
         field: generators.ring.field(),
@@ -59,6 +66,9 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     for row in 0..generators.len() {
         let monomials = support.monomials_of(row).map(|m| small.monomial(packing.pack_word(m)));
         let mut f: Terms = monomials.zip(generators.values.row(row)).collect();
+        if f.iter().any(|term| term.1.rational().bits() > MOST_BITS) {
+            return None;
+        }
         f.sort_unstable_by_key(|term| term.0);
         small.insert(f, &mut pairs)?;
     }
@@ -88,7 +98,7 @@ impl Small<'_> {
         let cost = match factor.rational().bits() as usize {
             ..=32 => 1,
             bits => 16 + bits / 8,
-        };
+        } * factor.coordinates().len().pow(2);
         self.allowance = self.allowance.checked_sub(4 + f.len() / 4 + cost * tail.len())?;
         let mut old = f.drain(..).peekable();
         for (own, c) in tail {

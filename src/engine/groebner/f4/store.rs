@@ -56,7 +56,7 @@ impl Layout {
     ) -> Result<()> {
         let mut rows = rows.into_iter();
         for (layout, &lead) in layouts.iter().flat_map(|layout| layout.leads.iter().map(move |lead| (layout, lead))) {
-            let row = rows.next().filter(|row| row.lead == lead).ok_or(Error::UnluckyPrime)?;
+            let Some(row) = rows.next().filter(|row| row.lead == lead) else { return Err(Error::UnluckyPrime) };
             let support = &layout.support[start_in(&layout.support, lead)..];
             if support == row.columns {
                 tails.push(row.values);
@@ -64,7 +64,8 @@ impl Layout {
             }
             let (mut tail, mut places) = (field.zeros(support.len()), support.iter().enumerate());
             for (column, value) in row.columns.iter().zip(row.values) {
-                tail[places.find(|place| place.1 == column).ok_or(Error::UnluckyPrime)?.0] = value;
+                let Some((place, _)) = places.find(|place| place.1 == column) else { return Err(Error::UnluckyPrime) };
+                tail[place] = value;
             }
             tails.push(tail);
         }

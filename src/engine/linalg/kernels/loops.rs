@@ -280,6 +280,24 @@ impl<S: Simd> Combination<'_, S> {
 }
 
 /// # Safety
+/// The processor has the instructions of `S`, and `factors` is no shorter than `entries`.
+#[inline(always)]
+pub unsafe fn multiply_each<S: Simd>(field: &Zp, entries: &mut [i32], factors: &[i32]) {
+    let whole = entries.len() / S::WIDTH * S::WIDTH;
+    // SAFETY: each vector lies within both lists.
+    unsafe {
+        let modulus = Modulus::<S>::new(field);
+        for at in (0..whole).step_by(S::WIDTH) {
+            let product = S::load_narrow(entries.as_ptr().add(at)).mul(S::load_narrow(factors.as_ptr().add(at)));
+            modulus.reduce(modulus.fold(product)).store_narrow(entries.as_mut_ptr().add(at));
+        }
+    }
+    for (entry, &factor) in entries[whole..].iter_mut().zip(&factors[whole..]) {
+        *entry = field.reduce(i64::from(*entry) * i64::from(factor));
+    }
+}
+
+/// # Safety
 /// The processor has the instructions of `S`; there is a result for each row, and no row is longer than `form`.
 #[inline(always)]
 pub unsafe fn dots<S: Simd>(field: &Zp, rows: &[&[i32]], form: &[i32], results: &mut [i32]) {

@@ -62,6 +62,8 @@ dispatched!(
     if factors.len() == rows.len() && rows.iter().all(|row| row.len() >= sum.len())
 );
 
+dispatched!(multiply_each(field, entries: &mut [i32], factors: &[i32]) -> (), if entries.len() <= factors.len());
+
 dispatched!(
     dots(field, rows: &[&[i32]], form: &[i32], results: &mut [i32]) -> (),
     if rows.len() == results.len() && rows.iter().all(|row| row.len() <= form.len())
