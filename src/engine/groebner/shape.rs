@@ -7,9 +7,10 @@ use super::Multiplication;
 use crate::engine::linalg::Linear;
 use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, Result};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How many steps are taken between two meetings of the threads.
-const STRETCH: usize = 32;
+const STRETCH: usize = 64;
 
 pub struct Parametrisation<E> {
     /// Divides the element's minimal polynomial, and equals it unless the form was unlucky.
@@ -32,38 +33,35 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
     ) -> Result<Self> {
         let (ring, dimension, mut rng) = (Dense::new(field, monitor), elements[0].len(), monitor.rng());
         let elements: Vec<Vec<E>> = elements.iter().map(|element| ring.trimmed(element.clone())).collect();
-        // ℓ(t^(i+j)) is the form ℓ(tⁱ·) applied to tʲ, so two threads can each take half of the steps.
-        let both_ends = monitor.threads_for(STRETCH * by_element.cost() / 4) > 1;
-        let one = (0..dimension).map(|i| field.integer((i == 0).into())).collect();
-        let mut ends: Vec<(bool, Vec<E>)> = vec![(true, (0..dimension).map(|_| field.random(&mut rng)).collect())];
-        ends.extend(both_ends.then_some((false, one)));
+        // ℓ(t^(i+j)) is the form ℓ(tⁱ·) applied to tʲ, so a second thread can take up to half of the steps.
+        let mut second_steps = if monitor.threads_for(STRETCH * by_element.cost() / 8) > 1 { dimension } else { 0 };
+        let mut forms: Vec<Vec<E>> = vec![(0..dimension).map(|_| field.random(&mut rng)).collect()];
+        let mut multiples = vec![ring.one()];
         let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); elements.len()]);
         while powers.len() < 2 * dimension {
             monitor.report(|| format!("changing order: step {} of {}", powers.len(), 2 * dimension));
-            let steps = STRETCH.min((2 * dimension - powers.len()) / ends.len());
-            let walks = monitor.map(ends.iter_mut().collect(), |(is_form, latest)| {
-                let mut walk = vec![latest.clone()];
-                for i in 0..steps {
+            let (steps, taken) = (STRETCH.min(2 * dimension - powers.len()), AtomicUsize::new(0));
+            let mut walks = vec![(true, &mut forms, steps)];
+            walks.extend((second_steps > 0).then_some((false, &mut multiples, second_steps)));
+            // The two kinds of step differ in cost, so each thread takes as many as it gets to.
+            monitor.map(walks, |(is_form, walk, most)| {
+                while walk.len() <= most && taken.fetch_add(1, Relaxed) < steps {
                     monitor.check()?;
-                    walk.push(if *is_form {
-                        by_element.pull_back(field, &walk[i])
-                    } else {
-                        by_element.apply(field, &walk[i])
+                    let last = &walk[walk.len() - 1];
+                    walk.push(match is_form {
+                        true => by_element.pull_back(field, last),
+                        false => by_element.apply(field, &ring.padded(last.clone(), dimension)),
                     });
                 }
-                latest.clone_from(&walk[steps]);
-                Ok(walk)
+                Ok(())
             })?;
-            for (i, form) in walks[0][..steps].iter().enumerate() {
-                match walks.get(1) {
-                    Some(elements) => {
-                        powers.extend([field.dot(form, &elements[i]), field.dot(&walks[0][i + 1], &elements[i])])
-                    }
-                    None => powers.push(form[0].clone()),
-                }
+            for form in forms.drain(..forms.len() - 1) {
+                powers.push(field.dot(&multiples[0], &form));
                 let wanted = sequences.iter_mut().zip(&elements).filter(|(sequence, _)| sequence.len() < dimension);
-                wanted.for_each(|(sequence, element)| sequence.push(field.dot(element, form)));
+                wanted.for_each(|(sequence, element)| sequence.push(field.dot(element, &form)));
             }
+            second_steps -= multiples.len() - 1;
+            powers.extend(multiples.drain(..multiples.len() - 1).map(|multiple| field.dot(&multiple, &forms[0])));
         }
         let [polynomial, reciprocal] = ring.recurrence(&powers)?;
         let numerators =

@@ -7,8 +7,10 @@ use crate::engine::modular::Values;
 use crate::engine::{Monitor, Result};
 use std::fmt::Write;
 
-/// Enough terms to pay for a thread, and few enough that their text stays in the cache.
-const TERMS_PER_PIECE: usize = 1 << 14;
+/// Enough text to pay for a thread, and little enough to stay in the cache.
+const PIECE_BYTES: usize = 1 << 18;
+/// About what a term takes, without the digits of a long coefficient.
+const TERM_BYTES: usize = 16;
 /// Bytes are copied this many at a time, which needs no call and no branch. The excess is written over.
 const STRIDE: usize = 32;
 /// The longest sign and word-size number.
@@ -42,10 +44,13 @@ impl Polynomials {
             factors.ends.push(factors.text.len());
         }
         factors.text.push_str(&" ".repeat(STRIDE));
-        let cost = if matches!(self.values, Values::Small(_)) { 16 } else { 4096 };
-        let work = self.term_count().saturating_mul(cost);
+        let (cost, digits) = match &self.values {
+            Values::Small(_) => (16, 0),
+            Values::Any(rows) => (4096, rows.iter().flatten().map(|c| c.rational().bits() as usize / 2).sum()),
+        };
+        let (work, bytes) = (self.term_count().saturating_mul(cost), TERM_BYTES * self.term_count() + digits);
         let threads = monitor.threads_for(work);
-        let step = (TERMS_PER_PIECE * self.len() / self.term_count().max(1)).min(self.len() / (8 * threads)).max(1);
+        let step = (self.len() / (bytes / PIECE_BYTES).max(8 * threads)).max(1);
         let starts: Vec<usize> = (0..self.len()).step_by(step).collect();
         let mut buffers = vec![String::new(); 4 * threads];
         for round in starts.chunks(buffers.len()) {

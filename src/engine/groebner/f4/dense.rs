@@ -88,18 +88,22 @@ impl<F: Linear> Numeric<'_, F> {
             rank if rank < RANK_FOR_WINDOWS + 2 * enough => (0..targets.len(), rank),
             rank => (0..rank.min(targets.len()), rank / 2),
         };
-        let (mut schedule, mut misses) = (self.matrix.schedule(&targets[window.clone()]), 0);
+        let (mut schedule, mut misses, mut rank_before) = (self.matrix.schedule(&targets[window.clone()]), 0, 0);
         while !window.is_empty() && echelon.rank() < self.matrix.free {
             let more = if misses > 0 { 0 } else { expected.saturating_sub(echelon.rank()).max(echelon.rank() / 8) };
             let wanted = more + enough - misses;
             let lanes = wanted.div_ceil(threads).min(most_lanes).next_multiple_of(F::LANE_STEP);
+            // A thread that would wait draws too, which often spares a round.
             let load = |_| Load::Combinations(lanes, &schedule, self.monitor.rng());
-            let loads = (0..threads.min(wanted.div_ceil(lanes))).map(load).collect();
+            let loads = (0..threads.min(wanted.div_ceil(lanes).max(2))).map(load).collect();
             for independent in self.absorb(&mut echelon, panels, loads)? {
                 misses = if independent { 0 } else { misses + 1 };
             }
             if misses >= enough || misses >= MISSES_TO_MOVE_ON && window.end < targets.len() {
-                let end = Some(window.end * 5 / 2).filter(|end| 4 * end <= 3 * targets.len()).unwrap_or(targets.len());
+                // After a window that gave nothing, the rest is unlikely to give much.
+                let is_worth_a_step = |end: &usize| 4 * end <= 3 * targets.len() && echelon.rank() > rank_before;
+                let end = Some(window.end * 5 / 2).filter(is_worth_a_step).unwrap_or(targets.len());
+                rank_before = echelon.rank();
                 window = if misses >= enough { window.end } else { window.start }..end;
                 (schedule, misses, expected) = (self.matrix.schedule(&targets[window.clone()]), 0, 0);
             }

@@ -2,9 +2,11 @@
 
 use super::packing::Packing;
 use crate::engine::poly::Order;
+use crate::engine::{Monitor, Result};
 
 /// Exponents from this on share one mask, and are told apart by a full test.
 const TOP_LEVEL: usize = 15;
+const MONOMIALS_PER_TASK: usize = 256;
 
 /// Each lead has a number, in the order added, and is active until a later one divides it.
 pub struct Leads {
@@ -86,7 +88,14 @@ impl<'a> Divisors<'a> {
     }
 
     /// The divisor of each of some packed monomials.
-    pub fn of_each(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
+    pub fn of_each(&self, monomials: &[u64], monitor: &Monitor) -> Result<Vec<Option<u32>>> {
+        let words = self.leads.packing.words;
+        let work = monomials.len() / words * (256 + 16 * self.at_most.len());
+        let tasks = monomials.chunks(MONOMIALS_PER_TASK * words).collect();
+        Ok(monitor.map_if_large(work, tasks, |task| Ok(self.search(task).collect::<Vec<_>>()))?.concat())
+    }
+
+    fn search(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
         let (packing, count) = (&self.leads.packing, self.variables.len());
         let (mut exponents, mut levels) = (vec![0; packing.variables], vec![0; count]);
         monomials.chunks_exact(packing.words).map(move |m| {

@@ -60,13 +60,13 @@ impl Interner {
         slot
     }
 
-    /// Appends the number of each monomial's product with `multiplier`.
-    pub fn find_products(&self, multiplier: &[u64], monomials: &[u64], found: &mut Vec<u32>) {
+    /// Writes the number of each monomial's product with `multiplier`.
+    pub fn find_products(&self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
         with_scratch!(self.words, |product| {
-            found.extend(monomials.chunks_exact(product.len()).map(|m| {
+            for (number, m) in numbers.iter_mut().zip(monomials.chunks_exact(product.len())) {
                 add(product, m, multiplier);
-                self.slots[self.slot(product)]
-            }));
+                *number = self.slots[self.slot(product)];
+            }
         })
     }
 

@@ -64,6 +64,18 @@ impl Packing {
         a.iter().zip(b).all(|(&x, &y)| ((y | self.guards) - x) & self.guards == self.guards)
     }
 
+    /// Whether `m` is one variable to the first power.
+    #[inline]
+    pub fn is_variable(&self, m: &[u64]) -> bool {
+        let (all, words) = m.iter().fold((0, 0), |(all, words), &word| (all | word, words + u32::from(word != 0)));
+        all & all.wrapping_sub(1) == 0 && all & (self.guards >> (self.lane_bits - 1)) != 0 && words == 1
+    }
+
+    /// Sets in `mask` every bit of a variable's lane.
+    pub fn mark_variable(&self, variable: &[u64], mask: &mut [u64]) {
+        mask.iter_mut().zip(variable).for_each(|(mask, word)| *mask |= word * ((1 << self.lane_bits) - 1));
+    }
+
     /// Fails if any of some sums of packed monomials has overflowed.
     #[inline]
     pub fn check(&self, products: &[u64]) -> Result<()> {

@@ -4,27 +4,30 @@ use super::divisors::Leads;
 use super::packing::Packing;
 use crate::engine::poly::Order;
 use smallvec::SmallVec;
+use std::collections::BTreeMap;
 
 pub struct Pair {
     /// Two leads, the older first.
     pub leads: [u32; 2],
     pub lcm: SmallVec<[u64; 3]>,
-    degree: u128,
 }
 
 pub struct Pairs {
     packing: Packing,
     weights: Vec<u64>,
-    pending: Vec<Pair>,
+    /// By the degree of the lcm. No list is empty.
+    pending: BTreeMap<u128, Vec<Pair>>,
+    /// Room for each active lead's lcm with a new one, divided by the new one.
+    quotients: Vec<u64>,
 }
 
 impl Pairs {
     pub fn new(packing: Packing, weights: Vec<u64>) -> Self {
-        Pairs { packing, weights, pending: Vec::new() }
+        Pairs { packing, weights, pending: BTreeMap::new(), quotients: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
-        self.pending.len()
+        self.pending.values().map(Vec::len).sum()
     }
 
     pub fn degree_of(&self, m: &[u32]) -> u128 {
@@ -32,11 +35,11 @@ impl Pairs {
     }
 
     pub fn lowest_degree(&self) -> Option<u128> {
-        self.pending.iter().map(|pair| pair.degree).min()
+        self.pending.keys().next().copied()
     }
 
     pub fn take_degree(&mut self, degree: u128) -> Vec<Pair> {
-        self.pending.extract_if(.., |pair| pair.degree == degree).collect()
+        self.pending.remove(&degree).unwrap_or_default()
     }
 
     /// Up to `count` pairs of a degree: those with the lowest lcms, which need the fewest reducers.
@@ -48,38 +51,63 @@ impl Pairs {
                 self.packing.unpack_into(&pair.lcm, &mut m);
                 order.key(&m)
             });
-            self.pending.extend(pairs.drain(count..));
+            self.pending.insert(degree, pairs.split_off(count));
         }
         pairs
     }
 
     /// Accounts for the lead `new`, which is about to be added to `leads`.
     pub fn update(&mut self, leads: &Leads, new: &[u64]) {
-        let packing = &self.packing;
-        // An old pair is implied by two pairs with the new lead, if both of those have a smaller lcm.
-        self.pending.retain(|pair| {
-            let same_lcm = |&lead: &u32| packing.lcm(leads.get(lead), new).eq(pair.lcm.iter().copied());
-            !packing.divides(new, &pair.lcm) || pair.leads.iter().any(same_lcm)
-        });
-        // Of the new pairs, one for each minimal lcm is needed, and none if any with that lcm is of coprime leads.
-        let (mut minimal, mut lcm) = (Vec::<(Pair, bool)>::new(), vec![0; packing.words]);
-        for &lead in &leads.active {
-            let old = leads.get(lead);
-            lcm.iter_mut().zip(packing.lcm(old, new)).for_each(|(word, value)| *word = value);
-            let coprime = || lcm.iter().zip(old).zip(new).all(|((lcm, old), new)| *lcm == old + new);
+        let mut exponents = vec![0; self.packing.variables];
+        self.packing.unpack_into(new, &mut exponents);
+        self.drop_implied(leads, new, self.degree_of(&exponents));
+        for pair in self.needed_with(leads, new) {
+            self.packing.unpack_into(&pair.lcm, &mut exponents);
+            self.pending.entry(self.degree_of(&exponents)).or_default().push(pair);
+        }
+    }
+
+    /// An old pair is implied by two pairs with the new lead, if both of those have a smaller lcm. Those are proper
+    /// multiples of the new lead, so the old lcm has at least two variables more.
+    fn drop_implied(&mut self, leads: &Leads, new: &[u64], degree: u128) {
+        let (packing, lightest) = (self.packing, self.weights.iter().min().copied().unwrap_or(0));
+        for (_, pairs) in self.pending.range_mut(degree + 2 * u128::from(lightest)..) {
+            pairs.retain(|pair| {
+                let same_lcm = |&lead: &u32| packing.lcm(leads.get(lead), new).eq(pair.lcm.iter().copied());
+                !packing.divides(new, &pair.lcm) || pair.leads.iter().any(same_lcm)
+            });
+        }
+        self.pending.retain(|_, pairs| !pairs.is_empty());
+    }
+
+    /// Of the new pairs, one for each minimal lcm is needed, and none if any with that lcm is of coprime leads.
+    fn needed_with(&mut self, leads: &Leads, new: &[u64]) -> impl Iterator<Item = Pair> + use<> {
+        // Most minimal lcms are the new lead times a variable, and one mask rules out all multiples of those.
+        let (packing, mut variables) = (self.packing, SmallVec::<[u64; 3]>::from_elem(0, new.len()));
+        self.quotients.resize(leads.active.len() * new.len(), 0);
+        for (&lead, quotient) in leads.active.iter().zip(self.quotients.chunks_exact_mut(new.len())) {
+            let lcm = packing.lcm(leads.get(lead), new);
+            quotient.iter_mut().zip(lcm).zip(new).for_each(|((word, lcm), new)| *word = lcm - new);
+            if packing.is_variable(quotient) {
+                packing.mark_variable(quotient, &mut variables);
+            }
+        }
+        let mut minimal = Vec::<(Pair, bool)>::new();
+        for (&lead, quotient) in leads.active.iter().zip(self.quotients.chunks_exact(new.len())) {
+            let shared = quotient.iter().zip(&variables).fold(0, |shared, (word, mask)| shared | word & mask);
+            if shared != 0 && !packing.is_variable(quotient) {
+                continue;
+            }
+            let lcm: SmallVec<_> = quotient.iter().zip(new).map(|(quotient, new)| quotient + new).collect();
+            let coprime = quotient == leads.get(lead);
             match minimal.iter_mut().find(|(pair, _)| packing.divides(&pair.lcm, &lcm)) {
-                Some((pair, needless)) => *needless |= coprime() && pair.lcm[..] == lcm[..],
+                Some((pair, needless)) => *needless |= coprime && pair.lcm == lcm,
                 None => {
                     minimal.retain(|(pair, _)| !packing.divides(&lcm, &pair.lcm));
-                    let leads = [lead, leads.polynomials.len() as u32];
-                    minimal.push((Pair { leads, lcm: SmallVec::from_slice(&lcm), degree: 0 }, coprime()));
+                    minimal.push((Pair { leads: [lead, leads.polynomials.len() as u32], lcm }, coprime));
                 }
             }
         }
-        let mut exponents = vec![0; packing.variables];
-        for (pair, _) in minimal.into_iter().filter(|(_, needless)| !needless) {
-            self.packing.unpack_into(&pair.lcm, &mut exponents);
-            self.pending.push(Pair { degree: self.degree_of(&exponents), ..pair });
-        }
+        minimal.into_iter().filter(|(_, needless)| !needless).map(|(pair, _)| pair)
     }
 }

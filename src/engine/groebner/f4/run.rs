@@ -3,7 +3,6 @@
 use super::dense::Numeric;
 use super::divisors::{Divisors, Leads};
 use super::guide::Guide;
-use super::interner::Interner;
 use super::matrix::Matrix;
 use super::packing::Packing;
 use super::pairs::Pairs;
@@ -29,7 +28,9 @@ pub struct Run<'a, F: Linear> {
     store: Store,
     tails: Vec<Vec<F::Elem>>,
     leads: Leads,
+    /// Memory that each matrix leaves to the next.
     panels: Vec<Panel<F>>,
+    spare_places: Vec<u32>,
     /// The share of the last matrix's targets that were independent.
     yield_so_far: f64,
     program: Option<Program>,
@@ -56,6 +57,7 @@ impl<'a, F: Linear> Run<'a, F> {
             tails: Vec::new(),
             leads: Leads::new(packing),
             panels: Vec::new(),
+            spare_places: Vec::new(),
             yield_so_far: 1.0,
             program: record.then(|| Program { inputs: supports(), steps: Vec::new(), output: None }),
         }
@@ -86,7 +88,13 @@ impl<'a, F: Linear> Run<'a, F> {
                 continue;
             }
             let divisors = Divisors::new(&self.leads, &self.ranking);
-            let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
+            let mut builder = Builder::new(
+                &self.packing,
+                &self.store,
+                &divisors,
+                std::mem::take(&mut self.spare_places),
+                self.monitor,
+            );
             waiting
                 .extract_if(.., |generator| generator.0 == degree)
                 .try_for_each(|generator| builder.add_tail(generator.1))?;
@@ -140,7 +148,8 @@ impl<'a, F: Linear> Run<'a, F> {
             seen.push(self.leads.get(lead), self.leads.polynomials[lead as usize]);
         }
         let divisors = Divisors::new(&seen, &self.ranking);
-        let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
+        let mut builder =
+            Builder::new(&self.packing, &self.store, &divisors, std::mem::take(&mut self.spare_places), self.monitor);
         builder.add_pairs(&pairs.take_degree(0))?;
         builder.close(usize::MAX)?;
         let (matrix, monomials) = builder.finish(self.order)?;
@@ -213,31 +222,28 @@ impl<'a, F: Linear> Run<'a, F> {
             let (matrix, numbers) = matrix.restricted(&useful);
             (Step::Eliminate { matrix, echelon: true, sparse }, Some(numbers))
         })?;
+        self.spare_places = matrix.places;
         Ok(leads.into_iter().zip(polynomials).collect())
     }
 
     /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
     fn reduce_tails(&mut self, mut polynomials: Vec<u32>) -> Result<Vec<u32>> {
-        let (divisors, mut last_reducible) =
-            (Divisors::new(&self.leads, &self.ranking), vec![None; self.store.supports.len()]);
-        let mut pending: Vec<&mut u32> = Vec::new();
-        for polynomial in &mut polynomials {
-            self.monitor.check()?;
-            let place = self.store.places[*polynomial as usize];
-            let support = &self.store.supports[place.block as usize];
-            let search = || divisors.of_each(support).enumerate().filter_map(|(i, divisor)| divisor.map(|_| i)).last();
-            if last_reducible[place.block as usize]
-                .get_or_insert_with(search)
-                .is_some_and(|last| last >= place.start as usize)
-            {
-                pending.push(polynomial);
-            }
-        }
+        let divisors = Divisors::new(&self.leads, &self.ranking);
+        let (monomials, blocks) = self.store.numbered(&polynomials, &self.packing, self.monitor)?;
+        let reducible = divisors.of_each(monomials.keys(), self.monitor)?;
+        let last_reducible: Vec<Option<usize>> =
+            blocks.into_iter().map(|block| block.iter().rposition(|&m| reducible[m as usize].is_some())).collect();
+        let is_reducible = |polynomial: &&mut u32| {
+            let place = self.store.places[**polynomial as usize];
+            last_reducible[place.block as usize].is_some_and(|last| last >= place.start as usize)
+        };
+        let mut pending: Vec<&mut u32> = polynomials.iter_mut().filter(is_reducible).collect();
         if pending.is_empty() {
             return Ok(polynomials);
         }
         pending.sort_unstable();
-        let mut builder = Builder::new(&self.packing, &self.store, &divisors, self.monitor);
+        let mut builder =
+            Builder::new(&self.packing, &self.store, &divisors, std::mem::take(&mut self.spare_places), self.monitor);
         pending.iter().try_for_each(|polynomial| builder.add_tail(**polynomial))?;
         builder.close(usize::MAX)?;
         let (matrix, monomials) = builder.finish(self.order)?;
@@ -264,16 +270,8 @@ impl<'a, F: Linear> Run<'a, F> {
 
     /// The table of the given tails, each under its lead if there are leads.
     fn output(&mut self, polynomials: &[u32], leads: Option<&[u32]>) -> Result<Table<F::Elem>> {
-        self.panels.clear();
-        let (mut monomials, mut blocks) =
-            (Interner::new(self.packing.words), vec![Vec::new(); self.store.supports.len()]);
-        for &polynomial in polynomials {
-            let block = self.store.places[polynomial as usize].block as usize;
-            if blocks[block].is_empty() {
-                blocks[block] =
-                    self.store.supports[block].chunks_exact(self.packing.words).map(|m| monomials.intern(m)).collect();
-            }
-        }
+        (self.panels, self.spare_places) = Default::default();
+        let (mut monomials, mut blocks) = self.store.numbered(polynomials, &self.packing, self.monitor)?;
         let lead_numbers: Vec<u32> =
             leads.iter().copied().flatten().map(|&lead| monomials.intern(self.leads.get(lead))).collect();
         let monomials = self.packing.unpack_all(monomials.keys());
@@ -281,20 +279,18 @@ impl<'a, F: Linear> Run<'a, F> {
         descending.iter().zip(0..).for_each(|(&number, place)| position[number as usize] = place);
         blocks.iter_mut().flatten().for_each(|number| *number = position[*number as usize]);
 
-        let (mut columns, mut rows) = (Vec::new(), Vec::new());
-        for (i, &polynomial) in polynomials.iter().enumerate() {
-            self.monitor.check()?;
-            let place = self.store.places[polynomial as usize];
-            let kept: Vec<bool> =
-                self.tails[polynomial as usize].iter().map(|value| !self.field.is_zero(value)).collect();
+        let work = 32 * polynomials.iter().map(|&polynomial| self.tails[polynomial as usize].len()).sum::<usize>();
+        let (field, tails, places) = (self.field, &self.tails, &self.store.places);
+        let rows = self.monitor.map_if_large(work, polynomials.iter().enumerate().collect(), |(i, &polynomial)| {
+            let place = places[polynomial as usize];
+            let kept: Vec<bool> = tails[polynomial as usize].iter().map(|value| !field.is_zero(value)).collect();
+            let tail = blocks[place.block as usize][place.start as usize..].iter().zip(&kept);
             let mut row = Vec::with_capacity(kept.len() + 1);
             row.extend(lead_numbers.get(i).map(|&number| position[number as usize]));
-            row.extend(
-                blocks[place.block as usize][place.start as usize..].iter().zip(&kept).filter(|t| *t.1).map(|t| *t.0),
-            );
-            columns.push(row);
-            rows.push((polynomial, kept));
-        }
+            row.extend(tail.filter(|term| *term.1).map(|term| *term.0));
+            Ok((row, (polynomial, kept)))
+        })?;
+        let (columns, rows) = rows.into_iter().unzip();
         let output = Output {
             support: Arc::new(Support::compact(&monomials.select(descending), columns)),
             monic: leads.is_some(),

@@ -3,9 +3,10 @@
 //! A stored polynomial is a monic leading term, if it is to reduce others, and a *tail*: one coefficient for each
 //! monomial of its block's support from some start on. The coefficients live apart, in a list of tails.
 
+use super::interner::{ABSENT, Interner};
 use super::packing::Packing;
 use crate::engine::arith::Field;
-use crate::engine::{Error, Result};
+use crate::engine::{Error, Monitor, Result};
 
 /// The share of a block's entries that must be nonzero, out of what a random row over the field would have.
 const DENSITY: f64 = 0.7;
@@ -104,6 +105,25 @@ pub struct Store {
 }
 
 impl Store {
+    /// The distinct monomials in the blocks of some polynomials, and each such block as their numbers.
+    pub fn numbered(
+        &self,
+        polynomials: &[u32],
+        packing: &Packing,
+        monitor: &Monitor,
+    ) -> Result<(Interner, Vec<Vec<u32>>)> {
+        let (mut monomials, mut blocks) = (Interner::new(packing.words), vec![Vec::new(); self.supports.len()]);
+        let one = vec![0; packing.words];
+        for block in polynomials.iter().map(|&polynomial| self.places[polynomial as usize].block as usize) {
+            if blocks[block].is_empty() {
+                monitor.check()?;
+                blocks[block] = vec![ABSENT; self.supports[block].len() / packing.words];
+                monomials.intern_products(&one, &self.supports[block], &mut blocks[block]);
+            }
+        }
+        Ok((monomials, blocks))
+    }
+
     /// Adds the rows of `layouts`, given the packed monomial of each column.
     pub fn extend(&mut self, layouts: &[Layout], packing: &Packing, monomials: &[u64]) {
         for layout in layouts {

@@ -13,11 +13,13 @@ use crate::engine::poly::Order;
 use crate::engine::{Error, Monitor, Result};
 use std::ops::Range;
 
-/// The products in one batch, and the columns whose divisors one thread seeks at a time.
+/// The products in one batch.
 const BATCH: usize = 1 << 17;
-const COLUMNS_PER_TASK: usize = 1 << 10;
 /// What a lookup costs, in multiply-adds.
 const LOOKUP_COST: usize = 64;
+
+/// A group, and some of its places.
+type Part = (u32, Range<u32>);
 
 /// Until [`finish`](Builder::finish), columns are numbered as they were met.
 pub struct Builder<'a> {
@@ -32,8 +34,8 @@ pub struct Builder<'a> {
     groups: Vec<Range<u32>>,
     /// For each group, the column of each monomial of its block's support.
     places: Vec<u32>,
-    /// Parts of `places` that are still to be filled in, with their groups, and their total length.
-    unfilled: Vec<(u32, Range<u32>)>,
+    /// What is still to be filled in, and its total length.
+    unfilled: Vec<Part>,
     backlog: usize,
     reducers: Vec<Option<Row>>,
     targets: Vec<Row>,
@@ -42,7 +44,15 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(packing: &'a Packing, store: &'a Store, divisors: &'a Divisors, monitor: &'a Monitor) -> Self {
+    /// `places` is only there for its memory: fresh pages cost as much as the lookups that fill them.
+    pub fn new(
+        packing: &'a Packing,
+        store: &'a Store,
+        divisors: &'a Divisors,
+        mut places: Vec<u32>,
+        monitor: &'a Monitor,
+    ) -> Self {
+        places.clear();
         Builder {
             packing,
             store,
@@ -51,7 +61,7 @@ impl<'a> Builder<'a> {
             columns: Interner::new(packing.words),
             group_keys: Interner::new(packing.words + 1),
             groups: Vec::new(),
-            places: Vec::new(),
+            places,
             unfilled: Vec::new(),
             backlog: 0,
             reducers: Vec::new(),
@@ -131,41 +141,41 @@ impl<'a> Builder<'a> {
     }
 
     fn fill(&mut self) -> Result<()> {
-        let (unfilled, work) = (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
+        let (mut unfilled, work) =
+            (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
         if self.monitor.threads_for(work) > 1 {
-            self.look_up(&unfilled)?;
+            unfilled = self.look_up(unfilled)?;
         }
         let (known, mut multiplier) = (self.columns.keys().len(), vec![0; self.packing.words]);
         for (group, places) in unfilled {
             let (factor, monomials) = self.factors(group, &places);
             multiplier.copy_from_slice(factor);
             let numbers = &mut self.places[places.start as usize..places.end as usize];
-            if numbers.contains(&ABSENT) {
-                self.columns.intern_products(&multiplier, monomials, numbers);
-            }
+            self.columns.intern_products(&multiplier, monomials, numbers);
         }
         self.packing.check(&self.columns.keys()[known..])?;
         self.monitor.check()
     }
 
-    /// Fills in, on all threads, the places whose products are columns already.
-    fn look_up(&mut self, parts: &[(u32, Range<u32>)]) -> Result<()> {
-        let tasks: Vec<_> = parts.chunks(parts.len().div_ceil(4 * self.monitor.threads())).collect();
-        let found = self.monitor.map(tasks.clone(), |task| {
-            let mut found = Vec::with_capacity(task.iter().map(|part| part.1.len()).sum());
-            for (multiplier, monomials) in task.iter().map(|(group, places)| self.factors(*group, places)) {
-                self.columns.find_products(multiplier, monomials, &mut found);
-            }
-            Ok(found)
-        })?;
-        for (task, found) in tasks.into_iter().zip(&found) {
-            let mut found = &found[..];
-            for (_, places) in task {
-                let own = found.split_off(..places.len()).unwrap_or_default();
-                self.places[places.start as usize..places.end as usize].copy_from_slice(own);
-            }
+    /// Fills in, on all threads, the places whose products are columns already. Returns the parts that have others.
+    fn look_up(&mut self, mut parts: Vec<Part>) -> Result<Vec<Part>> {
+        parts.sort_unstable_by_key(|part| part.1.start);
+        let mut places = std::mem::take(&mut self.places);
+        let (mut rest, mut tasks) = (&mut places[..], Vec::new());
+        for task in parts.chunks(parts.len().div_ceil(8 * self.monitor.threads())).rev() {
+            tasks.extend(rest.split_off_mut(task[0].1.start as usize..).map(|places| (task, places)));
         }
-        Ok(())
+        let incomplete = self.monitor.map(tasks, |(task, places)| {
+            let has_others = |(group, part): &&Part| {
+                let (multiplier, monomials) = self.factors(*group, part);
+                let numbers = &mut places[(part.start - task[0].1.start) as usize..][..part.len()];
+                self.columns.find_products(multiplier, monomials, numbers);
+                numbers.contains(&ABSENT)
+            };
+            Ok(task.iter().filter(has_others).cloned().collect::<Vec<_>>())
+        })?;
+        self.places = places;
+        Ok(incomplete.concat())
     }
 
     /// Adds reducers until no column lacks one, and tells whether that stayed within `budget` entries.
@@ -173,13 +183,9 @@ impl<'a> Builder<'a> {
         let mut done = 0;
         self.fill()?;
         while done < self.columns.len() && self.entries <= budget {
-            let fresh = &self.columns.keys()[done * self.packing.words..];
-            let tasks = fresh.chunks(COLUMNS_PER_TASK * self.packing.words).collect();
-            let divisors = self.monitor.map_if_large(4 * LOOKUP_COST * fresh.len(), tasks, |task| {
-                Ok(self.divisors.of_each(task).collect::<Vec<_>>())
-            })?;
+            let divisors = self.divisors.of_each(&self.columns.keys()[done * self.packing.words..], self.monitor)?;
             self.reducers.resize(self.columns.len(), None);
-            for divisor in divisors.into_iter().flatten() {
+            for divisor in divisors {
                 if let Some(lead) = divisor.filter(|_| self.reducers[done].is_none() && self.entries <= budget) {
                     self.reducers[done] = Some(self.multiple(lead, done as u32)?);
                 }
