@@ -1,4 +1,4 @@
-//! The public Rust interface. All of it is a promise, so it wraps the engine and shows none of its types.
+//! The public Rust interface. All of it is a promise, so it wraps the engine and shows only its monitor.
 
 use crate::builtins::TOPICS;
 use crate::engine::arith::AnyField;

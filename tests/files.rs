@@ -106,6 +106,7 @@ fn msolve_and_4ti2_files() {
     for (text, complaint) in [
         ("x\n0\nx^2147483648", "exponent"),
         ("x\n6\nx", "line 2"),
+        (&format!("x\n{}\nx", "7".repeat(5000)), "at most 2^16384"),
         ("x\n0\nx,\n x+z", "line 4, column 4"),
         ("x\n5\nx/5", "zero"),
         ("x\n0\nx\nx", "line 4"),

@@ -70,6 +70,9 @@ fn heavy_builtins_stop_at_any_moment_and_leave_the_prompt_sound() {
         ("QQ[x1..x10]", "saturate(cyclic(10), ideal(x1))", "dim(saturate(ideal(x1*x2), ideal(x1)))", 9),
         ("GF(2^31 - 1)[x, y, z]", &format!("gb({scatter})"), "len(gb(points([(0, 0, 0), (1, 0, 0)])))", 3),
         ("GF(2^31 - 1)[x]", "factor(x^40000 + x + 1)", "len(factor(x^3 - x))", 3),
+        ("QQ[x]", "kept = 6; kept += 3^10000000/(5^7000000 + 2)", "kept", 6),
+        ("QQ[x]", "factor(2^100003 - 1)", "len(factor(2^11 - 1))", 2),
+        ("GF(2^200)[x]", "a^(3^10000000)", "degree(gcd(x^2 + a^2, x + a))", 1),
         ("QQ[x]", "roots(x^20000 + x + 1)", "len(roots(x^5 + x + 1))", 5),
         ("QQ[x, y, z, w]", "(1 + x + y + z + w)^110", "len(terms((1 + x + y)^3))", 10),
         (

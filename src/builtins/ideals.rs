@@ -1,9 +1,11 @@
 //! Ideals in any dimension.
 
 use crate::engine::ideal::Ideal;
+use crate::engine::points::Method;
 use crate::engine::poly::Polynomial;
-use crate::explain::method_of;
+use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
+use crate::render::Document;
 use crate::value::{Failure, Outcome, Value};
 use std::sync::Arc;
 
@@ -15,7 +17,7 @@ pub const TOPIC: Topic = Topic {
             "The ideal of polynomials or lists of them, or the vanishing ideal of a point set.",
             "ideal([x^2 = 1, y = x]) => ideal(x^2 - 1, -x + y)",
             ideal,
-        ),
+        ).taking_equations(),
         Builtin::new("gens(I)", "The generators, as a list.", "gens(ideal(x, y^2)) => [x, y^2]", |call| {
             Ok(Value::list(call.ideal(0)?.generators(&call.monitor)?.iter()))
         }),
@@ -25,7 +27,7 @@ pub const TOPIC: Topic = Topic {
              \"lederer\" (lex only); the default is the faster. `certify=true` leaves no step to chance.",
             "gb(ideal(x^2 + y^2 - 5, x*y - 2), lex) => [y^4 - 5*y^2 + 4, x + 1/2*y^3 - 5/2*y]",
             basis,
-        ),
+        ).explained(basis_steps).taking_equations(),
         Builtin::new(
             "normalform(f, I, order=)",
             "The remainder of f modulo the ideal. A list maps entry by entry.",
@@ -38,7 +40,7 @@ pub const TOPIC: Topic = Topic {
                 )?;
                 Ok(if call.get(0).length().is_some() { Value::list(forms.iter()) } else { forms.get(0).into() })
             },
-        ),
+        ).explained(explain::normal_forms),
         Builtin::new(
             "initial(I, order=)",
             "The ideal of the leading monomials.",
@@ -151,5 +153,17 @@ fn intersect(call: &mut Call) -> Outcome<Value> {
             Ok(points.filter(|point| rest.iter().filter_map(Ideal::points).all(|other| other.contains(point))).into())
         }
         None => Ok(rest.iter().try_fold(first.clone(), |meet, ideal| meet.intersect(ideal, &call.monitor))?.into()),
+    }
+}
+
+/// The method that a call of `gb` asks for.
+fn method_of(call: &Call) -> Outcome<Option<Method>> {
+    call.choice(2, &[("bm", Method::BuchbergerMoeller), ("lederer", Method::Lederer)])
+}
+
+fn basis_steps(page: &mut Document, call: &Call) -> Outcome<()> {
+    match call.ideal(0)?.points() {
+        Some(set) => explain::basis_of_points(page, set, &call.order(1)?, method_of(call)?, &call.monitor),
+        None => explain::buchberger(page, call, true),
     }
 }

@@ -1,6 +1,6 @@
 //! Lists and strings.
 
-use crate::engine::groebner::staircase::binomial;
+use crate::engine::arith::integer::binomial;
 use crate::engine::sorting::try_sort;
 use crate::interp::{Builtin, Call, Topic};
 use crate::render;

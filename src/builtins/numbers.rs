@@ -1,12 +1,9 @@
 //! Numbers.
 
-use crate::engine::Monitor;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
-use crate::engine::arith::prime::prime_power;
 use crate::engine::arith::{Rational, Scalar};
 use crate::interp::{Builtin, Topic};
-use crate::value::{Failure, Outcome, Value};
-use std::collections::BTreeMap;
+use crate::value::{Failure, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Lists and numbers",
@@ -66,39 +63,3 @@ pub const TOPIC: Topic = Topic {
         ),
     ],
 };
-
-/// The primes of a nonzero integer with their exponents, after −1 if it is negative. Pollard's rho method splits it.
-pub fn factor_integer(n: &Int, monitor: &Monitor) -> Outcome<BTreeMap<Int, usize>> {
-    let (mut factors, mut pending) =
-        (BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))), vec![n * n.signum()]);
-    while let Some(n) = pending.pop() {
-        monitor.check()?;
-        let divisor = match (2..1000i64).find(|&p| &n % p == 0).map(Int::from) {
-            _ if n.is_one() => continue,
-            Some(small) if small < n => small,
-            _ => match prime_power(&(&n).unsigned_abs(), monitor)? {
-                Some((p, exponent)) => {
-                    *factors.entry(p.into()).or_default() += exponent;
-                    continue;
-                }
-                None => proper_divisor(&n, monitor)?,
-            },
-        };
-        pending.extend([n / &divisor, divisor]);
-    }
-    Ok(factors)
-}
-
-fn proper_divisor(n: &Int, monitor: &Monitor) -> Outcome<Int> {
-    let (mut slow, mut fast, mut offset) = (Int::ONE, Int::ONE, 1u32);
-    loop {
-        monitor.check()?;
-        let step = |x: &Int| (x * x + offset) % n;
-        (slow, fast) = (step(&slow), step(&step(&fast)));
-        match integer::gcd(&(&slow - &fast), n) {
-            all if all == *n => offset += 1,
-            one if one.is_one() => {}
-            divisor => return Ok(divisor),
-        }
-    }
-}

@@ -5,6 +5,7 @@ use crate::engine::ideal::Ideal;
 use crate::engine::points::{PointSet, Staircase};
 use crate::engine::poly::Monomials;
 use crate::engine::zerodim;
+use crate::explain;
 use crate::formats::Table;
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Value, counted};
@@ -56,7 +57,7 @@ pub const TOPIC: Topic = Topic {
              along the first axis until it rests on D.",
             "staircase(points([(0, 0, 0), (1, 0, 0)]), lex) => staircase([(0, 0, 0), (1, 0, 0)])",
             |call| staircase(call).map(Value::from),
-        ),
+        ).explained(explain::staircase),
         Builtin::new(
             "corners(D, order=)",
             "The minimal exponents outside a staircase.",

@@ -1,9 +1,9 @@
 //! Single polynomials.
 
-use super::numbers::factor_integer;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::Scalar;
 use crate::engine::arith::integer::{self, Int};
+use crate::engine::arith::prime::factor_integer;
 use crate::engine::factor::{factor, gcd, quotient};
 use crate::engine::poly::{Monomials, Polynomial, Ring};
 use crate::interp::{Builtin, Call, Topic};
@@ -90,7 +90,8 @@ pub const TOPIC: Topic = Topic {
             "The value at a point, whose coordinates may be algebraic numbers. A list maps entry by entry.",
             "evaluate(x^2 - y, (sqrt(3), 1, 0)) => 2",
             |call| each(call, call.get(0), &|f| evaluate(call, f)),
-        ),
+        )
+        .taking_equations(),
         Builtin::new(
             "subs(f, variable=...)",
             "f with variables replaced, all at once. A list or an ideal maps entry by entry.",
@@ -189,7 +190,7 @@ fn evaluate(call: &Call, f: &Polynomial) -> Outcome<Value> {
                 term.mul(&image.pow(e.into(), &call.monitor)?, &call.monitor)
             })?);
         }
-        return Ok(sum.total().into());
+        return Ok(Value::Polynomial(sum.total()));
     }
     if !ring.field().is_rationals() {
         return call.read(1, |point| point.to_point(ring)).map(|_| Value::Nothing);

@@ -4,9 +4,12 @@ use crate::engine::arith::Nat;
 use crate::engine::arith::prime::is_prime;
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::Polynomial;
+use crate::engine::poly::{Order, OrderSpec};
 use crate::engine::zerodim;
+use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
-use crate::value::{Outcome, Value};
+use crate::render::Document;
+use crate::value::{Failure, Outcome, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Finitely many solutions",
@@ -34,7 +37,7 @@ pub const TOPIC: Topic = Topic {
                 )?
                 .into())
             },
-        ),
+        ).explained(explain::multiplication),
         Builtin::new(
             "fibres(I, v=)",
             "Drops the variable v, by default the last. Gives a record for each size of fibre, largest first: `size`; `count`, how many \
@@ -57,7 +60,7 @@ pub const TOPIC: Topic = Topic {
                         .map(record),
                 ))
             },
-        ),
+        ).explained(explain::fibres),
         Builtin::new(
             "decompose(I, by=\"primary\", order=lex)",
             "The primary components, by ascending degree. With `by=\"fibres\"`, splits the radical by fibre sizes until each piece is \
@@ -65,12 +68,12 @@ pub const TOPIC: Topic = Topic {
             "decompose(ideal(x^2 - 2, y^2 - 2, z)) => [ideal(z, x - y, y^2 - 2), ideal(z, x + y, y^2 - 2)]",
             |call| {
                 let ideal = call.finite_ideal(0)?;
-                Ok(Value::list(match crate::explain::fibre_order(call)? {
+                Ok(Value::list(match fibre_order(call)? {
                     Some(order) => zerodim::decompose_by_fibres(&ideal, &order, &call.monitor)?.0,
                     None => zerodim::decompose(&ideal, &call.monitor)?.0,
                 }))
             },
-        ),
+        ).explained(decomposition_steps),
         Builtin::new(
             "radical(I)",
             "The ideal with the same solutions, each once.",
@@ -142,4 +145,25 @@ fn is_radical(call: &Call) -> Outcome<bool> {
 
 fn is_primary(call: &Call) -> Outcome<bool> {
     Ok(zerodim::count_components(&only_finite(call)?, &call.monitor)? == 1)
+}
+
+/// The order by whose fibres a call of `decompose` is to split, if it is: the one given, or the ring's if that is a
+/// lex order, or plain lex.
+fn fibre_order(call: &Call) -> Outcome<Option<Order>> {
+    if call.choice(1, &[("primary", false), ("fibres", true), ("fibers", true)])? != Some(true) {
+        return call.read_optional(2, |_: &Value| Err(Failure::new("order= is for by=\"fibres\"")));
+    }
+    let order = call.order(2)?;
+    Ok(Some(if call.optional(2).is_some() || order.lex_ranking().is_some() {
+        order
+    } else {
+        OrderSpec::LEX.resolve(call.ring()?.names())?
+    }))
+}
+
+fn decomposition_steps(page: &mut Document, call: &Call) -> Outcome<()> {
+    match fibre_order(call)? {
+        Some(order) => explain::splitting(page, call, &order),
+        None => explain::components(page, call),
+    }
 }

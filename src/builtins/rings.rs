@@ -9,9 +9,6 @@ use crate::interp::{Builtin, Call, Topic};
 use crate::syntax::lexer::is_name;
 use crate::value::{Failure, MatrixValue, Outcome, Value};
 
-/// Testing a larger number for primality would take minutes.
-const MAX_FIELD_BITS: usize = 1 << 14;
-
 pub const TOPIC: Topic = Topic {
     title: "Rings and orders",
     builtins: &[
@@ -108,12 +105,10 @@ fn checked_name(name: String) -> Outcome<String> {
 
 fn finite_field(call: &mut Call) -> Outcome<Value> {
     let size = call.read(0, |q| Nat::try_from(q.to_integer()?).map_err(|_| q.mismatch("a prime or a power of one")))?;
-    if crate::engine::arith::integer::bits(&size.clone().into()) > MAX_FIELD_BITS {
-        return Err(Failure::new(format!("a field can have at most 2^{MAX_FIELD_BITS} elements")).at(call.span_of(0)));
-    }
+    AnyField::admit_size(&size).map_err(|error| Failure::from(error).at(call.span_of(0)))?;
     let name = call.read_optional(1, |name| checked_name(name.to_text()?.to_string()))?;
     let modulus = call.read_optional(2, |modulus| match modulus {
-        Value::Polynomial(f) if f.support().len() == 1 && f.degree() <= Some(MAX_FIELD_BITS as u64) => {
+        Value::Polynomial(f) if f.support().len() == 1 && f.degree() <= Some(AnyField::MAX_BITS as u64) => {
             Ok(f.to_univariate(f.support()[0]))
         }
         _ => modulus.items()?.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect(),

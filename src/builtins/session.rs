@@ -31,6 +31,7 @@ pub const TOPIC: Topic = Topic {
             "assert(x + x == 2x)",
             assert,
         )
+        .taking_equations()
         .quoting(),
         Builtin::new(
             "error(values...)",
@@ -73,6 +74,7 @@ pub const TOPIC: Topic = Topic {
             "help(gb)",
             super::help::help,
         )
+        .command()
         .quoting(),
         Builtin::new("definitions()", "Lists the names that you have defined.", "f = x + 1; definitions()", |call| {
             for (name, value) in call
@@ -93,7 +95,8 @@ pub const TOPIC: Topic = Topic {
                 call.interpreter.write(&format!("{name} = {text}\n"))?;
             }
             Ok(Value::Nothing)
-        }),
+        })
+        .command(),
         Builtin::new(
             "save(path)",
             "At the prompt, writes the inputs that succeeded as a script.",
@@ -122,7 +125,8 @@ pub const TOPIC: Topic = Topic {
                 })?;
                 Err(Failure::quit(status.unwrap_or(0)))
             },
-        ),
+        )
+        .command(),
     ],
 };
 

@@ -5,6 +5,7 @@ use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
 use crate::engine::{Monitor, zerodim};
+use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Style, Value, counted};
 
@@ -19,7 +20,7 @@ pub const TOPIC: Topic = Topic {
              are exact; `digits` only says how many are shown. Over a finite field, the solutions in that field.",
             "[s.point for s in solve([x^2 = 2, y = x + 1, z = 0])] => [(-sqrt(2), 1 - sqrt(2), 0), (sqrt(2), 1 + sqrt(2), 0)]",
             solve,
-        ),
+        ).explained(explain::solve).taking_equations(),
         Builtin::new(
             "roots(f, digits=15)",
             "The roots, with repeats and in `solve`'s order, of a polynomial in one variable or of its coefficients from the constant up.",
@@ -44,7 +45,7 @@ pub const TOPIC: Topic = Topic {
                     f => roots_with_repeats(call, &field, &f, digits(call, 1)?),
                 }
             },
-        ),
+        ).taking_equations(),
         Builtin::new(
             "rur(I)",
             "A rational univariate representation over QQ, in a new variable t: at each root of `polynomial`, the `numerators` over the \

@@ -3,7 +3,6 @@
 use crate::engine::Monitor;
 use crate::engine::arith::{Field, Int, Rational, Scalar};
 use crate::engine::ideal::Ideal;
-use crate::engine::linalg::Linear;
 use crate::engine::poly::Polynomial;
 use crate::engine::statistics::{self, Statistic, Walk, designs};
 use crate::interp::{Builtin, Call, Topic};
@@ -136,15 +135,7 @@ fn aliases(call: &mut Call) -> Outcome<Value> {
             .map(|m| Polynomial::monomial(ring, m))
             .collect(),
     };
-    // Aliased effects have the same values once each is scaled to start with 1.
-    let (mut numbers, mut classes) = (rustc_hash::FxHashMap::default(), Vec::<Vec<(Polynomial, Scalar)>>::new());
-    for effect in effects {
-        let values = fraction.values(&effect, &call.monitor)?;
-        let scale = values.iter().find(|value| !value.is_zero()).map_or(Scalar::ONE, |first| field.inv(first));
-        let number = *numbers.entry(field.scaled(&scale, &values)).or_insert(classes.len());
-        classes.resize(classes.len().max(number + 1), Vec::new());
-        classes[number].push((effect, scale));
-    }
+    let classes = designs::alias_classes(&fraction, effects, &call.monitor)?;
     let equal = |class: &Vec<(Polynomial, Scalar)>| {
         class.iter().map(|(effect, scale)| effect.scaled(&field.div(scale, &class[0].1)).into()).collect()
     };
@@ -175,15 +166,16 @@ fn margins(shape: &[usize], facets: &Value, monitor: &Monitor) -> Outcome<Vec<Ve
                 .filter(|axis| (1..=shape.len()).contains(axis))
                 .ok_or_else(|| axis.mismatch(&format!("an axis from 1 to {}", shape.len())))
         };
-        let axes: Vec<usize> =
-            facet.items()?.iter().map(axis).collect::<Outcome<Vec<_>>>()?.into_iter().unique().collect();
-        let first = margins.len();
-        margins.resize(first + axes.iter().map(|axis| shape[axis - 1]).product::<usize>(), Vec::new());
-        for cell in 0..shape.iter().product() {
-            monitor.check()?;
-            let level = |axis: usize| cell / shape[axis..].iter().product::<usize>() % shape[axis - 1];
-            margins[first + axes.iter().fold(0, |margin, &axis| margin * shape[axis - 1] + level(axis))].push(cell);
-        }
+        let axes: Vec<usize> = facet
+            .items()?
+            .iter()
+            .map(axis)
+            .collect::<Outcome<Vec<_>>>()?
+            .into_iter()
+            .unique()
+            .map(|axis| axis - 1)
+            .collect();
+        margins.extend(statistics::margin(shape, &axes, monitor)?);
     }
     Ok(margins)
 }

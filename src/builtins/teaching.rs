@@ -4,7 +4,6 @@ use crate::engine::algebraic::Algebraic;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::Staircase;
 use crate::engine::zerodim;
-use crate::explain::{self, EXPLAINED};
 use crate::interp::{Builtin, Call, Topic};
 use crate::render::{self, Picture, Subject};
 use crate::value::{Failure, Outcome, Value};
@@ -31,7 +30,7 @@ pub const TOPIC: Topic = Topic {
                 let text = picture(call, 0)?.terminal(call.interpreter.console.width.unwrap_or(DEFAULT_WIDTH));
                 call.interpreter.write(&text).map(|()| Value::Nothing)
             },
-        ),
+        ).taking_equations(),
         Builtin::new("latex(v)", "The value as LaTeX, for math mode.", "latex(x^2/2 - 3y) => \\frac{1}{2} x^{2} - 3 y", |call| {
             render::latex(call.get(0), &call.monitor).map(Value::from)
         }),
@@ -40,13 +39,19 @@ pub const TOPIC: Topic = Topic {
 
 fn explain(call: &mut Call) -> Outcome<Value> {
     let steps_and_value = |inner: &mut Call| {
-        explain::steps(inner)?.map(|document| Ok((document, (inner.builtin.run)(inner)?))).transpose()
+        let Some(steps) = inner.builtin.steps else { return Ok(None) };
+        let mut document = render::Document::default();
+        steps(&mut document, inner)?;
+        document.end_steps();
+        Ok(Some((document, (inner.builtin.run)(inner)?)))
     };
     let explained =
         call.quoted.map(|expr| call.interpreter.inspect_call(expr, call.scope, steps_and_value)).transpose()?;
     let Some((document, value)) = explained.flatten().flatten() else {
+        let all = call.interpreter.topics.iter().flat_map(|topic| topic.builtins);
+        let known: Vec<&str> = all.filter(|builtin| builtin.steps.is_some()).map(Builtin::name).collect();
         return Err(Failure::new("explain needs a call that it knows, as in explain(gb(I))")
-            .hint(format!("it knows {EXPLAINED}"))
+            .hint(format!("it knows {}", known.join(", ")))
             .at(call.span_of(0)));
     };
     call.interpreter.write(&document.plain())?;

@@ -10,7 +10,7 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate, System};
 pub const INTERRUPTED: u8 = 130;
 const TICK: Duration = Duration::from_millis(20);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
-/// One operation on huge numbers cannot be stopped. A script that does not answer in this time is ended from here.
+/// A script that does not answer a stop in this time, as when it has gigabytes to free, is ended from here.
 const PATIENCE: Duration = Duration::from_millis(400);
 const PROGRESS_WIDTH: usize = 76;
 

@@ -88,7 +88,7 @@ impl Matrix {
             let columns: Vec<(Vec<Int>, Int)> = other.transposed().rows.iter().map(integral).collect();
             monitor.map_if_large(work.saturating_mul(64), self.rows.iter().collect(), |row| {
                 let (row, scale) = integral(row);
-                let dot = |column: &[Int]| row.iter().zip(column).map(|(a, b)| a * b).sum::<Int>();
+                let dot = |column: &[Int]| super::arith::integer::dot(row.iter().zip(column));
                 Ok(columns.iter().map(|column| Rational::new(&dot(&column.0), &(&scale * &column.1)).into()).collect())
             })?
         } else {

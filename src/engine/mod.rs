@@ -23,4 +23,4 @@ pub mod univariate;
 pub mod zerodim;
 
 pub use error::{Error, Result};
-pub use monitor::Monitor;
+pub use monitor::{Monitor, abandon};

@@ -30,7 +30,7 @@ fn numbered(page: &mut Document, list: &[Polynomial], order: &Order) {
     list.iter().enumerate().for_each(|(i, g)| page.step(math(format!("{} = {}", name(i), g.in_order(order)))));
 }
 
-pub fn division(
+fn division(
     page: &mut Document,
     f: &Polynomial,
     divisors: &[Polynomial],
@@ -71,6 +71,11 @@ pub fn division(
         math(format!("r = {}", division.remainder))
     ));
     Ok(())
+}
+
+pub fn long_division(page: &mut Document, call: &Call) -> Outcome<()> {
+    let divisors = call.polynomials(1)?;
+    division(page, &call.polynomial(0)?, &divisors, &call.order_of(2, &divisors)?, &call.monitor)
 }
 
 pub fn s_polynomial(page: &mut Document, call: &Call) -> Outcome<()> {

@@ -17,10 +17,11 @@ fn generators(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Outcome<String
 
 /// A polynomial in a variable that the ring does not have.
 fn in_parameter(ring: &Ring, coefficients: &[Scalar]) -> Outcome<Polynomial> {
-    let is_free = |name: &String| {
-        ring.position(name).is_none() && ring.field().generator().is_none_or(|generator| generator.0 != name)
-    };
-    let name = ["t".to_string()].into_iter().chain((0..).map(|i| format!("t{i}"))).find(is_free).unwrap_or_default();
+    let name = ["t".to_string()]
+        .into_iter()
+        .chain((0..).map(|i| format!("t{i}")))
+        .find(|name| !ring.binds(name))
+        .unwrap_or_default();
     Ok(Polynomial::from_univariate(&Ring::new(ring.field().clone(), vec![name], OrderSpec::GREVLEX)?, 0, coefficients))
 }
 

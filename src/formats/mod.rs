@@ -7,6 +7,7 @@ mod msolve;
 mod numbers;
 mod polynomial;
 mod script;
+mod systems;
 mod table;
 mod ti2;
 

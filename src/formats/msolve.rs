@@ -41,7 +41,12 @@ pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> 
                 .hint("the first line lists the variables, with commas between"),
         ));
     }
-    let field = match characteristic.parse::<Nat>() {
+    let characteristic = characteristic.parse::<Nat>();
+    characteristic
+        .iter()
+        .try_for_each(AnyField::admit_size)
+        .map_err(|error| located(characteristic_at, error.into()))?;
+    let field = match characteristic {
         Ok(zero) if zero.is_zero() => AnyField::Rationals,
         Ok(p) if is_prime(&p, monitor)? => AnyField::prime(&p),
         _ => {

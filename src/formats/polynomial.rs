@@ -43,10 +43,12 @@ fn evaluate(expr: &Expr, text: &str, ring: &Ring, depth: usize, monitor: &Monito
             (_, Some((known, generator))) if known == name.as_str() => Ok(Value::scalar(ring.field(), generator)),
             _ => Err(Failure::new(format!("{name} is not one of the variables {}", ring.names().join(", ")))),
         },
-        Kind::Sum(sum) => match sum.polynomial(ring, |name| ring.position(name.as_str()), monitor)? {
-            Some(polynomial) => Ok(polynomial.into()),
-            None => inner(sum.tree(text, expr.span)),
-        },
+        Kind::Sum(sum) => {
+            match crate::value::sum_as_polynomial(sum, ring, |name| ring.position(name.as_str()), monitor)? {
+                Some(polynomial) => Ok(polynomial),
+                None => inner(sum.tree(text, expr.span)),
+            }
+        }
         Kind::Negative(operand) => inner(operand)?.negated(monitor),
         Kind::Power(operands) => inner(&operands[0])?.pow(&inner(&operands[1])?, monitor),
         Kind::Chain(first, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) => {

@@ -17,11 +17,8 @@ pub fn script(value: &Value, monitor: &Monitor) -> Outcome<String> {
 
 /// A name that no variable of the ring has.
 fn ring_name(ring: &Ring) -> String {
-    let taken = |name: &String| {
-        ring.position(name).is_some() || ring.field().generator().is_some_and(|generator| generator.0 == name)
-    };
     std::iter::successors(Some("R".to_string()), |name| Some(format!("{name}_")))
-        .find(|name| !taken(name))
+        .find(|name| !ring.binds(name))
         .unwrap_or_default()
 }
 

@@ -2,7 +2,8 @@
 
 use crate::engine::arith::{AnyField, Rational, Scalar};
 use crate::engine::matrix::Matrix;
-use crate::value::{Failure, Outcome, counted};
+use crate::value::{Failure, Outcome, Value, counted};
+use itertools::Itertools;
 
 /// With no entries to bound it, a side of an empty matrix may be at most this.
 const LONGEST_EMPTY_SIDE: usize = 1 << 16;
@@ -38,4 +39,15 @@ pub fn read_matrix(text: &str, file: &str) -> Outcome<Matrix> {
         width,
         (0..height).map(|i| numbers[2 + i * width..][..width].to_vec()).collect(),
     ))
+}
+
+pub fn matrix_text(value: &Value) -> Outcome<String> {
+    let matrix = value.to_matrix()?;
+    let exact = matrix.exact().ok().filter(|exact| {
+        exact.field.is_rationals() && exact.rows.iter().flatten().all(|entry| entry.rational().is_integer())
+    });
+    let exact =
+        exact.ok_or_else(|| Failure::new("a .mat file holds only integers").hint("a .gb file holds any matrix"))?;
+    let lines = exact.rows.iter().map(|row| row.iter().map(|entry| entry.rational().to_string()).join(" ") + "\n");
+    Ok(format!("{} {}\n{}", exact.rows.len(), exact.columns, lines.collect::<String>()))
 }

@@ -1,6 +1,6 @@
 //! Calling: matches arguments to parameters, and runs closures and builtins.
 
-use super::call::{Call, Given};
+use super::builtin::{Builtin, Call, Given};
 use super::{Flow, Interpreter, Unwind};
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::poly::OrderSpec;
@@ -67,6 +67,10 @@ impl Interpreter {
         Ok(Value::Function(Rc::new(Closure { function: function.clone(), scope: scope.clone(), signature })))
     }
 
+    pub(super) fn builtin(&self, value: &Value) -> Option<&'static Builtin> {
+        if let Value::Builtin(index, _) = value { Some(self.builtins[usize::from(*index)].0) } else { None }
+    }
+
     pub fn call_with(
         &mut self,
         function: &Value,
@@ -89,7 +93,7 @@ impl Interpreter {
         if !matches!(function, Value::Function(_) | Value::Builtin(..) | Value::Order(_) | Value::Field(_)) {
             return Err(self.not_callable(&function, callee, arguments, span).into());
         }
-        let quotes = matches!(function, Value::Builtin(index, _) if self.builtins[usize::from(index)].0.quotes);
+        let quotes = self.builtin(&function).is_some_and(|builtin| builtin.quotes);
         let quoted = arguments.first().filter(|first| quotes && first.label.is_none()).map(|first| &first.value);
         let evaluated = self.arguments(&function, arguments, quoted.is_some(), span, scope)?;
         Ok(self.call(&function, evaluated, quoted, span, scope)?)
@@ -119,10 +123,10 @@ impl Interpreter {
         span: Span,
         scope: &Rc<Scope>,
     ) -> Flow<Arguments> {
+        let takes_equations = self.builtin(function).is_some_and(|builtin| builtin.takes_equations);
         let mut evaluated = Arguments::default();
         for (i, Argument { label, value }) in arguments.iter().enumerate() {
             let name = label.as_ref().and_then(Expr::as_name);
-            let takes_equations = matches!(function, Value::Builtin(_, own) if matches!(own.as_str(), "ideal" | "solve" | "gb" | "assert" | "draw" | "roots" | "evaluate"));
             if let Some(label) =
                 label.as_ref().filter(|_| name.is_none_or(|name| takes_equations && scope.ring_binding(name).is_some()))
             {

@@ -1,11 +1,12 @@
 //! Evaluates expressions.
 
 use super::{Flow, Interpreter, STACK_SIZE, Unwind, stack_position};
+use crate::engine::abandon;
 use crate::engine::arith::{Int, Rational};
 use crate::engine::poly::{Polynomial, Ring};
 use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
 use crate::syntax::{PlainSum, Span};
-use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted};
+use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted, sum_as_polynomial};
 use std::rc::Rc;
 
 /// The memory that one entry of a list takes, with room for the list to grow.
@@ -22,7 +23,7 @@ impl Interpreter {
         if self.stack_start.abs_diff(stack_position()) > STACK_SIZE / 2 {
             return Err(Failure::new("this is nested too deeply").at(expr.span).into());
         }
-        self.eval_kind(expr, scope).map_err(|unwind| match unwind {
+        abandon::caught(|| self.eval_kind(expr, scope)).map_err(|unwind| match unwind {
             Unwind::Failure(failure) => Unwind::Failure(failure.at(expr.span)),
             other => other,
         })
@@ -143,9 +144,9 @@ impl Interpreter {
 
     fn plain_sum(&mut self, sum: &PlainSum, span: Span, scope: &Rc<Scope>) -> Flow<Value> {
         let variable = |ring: &Ring, name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1;
-        let in_ring = |ring| sum.polynomial(ring, |name| variable(ring, name), &self.monitor);
+        let in_ring = |ring| sum_as_polynomial(sum, ring, |name| variable(ring, name), &self.monitor);
         match self.ring.as_ref().map_or(Ok(None), in_ring).map_err(Failure::from)? {
-            Some(polynomial) => Ok(polynomial.into()),
+            Some(polynomial) => Ok(polynomial),
             None => self.eval(sum.tree(&self.sources[span.source as usize].text, span), scope),
         }
     }

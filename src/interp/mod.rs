@@ -1,6 +1,9 @@
 //! The interpreter: walks the tree, keeps the session's state, and calls the builtins that it is given.
+//!
+//! It recurses on a thread with a very large stack, and refuses to go past half of it. A statement changes a name only
+//! once its new value is complete, so a failure or a stop leaves every definition as it was.
 
-mod call;
+mod builtin;
 mod calls;
 mod expressions;
 mod library;
@@ -9,17 +12,17 @@ mod report;
 mod rings;
 mod statements;
 
-pub use call::{Builtin, Call, Topic};
+pub use builtin::{Builtin, Call, Topic};
 pub use library::Entry;
 pub use names::translation;
 
-use crate::engine::Monitor;
 use crate::engine::poly::Ring;
+use crate::engine::{Monitor, abandon};
 use crate::render::{self, Document};
 use crate::syntax::tree::StatementKind;
 use crate::syntax::{self, Span, Symbol};
 use crate::value::{Comparer, Failure, Outcome, Scope, ScopeKind, Value};
-use call::Signature;
+use builtin::Signature;
 use colored::Colorize;
 use rustc_hash::FxHashMap;
 use std::io::Write;
@@ -179,6 +182,10 @@ impl Interpreter {
             path: path.map(Path::to_path_buf),
             is_library: false,
         });
+        abandon::watched(&self.monitor.clone(), || self.run_source(scope, text, source, echo))
+    }
+
+    fn run_source(&mut self, scope: &Rc<Scope>, text: &str, source: u32, echo: bool) -> Outcome<Value> {
         let mut last = Value::Nothing;
         for statement in syntax::parse(text, source).map_err(|error| Failure::from_syntax(error, source))? {
             let mut value = self.execute(&statement, scope).map_err(Unwind::into_failure)?;
@@ -186,9 +193,7 @@ impl Interpreter {
             if !matches!(statement.kind, StatementKind::Expression(_)) {
                 continue;
             }
-            if echo
-                && matches!(&value, Value::Builtin(_, name) if matches!(name.as_str(), "help" | "quit" | "definitions"))
-            {
+            if echo && self.builtin(&value).is_some_and(|builtin| builtin.is_command) {
                 value = self.call_with(&value, Vec::new(), statement.span, scope)?;
             }
             if echo && !matches!(value, Value::Nothing) {

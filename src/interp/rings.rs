@@ -40,11 +40,7 @@ impl Interpreter {
             ring = Ring::new(ring.field().clone(), ring.names().to_vec(), spec)
                 .map_err(|error| Failure::from(error).at(order.span))?;
         }
-        let is_bound = |name: &Symbol| {
-            ring.position(name.as_str()).is_some()
-                || ring.field().generator().is_some_and(|generator| generator.0 == name.as_str())
-        };
-        if let Some(name) = name.filter(is_bound) {
+        if let Some(name) = name.filter(|name| ring.binds(name.as_str())) {
             return Err(Failure::new(format!("{name} cannot name both the ring and one of its variables")).into());
         }
         self.use_ring(&ring, name, scope);

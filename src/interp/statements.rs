@@ -19,7 +19,7 @@ impl Interpreter {
     }
 
     pub(super) fn execute(&mut self, statement: &Statement, scope: &Rc<Scope>) -> Flow<Value> {
-        self.execute_kind(statement, scope).map_err(|unwind| match unwind {
+        crate::engine::abandon::caught(|| self.execute_kind(statement, scope)).map_err(|unwind| match unwind {
             Unwind::Failure(failure) => Unwind::Failure(failure.at(statement.span)),
             other => other,
         })
@@ -183,13 +183,7 @@ impl Interpreter {
                 admit_depth(more.depth())?;
                 let extend = |whole: &mut Value| {
                     let Value::List(list) = whole else { return Ok(false) };
-                    self.monitor.admit(
-                        (list.items.len() + tail.items.len()) as f64,
-                        "entries",
-                        4.0 * size_of::<Value>() as f64,
-                    )?;
-                    Rc::make_mut(list).extend(&tail.items);
-                    Ok::<_, Failure>(true)
+                    list.append(&tail.items, &self.monitor).map(|()| true)
                 };
                 if owner.modify(name, extend).transpose()? == Some(true) {
                     return Ok(());

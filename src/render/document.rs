@@ -10,7 +10,7 @@ const LAST_STEPS: usize = 10;
 #[derive(Clone, Default)]
 pub struct Document {
     blocks: Vec<Block>,
-    /// The steps of the current run beyond those certain to be shown, and how many before them were dropped.
+    /// The steps of the current run beyond those certain to be shown, and how many steps it has in all.
     recent: std::collections::VecDeque<Vec<Block>>,
     steps: usize,
 }

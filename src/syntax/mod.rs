@@ -1,4 +1,7 @@
 //! From text to a tree.
+//!
+//! Tokens pass from the `lexer` through `layout`, which decides what a line end and a brace mean and supplies implied
+//! products, and through `sums`, to the grammar. So the grammar needs no context.
 
 mod layout;
 pub mod lexer;

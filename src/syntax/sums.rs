@@ -6,10 +6,7 @@
 use super::lexer::Token;
 use super::tree::Expr;
 use super::{Span, Symbol, SyntaxError};
-use crate::engine::Monitor;
-use crate::engine::arith::{Field, Rational, Scalar};
-use crate::engine::poly::monomial::MAX_EXPONENT;
-use crate::engine::poly::{Monomials, Polynomial, Ring, Sum};
+use crate::engine::arith::Rational;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::collections::VecDeque;
@@ -17,19 +14,17 @@ use std::rc::Rc;
 
 /// Shorter sums are left to the parser.
 const FEWEST_TERMS: usize = 8;
-/// Terms are spelt out with an exponent for every variable, so only this many exponents at a time.
-const BATCH_EXPONENTS: usize = 1 << 22;
 
 pub type Lexeme = Result<(usize, Token, usize), SyntaxError>;
 
 /// Terms that are each a number, perhaps over another, times powers of names.
 #[derive(Debug, Default)]
 pub struct PlainSum {
-    names: Vec<Symbol>,
+    pub names: Vec<Symbol>,
     /// Each term's coefficient, and how many of `powers` belong to it.
-    terms: Vec<(Rational, u32)>,
+    pub terms: Vec<(Rational, u32)>,
     /// A position in `names`, and an exponent.
-    powers: Vec<(u32, u32)>,
+    pub powers: Vec<(u32, u32)>,
     range: std::ops::Range<usize>,
     tree: OnceCell<Expr>,
 }
@@ -41,44 +36,6 @@ impl PartialEq for PlainSum {
 }
 
 impl PlainSum {
-    /// The polynomial, if there are names, `variable` knows them all, and nothing is wrong with it.
-    pub fn polynomial(
-        &self,
-        ring: &Ring,
-        variable: impl Fn(Symbol) -> Option<usize>,
-        monitor: &Monitor,
-    ) -> crate::engine::Result<Option<Polynomial>> {
-        let variables: Option<Vec<usize>> = self.names.iter().map(|&name| variable(name)).collect();
-        let Some(variables) = variables.filter(|variables| !variables.is_empty()) else { return Ok(None) };
-        let (mut sum, mut powers) = (Sum::new(Polynomial::zero(ring)), self.powers.iter());
-        for terms in self.terms.chunks(BATCH_EXPONENTS / ring.variables()) {
-            monitor.check()?;
-            let Some(part) = Self::part(ring, &variables, terms, &mut powers) else { return Ok(None) };
-            sum.add(part);
-        }
-        Ok(Some(sum.total()))
-    }
-
-    fn part(
-        ring: &Ring,
-        variables: &[usize],
-        terms: &[(Rational, u32)],
-        powers: &mut std::slice::Iter<(u32, u32)>,
-    ) -> Option<Polynomial> {
-        let (mut monomials, mut m) = (Monomials::new(ring.variables()), vec![0u32; ring.variables()]);
-        for &(_, count) in terms {
-            m.fill(0);
-            for &(name, exponent) in powers.take(count as usize) {
-                let total = &mut m[variables[name as usize]];
-                *total = total.checked_add(exponent).filter(|&total| total <= MAX_EXPONENT)?;
-            }
-            monomials.push(&m);
-        }
-        let element = |term: &(Rational, u32)| ring.field().import(&term.0.clone().into());
-        let coefficients: Vec<Scalar> = terms.iter().map(element).collect::<Option<_>>()?;
-        Some(Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients))
-    }
-
     /// The same sum as an ordinary tree, for when it is no polynomial. `text` is the whole source of `span`.
     pub fn tree(&self, text: &str, span: Span) -> &Expr {
         self.tree.get_or_init(|| super::parse_sum(text, span.source, self.range.clone()))

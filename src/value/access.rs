@@ -1,6 +1,7 @@
 //! Lengths, indexing, slicing and fields.
 
 use super::{Failure, MatrixValue, Outcome, Style, Value, counted};
+use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Field, Int};
 use crate::engine::poly::Polynomial;
 use crate::syntax::Symbol;
@@ -22,6 +23,7 @@ impl Value {
 
     /// Entry `i`, counted from zero and below the [`length`](Self::length).
     pub fn entry(&self, i: usize) -> Value {
+        checkpoint();
         match self {
             Value::List(list) => list.items[i].clone(),
             Value::Text(text) => text.chars().skip(i).take(1).collect::<String>().into(),

@@ -7,7 +7,6 @@ use crate::engine::arith::{AnyField, Field, Rational};
 use crate::engine::poly::{Polynomial, Sum, field_text};
 use crate::engine::{Error, Monitor};
 use crate::syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
-use std::rc::Rc;
 
 fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
     let (a_kind, b_kind) = (a.kind(), b.kind());
@@ -34,7 +33,7 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
 }
 
 impl Value {
-    fn is_scalar_like(&self) -> bool {
+    pub(super) fn is_scalar_like(&self) -> bool {
         matches!(self, Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_))
     }
 
@@ -55,16 +54,10 @@ impl Value {
                 Ok([&**a, b].concat().into())
             }
             (Value::List(_) | Value::Basis(_), Add, Value::List(_) | Value::Basis(_)) => {
-                let more = other.items()?;
-                monitor.admit(
-                    (self.length().unwrap_or(0) + more.len()) as f64,
-                    "entries",
-                    4.0 * size_of::<Value>() as f64,
-                )?;
                 let mut joined =
                     if let Value::List(_) = self { self.clone() } else { Value::list(self.items()?.into_owned()) };
                 if let Value::List(list) = &mut joined {
-                    Rc::make_mut(list).extend(&more);
+                    list.append(&other.items()?, monitor)?;
                 }
                 Ok(joined)
             }
@@ -241,12 +234,7 @@ impl Total {
         }
         let total = match (std::mem::take(self).finish(), &term) {
             (Some(Value::List(mut list)), Value::List(more)) if operator == Add => {
-                monitor.admit(
-                    (list.items.len() + more.items.len()) as f64,
-                    "entries",
-                    4.0 * size_of::<Value>() as f64,
-                )?;
-                Rc::make_mut(&mut list).extend(&more.items);
+                list.append(&more.items, monitor)?;
                 Value::List(list)
             }
             (Some(total), _) => total.apply(operator, &term, monitor)?,
@@ -262,8 +250,6 @@ impl Total {
 
     /// `None` if nothing was added.
     pub fn finish(self) -> Option<Value> {
-        self.polynomials
-            .map(|sum| sum.settled().cloned().map_or_else(|| sum.total().into(), Value::Polynomial))
-            .or(self.value)
+        self.polynomials.map(|sum| Value::Polynomial(sum.total())).or(self.value)
     }
 }

@@ -1,6 +1,7 @@
 //! Reading a value as the kind that an operation needs.
 
 use super::{Failure, MatrixValue, Outcome, Value, counted};
+use crate::engine::abandon::checkpoint;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::ideal::Ideal;
@@ -72,6 +73,7 @@ impl Value {
 
     /// The value in `field`. A rational number takes on any field; an element of another is an error.
     pub fn to_scalar(&self, field: &AnyField) -> Outcome<Scalar> {
+        checkpoint();
         match self.as_scalar() {
             Some((own, scalar)) if own == *field => Ok(scalar),
             Some((AnyField::Rationals, number)) => Ok(field.element(&number)?),
@@ -89,6 +91,7 @@ impl Value {
     }
 
     pub fn to_polynomial(&self, ring: &Ring) -> Outcome<Cow<'_, Polynomial>> {
+        checkpoint();
         match self {
             Value::Polynomial(f) => Ok(ring.require_same(f.ring()).map(|()| Cow::Borrowed(&**f))?),
             Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => {

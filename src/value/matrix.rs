@@ -2,7 +2,6 @@
 
 use super::{Failure, Outcome, Total, Value, counted};
 use crate::engine::Monitor;
-use crate::engine::arith::integer::BitTest;
 use crate::engine::arith::{AnyField, Field, Nat, Rational};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::Ring;
@@ -153,14 +152,8 @@ impl MatrixValue {
         let inverse = negative.then(|| self.inverse(monitor).map(MatrixValue::Exact)).transpose()?;
         let base = inverse.as_ref().unwrap_or(self).require_square()?;
         let field = base.exact().map_or(AnyField::Rationals, |matrix| matrix.field.clone());
-        let mut power = MatrixValue::Exact(Matrix::identity(&field, base.height()));
-        for bit in (0..size.bit_len()).rev() {
-            power = power.mul(&power, monitor)?;
-            if size.bit(bit) {
-                power = power.mul(base, monitor)?;
-            }
-        }
-        Ok(power.into())
+        let identity = MatrixValue::Exact(Matrix::identity(&field, base.height()));
+        Ok(crate::engine::arith::power(identity, base, size, |a, b| a.mul(b, monitor))?.into())
     }
 
     /// For general entries, by Bird's algorithm, which needs no division.
@@ -195,9 +188,6 @@ fn dot(pairs: impl Iterator<Item = (Value, Value)>, monitor: &Monitor) -> Outcom
 
 /// An operation with a matrix on at least one side; `None` if it has no meaning. A list is a row or a column.
 pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Outcome<Option<Value>> {
-    let is_scalar = |value: &Value| {
-        matches!(value, Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_))
-    };
     let each = |m: &MatrixValue, entry: &dyn Fn(usize, usize) -> Outcome<Value>| {
         MatrixValue::from_fn(m.height(), m.width(), monitor, entry)
     };
@@ -213,10 +203,10 @@ pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Out
             }
             each(a, &|i, j| a.get(i, j).apply(operator, &b.get(i, j), monitor))?.into()
         }
-        (Value::Matrix(m), Operator::Multiply | Operator::Divide, _) if is_scalar(b) => {
+        (Value::Matrix(m), Operator::Multiply | Operator::Divide, _) if b.is_scalar_like() => {
             each(m, &|i, j| m.get(i, j).apply(operator, b, monitor))?.into()
         }
-        (_, Operator::Multiply, Value::Matrix(m)) if is_scalar(a) => {
+        (_, Operator::Multiply, Value::Matrix(m)) if a.is_scalar_like() => {
             each(m, &|i, j| a.apply(operator, &m.get(i, j), monitor))?.into()
         }
         (Value::List(row), Operator::Multiply, Value::Matrix(m)) => {
@@ -226,7 +216,7 @@ pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Out
             let product = m.mul(&MatrixValue::new(vec![column.items.clone()])?.transposed(monitor)?, monitor)?;
             Value::list((0..product.height()).map(|i| product.get(i, 0)))
         }
-        (_, Operator::Add | Operator::Subtract, _) if is_scalar(a) || is_scalar(b) => {
+        (_, Operator::Add | Operator::Subtract, _) if a.is_scalar_like() || b.is_scalar_like() => {
             return Err(Failure::new("a matrix and a number cannot be added or subtracted")
                 .hint("write c*identity(n) for the number c"));
         }

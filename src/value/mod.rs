@@ -1,4 +1,7 @@
 //! The values of the language, and what its operators do with them.
+//!
+//! A value never changes under another name: it is shared, and copied when a holder changes it. `coerce` has every
+//! conversion that an argument may undergo, and a [`Failure`] collects its place and callers as it is returned.
 
 mod access;
 mod arithmetic;
@@ -6,12 +9,14 @@ mod coerce;
 mod compare;
 mod failure;
 mod matrix;
+mod plain_sum;
 mod scope;
 
 pub use arithmetic::Total;
 pub use compare::Comparer;
 pub use failure::{Ending, Failure, Outcome, counted};
 pub use matrix::MatrixValue;
+pub use plain_sum::sum_as_polynomial;
 pub use scope::{Scope, ScopeKind};
 
 use crate::engine::Monitor;
@@ -89,7 +94,14 @@ fn depth_around<'a>(values: impl Iterator<Item = &'a Value>) -> usize {
 }
 
 impl List {
-    pub fn extend(&mut self, more: &[Value]) {
+    /// Copies the list only if it is shared.
+    pub fn append(self: &mut Rc<Self>, more: &[Value], monitor: &crate::engine::Monitor) -> Outcome<()> {
+        monitor.admit((self.items.len() + more.len()) as f64, "entries", 4.0 * size_of::<Value>() as f64)?;
+        Rc::make_mut(self).extend(more);
+        Ok(())
+    }
+
+    fn extend(&mut self, more: &[Value]) {
         self.depth = self.depth.max(depth_around(more.iter()));
         self.items.extend_from_slice(more);
         if !matches!(self.style, Style::Tuple) {

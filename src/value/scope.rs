@@ -130,7 +130,10 @@ impl Scope {
         }
         match slot {
             Slot::Growing(sum) if terms.iter().all(|term| term.ring() == sum.ring()) => {
-                terms.iter().for_each(|term| sum.add(term.clone()));
+                // Adding can be stopped, and the name must then keep its value.
+                let mut grown = sum.clone();
+                terms.iter().for_each(|term| grown.add(term.clone()));
+                *sum = grown;
                 true
             }
             _ => false,
@@ -160,7 +163,7 @@ impl Scope {
 impl Slot {
     fn settle(&mut self) -> &mut Value {
         if let Slot::Growing(sum) = self {
-            *self = Slot::Ready(sum.settled().cloned().map_or_else(|| sum.total().into(), Value::Polynomial));
+            *self = Slot::Ready(Value::Polynomial(sum.total()));
         }
         match self {
             Slot::Ready(value) => value,

@@ -1,7 +1,7 @@
 //! Discs in the complex plane with binary centres. Every operation returns a disc that holds all possible results.
 
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{Int, SquareRoot, UnsignedAbs, bits, is_negative};
+use crate::engine::arith::integer::{self, Int, UnsignedAbs, bits, is_negative};
 use std::cmp::Ordering;
 
 /// The points within `radius · 2^exponent` of `(re + i·im) · 2^exponent`.
@@ -144,10 +144,9 @@ impl Ball {
             (self.size().min(self.exponent + (index * precision) as i64).div_euclid(index as i64) - precision as i64)
                 * index as i64,
         );
-        let root = |n: Int| if index == 2 { n.unsigned_abs().sqrt() } else { n.unsigned_abs().nth_root(index) };
+        let root = |n: Int| integer::root(&n, index);
         (scaled.re > scaled.radius).then(|| {
-            let (low, high) =
-                (Int::from(root(&scaled.re - &scaled.radius)), Int::from(root(&scaled.re + &scaled.radius)) + Int::ONE);
+            let (low, high) = (root(&scaled.re - &scaled.radius), root(&scaled.re + &scaled.radius) + Int::ONE);
             Ball { re: &low + &high, im: Int::ZERO, radius: high - low, exponent: scaled.exponent / index as i64 - 1 }
                 .rounded(precision)
         })

@@ -153,10 +153,7 @@ impl Algebraic {
         if exponent > i32::MAX as u64 {
             return Err(Error::ExponentOverflow);
         }
-        (0..u64::BITS - exponent.leading_zeros()).rev().try_fold(Rational::ONE.into(), |power: Self, bit| {
-            let square = power.mul(&power)?;
-            if exponent >> bit & 1 == 1 { square.mul(self) } else { Ok(square) }
-        })
+        crate::engine::arith::power(Rational::ONE.into(), self, &exponent.into(), Self::mul)
     }
 
     /// The principal square root, or the positive root of higher index of a positive number.

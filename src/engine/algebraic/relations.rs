@@ -11,12 +11,8 @@ use crate::engine::univariate::{Dense, Modulus, integral};
 use crate::engine::{Error, Monitor, Result};
 use std::sync::Arc;
 
-fn image<F: Linear>(ring: &Dense<F>, f: &[Int]) -> Vec<F::Elem> {
-    ring.trimmed(f.iter().map(|c| ring.field.big_integer(c)).collect())
-}
-
 fn monic_image<F: Linear>(ring: &Dense<F>, f: &[Int]) -> Result<Vec<F::Elem>> {
-    Some(ring.monic(&image(ring, f))).filter(|image| image.len() == f.len()).ok_or(Error::UnluckyPrime)
+    Some(ring.monic(&integral::reduce(ring.field, f))).filter(|image| image.len() == f.len()).ok_or(Error::UnluckyPrime)
 }
 
 struct Fractions<'a, F: Linear>(&'a Dense<'a, F>, Modulus<'a, F>);
@@ -29,7 +25,7 @@ impl<F: Linear> Arithmetic for Fractions<'_, F> {
     }
 
     fn polynomial(&mut self, f: &[Int], _: &Arc<Expression>) -> Result<Self::Value> {
-        Ok([self.1.mul(&image(self.0, f), &self.0.one())?, self.0.one()])
+        Ok([self.1.mul(&integral::reduce(self.0.field, f), &self.0.one())?, self.0.one()])
     }
 
     fn add(&self, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Result<Self::Value> {
@@ -53,12 +49,13 @@ impl<F: Linear> Arithmetic for Fractions<'_, F> {
         let mut powers = self.1.powers(&self.1.mul(&a[0], &inverse)?, f.len().isqrt() + 1)?;
         let stride = powers.pop().unwrap_or_default();
         let powers: Vec<_> = powers.into_iter().map(|power| ring.padded(power, modulus.len())).collect();
-        let value = image(ring, f).chunks(powers.len()).rev().try_fold(Vec::new(), |value, part| {
-            Ok::<_, Error>(ring.add(
-                &self.1.mul(&value, &stride)?,
-                &ring.field.combination(modulus.len(), part.iter().zip(powers.iter().map(Vec::as_slice))),
-            ))
-        })?;
+        let value =
+            integral::reduce(ring.field, f).chunks(powers.len()).rev().try_fold(Vec::new(), |value, part| {
+                Ok::<_, Error>(ring.add(
+                    &self.1.mul(&value, &stride)?,
+                    &ring.field.combination(modulus.len(), part.iter().zip(powers.iter().map(Vec::as_slice))),
+                ))
+            })?;
         Ok([value, ring.one()])
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ball::Ball;
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{Int, SquareRoot, UnsignedAbs, is_negative};
+use crate::engine::arith::integer::{self, Int, UnsignedAbs, is_negative};
 use std::fmt;
 
 /// Square factors are sought among the numbers below this, and as all that is left.
@@ -17,7 +17,7 @@ pub struct Surd {
 }
 
 fn exact_root(n: &Int) -> Option<Int> {
-    Some(Int::from(n.unsigned_abs().sqrt())).filter(|root| root * root == *n)
+    Some(integer::root(n, 2)).filter(|root| root * root == *n)
 }
 
 impl From<Rational> for Surd {

@@ -16,6 +16,17 @@ pub enum AnyField {
 }
 
 impl AnyField {
+    /// The length of the largest size of a finite field.
+    pub const MAX_BITS: usize = 1 << 14;
+
+    /// Asked before any test for a prime, which could take hours.
+    pub fn admit_size(size: &Nat) -> Result<()> {
+        if *size <= Nat::ONE << Self::MAX_BITS {
+            return Ok(());
+        }
+        Err(crate::engine::Error::invalid(format!("a field can have at most 2^{} elements", Self::MAX_BITS)))
+    }
+
     /// GF(p), for a `p` known to be prime.
     pub fn prime(p: &Nat) -> Self {
         match i32::try_from(p) {

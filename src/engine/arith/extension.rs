@@ -1,6 +1,7 @@
 //! A simple extension of a prime field: polynomials in a generator, modulo an irreducible one.
 
 use super::{AnyField, Field, Rational, Scalar, Zp};
+use crate::engine::abandon::checkpoint;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Extension {
@@ -37,11 +38,13 @@ impl Extension {
         let (a, b, degree) = (lower(a), lower(b), self.degree());
         let mut product = base.zeros(a.len() + b.len() - 1);
         for (i, x) in a.iter().enumerate().filter(|(_, x)| !base.is_zero(x)) {
+            checkpoint();
             for (sum, y) in product[i..].iter_mut().zip(&b) {
                 *sum = base.mul_add(sum, x, y);
             }
         }
         while product.len() > degree {
+            checkpoint();
             let factor = base.neg(&product.pop().unwrap_or(base.zero()));
             let start = product.len() - degree;
             for (sum, m) in product[start..].iter_mut().zip(&self.modulus).filter(|(_, m)| !m.is_zero()) {
@@ -58,6 +61,7 @@ impl Extension {
         let mut low = (a.coordinates().iter().cloned().map(Scalar::from).collect::<Vec<_>>(), high.1.clone());
         low.1[0] = Scalar::ONE;
         while low.0.len() > 1 {
+            checkpoint();
             let shift = high.0.len() - low.0.len();
             let factor = base.neg(&base.div(&high.0[high.0.len() - 1], &low.0[low.0.len() - 1]));
             for (target, source) in [(&mut high.0, &low.0), (&mut high.1, &low.1)] {

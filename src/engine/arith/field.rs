@@ -2,9 +2,20 @@
 
 use super::integer::{BitTest, Nat};
 use super::{Int, Rational, Scalar};
+use crate::engine::abandon::checkpoint;
 use fastrand::Rng;
+use std::convert::Infallible;
 use std::fmt::Debug;
 use std::hash::Hash;
+
+/// By squaring and multiplying.
+pub fn power<T, E>(one: T, base: &T, exponent: &Nat, mul: impl Fn(&T, &T) -> Result<T, E>) -> Result<T, E> {
+    (0..exponent.bit_len()).rev().try_fold(one, |power, bit| {
+        checkpoint();
+        let square = mul(&power, &power)?;
+        if exponent.bit(bit) { mul(&square, base) } else { Ok(square) }
+    })
+}
 
 /// A field. The field object does the arithmetic, so elements can be bare numbers; equal elements are `==`.
 pub trait Field: Clone + Send + Sync + 'static {
@@ -46,10 +57,8 @@ pub trait Field: Clone + Send + Sync + 'static {
     }
 
     fn pow(&self, base: &Self::Elem, exponent: &Nat) -> Self::Elem {
-        (0..exponent.bit_len()).rev().fold(self.one(), |power, bit| {
-            let square = self.mul(&power, &power);
-            if exponent.bit(bit) { self.mul(&square, base) } else { square }
-        })
+        let Ok(power) = power::<_, Infallible>(self.one(), base, exponent, |a, b| Ok(self.mul(a, b)));
+        power
     }
 
     fn zeros(&self, length: usize) -> Vec<Self::Elem> {

@@ -1,12 +1,33 @@
 //! The engine's big integers: the one place that names `dashu`, whose gcd and printing are far faster than
 //! `num-bigint`'s.
 
-pub use dashu_base::{BitTest, DivRem, SquareRoot, UnsignedAbs};
+pub use dashu_base::{BitTest, DivRem, UnsignedAbs};
 pub use dashu_int::{IBig as Int, UBig as Nat, Word};
 
-use dashu_base::Gcd;
+use crate::engine::abandon::{aside, checkpoint};
+use dashu_base::{Gcd, SquareRoot};
 use num_bigint::{BigInt, BigUint, Sign};
 use smallvec::SmallVec;
+
+/// A product, quotient or text of numbers this long takes about a tenth of a second.
+const HUGE_BITS: usize = 1 << 21;
+/// So does Lehmer's gcd of numbers this long, and its time grows as the square.
+const LEHMER_BITS: usize = 1 << 19;
+
+/// Applies an operation on numbers of the given lengths in such a way that it can be stopped.
+#[inline]
+pub fn stoppable<A: Clone + Send + 'static, T: Send + 'static, const N: usize>(
+    [first, second]: [usize; 2],
+    operands: [&A; N],
+    operation: fn([&A; N]) -> T,
+) -> T {
+    if (first as u64) * (second as u64) < (HUGE_BITS as u64).pow(2) {
+        checkpoint();
+        return operation(operands);
+    }
+    let owned = operands.map(A::clone);
+    aside(move || operation(owned.each_ref()))
+}
 
 pub fn from_bigint(n: &BigInt) -> Int {
     let magnitude = Int::from(from_limbs(&n.iter_u64_digits().collect::<SmallVec<[u64; 32]>>()));
@@ -42,12 +63,41 @@ pub fn bits(n: &Int) -> usize {
 
 /// The non-negative greatest common divisor, zero for two zeros.
 pub fn gcd(a: &Int, b: &Int) -> Int {
-    if a.is_zero() && b.is_zero() { Int::ZERO } else { a.gcd(b).into() }
+    stoppable([bits(a), bits(b)], [a, b], |[a, b]| match bits(a).min(bits(b)) {
+        0 if a == b => Int::ZERO,
+        ..=LEHMER_BITS => a.gcd(b).into(),
+        _ => {
+            let [a, b] = super::half_gcd::shrink(a.clone(), b.clone(), LEHMER_BITS);
+            a.gcd(b).into()
+        }
+    })
+}
+
+/// The greatest common divisor of all.
+pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> Int {
+    numbers.into_iter().fold(Int::ZERO, |content, n| if content.is_one() { content } else { gcd(&content, n) })
+}
+
+/// The quotient, rounded towards zero.
+pub fn quotient(a: &Int, b: &Int) -> Int {
+    stoppable([bits(a), bits(b)], [a, b], |[a, b]| a / b)
+}
+
+/// The root of a number's absolute value, rounded down.
+pub fn root(n: &Int, index: usize) -> Int {
+    stoppable([bits(n), 16 * bits(n)], [n, &index.into()], |[n, index]| match usize::try_from(index) {
+        Ok(2) => n.unsigned_abs().sqrt().into(),
+        index => n.unsigned_abs().nth_root(index.expect("it was a usize")).into(),
+    })
+}
+
+pub fn binomial(n: &Int, k: usize) -> Int {
+    (0..k).inspect(|_| checkpoint()).fold(Int::ONE, |product, i| product * (n - i) / (i + 1))
 }
 
 /// The least common multiple of two positive numbers.
 pub fn lcm(a: &Int, b: &Int) -> Int {
-    if b.is_one() || (a % b).is_zero() { a.clone() } else { a * (b / gcd(a, b)) }
+    if b.is_one() || modulo(a, b).is_zero() { a.clone() } else { a * quotient(b, &gcd(a, b)) }
 }
 
 /// The sum of some products. Those whose second factor is one word are summed in place, with no allocation.
@@ -70,7 +120,7 @@ pub fn dot<'a>(terms: impl Iterator<Item = (&'a Int, &'a Int)>) -> Int {
 
 /// The residue in `0..modulus`.
 pub fn modulo(n: &Int, modulus: &Int) -> Int {
-    let remainder = n % modulus;
+    let remainder = stoppable([bits(n), bits(modulus)], [n, modulus], |[n, modulus]| n % modulus);
     if is_negative(&remainder) { remainder + modulus } else { remainder }
 }
 
@@ -86,13 +136,24 @@ pub fn residue(n: &Int, modulus: u32) -> u32 {
     remainder.rem_euclid(modulus.into()) as u32
 }
 
+/// Appends the digits of the absolute value.
+pub fn write_magnitude(n: &Int, text: &mut String) {
+    text.push_str(stoppable([bits(n); 2], [n], |[n]| n.to_string()).trim_start_matches('-'));
+}
+
 pub fn inverse_modulo(n: &Int, modulus: &Int) -> Option<Int> {
     let ring = dashu_int::fast_div::ConstDivisor::new(modulus.unsigned_abs());
     ring.reduce(n.clone()).inv().map(|inverse| inverse.residue().into())
 }
 
 pub fn power_modulo(base: &Nat, exponent: &Nat, modulus: &Nat) -> Nat {
-    dashu_int::fast_div::ConstDivisor::new(modulus.clone()).reduce(base.clone()).pow(exponent).residue()
+    let ring = dashu_int::fast_div::ConstDivisor::new(modulus.clone());
+    let base = ring.reduce(base.clone());
+    let power = (0..exponent.bit_len()).rev().fold(ring.reduce(1), |power, bit| {
+        checkpoint();
+        if exponent.bit(bit) { power.sqr() * &base } else { power.sqr() }
+    });
+    power.residue()
 }
 
 /// Uniform in `0..bound`, which must be positive.

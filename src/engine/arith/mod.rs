@@ -1,8 +1,14 @@
 //! Numbers and fields.
+//!
+//! A [`Field`] is an object that computes, so its elements can be bare: `i32` for [`Zp`], and [`Scalar`] for
+//! [`AnyField`], which is every field at once. Values are stored and exchanged as scalars, and heavy algorithms import
+//! them into the fastest field that fits. A [`Rational`] is two words while it is small.
 
 mod any_field;
+mod cpu;
 mod extension;
 mod field;
+mod half_gcd;
 pub mod integer;
 pub mod prime;
 mod rational;
@@ -10,11 +16,10 @@ mod scalar;
 mod zp;
 
 pub use any_field::AnyField;
+pub use cpu::{Instructions, Level};
 pub use extension::Extension;
-pub use field::Field;
+pub use field::{Field, power};
 pub use integer::{Int, Nat};
 pub use rational::Rational;
 pub use scalar::Scalar;
-#[cfg(test)]
-pub use zp::Kernel;
-pub use zp::{Level, Zp};
+pub use zp::Zp;

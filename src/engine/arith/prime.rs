@@ -1,7 +1,8 @@
-//! Recognising and drawing primes.
+//! Recognising, drawing and finding primes.
 
-use super::integer::{BitTest, Nat, power_modulo, random_below};
+use super::integer::{self, BitTest, Int, Nat, UnsignedAbs, power_modulo, random_below};
 use crate::engine::{Monitor, Result};
+use std::collections::BTreeMap;
 
 /// With these bases Miller–Rabin is exact below 3·10²⁴ (Sorenson and Webster).
 const BASES: [u32; 13] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41];
@@ -23,7 +24,7 @@ pub fn is_prime(n: &Nat, monitor: &Monitor) -> Result<bool> {
     for base in BASES.into_iter().map(Nat::from).chain(random) {
         monitor.check()?;
         let first = power_modulo(&base, &odd, n);
-        let squares = std::iter::successors(Some(first.clone()), |x| Some(x.sqr() % n));
+        let squares = std::iter::successors(Some(first.clone()), |x| Some(power_modulo(x, &2u8.into(), n)));
         if !first.is_one() && !squares.take(twos).any(|x| x == minus_one) {
             return Ok(false);
         }
@@ -60,12 +61,48 @@ pub fn random_prime(rng: &mut fastrand::Rng) -> u32 {
 pub fn prime_power(q: &Nat, monitor: &Monitor) -> Result<Option<(Nat, usize)>> {
     for exponent in (1..q.bit_len()).rev() {
         monitor.check()?;
-        let root = q.nth_root(exponent);
+        let root = integer::root(&q.clone().into(), exponent).into_parts().1;
         if root.pow(exponent) == *q {
             return Ok(is_prime(&root, monitor)?.then_some((root, exponent)));
         }
     }
     Ok(None)
+}
+
+/// The primes of a nonzero integer with their exponents, after −1 if it is negative. Pollard's rho method splits it.
+pub fn factor_integer(n: &Int, monitor: &Monitor) -> Result<BTreeMap<Int, usize>> {
+    let (mut factors, mut pending) =
+        (BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))), vec![n * n.signum()]);
+    while let Some(n) = pending.pop() {
+        monitor.check()?;
+        let divisor = match (2..1000i64).find(|&p| &n % p == 0).map(Int::from) {
+            _ if n.is_one() => continue,
+            Some(small) if small < n => small,
+            _ => match prime_power(&(&n).unsigned_abs(), monitor)? {
+                Some((p, exponent)) => {
+                    *factors.entry(p.into()).or_default() += exponent;
+                    continue;
+                }
+                None => proper_divisor(&n, monitor)?,
+            },
+        };
+        pending.extend([n / &divisor, divisor]);
+    }
+    Ok(factors)
+}
+
+fn proper_divisor(n: &Int, monitor: &Monitor) -> Result<Int> {
+    let (mut slow, mut fast, mut offset) = (Int::ONE, Int::ONE, 1u32);
+    loop {
+        monitor.check()?;
+        let step = |x: &Int| (x * x + offset) % n;
+        (slow, fast) = (step(&slow), step(&step(&fast)));
+        match integer::gcd(&(&slow - &fast), n) {
+            all if all == *n => offset += 1,
+            one if one.is_one() => {}
+            divisor => return Ok(divisor),
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Exact rational numbers, without an allocation while they are small.
 
-use super::integer::{self, Int, from_bigint, to_bigint};
+use super::integer::{self, Int, from_bigint, quotient, stoppable, to_bigint};
+use crate::engine::abandon::checkpoint;
 use crate::engine::{Error, Result};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -26,7 +27,7 @@ use Repr::{Big, Small};
 impl Rational {
     pub const ZERO: Rational = Rational(Small(0, 1));
     pub const ONE: Rational = Rational(Small(1, 1));
-    /// About ten million digits. One operation on numbers cannot be interrupted, so they may not grow without bound.
+    /// About ten million digits. One operation on such numbers takes up to seconds, and goes on after it is abandoned.
     pub const MAX_BITS: u64 = 1 << 25;
 
     /// `numerator / denominator`, for a denominator that is not zero.
@@ -35,7 +36,7 @@ impl Rational {
             return numerator.into();
         }
         let common = integer::gcd(numerator, denominator) * denominator.signum();
-        Self::from_coprime(&(numerator / &common), &(denominator / &common))
+        Self::from_coprime(&quotient(numerator, &common), &quotient(denominator, &common))
     }
 
     /// For a fraction already in lowest terms, with a positive denominator.
@@ -79,7 +80,7 @@ impl Rational {
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
-        let magnitude: Int = digits.parse().ok()?;
+        let magnitude: Int = stoppable([3 * digits.len(); 2], [&digits], |[digits]| digits.parse().ok())?;
         let value = if mantissa.starts_with('-') { -magnitude } else { magnitude };
         let shift = exponent - fraction.len() as i64;
         let scale = Int::from(10).pow(shift.unsigned_abs() as usize);
@@ -103,6 +104,7 @@ impl Rational {
     /// Numerator and denominator, each in `0..modulus`.
     pub fn residues(&self, modulus: u32) -> (u32, u32) {
         let reduce = |n: &BigInt| {
+            checkpoint();
             let step = |rest: u64, digit: u32| (rest << 32 | u64::from(digit)) % u64::from(modulus);
             let rest = n.iter_u32_digits().rev().fold(0, step) as u32;
             if n.is_negative() && rest != 0 { modulus - rest } else { rest }
@@ -174,7 +176,7 @@ impl Rational {
 
     pub fn floor(&self) -> Int {
         let (numerator, denominator) = (self.numerator(), self.denominator());
-        (&numerator - integer::modulo(&numerator, &denominator)) / denominator
+        quotient(&(&numerator - integer::modulo(&numerator, &denominator)), &denominator)
     }
 
     /// `None` for zero.
@@ -188,18 +190,18 @@ impl Rational {
     }
 
     pub fn pow(&self, exponent: usize) -> Self {
+        checkpoint();
         Self::from_coprime(&self.numerator().pow(exponent), &self.denominator().pow(exponent))
     }
 
     /// The least common denominator of `numbers`, and their numerators over it.
     pub fn over_common_denominator<'a>(numbers: impl Iterator<Item = &'a Rational> + Clone) -> (Vec<Int>, Int) {
         let common = numbers.clone().fold(Int::ONE, |common, n| integer::lcm(&common, &n.denominator()));
-        (numbers.map(|n| n.numerator() * (&common / n.denominator())).collect(), common)
+        (numbers.map(|n| n.numerator() * quotient(&common, &n.denominator())).collect(), common)
     }
 
     /// Appends the absolute value, as `3` or `3/2`.
     pub fn write_magnitude(&self, text: &mut String) {
-        use fmt::Write;
         match &self.0 {
             Small(n, d) => {
                 text.push_str(itoa::Buffer::new().format(n.unsigned_abs()));
@@ -209,9 +211,10 @@ impl Rational {
                 }
             }
             Big(big) => {
-                let _ = write!(text, "{}", self.numerator().into_parts().1);
+                integer::write_magnitude(&self.numerator(), text);
                 if !big.denom().is_one() {
-                    let _ = write!(text, "/{}", self.denominator());
+                    text.push('/');
+                    integer::write_magnitude(&self.denominator(), text);
                 }
             }
         }
@@ -241,18 +244,21 @@ impl Add for &Rational {
             }
             (Small(0, _), _) => other.clone(),
             (_, Small(0, _)) => self.clone(),
-            (Big(a), Big(b)) if a.is_integer() && b.is_integer() => Rational::from_big_integer(a.numer() + b.numer()),
+            (Big(a), Big(b)) if a.is_integer() && b.is_integer() => {
+                checkpoint();
+                Rational::from_big_integer(a.numer() + b.numer())
+            }
             _ => {
                 // Only a factor shared by the denominators can cancel (Knuth, 4.5.1).
                 let (b, d) = (self.denominator(), other.denominator());
                 let shared = integer::gcd(&b, &d);
-                let b = b / &shared;
-                let sum = self.numerator() * (&d / &shared) + other.numerator() * &b;
+                let b = quotient(&b, &shared);
+                let sum = self.numerator() * quotient(&d, &shared) + other.numerator() * &b;
                 if sum.is_zero() {
                     return Rational::ZERO;
                 }
                 let common = integer::gcd(&sum, &shared);
-                Rational::from_coprime(&(sum / &common), &(b * (d / common)))
+                Rational::from_coprime(&quotient(&sum, &common), &(b * quotient(&d, &common)))
             }
         }
     }
@@ -268,11 +274,17 @@ impl Mul for &Rational {
             }
             (Small(0, _), _) | (_, Small(1, 1)) => self.clone(),
             (_, Small(0, _)) | (Small(1, 1), _) => other.clone(),
-            _ if self.is_integer() && other.is_integer() => (&(self.numerator() * other.numerator())).into(),
+            _ if self.is_integer() && other.is_integer() => {
+                checkpoint();
+                (&(self.numerator() * other.numerator())).into()
+            }
             _ => {
                 let (a, b, c, d) = (self.numerator(), self.denominator(), other.numerator(), other.denominator());
                 let (left, right) = (integer::gcd(&a, &d), integer::gcd(&c, &b));
-                Rational::from_coprime(&((a / &left) * (c / &right)), &((b / right) * (d / left)))
+                Rational::from_coprime(
+                    &(quotient(&a, &left) * quotient(&c, &right)),
+                    &(quotient(&b, &right) * quotient(&d, &left)),
+                )
             }
         }
     }
@@ -323,7 +335,10 @@ impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
             (&Small(a, b), &Small(c, d)) => (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b))),
-            _ => (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator())),
+            _ => {
+                checkpoint();
+                (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator()))
+            }
         }
     }
 }

@@ -1,49 +1,7 @@
 //! Prime fields below 2³¹, whose elements fit the vector kernels.
 
-use super::{Field, Int, Nat, Scalar};
+use super::{Field, Instructions, Int, Nat, Scalar};
 use fastrand::Rng;
-use std::sync::OnceLock;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
-    Avx512,
-    Avx2,
-    Portable,
-}
-
-/// The widest vector instructions that the kernels may use. Only [`Kernel::available`] makes one, so holding one
-/// proves that the processor has its level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(Level);
-
-impl Kernel {
-    /// Every level that this processor has, best first.
-    pub fn available() -> Vec<Kernel> {
-        #[cfg(target_arch = "x86_64")]
-        let present = [is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2"), true];
-        #[cfg(not(target_arch = "x86_64"))]
-        let present = [false, false, true];
-        [Level::Avx512, Level::Avx2, Level::Portable]
-            .into_iter()
-            .zip(present)
-            .filter(|level| level.1)
-            .map(|level| Kernel(level.0))
-            .collect()
-    }
-
-    /// The best level, or the available one that `GROEB_KERNEL` names.
-    pub fn chosen() -> Kernel {
-        static CHOSEN: OnceLock<Kernel> = OnceLock::new();
-        *CHOSEN.get_or_init(|| {
-            let (levels, wanted) = (Self::available(), std::env::var("GROEB_KERNEL").unwrap_or_default());
-            *levels.iter().find(|kernel| format!("{:?}", kernel.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
-        })
-    }
-
-    pub fn level(self) -> Level {
-        self.0
-    }
-}
 
 /// GF(p). Elements are the residues of least absolute value (0 and 1 for p = 2), so that a product needs two bits
 /// less than with residues in `0..p`, and four times as many can be summed before reducing.
@@ -60,7 +18,7 @@ pub struct Zp {
     pub quotients: (i32, i32),
     /// How many products can be added to a folded sum without overflow.
     pub room: usize,
-    pub kernel: Kernel,
+    pub instructions: Instructions,
 }
 
 impl Zp {
@@ -72,7 +30,15 @@ impl Zp {
         let folded_bound = (fold.abs() << 31) + (1 << 33);
         let room = usize::try_from((i64::MAX - folded_bound) / (half * half)).unwrap_or(usize::MAX);
         let quotients = ((fold << 32).div_euclid(p) as i32, ((1 << 32) / p).min(i32::MAX.into()) as i32);
-        Zp { p, half, reciprocal: ((1u128 << 64) / p as u128) as u64, fold, quotients, room, kernel: Kernel::chosen() }
+        Zp {
+            p,
+            half,
+            reciprocal: ((1u128 << 64) / p as u128) as u64,
+            fold,
+            quotients,
+            room,
+            instructions: Instructions::chosen(),
+        }
     }
 
     #[inline]

@@ -135,5 +135,5 @@ pub fn product_part(a: &Series, b: &Series, degree: usize, monitor: &Monitor) ->
             sum.add(part.mul(other, monitor)?);
         }
     }
-    Ok(sum.total())
+    Ok(std::sync::Arc::unwrap_or_clone(sum.total()))
 }

@@ -4,6 +4,7 @@
 //! some prime ⟨F⟩ has all of G's leading monomials. In each degree, ⟨F⟩ is then no smaller over QQ than modulo the
 //! prime, where it is no smaller than ⟨G⟩; so ⟨F⟩ = ⟨G⟩ (Arnold's argument). Other input is made homogeneous first.
 
+use super::Series;
 use super::homogeneous::{dehomogenised, homogenised};
 use super::{F4, Generators, reduced_basis, staircase};
 use crate::engine::arith::Scalar;
@@ -34,7 +35,7 @@ pub fn certified_basis(generators: &Arc<Polynomials>, order: &Order, monitor: &M
             // Members of the ideal that leave no more standard monomials than it has are a basis.
             let basis = reduced_basis(&given, order, monitor)?;
             let series = |table: &Table<Scalar>| {
-                staircase::Series::new(&table.support.leads(), monitor).map(|s| s.degree(ring.variables()))
+                Series::new(&table.support.leads(), monitor).map(|s| s.degree(ring.variables()))
             };
             let table = basis.import(field)?;
             let members = exact
@@ -47,7 +48,7 @@ pub fn certified_basis(generators: &Arc<Polynomials>, order: &Order, monitor: &M
             }
         }
     }
-    let (larger_ring, larger_order) = (ring.extended(1), order.homogenised());
+    let (larger_ring, larger_order) = (ring.extended(), order.homogenised());
     let forms = homogenised(field, &generators.import(field)?, &larger_order)?;
     let polynomials = Arc::new(Polynomials::from_table(&larger_ring, &larger_order, field, forms.clone()));
     let given = Generators { polynomials, reduced: false };

@@ -1,7 +1,7 @@
 //! Changes the order of an ideal of any dimension, by way of its homogenisation.
 
 use super::F4;
-use super::staircase::Series;
+use super::Series;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::{Error, Result};

@@ -1,4 +1,4 @@
-//! The one place that chooses how a basis is computed.
+//! Chooses the way from generators to the basis for an order.
 //!
 //! F4 is at its best degree by degree. For an order that ignores degrees, such as lex, it gets one cheap try; after
 //! that the basis comes from the grevlex one, by linear algebra if there are finitely many solutions and by
@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// The matrix entries that the cheap try may use, besides a multiple of the input's size.
 const DIRECT_BUDGET: usize = 20_000;
 /// A quotient of higher dimension is too large for dense linear algebra.
-const LARGEST_ALGEBRA: usize = 1 << 16;
+const LARGEST_ALGEBRA: f64 = 65536.0;
 
 /// An ideal as a job gets it.
 #[derive(Clone)]
@@ -51,7 +51,9 @@ impl Generators {
             f4.basis(&grevlex, &given.reordered(field, &grevlex))?
         };
         let leads = graded.support.leads();
-        if staircase::is_finite(&leads) && is_small(&leads, f4.monitor)? {
+        if staircase::is_finite(&leads)
+            && staircase::size_if_above(&leads, LARGEST_ALGEBRA, f4.monitor)? <= LARGEST_ALGEBRA
+        {
             return change_order(f4, &Algebra::new(field, &grevlex, graded, f4.monitor)?, order);
         }
         homogeneous::change_order(f4, &graded, order)
@@ -69,12 +71,6 @@ impl Generators {
 
 fn ignore_overflow<T>(error: Error) -> Result<Option<T>> {
     if error == Error::ExponentOverflow { Ok(None) } else { Err(error) }
-}
-
-fn is_small(leads: &Monomials, monitor: &Monitor) -> Result<bool> {
-    let in_box: f64 = leads.lcm().iter().map(|&e| f64::from(e)).product();
-    Ok(in_box <= LARGEST_ALGEBRA as f64
-        || staircase::Series::new(leads, monitor)?.degree(leads.variables()) <= LARGEST_ALGEBRA.into())
 }
 
 /// Such polynomials are a Gröbner basis already, by Buchberger's first criterion.

@@ -47,11 +47,12 @@ fn every_kernel_and_thread_count_matches_buchberger() {
         for (variables, count, terms, degree) in [(6, 6, 60, 2), (4, 3, 25, 3), (9, 40, 90, 2)] {
             let mut expected = None;
             let seed = rng.u64(..);
-            for (kernel, threads) in
-                arith::Kernel::available().into_iter().flat_map(|kernel| [(kernel, 1), (kernel, 2)])
+            for (instructions, threads) in arith::Instructions::available()
+                .into_iter()
+                .flat_map(|instructions| [(instructions, 1), (instructions, 2)])
             {
                 let (ring, mut rng) = (
-                    testing::ring(&AnyField::SmallPrime(Zp { kernel, ..Zp::new(p) }), variables),
+                    testing::ring(&AnyField::SmallPrime(Zp { instructions, ..Zp::new(p) }), variables),
                     Rng::with_seed(seed),
                 );
                 let generators: Vec<_> =
@@ -101,7 +102,7 @@ fn the_hilbert_series_and_the_normal_set_match_counting() {
         let leads = Monomials::collect(3, random.chain((0..3).map(|v| monomial::power(3, v, 5)))).minimal();
         let standard: Vec<_> =
             (0..125).map(|i| [i % 5, i / 5 % 5, i / 25]).filter(|m| !leads.has_divisor_of(m)).collect();
-        let (series, order) = (staircase::Series::new(&leads, &monitor).unwrap(), Order::grevlex(3));
+        let (series, order) = (Series::new(&leads, &monitor).unwrap(), Order::grevlex(3));
         assert_eq!(series.degree(3), standard.len().into());
         assert_eq!(series.count_up_to(4, 3), standard.iter().filter(|m| monomial::degree(*m) <= 4).count().into());
         assert_eq!(

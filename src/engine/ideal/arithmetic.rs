@@ -88,7 +88,7 @@ impl Ideal {
                 [&generators.first().unwrap_or(&Polynomial::zero(self.ring())).pow(exponent, monitor)?],
             ));
         }
-        let count: f64 = (1..generators.len()).map(|i| (exponent as f64 + i as f64) / i as f64).product();
+        let count = crate::engine::poly::monomial::count_up_to(exponent as f64, generators.len() - 1);
         monitor.admit(count, "generators", 256.0)?;
         (0..exponent).try_fold(Ideal::unit(self.ring()), |power, _| power.product(self, monitor))
     }
@@ -115,7 +115,7 @@ impl Ideal {
         monitor: &Monitor,
         build: impl Fn(&Polynomial) -> Result<Vec<Polynomial>>,
     ) -> Result<Ideal> {
-        let (larger, t) = (self.ring().extended(1), self.ring().variables());
+        let (larger, t) = (self.ring().extended(), self.ring().variables());
         Ideal::new(&larger, &build(&Polynomial::variable(&larger, t))?).eliminate_into(self.ring(), &[t], monitor)
     }
 

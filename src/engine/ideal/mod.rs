@@ -1,11 +1,15 @@
 //! Ideals: what is known of each, and the questions that one basis answers.
+//!
+//! An ideal is its generators or its points, and every reduced basis found for it so far. A question that any order
+//! answers takes a basis that is already known. Over QQ, one that needs only the leading monomials is answered modulo
+//! primes, and no coefficient is reconstructed.
 
 mod arithmetic;
 mod normal_form;
 
 use super::arith::Int;
-use super::groebner::staircase::{self, Series};
 use super::groebner::{F4, Generators, certified_basis, reduced_basis, small_basis};
+use super::groebner::{Series, staircase};
 use super::linalg::Linear;
 use super::modular::{self, Image, Job, Pass};
 use super::points::{PointSet, Staircase};

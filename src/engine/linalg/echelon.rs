@@ -61,11 +61,6 @@ impl<F: Linear> Echelon<F> {
         self.pivots.iter().zip(rows).map(|(&pivot, (columns, row))| (pivot, columns, &row[..columns.len()]))
     }
 
-    /// The unit vector of this column is outside the span.
-    pub fn first_free_column(&self) -> Option<usize> {
-        self.free.first().map(|&column| column as usize)
-    }
-
     /// Reduces the first columns of `panel` by the blocks from `first_block` on; returns the next block's number.
     fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<usize> {
         for block in &self.blocks[first_block..] {

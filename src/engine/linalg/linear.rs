@@ -156,14 +156,16 @@ impl Linear for Zp {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::arith::Kernel;
+    use crate::engine::arith::Instructions;
 
     #[test]
     fn kernels_match_the_plain_loops() {
         let mut rng = fastrand::Rng::with_seed(2);
         for p in [2, 3, 65521, 1_000_003, 805306457, 1073741827, 1717986917, 2147483647] {
-            for (kernel, round) in Kernel::available().into_iter().flat_map(|k| (0..24).map(move |round| (k, round))) {
-                let (fast, plain) = (Zp { kernel, ..Zp::new(p) }, AnyField::SmallPrime(Zp::new(p)));
+            for (instructions, round) in
+                Instructions::available().into_iter().flat_map(|k| (0..24).map(move |round| (k, round)))
+            {
+                let (fast, plain) = (Zp { instructions, ..Zp::new(p) }, AnyField::SmallPrime(Zp::new(p)));
                 let (lanes, count, width) = (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..140));
                 // Entries of the largest size and one sign are the ones that would overflow.
                 let mut draw = |length: usize| -> Vec<i32> {
@@ -184,7 +186,7 @@ mod tests {
                     plain.update(&mut expected, lanes, sources, &plain_rows, targets);
                 }
                 fast.settle(&mut cells);
-                assert_eq!(cells.iter().map(|&a| a.into()).collect::<Vec<Scalar>>(), expected, "{p} {kernel:?}");
+                assert_eq!(cells.iter().map(|&a| a.into()).collect::<Vec<Scalar>>(), expected, "{p} {instructions:?}");
 
                 let (factors, mut sum) = (draw(count), draw(width));
                 let mut expected = export(&sum);

@@ -55,12 +55,9 @@ impl Lifter {
 
     /// Reconstructs until some value needs more primes, and tells whether all are done.
     pub fn advance(&mut self, monitor: &Monitor) -> Result<bool> {
-        if self.rows.iter().all(Row::is_done) {
-            return Ok(true);
-        }
-        let (crt, work, stuck) = (Crt::new(&self.fields), self.work(), AtomicBool::new(false));
         // The row that was stuck last time is the likeliest to be stuck again, and trying it alone is cheap.
         let Some(first) = self.rows.iter().position(|row| !row.is_done()) else { return Ok(true) };
+        let (crt, work, stuck) = (Crt::new(&self.fields), self.work(), AtomicBool::new(false));
         let (earlier, pending) = self.rows.split_at_mut(first);
         let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
         let (sentinel, others) = pending.split_at_mut(1);

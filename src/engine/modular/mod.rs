@@ -40,10 +40,8 @@ pub trait Job: Sync {
 
 /// What a run is to do about its trace.
 pub enum Pass<'a, T> {
-    /// The only run, over the job's own field.
-    Only,
-    /// A run modulo a prime that neither records nor uses a trace.
-    Check,
+    /// Neither records nor uses one.
+    Plain,
     Learn(&'a mut T),
     Replay(&'a T),
 }
@@ -132,9 +130,9 @@ pub fn with_random_prime<T>(monitor: &Monitor, probe: impl Fn(&Zp) -> Result<T>)
 pub fn run_directly<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Values)> {
     match field {
         AnyField::SmallPrime(small) => {
-            job.run(small, Pass::Only, monitor).map(|image| (image.shape, Values::Small(image.rows)))
+            job.run(small, Pass::Plain, monitor).map(|image| (image.shape, Values::Small(image.rows)))
         }
-        other => job.run(other, Pass::Only, monitor).map(|image| (image.shape, Values::Any(image.rows))),
+        other => job.run(other, Pass::Plain, monitor).map(|image| (image.shape, Values::Any(image.rows))),
     }
 }
 
@@ -165,7 +163,7 @@ fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::S
             false => lifter.primes().div_ceil(16).next_multiple_of(monitor.threads_for(work)),
         };
         let images = monitor.map_if_large(work, primes.draw(count), |field| {
-            match job.run(&field, if checking { Pass::Check } else { Pass::Replay(&trace) }, monitor) {
+            match job.run(&field, if checking { Pass::Plain } else { Pass::Replay(&trace) }, monitor) {
                 Err(Error::UnluckyPrime) => Ok(None),
                 result => result.map(|image| Some((field, image))),
             }

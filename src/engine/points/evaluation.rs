@@ -1,7 +1,8 @@
 //! Polynomials as their values, or their first Taylor coefficients, at some points.
 
 use super::PointSet;
-use crate::engine::groebner::{Kernel, Representation, staircase::binomial};
+use crate::engine::arith::integer::binomial;
+use crate::engine::groebner::{Kernel, Representation};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::import;
 use crate::engine::poly::{Monomials, Order, monomial};

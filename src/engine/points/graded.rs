@@ -24,8 +24,7 @@ pub fn basis<F: Linear>(
     monitor: &Monitor,
 ) -> Result<Option<Table<F::Elem>>> {
     let (n, count) = (order.variables(), points.len());
-    let up_to = |degree: u32| (1..=n).map(|i| (f64::from(degree) + i as f64) / i as f64).product::<f64>();
-    let generic = (0..).find(|&degree| up_to(degree) >= count as f64).unwrap_or(0);
+    let generic = (0..).find(|&degree| monomial::count_up_to(f64::from(degree), n) >= count as f64).unwrap_or(0);
     if generic <= LOW_DEGREE || order.grading().is_none_or(|weights| weights.iter().any(|&w| w != weights[0])) {
         return Ok(None);
     }

@@ -1,4 +1,8 @@
 //! Finite sets of points and their ideals.
+//!
+//! `vanishing` chooses the method, and proves the result over QQ. Many points in a lex order go to `lederer`. All others
+//! are Buchberger–Möller: by `graded` while they are many and in nearly general position, and else by the annihilator of
+//! their `evaluation`. The lex `staircase` needs no arithmetic at all.
 
 mod evaluation;
 mod graded;
@@ -12,6 +16,7 @@ pub use vanishing::Method;
 
 use super::arith::Scalar;
 use super::poly::Ring;
+use crate::engine::abandon::checkpoint;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, OnceLock};
 
@@ -31,7 +36,8 @@ impl PointSet {
     pub fn new<'a>(ring: &Ring, points: impl IntoIterator<Item = &'a [Scalar]>) -> Self {
         let points = points.into_iter();
         let mut seen = FxHashSet::with_capacity_and_hasher(points.size_hint().0, Default::default());
-        let coordinates = points.filter(|point| seen.insert(*point)).flatten().cloned().collect();
+        let coordinates =
+            points.inspect(|_| checkpoint()).filter(|point| seen.insert(*point)).flatten().cloned().collect();
         PointSet(Arc::new(Inner { ring: ring.clone(), coordinates, index: OnceLock::new() }))
     }
 

@@ -1,4 +1,4 @@
-//! The textbook division algorithm.
+//! Division with remainder as in the textbook, and exact division.
 
 use super::{Order, Polynomial, monomial};
 use crate::engine::arith::{Field, Scalar};

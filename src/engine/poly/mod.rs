@@ -1,4 +1,9 @@
 //! Monomials, orders, rings and polynomials in several variables.
+//!
+//! A [`Polynomial`] is what the user computes with: terms sorted by an [`Order`], which is a list of weightings. Many
+//! polynomials share one list of monomials, their [`Support`]. With elements of one field that is a [`Table`], which
+//! algorithms work on; with a ring and an order it is [`Polynomials`], which ideals keep. Over QQ the support is also
+//! what the images modulo different primes must agree on.
 
 mod convolution;
 mod division;

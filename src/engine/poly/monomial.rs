@@ -1,8 +1,14 @@
 //! A monomial is a slice of exponents, one for each variable of the ring.
 
+use crate::engine::abandon::checkpoint;
 use crate::engine::{Error, Monitor, Result};
 
 pub const MAX_EXPONENT: u32 = i32::MAX as u32;
+
+/// About how many monomials have at most the given degree.
+pub fn count_up_to(degree: f64, variables: usize) -> f64 {
+    (1..=variables).map(|i| (degree + i as f64) / i as f64).product()
+}
 
 pub fn degree(m: &[u32]) -> u64 {
     m.iter().map(|&e| u64::from(e)).sum()
@@ -75,7 +81,7 @@ impl Monomials {
 
     /// All monomials of at most the given degree.
     pub fn up_to_degree(variables: usize, degree: u32, monitor: &Monitor) -> Result<Self> {
-        let count: f64 = (1..=variables).map(|i| (f64::from(degree) + i as f64) / i as f64).product();
+        let count = count_up_to(degree.into(), variables);
         monitor.admit(count, "monomials", 200.0 + 8.0 * variables as f64)?;
         let (mut all, mut m, mut total) = (Self::new(variables), vec![0; variables], 0);
         loop {
@@ -105,6 +111,10 @@ impl Monomials {
 
     pub fn push(&mut self, m: &[u32]) {
         debug_assert_eq!(m.len(), self.variables);
+        // Every pass that makes polynomials comes through here, at its first term and every few thousand after.
+        if self.exponents.len() % 4096 < m.len() {
+            checkpoint();
+        }
         self.exponents.extend_from_slice(m);
     }
 
@@ -142,6 +152,7 @@ impl Monomials {
     }
 
     pub fn has_divisor_of(&self, m: &[u32]) -> bool {
+        checkpoint();
         self.iter().any(|divisor| divides(divisor, m))
     }
 }

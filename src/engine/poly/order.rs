@@ -244,12 +244,20 @@ impl Order {
         self == other || self.canonical() == other.canonical()
     }
 
+    /// The weightings, each with a weight for every variable.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<i64>> {
+        self.weightings().iter().map(|weighting| {
+            let mut row = vec![0; self.variables()];
+            weighting.iter().for_each(|&(variable, weight)| row[variable] = weight);
+            row
+        })
+    }
+
     /// The weightings with all that earlier ones decide taken out, which is the same for orders that agree.
     pub fn canonical(&self) -> Vec<Vec<Int>> {
         let mut rows: Vec<(usize, Vec<Int>)> = Vec::new();
-        for weighting in self.weightings() {
-            let mut row = vec![Int::ZERO; self.variables()];
-            weighting.iter().for_each(|&(variable, weight)| row[variable] = weight.into());
+        for row in self.rows() {
+            let mut row: Vec<Int> = row.into_iter().map(Int::from).collect();
             for (pivot, earlier) in &rows {
                 if !row[*pivot].is_zero() {
                     let sign = earlier[*pivot].signum();
@@ -258,7 +266,7 @@ impl Order {
                 }
             }
             if let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) {
-                let content = row.iter().fold(Int::ZERO, |content, entry| integer::gcd(&content, entry));
+                let content = integer::content(&row);
                 rows.push((pivot, row.into_iter().map(|entry| entry / &content).collect()));
             }
         }

@@ -147,12 +147,9 @@ impl OrderSpec {
             [OrderKind::Grevlex, OrderKind::Lex, OrderKind::Grlex].map(|kind| OrderSpec::Named(kind, given.clone()));
         named.into_iter().find(|spec| spec.resolve(names).is_ok_and(|named| named.agrees_with(order))).unwrap_or_else(
             || {
-                let dense = |weighting: &Weighting| {
-                    let mut row = vec![0; names.len()];
-                    weighting.iter().for_each(|&(variable, weight)| row[variable] = weight as i32);
-                    row
-                };
-                OrderSpec::Matrix(order.weightings().iter().map(dense).collect())
+                OrderSpec::Matrix(
+                    order.rows().map(|row| row.into_iter().map(|weight| weight as i32).collect()).collect(),
+                )
             },
         )
     }

@@ -6,16 +6,17 @@ use crate::engine::arith::{Field, Rational, Scalar};
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
+use std::sync::Arc;
 
 /// Adds many polynomials in time n·log n, by only ever merging partial sums of similar size.
 #[derive(Clone, Debug)]
 pub struct Sum {
     /// Each at least twice as long as the next.
-    parts: Vec<std::sync::Arc<Polynomial>>,
+    parts: Vec<Arc<Polynomial>>,
 }
 
 impl Sum {
-    pub fn new(first: impl Into<std::sync::Arc<Polynomial>>) -> Self {
+    pub fn new(first: impl Into<Arc<Polynomial>>) -> Self {
         Sum { parts: vec![first.into()] }
     }
 
@@ -23,7 +24,7 @@ impl Sum {
         self.parts[0].ring()
     }
 
-    pub fn add(&mut self, f: impl Into<std::sync::Arc<Polynomial>>) {
+    pub fn add(&mut self, f: impl Into<Arc<Polynomial>>) {
         let mut f = f.into();
         while let Some(last) = self.parts.pop_if(|last| last.len() <= 2 * f.len()) {
             f = last.add(&f).into();
@@ -31,14 +32,9 @@ impl Sum {
         self.parts.push(f);
     }
 
-    /// The sum, if it has no partial sums left to merge.
-    pub fn settled(&self) -> Option<&std::sync::Arc<Polynomial>> {
-        self.parts.first().filter(|_| self.parts.len() == 1)
-    }
-
-    pub fn total(&self) -> Polynomial {
+    pub fn total(&self) -> Arc<Polynomial> {
         let (last, earlier) = self.parts.split_last().expect("a sum has a part");
-        earlier.iter().rev().fold((**last).clone(), |sum, part| part.add(&sum))
+        earlier.iter().rev().fold(last.clone(), |sum, part| part.add(&sum).into())
     }
 }
 
@@ -124,13 +120,12 @@ impl Polynomial {
 
     /// Bounds the terms by the choices of factors, by the box of exponents and by the degree.
     fn admit_power(&self, exponent: f64, largest: &[u32], monitor: &Monitor) -> Result<()> {
-        let choose = |top: f64, k: usize| (1..=k).map(|i| (top + i as f64) / i as f64).product::<f64>();
         let in_box: f64 = largest.iter().map(|&e| f64::from(e) + 1.0).product();
-        let by_degree = choose(exponent * self.degree().unwrap_or(0) as f64, self.support().len());
+        let by_degree = monomial::count_up_to(exponent * self.degree().unwrap_or(0) as f64, self.support().len());
         let height = self.coefficients().iter().map(|c| c.rational().bits()).max().unwrap_or(0) as f64;
         let bits =
             if self.field().is_rationals() { exponent * (height - 1.0 + (self.len() as f64).log2()) } else { 0.0 };
-        let terms = choose(exponent, self.len() - 1).min(in_box).min(by_degree);
+        let terms = monomial::count_up_to(exponent, self.len() - 1).min(in_box).min(by_degree);
         monitor.admit(terms, "terms", 64.0 + 4.0 * largest.len() as f64 + bits / 8.0)
     }
 

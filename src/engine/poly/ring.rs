@@ -39,12 +39,17 @@ impl Ring {
         Ok(Ring(Arc::new(Inner { field, names, spec, order })))
     }
 
-    /// This ring with `count` more variables at the end, under names that no user can write, in grevlex.
-    pub fn extended(&self, count: usize) -> Ring {
-        let hidden = (self.variables()..).take(count).map(|i| format!("@{i}"));
+    /// This ring with one more variable at the end, under a name that no user can write, in grevlex.
+    pub fn extended(&self) -> Ring {
+        let hidden = [format!("@{}", self.variables())];
         let names: Vec<String> = self.names().iter().cloned().chain(hidden).collect();
         let order = Order::grevlex(names.len());
         Ring(Arc::new(Inner { field: self.field().clone(), names, spec: OrderSpec::GREVLEX, order }))
+    }
+
+    /// Whether a variable or the field's generator has this name.
+    pub fn binds(&self, name: &str) -> bool {
+        self.position(name).is_some() || self.field().generator().is_some_and(|generator| generator.0 == name)
     }
 
     pub fn field(&self) -> &AnyField {

@@ -1,6 +1,7 @@
 //! Many polynomials over one list of monomials: the compact form in which the heavy algorithms take and give them.
 
 use super::{Monomials, Order, Polynomial, Ring};
+use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::modular::{self, Image, Job, Values};
 use crate::engine::{Monitor, Result};
@@ -63,6 +64,7 @@ impl<E: Clone> Table<E> {
         }
         let (mut columns, mut values) = (Vec::new(), Vec::new());
         for row in rows {
+            checkpoint();
             let row = row.into_iter();
             let length = row.size_hint().0;
             let (mut places, mut entries) = (Vec::with_capacity(length), Vec::with_capacity(length));
@@ -120,6 +122,7 @@ impl Polynomials {
     pub fn new<'a>(ring: &Ring, order: &Order, polynomials: impl IntoIterator<Item = &'a Polynomial>) -> Self {
         let (mut positions, mut monomials) = (FxHashMap::default(), Monomials::new(ring.variables()));
         let mut intern = |m: &'a [u32]| {
+            checkpoint();
             *positions.entry(m).or_insert_with(|| {
                 monomials.push(m);
                 monomials.len() as u32 - 1

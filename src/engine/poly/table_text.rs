@@ -2,10 +2,10 @@
 
 use super::Polynomials;
 use super::text::{write_monomial, write_sign, write_term};
+use crate::engine::arith::integer::{Int, write_magnitude};
 use crate::engine::arith::{Rational, Scalar};
 use crate::engine::modular::Values;
 use crate::engine::{Monitor, Result};
-use std::fmt::Write;
 
 /// Enough text to pay for a thread, and little enough to stay in the cache.
 const PIECE_BYTES: usize = 1 << 18;
@@ -93,15 +93,17 @@ impl Polynomials {
     }
 }
 
-fn write_fraction(text: &mut String, number: &Rational, denominators: &mut Vec<(crate::engine::arith::Int, String)>) {
+fn write_fraction(text: &mut String, number: &Rational, denominators: &mut Vec<(Int, String)>) {
     let denominator = number.denominator();
     let known = denominators.iter().rposition(|known| known.0 == denominator).unwrap_or_else(|| {
         denominators.drain(..denominators.len().saturating_sub(KEPT_DENOMINATORS));
-        let digits = denominator.to_string();
+        let mut digits = String::from('/');
+        write_magnitude(&denominator, &mut digits);
         denominators.push((denominator, digits));
         denominators.len() - 1
     });
-    let _ = write!(text, "{}/{}", number.numerator().into_parts().1, denominators[known].1);
+    write_magnitude(&number.numerator(), text);
+    text.push_str(&denominators[known].1);
 }
 
 /// Terms after the first.
@@ -148,6 +150,7 @@ mod tests {
     use crate::engine::poly::{OrderSpec, Ring};
     use crate::engine::testing;
     use itertools::Itertools;
+    use std::fmt::Write;
 
     #[test]
     fn digits_are_those_of_the_standard_library() {

@@ -3,8 +3,8 @@
 //! A fraction identifies a model if the model's monomials are independent as functions on it. Both searches add one
 //! vector at a time and turn back as soon as one depends on the others.
 
+use crate::engine::arith::integer::binomial;
 use crate::engine::arith::{AnyField, Field, Scalar};
-use crate::engine::groebner::staircase::binomial;
 use crate::engine::linalg::Linear;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{Monomials, Polynomial, monomial};
@@ -166,4 +166,21 @@ pub fn ranked_fractions(design: &PointSet, size: usize, monitor: &Monitor) -> Re
     })?;
     ranked.sort_by_key(|entry| std::cmp::Reverse(entry.1));
     Ok(ranked)
+}
+
+/// The classes of effects that have the same values on a fraction, once each is multiplied by the factor beside it.
+pub fn alias_classes(
+    fraction: &PointSet,
+    effects: Vec<Polynomial>,
+    monitor: &Monitor,
+) -> Result<Vec<Vec<(Polynomial, Scalar)>>> {
+    let (field, mut numbers, mut classes) = (fraction.ring().field(), rustc_hash::FxHashMap::default(), Vec::new());
+    for effect in effects {
+        let values = fraction.values(&effect, monitor)?;
+        let scale = values.iter().find(|value| !value.is_zero()).map_or(Scalar::ONE, |first| field.inv(first));
+        let number = *numbers.entry(field.scaled(&scale, &values)).or_insert(classes.len());
+        classes.resize(classes.len().max(number + 1), Vec::new());
+        classes[number].push((effect, scale));
+    }
+    Ok(classes)
 }

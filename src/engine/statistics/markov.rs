@@ -87,7 +87,7 @@ fn hermite(rows: &mut [Vec<Int>], monitor: &Monitor) -> Result<Vec<usize>> {
 /// The basis with each vector shortened by multiples of the others for as long as that helps. As further moves, these
 /// spare the completion from finding short vectors by one subtraction at a time.
 fn shortened(mut basis: Vec<Vec<Int>>) -> Vec<Vec<Int>> {
-    let dot = |a: &[Int], b: &[Int]| a.iter().zip(b).map(|(x, y)| x * y).sum::<Int>();
+    let dot = |a: &[Int], b: &[Int]| integer::dot(a.iter().zip(b));
     let mut changed = basis.iter().flatten().any(|entry| integer::bits(entry) > 2);
     while std::mem::take(&mut changed) {
         for (i, j) in itertools::iproduct!(0..basis.len(), 0..basis.len()).filter(|pair| pair.0 != pair.1) {
@@ -157,7 +157,7 @@ impl Lift {
             .collect();
         // The lattice is a kernel, so it holds every integer vector on its lines.
         let vector = Rational::over_common_denominator(values.iter()).0;
-        let content = vector.iter().fold(Int::ZERO, |content, entry| integer::gcd(&content, entry));
+        let content = integer::content(&vector);
         small(&vector.iter().map(|entry| entry / &content).collect::<Vec<_>>())
     }
 
@@ -228,7 +228,9 @@ impl Lift {
         for i in (0..moves.len()).rev() {
             let mut others: Vec<Polynomial> = moves.iter().map(|u| binomial(&ring, u)).collect();
             let own = others.remove(i);
-            if Ideal::new(&ring, &others).contains(&[own], monitor)? {
+            let rest = Ideal::new(&ring, &others);
+            rest.certified_basis(ring.order(), monitor)?;
+            if rest.contains(&[own], monitor)? {
                 moves.remove(i);
             }
         }

@@ -1,8 +1,7 @@
 //! Arithmetic of polynomials in one variable over a field, on the bulk operations of [`Linear`].
 
 use super::Factors;
-use crate::engine::arith::Nat;
-use crate::engine::arith::integer::BitTest;
+use crate::engine::arith::{Nat, power};
 use crate::engine::linalg::Linear;
 use crate::engine::{Error, Monitor, Result};
 
@@ -316,9 +315,6 @@ impl<F: Linear> Modulus<'_, F> {
     }
 
     pub fn pow(&self, base: &[F::Elem], exponent: &Nat) -> Result<Poly<F>> {
-        (0..exponent.bit_len()).rev().try_fold(self.ring.one(), |power, bit| {
-            let square = self.mul(&power, &power)?;
-            if exponent.bit(bit) { self.mul(&square, base) } else { Ok(square) }
-        })
+        power(self.ring.one(), &base.to_vec(), exponent, |f, g| self.mul(f, g))
     }
 }

@@ -34,9 +34,7 @@ pub fn trimmed(mut f: Vec<Int>) -> Vec<Int> {
 /// `f` without the common factor of its coefficients, and with a positive leading one.
 pub fn primitive(f: Vec<Int>) -> Vec<Int> {
     let Some(lead) = f.last() else { return f };
-    let content =
-        f.iter().rev().fold(Int::ZERO, |content, c| if content.is_one() { content } else { integer::gcd(&content, c) });
-    let content = content * lead.signum();
+    let content = integer::content(f.iter().rev()) * lead.signum();
     if content.is_one() { f } else { f.iter().map(|c| c / &content).collect() }
 }
 
@@ -45,9 +43,9 @@ pub fn height(f: &[Int]) -> usize {
     f.iter().map(bits).max().unwrap_or(0)
 }
 
-pub fn reduce(field: &Zp, f: &[Int]) -> Vec<i32> {
-    let mut image: Vec<i32> = f.iter().map(|c| field.integer(integer::residue(c, field.p as u32).into())).collect();
-    image.truncate(image.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1));
+pub fn reduce<F: Field>(field: &F, f: &[Int]) -> Vec<F::Elem> {
+    let mut image: Vec<F::Elem> = f.iter().map(|c| field.big_integer(c)).collect();
+    image.truncate(image.iter().rposition(|c| !field.is_zero(c)).map_or(0, |last| last + 1));
     image
 }
 

@@ -47,9 +47,9 @@ impl<F: Linear> Dense<'_, F> {
     /// Unit vectors whose orbits span the space, each with its polynomial modulo the orbits before it.
     fn chain(&self, size: usize, map: &impl Fn(&[F::Elem]) -> Vec<F::Elem>) -> Result<Vec<[Vec<F::Elem>; 2]>> {
         let (mut echelon, mut chain) = (Echelon::with_history(self.field, size), Vec::new());
-        while let Some(column) = echelon.first_free_column() {
+        while let Some(&column) = echelon.free_columns().first() {
             let mut unit = self.field.zeros(size);
-            unit[column] = self.field.one();
+            unit[column as usize] = self.field.one();
             chain.push([unit.clone(), self.orbit_modulo(&mut echelon, unit, map)?.polynomial]);
         }
         Ok(chain)

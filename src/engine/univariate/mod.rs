@@ -1,4 +1,8 @@
 //! Polynomials in one variable, as lists of coefficients: lowest first, with no zero at the end.
+//!
+//! [`Dense`] is their ring over a field, and `integral` has those with integer coefficients. They are factored over a
+//! finite field by degrees and then at random (`finite`), and over QQ by lifting the factors modulo a prime (`hensel`)
+//! and finding which belong together (`recombine`, `lattice`).
 
 mod dense;
 pub mod finite;

@@ -4,7 +4,8 @@
 //! An element that tells the solutions apart gives the generators through the factors of its minimal polynomial.
 //! Over a finite field there may be no such element, and the Frobenius fixed space gives them instead.
 
-use super::quotient::{distinct_solutions, fixed_space, is_empty, minimal_polynomial, with_structure};
+use super::quotient::{fixed_space, is_empty, minimal_polynomial, with_structure};
+use super::radical::distinct_solutions;
 use super::structure::{Structure, linear_forms};
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};

@@ -5,14 +5,13 @@
 //! projected points with m or more points above them.
 
 use super::components::sorted;
-use super::quotient::{minimal_polynomial, radical};
+use super::radical::radical;
 use crate::engine::arith::Scalar;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{Order, Polynomial, Polynomials, monomial};
 use crate::engine::{Error, Monitor, Result};
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 /// The fibres of one size.
 pub struct Fibre {
@@ -186,34 +185,4 @@ fn split_points(points: &PointSet, variables: &[usize]) -> Vec<(usize, Ideal)> {
             .extend(group);
     }
     by_size.into_iter().rev().map(|(size, members)| (size, Ideal::of_points(&points.select(members)))).collect()
-}
-
-/// The lex basis `[g(v), w − h(v), …]` with `variable` smallest.
-pub fn shape(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-    ideal.require_finite(monitor)?;
-    let (ring, degree) = (ideal.ring(), ideal.degree(monitor)?);
-    let ranking: Vec<usize> = (0..ring.variables()).filter(|&v| v != variable).chain([variable]).collect();
-    let order = Order::lex(&ranking);
-    let leads = ideal.leads(&order, monitor)?;
-    if degree == leads[0][variable].into() {
-        return ideal.basis(&order, monitor);
-    }
-    let mut others = Vec::new();
-    for &v in &ranking[..ranking.len() - 1] {
-        if degree == (minimal_polynomial(&Polynomial::variable(ring, v), ideal, monitor)?.len() - 1).into() {
-            others.push(ring.names()[v].as_str());
-        }
-    }
-    let (name, own) = (&ring.names()[variable], leads[0][variable]);
-    let hint = match &others[..] {
-        [] if degree != super::distinct_solutions(ideal, monitor)?.into() => {
-            "no variable would do; some solutions are multiple, so try radical(I)".into()
-        }
-        [] => "no variable would do: each takes one value at two solutions; rur(I) uses a combination of them".into(),
-        _ => format!("this works with {}", others.join(" or ")),
-    };
-    let message = format!(
-        "there is no shape basis in {name}: its minimal polynomial has degree {own}, but there are {degree} solutions"
-    );
-    Err(Error::with_hint(message, hint))
 }

@@ -40,7 +40,7 @@ struct RurJob {
 impl RurJob {
     /// The same job with the form as one more variable, the smallest. Most rows of its matrix are then unit vectors.
     fn with_form_as_variable(self, form: &Polynomial) -> Self {
-        let (ring, n) = (form.ring().extended(1), self.coordinates);
+        let (ring, n) = (form.ring().extended(), self.coordinates);
         let definition = Polynomial::variable(&ring, n).sub(&form.resized(&ring));
         let all: Vec<_> = self.ideal.polynomials.iter().map(|f| f.resized(&ring)).chain([definition]).collect();
         let ideal = Generators { polynomials: Polynomials::new(&ring, ring.order(), &all).into(), reduced: false };

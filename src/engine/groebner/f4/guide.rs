@@ -1,7 +1,7 @@
 //! A known Hilbert series tells how many leads each degree still lacks (Traverso). Pairs are then tried a few at a
 //! time, and those that are left when none is lacking are dropped.
 
-use crate::engine::groebner::staircase::Series;
+use crate::engine::groebner::Series;
 use crate::engine::poly::Monomials;
 use crate::engine::{Monitor, Result};
 

@@ -26,7 +26,7 @@ mod symbolic;
 pub use program::{Trace, Tracer};
 pub use small::small_basis;
 
-use super::staircase::Series;
+use super::Series;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
@@ -49,7 +49,7 @@ impl<'a, F: Linear> F4<'a, F> {
 
     /// The reduced basis, by ascending leading monomial.
     pub fn basis(&mut self, order: &Order, generators: &Table<F::Elem>) -> Result<Table<F::Elem>> {
-        self.basis_within(order, generators, usize::MAX).map(|basis| basis.expect("there is no budget"))
+        self.complete(order, &[generators], |run| run.basis(usize::MAX, None))
     }
 
     /// The reduced basis, unless the matrices would have more than `budget` entries in all.
@@ -69,13 +69,12 @@ impl<'a, F: Linear> F4<'a, F> {
         generators: &Table<F::Elem>,
         series: &Series,
     ) -> Result<Table<F::Elem>> {
-        let basis = self.execute(order, &[generators], |run| run.basis(usize::MAX, Some(series)))?;
-        Ok(basis.expect("there is no budget"))
+        self.complete(order, &[generators], |run| run.basis(usize::MAX, Some(series)))
     }
 
     /// The reduced form of a Gröbner basis without zeros.
     pub fn interreduce(&mut self, order: &Order, basis: &Table<F::Elem>) -> Result<Table<F::Elem>> {
-        self.execute(order, &[basis], |run| run.interreduce().map(Some)).map(|basis| basis.expect("there is no budget"))
+        self.complete(order, &[basis], |run| run.interreduce().map(Some))
     }
 
     /// The remainders of `polynomials` modulo a Gröbner basis.
@@ -85,14 +84,24 @@ impl<'a, F: Linear> F4<'a, F> {
         basis: &Table<F::Elem>,
         polynomials: &Table<F::Elem>,
     ) -> Result<Table<F::Elem>> {
-        let forms = self.execute(order, &[basis, polynomials], |run| run.normal_forms().map(Some))?;
-        Ok(forms.expect("there is no budget"))
+        self.complete(order, &[basis, polynomials], |run| run.normal_forms().map(Some))
     }
 
     /// Whether polynomials, none of whose leading monomials divides another, are a Gröbner basis. No chance is involved.
     pub fn is_basis(&mut self, order: &Order, polynomials: &Table<F::Elem>) -> Result<bool> {
-        let remainders = self.execute(order, &[polynomials], |run| run.pair_remainders().map(Some))?;
-        Ok(remainders.is_some_and(|remainders| remainders.rows.iter().all(Vec::is_empty)))
+        let remainders = self.complete(order, &[polynomials], |run| run.pair_remainders().map(Some))?;
+        Ok(remainders.rows.iter().all(Vec::is_empty))
+    }
+
+    /// [`execute`](Self::execute) for a task that has no budget, and so never gives up.
+    fn complete(
+        &mut self,
+        order: &Order,
+        inputs: &[&Table<F::Elem>],
+        task: impl Fn(&mut Run<F>) -> Result<Option<Table<F::Elem>>>,
+    ) -> Result<Table<F::Elem>> {
+        // Only a trace can lack the result: its run overflowed.
+        self.execute(order, inputs, task)?.ok_or(Error::ExponentOverflow)
     }
 
     /// Replays the next program of the trace, or runs `task` with the narrowest exponents that do not overflow.

@@ -22,7 +22,7 @@ pub enum Tracer<'a> {
 impl<'a> From<Pass<'a, Trace>> for Tracer<'a> {
     fn from(pass: Pass<'a, Trace>) -> Self {
         match pass {
-            Pass::Only | Pass::Check => Tracer::Off,
+            Pass::Plain => Tracer::Off,
             Pass::Learn(trace) => Tracer::Learn(trace),
             Pass::Replay(trace) => Tracer::Replay(trace.iter()),
         }

@@ -10,7 +10,7 @@ use super::program::{Load, Output, Program, Step};
 use super::sparse::Sparse;
 use super::store::{Layout, NewRow, Store};
 use super::symbolic::Builder;
-use crate::engine::groebner::staircase::Series;
+use crate::engine::groebner::Series;
 use crate::engine::linalg::{Linear, Panel};
 use crate::engine::poly::{Order, Support, Table};
 use crate::engine::{Monitor, Result};

@@ -32,8 +32,8 @@ macro_rules! dispatched {
                     // SAFETY: the instruction set is enabled here, and the rest has just been asserted.
                     unsafe { loops::$name::<__m256i>($field, $($argument),*) }
                 }
-                match $field.kernel.level() {
-                    // SAFETY: a `Kernel` exists only for a level that the processor has.
+                match $field.instructions.level() {
+                    // SAFETY: `Instructions` exist only for a level that the processor has.
                     Level::Avx512 => return unsafe { avx512($field, $($argument),*) },
                     // SAFETY: likewise.
                     Level::Avx2 => return unsafe { avx2($field, $($argument),*) },

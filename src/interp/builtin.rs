@@ -6,6 +6,7 @@ use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{Order, Polynomial, Ring};
+use crate::render::Document;
 use crate::syntax::tree::Expr;
 use crate::syntax::{Span, Symbol};
 use crate::value::{Failure, Outcome, Scope, Value};
@@ -17,6 +18,8 @@ pub struct Topic {
     pub builtins: &'static [Builtin],
 }
 
+type Steps = fn(&mut Document, &Call) -> Outcome<()>;
+
 pub struct Builtin {
     /// `name=` or `name=default` is optional, `name...` takes any number, and `name=...` any named arguments.
     pub signature: &'static str,
@@ -26,6 +29,12 @@ pub struct Builtin {
     pub run: fn(&mut Call) -> Outcome<Value>,
     /// Whether the first argument is handed over unevaluated.
     pub quotes: bool,
+    /// Whether `x = 1` among its arguments is taken for a misplaced equation, if `x` is a variable.
+    pub takes_equations: bool,
+    /// Whether its bare name at the top level calls it.
+    pub is_command: bool,
+    /// Writes the steps of a call, for `explain`.
+    pub steps: Option<Steps>,
 }
 
 impl Builtin {
@@ -35,11 +44,32 @@ impl Builtin {
         example: &'static str,
         run: fn(&mut Call) -> Outcome<Value>,
     ) -> Self {
-        Builtin { signature, summary, example, run, quotes: false }
+        Builtin {
+            signature,
+            summary,
+            example,
+            run,
+            quotes: false,
+            takes_equations: false,
+            is_command: false,
+            steps: None,
+        }
     }
 
     pub const fn quoting(self) -> Self {
         Builtin { quotes: true, ..self }
+    }
+
+    pub const fn taking_equations(self) -> Self {
+        Builtin { takes_equations: true, ..self }
+    }
+
+    pub const fn command(self) -> Self {
+        Builtin { is_command: true, ..self }
+    }
+
+    pub const fn explained(self, steps: Steps) -> Self {
+        Builtin { steps: Some(steps), ..self }
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,5 +1,7 @@
 //! What every long computation is handed: cancellation in, progress out, threads and random numbers.
 
+pub mod abandon;
+
 use super::error::{Error, Result};
 use fastrand::Rng;
 use std::cell::Cell;
@@ -177,7 +179,7 @@ impl Monitor {
         let work = || {
             let _busy = Busy::new();
             while let Some((item, result)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                if result.insert(job(item)).is_err() {
+                if result.insert(abandon::watched(self, || job(item))).is_err() {
                     queue.lock().into_iter().for_each(|mut rest| rest.by_ref().for_each(drop));
                 }
             }

@@ -1,0 +1,44 @@
+//! Which vector instructions this processor has.
+
+use std::sync::OnceLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Avx512,
+    Avx2,
+    Portable,
+}
+
+/// The widest vector instructions that the kernels may use. Only [`Instructions::available`] makes one, so holding one
+/// proves that the processor has its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instructions(Level);
+
+impl Instructions {
+    /// Every level that this processor has, best first.
+    pub fn available() -> Vec<Instructions> {
+        #[cfg(target_arch = "x86_64")]
+        let present = [is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2"), true];
+        #[cfg(not(target_arch = "x86_64"))]
+        let present = [false, false, true];
+        [Level::Avx512, Level::Avx2, Level::Portable]
+            .into_iter()
+            .zip(present)
+            .filter(|level| level.1)
+            .map(|level| Instructions(level.0))
+            .collect()
+    }
+
+    /// The best level, or the available one that `GROEB_KERNEL` names.
+    pub fn chosen() -> Instructions {
+        static CHOSEN: OnceLock<Instructions> = OnceLock::new();
+        *CHOSEN.get_or_init(|| {
+            let (levels, wanted) = (Self::available(), std::env::var("GROEB_KERNEL").unwrap_or_default());
+            *levels.iter().find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
+        })
+    }
+
+    pub fn level(self) -> Level {
+        self.0
+    }
+}
