@@ -1,5 +1,7 @@
 //! The jobs of the benchmark.
 
+use itertools::Itertools;
+
 pub struct Contest {
     pub group: &'static str,
     pub name: String,
@@ -88,6 +90,8 @@ pub fn all() -> Vec<Contest> {
     all.extend(["katsura(14)", "cyclic(9)", "eco(14)"].map(|family| basis("large", PRIME, family)));
     all.push(solve("large", "katsura(11)"));
     all.extend(awkward());
+    all.extend(terms());
+    all.extend(ideals_of_points());
     all.extend(others());
     all
 }
@@ -98,9 +102,6 @@ fn awkward() -> Vec<Contest> {
         |name, ring, ideal| against_singular("awkward", name, ring, ideal, "print(gb(I))", "string(groebner(I));");
     let tiny = "for i in 1..10000 { G = gb(I + ideal(x*y - i)) }";
     let their_tiny = "ideal G; for (int i = 1; i <= 10000; i++) { G = std(I + ideal(x*y - i)); }";
-    let power = "f = gens(I)[1]^20; print(len(terms(f*(f + 1))))";
-    let million = "f = prod([sum([(i + 1)*v^i for i in 0..99]) for v in I.ring.vars]); print(f)";
-    let their_million = "poly f = 1; poly g; int i; int j; for (j = 1; j <= 3; j++) { g = 0; for (i = 0; i < 100; i++) { g = g + (i + 1)*var(j)^i; } f = f*g; } string(f);";
     vec![
         basis("sparse, positive dimension", "GF(32003)[x1..x9]", "sparse(6, 3, 3)"),
         basis("binomials", "GF(32003)[x1..x12]", "sparse(9, 2, 4)"),
@@ -137,30 +138,60 @@ fn awkward() -> Vec<Contest> {
             tiny,
             their_tiny,
         ),
-        against_singular(
-            "terms",
-            "product of 10⁴ by 10⁴ terms",
-            "GF(32003)[x, y, z, w]",
+    ]
+}
+
+fn terms() -> Vec<Contest> {
+    let job = |name, variables: &str, ideal, ours, theirs| {
+        against_singular("terms", name, &format!("GF(32003)[{variables}]"), ideal, ours, theirs)
+    };
+    let factors = "ideal([sum([(i + 1)*u^i for i in 0..99]) for u in v])";
+    let scattered = "ideal([sum([i*prod([u^random(0, 200) for u in v]) for i in 1..1000]) for j in 1..2])";
+    vec![
+        job(
+            "dense product, 10⁴ by 10⁴ terms",
+            "x, y, z, w",
             "ideal(1 + x + y + z + w)",
-            power,
-            "poly f = I[1]^20; size(f*(f + 1));",
+            "f = gens(I)[1]^20; g = f*(f + 1)",
+            "poly f = I[1]^20; poly g = f*(f + 1);",
         ),
-        against_singular(
-            "terms",
-            "forming and printing 10⁶ terms",
-            "GF(32003)[x, y, z]",
-            "ideal(x)",
-            million,
-            their_million,
-        ),
-        against_singular(
-            "terms",
-            "parsing 10⁵ terms",
-            "GF(32003)[x, y, z]",
-            "ideal(prod([sum([(i + 1)*u^i for i in 0..45]) for u in v]))",
-            "",
-            "",
-        ),
+        job("sparse product with 10⁶ terms", "x, y, z, w", scattered, "g = prod(gens(I))", "poly g = I[1]*I[2];"),
+        job("forming and printing 10⁶ terms", "x, y, z", factors, "print(prod(gens(I)))", "string(I[1]*I[2]*I[3]);"),
+        job("parsing 10⁵ terms", "x, y, z", "ideal(prod([sum([(i + 1)*u^i for i in 0..45]) for u in v]))", "", ""),
+        job("parsing 10⁶ terms", "x, y, z", "ideal(prod([sum([(i + 1)*u^i for i in 0..99]) for u in v]))", "", ""),
+    ]
+}
+
+/// Against Singular's `interpolation`, on distinct random points with coordinates below a bound.
+fn ideals_of_points() -> Vec<Contest> {
+    let job = |name: &str, p: u32, order: &str, count: usize, variables: usize, below: u32| {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let point = || (0..variables).map(|_| rng.u32(..below)).collect::<Vec<_>>();
+        let points: Vec<_> = std::iter::repeat_with(point).unique().take(count).collect();
+        let maximal = |(point, i): (&Vec<u32>, usize)| {
+            format!("L[{i}] = ideal({});\n", point.iter().zip(1..).map(|(a, v)| format!("x({v}) - {a}")).join(", "))
+        };
+        let theirs = format!(
+            "ring R = {p}, x(1..{variables}), {}; list L;\n{}string(interpolation(L, 1:{count}));",
+            if order == "lex" { "lp" } else { "dp" },
+            points.iter().zip(1..).map(maximal).join("")
+        );
+        let ring = format!("ring {}[x1..x{variables}], {order}", if p == 0 { "QQ".into() } else { format!("GF({p})") });
+        Contest {
+            group: "points",
+            name: name.into(),
+            prepare: format!("{ring}; write(\"p.csv\", points({points:?}))"),
+            ours: format!("{ring}; print(gb(points(\"p.csv\")))"),
+            peer: Peer::Singular(theirs),
+        }
+    };
+    vec![
+        job("1,000 in 3 variables", 32003, "grevlex", 1000, 3, 32003),
+        job("2,000 in 3 variables", 32003, "grevlex", 2000, 3, 32003),
+        job("1,000 in 10 variables", 32003, "grevlex", 1000, 10, 32003),
+        job("2,000 on a grid, lex", 32003, "lex", 2000, 3, 16),
+        job("100 in 50 variables, GF(3)", 3, "grevlex", 100, 50, 3),
+        job("100 in 3 variables, QQ", 0, "grevlex", 100, 3, 100),
     ]
 }
 
@@ -191,6 +222,14 @@ fn others() -> Vec<Contest> {
     vec![
         decompose("katsura-8, GF(32003)", "GF(32003)[x1..x8]", "katsura(8)"),
         decompose("cyclic-6, QQ", "QQ[x1..x6]", "cyclic(6)"),
+        against_singular(
+            "start-up",
+            "two quadrics",
+            "QQ[x, y]",
+            "ideal(x^2 + y^2 - 1, x - y)",
+            "degree(I)",
+            "vdim(std(I));",
+        ),
         markov("[3, 3, 5]"),
         markov("[3, 4, 4]"),
         points("10,000 points, grevlex", 10_000, i32::MAX as u32, "gb(P)"),
@@ -199,11 +238,5 @@ fn others() -> Vec<Contest> {
         alone("scale", "katsura-9, real solutions", system, "print(solve(read(\"job.gb\"), real=true))"),
         alone("scale", "katsura-9, all 256 solutions", system, "print(solve(read(\"job.gb\")))"),
         alone("scale", "Swinnerton-Dyer polynomial of degree 128", swinnerton_dyer, "len(factor(read(\"job.gb\")))"),
-        alone(
-            "scale",
-            "parsing 10⁶ terms",
-            "ring R = GF(32003)[x, y, z]; write(\"job.gb\", prod([sum([(i + 1)*u^i for i in 0..99]) for u in R.vars]))",
-            "f = read(\"job.gb\")",
-        ),
     ]
 }

@@ -63,7 +63,8 @@ fn measure(folder: &Path, command: &[&str]) -> Option<Measurement> {
 
 fn cell(measurement: &Option<Measurement>) -> String {
     let memory = |m: &Measurement| m.megabytes.map_or(String::new(), |megabytes| format!(", {megabytes} MB"));
-    measurement.as_ref().map_or("–".into(), |m| format!("{:.2} s{}", m.seconds, memory(m)))
+    let digits = |m: &Measurement| (2.0 - m.seconds.log10().floor()).clamp(0.0, 3.0) as usize;
+    measurement.as_ref().map_or("–".into(), |m| format!("{:.*} s{}", digits(m), m.seconds, memory(m)))
 }
 
 fn run(contest: &Contest) -> std::io::Result<()> {
