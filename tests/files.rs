@@ -37,6 +37,7 @@ fn scripts_in_any_encoding() {
         with_file("s.gb", "ring QQ[α, x1]\nprint(“a”,\u{a0}α − 2·x₁)".as_bytes(), "import \"s.gb\""),
         "a α - 2*x1"
     );
+    assert!(with_file("s.gb", b"", "import \"t.gb\"").contains("there is no file t.gb"));
     assert!(with_file("s.gb", b"import \"s.gb\"", "import \"s.gb\"").contains("s.gb → s.gb"));
 }
 
@@ -70,6 +71,8 @@ fn tables_in_any_form() {
         with_file("p.xlsx", &workbook, "ring QQ[x, y]; points(\"p.xlsx\")"),
         "points([(1/10, -2), (3/10, 1/3)])"
     );
+    let workbook = std::fs::read("tests/stored/notes-first.xlsx").unwrap();
+    assert_eq!(with_file("p.xlsx", &workbook, "points(\"p.xlsx\")"), "points([(1, 5/2)])");
 }
 
 #[test]
@@ -117,6 +120,7 @@ fn msolve_and_4ti2_files() {
         assert_eq!(with_file("a.mat", &saving, "read(\"a.mat\")"), "matrix([[1, -2], [3, 4]])");
     }
     assert!(with_file("a.mat", b"2 2\n1 2 3", "read(\"a.mat\")").contains("has 3 entries"));
+    assert!(with_file("a.mat", b"1 2\n3 4", "points(\"a.mat\")").contains("write points(read(\"a.mat\"))"));
 }
 
 const VALUES: &str = r#"
@@ -148,6 +152,7 @@ fn exports_keep_text_as_text_and_say_what_they_cannot_hold() {
     let folder = tempfile::tempdir().unwrap();
     let code = r#"ring R = QQ[I, size, x], lex; J = ideal(I*size - x/2)
         write("j.sing", J); write("j.m2", J); write("j.ms", J); write("t.csv", [["=1+1", "@x", -2]])
+        write("t.json", ["a\"b\\"])
         write("steps.tex", explain(spoly(I^2, I*x))); ring QQ[x, y]; write("c.svg", [x^2 + y^2 = 4, y = x^3 - 2x])
         write("s.svg", staircase([(0, 0, 0), (1, 0, 0)])); write("t.svg", points([(1, 2), (1, 3)]), style="tree")"#;
     let notes = String::from_utf8(groeb().current_dir(&folder).args(["-e", code]).output().unwrap().stderr).unwrap();
@@ -155,6 +160,7 @@ fn exports_keep_text_as_text_and_say_what_they_cannot_hold() {
     let file = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert_eq!(file("j.sing"), "ring R = 0, (v1, v2, x), lp;\nshort = 0;\nideal I =\n  v1*v2 - 1/2*x;\n");
     assert_eq!(file("j.m2"), "K = QQ;\nR = K[v1, v2, x, MonomialOrder => Lex];\nI = ideal(\n  v1*v2 - 1/2*x);\n");
+    assert_eq!(file("t.json").trim_end(), r#"["a\"b\\"]"#);
     assert_eq!(file("t.csv"), "'=1+1,'@x,-2\n");
     for (name, snapshot) in [
         ("c.svg", "docs/curves.svg"),

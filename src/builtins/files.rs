@@ -49,7 +49,9 @@ fn read(call: &mut Call) -> Outcome<Value> {
             })
         }
         _ if names.is_some() => Err(Failure::new("only a table has columns").at(call.span_of(1))),
-        "mat" | "mar" | "gro" | "gra" | "lat" => Ok(formats::read_matrix(&formats::read_text(&path)?, &file)?.into()),
+        own if formats::MATRIX_EXTENSIONS.contains(&own) => {
+            Ok(formats::read_matrix(&formats::read_text(&path)?, &file)?.into())
+        }
         "ms" => {
             let ideal = formats::read_msolve(&formats::read_text(&path)?, &file, &call.monitor)?;
             call.interpreter.use_ring(ideal.ring(), None, call.scope);

@@ -2,6 +2,7 @@
 
 use super::files::{extension, read_bytes, read_text};
 use super::numbers::is_number;
+use super::ti2::MATRIX_EXTENSIONS;
 use crate::value::{Failure, Outcome};
 use calamine::{DataRef, Reader};
 use std::path::Path;
@@ -33,10 +34,14 @@ fn is_decoration(cells: &[String]) -> bool {
 }
 
 pub fn read_rows(path: &Path) -> Outcome<Vec<Row>> {
-    if extension(path) == "xlsx" {
-        from_workbook(&read_bytes(path)?, &path.display().to_string())
-    } else {
-        Ok(from_text(&read_text(path)?))
+    let file = path.display().to_string();
+    match extension(path).as_str() {
+        "xlsx" => from_workbook(&read_bytes(path)?, &file),
+        // The first line of a matrix would pass for a point.
+        own if matches!(own, "gb" | "ms") || MATRIX_EXTENSIONS.contains(&own) => {
+            Err(Failure::new(format!("{file} is not a table")).hint(format!("write points(read({file:?}))")))
+        }
+        _ => Ok(from_text(&read_text(path)?)),
     }
 }
 
@@ -109,10 +114,11 @@ fn words_are_numbers(cell: &str) -> bool {
     cell.split_whitespace().next_back().is_some_and(is_number)
 }
 
-/// The first sheet that has any cells.
+/// The first sheet that has any numbers, or else any cells.
 pub fn from_workbook(bytes: &[u8], file: &str) -> Outcome<Vec<Row>> {
     let unreadable = |error: calamine::XlsxError| Failure::new(format!("{file} cannot be read as a workbook: {error}"));
     let mut workbook = calamine::Xlsx::new(std::io::Cursor::new(bytes)).map_err(unreadable)?;
+    let mut only_text = Vec::new();
     for sheet in workbook.sheet_names() {
         let Ok(mut reader) = workbook.worksheet_cells_reader(&sheet) else { continue };
         let mut found = std::collections::BTreeMap::<usize, Vec<String>>::new();
@@ -134,9 +140,12 @@ pub fn from_workbook(bytes: &[u8], file: &str) -> Outcome<Vec<Row>> {
             cells.resize(cells.len().max(column + 1), String::new());
             cells[column] = text;
         }
-        if !found.is_empty() {
+        if found.values().flatten().any(|cell| is_number(cell)) {
             return Ok(rows(found));
         }
+        if only_text.is_empty() {
+            only_text = rows(found);
+        }
     }
-    Ok(Vec::new())
+    Ok(only_text)
 }

@@ -16,4 +16,4 @@ pub use files::{decode, extension, read_text, write_atomically};
 pub use msolve::read_msolve;
 pub use polynomial::parse_polynomial;
 pub use table::Table;
-pub use ti2::read_matrix;
+pub use ti2::{MATRIX_EXTENSIONS, read_matrix};

@@ -5,6 +5,7 @@ use crate::engine::matrix::Matrix;
 use crate::value::{Failure, Outcome, Value, counted};
 use itertools::Itertools;
 
+pub const MATRIX_EXTENSIONS: [&str; 5] = ["mat", "mar", "gro", "gra", "lat"];
 /// With no entries to bound it, a side of an empty matrix may be at most this.
 const LONGEST_EMPTY_SIDE: usize = 1 << 16;
 
