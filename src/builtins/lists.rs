@@ -146,7 +146,8 @@ pub const TOPIC: Topic = Topic {
                     call.items(0)?.iter().map(|item| render::text(item, &call.monitor)).collect::<Outcome<Vec<_>>>()?;
                 let separator = call.read_optional(1, Value::to_text)?.unwrap_or_default();
                 call.monitor.admit((texts.len() * separator.len()) as f64, "characters", 4.0)?;
-                Ok(texts.join(&separator).into())
+                let pieces = itertools::Itertools::intersperse(texts.iter().map(String::as_str), &separator);
+                Ok(pieces.map(|piece| call.monitor.check().map(|()| piece)).collect::<Result<String, _>>()?.into())
             },
         ),
     ],

@@ -51,6 +51,7 @@ pub const TOPIC: Topic = Topic {
             |call| {
                 let (low, high) = (call.read(0, Value::to_integer)?, call.read(1, Value::to_integer)?);
                 if high < low {
+                    let [low, high] = [&low, &high].map(Rational::from);
                     return Err(Failure::new(format!("there is no integer from {low} to {high}")));
                 }
                 Ok((&low

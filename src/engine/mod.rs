@@ -1,4 +1,4 @@
-//! The mathematics. Nothing here knows of the language or prints anything.
+//! The mathematics. Nothing here imports the language or prints anything.
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `modular`,
 //! `univariate`, `matrix`, `poly`, `factor`, `algebraic`, `groebner`, `points`, `ideal`, `zerodim`, `statistics`.

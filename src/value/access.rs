@@ -48,8 +48,9 @@ impl Value {
         };
         let index = index.to_integer()?;
         usize::try_from(&index).ok().filter(|i| (1..=length).contains(i)).map(|i| i - 1).ok_or_else(|| {
+            let shown = crate::engine::arith::Rational::from(&index);
             let failure =
-                Failure::new(format!("there is no entry {index} in {} of {}", self.kind(), counted(length, "entry")));
+                Failure::new(format!("there is no entry {shown} in {} of {}", self.kind(), counted(length, "entry")));
             if index < Int::ONE {
                 failure.hint("indices start at 1; the last entry of L is L[len(L)]")
             } else {

@@ -108,7 +108,9 @@ impl Value {
     pub fn items(&self) -> Outcome<Cow<'_, [Value]>> {
         match (self, self.length()) {
             (Value::List(list), _) => Ok(Cow::Borrowed(&list.items)),
-            (Value::Text(text), _) => Ok(text.chars().map(|c| Value::from(c.to_string())).collect()),
+            (Value::Text(text), _) => {
+                Ok(text.chars().inspect(|_| checkpoint()).map(|c| Value::from(c.to_string())).collect())
+            }
             (_, Some(length)) => Ok((0..length).map(|i| self.entry(i)).collect()),
             (Value::Ideal(_), _) => {
                 Err(self.mismatch("a list").hint("gens(I) lists an ideal's generators, and gb(I) its basis"))

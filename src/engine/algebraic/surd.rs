@@ -1,6 +1,7 @@
 //! Numbers of the form a + b·√d.
 
 use super::ball::Ball;
+use crate::engine::abandon::checkpoint;
 use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs, is_negative};
 use std::fmt;
@@ -138,8 +139,10 @@ fn split_square(mut n: Int) -> (Int, Int) {
         if n.is_one() {
             break;
         }
+        checkpoint();
         let mut odd = false;
         while &n % i64::from(divisor) == 0 {
+            checkpoint();
             n /= divisor;
             odd = !odd;
             if !odd {
@@ -166,11 +169,11 @@ impl fmt::Display for Surd {
             (true, negative) => f.write_str(if negative { "-" } else { "" })?,
             (false, negative) => write!(f, "{} {} ", self.a, if negative { '-' } else { '+' })?,
         }
-        let (top, bottom) = (self.b.abs().numerator(), self.b.denominator());
+        let [top, bottom, square] = [&self.b.abs().numerator(), &self.b.denominator(), &self.d].map(Rational::from);
         if !top.is_one() {
             write!(f, "{top}*")?;
         }
-        write!(f, "sqrt({})", self.d)?;
+        write!(f, "sqrt({square})")?;
         if bottom.is_one() { Ok(()) } else { write!(f, "/{bottom}") }
     }
 }

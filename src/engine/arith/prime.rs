@@ -75,7 +75,7 @@ pub fn factor_integer(n: &Int, monitor: &Monitor) -> Result<BTreeMap<Int, usize>
         (BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))), vec![n * n.signum()]);
     while let Some(n) = pending.pop() {
         monitor.check()?;
-        let divisor = match (2..1000i64).find(|&p| &n % p == 0).map(Int::from) {
+        let divisor = match (2..1000).map(Int::from).find(|p| integer::modulo(&n, p).is_zero()) {
             _ if n.is_one() => continue,
             Some(small) if small < n => small,
             _ => match prime_power(&(&n).unsigned_abs(), monitor)? {
