@@ -132,6 +132,7 @@ fn large_inputs_work_and_larger_ones_are_refused() {
         ("f = 0; for i in 1..100000 { f += x^i }; degree(f)".into(), "100000"),
         ("L = []; for i in 1..200000 { L += [(i, 0)] }; len(staircase(points(L), lex))".into(), "200000"),
         ("ring S = GF(7)[x1..x1000]; dim(ideal([v^2 - 1 for v in S.vars[2..1000]]))".into(), "1"),
+        ("ring S = GF(7)[x1..x23]; len(normalset(ideal(S.vars)^2))".into(), "24"),
         ("gb(ideal(x^(2^31 - 1) - y, y^2 - y))[2]".into(), "x^2147483647 - y"),
         ("fn depth(n) { if n == 0 { 0 } else { depth(n - 1) + 1 } }; depth(5000)".into(), "5000"),
         ("(".repeat(100_000), "nested more than 1000"),

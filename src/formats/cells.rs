@@ -114,7 +114,7 @@ fn words_are_numbers(cell: &str) -> bool {
     cell.split_whitespace().next_back().is_some_and(is_number)
 }
 
-/// The first sheet that has any numbers, or else any cells.
+/// The first sheet that has any numbers or signs, or else any cells.
 pub fn from_workbook(bytes: &[u8], file: &str) -> Outcome<Vec<Row>> {
     let unreadable = |error: calamine::XlsxError| Failure::new(format!("{file} cannot be read as a workbook: {error}"));
     let mut workbook = calamine::Xlsx::new(std::io::Cursor::new(bytes)).map_err(unreadable)?;
@@ -140,7 +140,7 @@ pub fn from_workbook(bytes: &[u8], file: &str) -> Outcome<Vec<Row>> {
             cells.resize(cells.len().max(column + 1), String::new());
             cells[column] = text;
         }
-        if found.values().flatten().any(|cell| is_number(cell)) {
+        if found.values().flatten().any(|cell| is_number(cell) || cell == "+") {
             return Ok(rows(found));
         }
         if only_text.is_empty() {

@@ -50,11 +50,11 @@ impl Interpreter {
 
     /// Makes a ring current and binds its variables.
     pub fn use_ring(&mut self, ring: &Ring, name: Option<Symbol>, scope: &Scope) {
+        let name = name.or_else(|| self.name_of(ring));
         let displaced: Vec<&str> = scope.bind_ring(ring).into_iter().map(Symbol::as_str).collect();
         if !displaced.is_empty() {
             self.note(&format!("the ring's variables replace what was called {}", displaced.join(", ")));
         }
-        let name = name.or_else(|| self.name_of(ring));
         self.earlier_rings.retain(|earlier| earlier.1 != *ring);
         self.earlier_rings.drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
         self.earlier_rings.push((name, ring.clone()));

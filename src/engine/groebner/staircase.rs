@@ -18,10 +18,10 @@ pub fn is_finite(leads: &Monomials) -> bool {
     !bounded.contains(&false)
 }
 
-/// The size of a finite normal set, or a quick bound for it that is at most `enough`.
+/// The size of a finite normal set; zero if a quick bound shows it to be at most `enough`.
 pub fn size_if_above(leads: &Monomials, enough: f64, monitor: &Monitor) -> Result<f64> {
     let in_box: f64 = leads.lcm().iter().map(|&e| f64::from(e)).product();
-    Ok(if in_box <= enough { in_box } else { Series::new(leads, monitor)?.degree(leads.variables()).to_f64().value() })
+    Ok(if in_box <= enough { 0.0 } else { Series::new(leads, monitor)?.degree(leads.variables()).to_f64().value() })
 }
 
 /// The finitely many monomials that no lead divides, ascending.

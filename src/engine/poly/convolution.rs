@@ -18,6 +18,8 @@ const CELLS_PER_PRODUCT: u64 = 8;
 const GROUP_TERMS: usize = 32;
 /// Even an array that is too large costs less than a list of the pairs of smaller groups.
 const DENSE_GROUP_TERMS: usize = 8;
+/// So many groups have few pairs, even if they are small.
+const FEW_GROUPS: usize = 256;
 /// Where slices cannot be made small, an array may have this many cells for each term of the factors.
 const CELLS_PER_TERM: u64 = 64;
 
@@ -95,7 +97,7 @@ fn small_integer(coefficient: &Scalar) -> Option<i64> {
     if let Scalar::Rational(number) = coefficient { number.to_i64() } else { None }
 }
 
-/// The terms of the product in any order, perhaps with zeros. No exponent in it is above `largest`.
+/// The distinct terms of the product in any order, perhaps with zeros. No exponent in it is above `largest`.
 pub fn multiply(
     field: &AnyField,
     [a, b]: [Terms; 2],
@@ -137,7 +139,8 @@ impl<'a> Slicing<'a> {
             let cells = slicing.cells / (u64::from(top) + 1);
             let groups = || shorter.iter().map(|m| slicing.number(m) / cells).collect::<FxHashSet<_>>().len();
             let fewest_terms = if dense { DENSE_GROUP_TERMS } else { GROUP_TERMS };
-            if dense && slicing.cells <= SLICE_CELLS || groups() * fewest_terms > shorter.len() {
+            let most_groups = (shorter.len() / fewest_terms).max(FEW_GROUPS.min(shorter.len() / 4));
+            if dense && slicing.cells <= SLICE_CELLS || groups() > most_groups {
                 break;
             }
             slicing.cells = cells;

@@ -74,8 +74,9 @@ impl Monomials {
     }
 
     pub fn collect(variables: usize, monomials: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Self {
-        let mut list = Self::new(variables);
-        monomials.into_iter().for_each(|m| list.push(m.as_ref()));
+        let monomials = monomials.into_iter();
+        let mut list = Monomials { variables, exponents: Vec::with_capacity(monomials.size_hint().0 * variables) };
+        monomials.for_each(|m| list.push(m.as_ref()));
         list
     }
 

@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
+/// The terms from which a product is sorted in parallel.
+const SORTED_BY_THREADS: usize = 1 << 14;
+
 /// Adds many polynomials in time n·log n, by only ever merging partial sums of similar size.
 #[derive(Clone, Debug)]
 pub struct Sum {
@@ -56,7 +59,14 @@ impl Polynomial {
             let scale = &a_scale * &b_scale;
             coefficients.iter_mut().for_each(|c| *c = (c.rational() * &scale).into());
         }
-        Ok(Self::from_terms(self.ring(), order, &monomials, &coefficients))
+        let fetch = |i: usize, m: &mut [u32]| m.copy_from_slice(&monomials[i]);
+        let mut descending = match monomials.len() {
+            ..SORTED_BY_THREADS => order.descending(&monomials),
+            count => order.descending_among(count, &largest, fetch, monitor)?,
+        };
+        descending.retain(|&i| !coefficients[i as usize].is_zero());
+        let coefficients = descending.iter().map(|&i| coefficients[i as usize].clone()).collect();
+        Ok(Self::from_sorted(self.ring(), order, monomials.select(descending), coefficients))
     }
 
     /// Coefficients without denominators, whose products need no gcd, and the factor that restores them.

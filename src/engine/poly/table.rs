@@ -120,7 +120,10 @@ pub struct Polynomials {
 
 impl Polynomials {
     pub fn new<'a>(ring: &Ring, order: &Order, polynomials: impl IntoIterator<Item = &'a Polynomial>) -> Self {
-        let (mut positions, mut monomials) = (FxHashMap::default(), Monomials::new(ring.variables()));
+        let polynomials: Vec<&Polynomial> = polynomials.into_iter().collect();
+        let longest = polynomials.iter().map(|f| f.len()).max().unwrap_or(0);
+        let mut positions = FxHashMap::with_capacity_and_hasher(longest, Default::default());
+        let mut monomials = Monomials::new(ring.variables());
         let mut intern = |m: &'a [u32]| {
             checkpoint();
             *positions.entry(m).or_insert_with(|| {
@@ -130,6 +133,7 @@ impl Polynomials {
         };
         let rows: Vec<Vec<(u32, Scalar)>> =
             polynomials.into_iter().map(|f| f.terms().map(|(m, c)| (intern(m), c.clone())).collect()).collect();
+        drop(positions);
         let table = Table::from_terms(ring.field(), order, &monomials, rows);
         Polynomials {
             ring: ring.clone(),
