@@ -4,6 +4,7 @@
 //! that they reach. Reducing a later panel by a block is then one call of the matrix kernel. A row's pivot is its
 //! first nonzero column, and a row is dependent exactly if it lies in the span of those given before it.
 
+use super::batch::Batch;
 use super::{Linear, MAX_LANES, Panel};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;
@@ -72,42 +73,15 @@ impl<F: Linear> Echelon<F> {
 
     /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
     fn absorb(&mut self, panel: &mut Panel<F>, count: usize, monitor: &Monitor) -> Result<Vec<bool>> {
-        let (field, columns) = (&self.field, panel.nonzero(&self.free));
-        let free = columns.len();
-        if free == 0 {
+        let columns = panel.nonzero(&self.free);
+        if columns.is_empty() {
             return Ok(vec![false; count]);
         }
         let history = if self.keeps_history { &self.pivots[..] } else { &[] };
         let given = panel.gather(count, &[&columns, history].concat());
-        let (mut rows, mut leads, mut independent) = (Vec::<Vec<F::Elem>>::new(), Vec::<usize>::new(), Vec::new());
-        for mut row in given {
-            monitor.check()?;
-            if self.keeps_history {
-                row.resize(free + history.len() + count, field.zero());
-                row[free + history.len() + rows.len()] = field.neg(&field.one());
-            }
-            let mut factors: Vec<F::Elem> = Vec::new();
-            for &lead in &leads {
-                let entry =
-                    factors.iter().zip(&rows).fold(row[lead].clone(), |sum, (f, r)| field.mul_add(&sum, f, &r[lead]));
-                factors.push(field.neg(&entry));
-            }
-            field.add_combination(&mut row, &factors, &rows.iter().map(Vec::as_slice).collect::<Vec<_>>());
-            let lead = row[..free].iter().position(|entry| !field.is_zero(entry));
-            independent.push(lead.is_some());
-            if let Some(lead) = lead {
-                rows.push(field.scaled(&field.inv(&row[lead]), &row));
-                leads.push(lead);
-            }
-        }
-        for i in (0..rows.len()).rev() {
-            monitor.check()?;
-            let (row, later) = rows[i..].split_first_mut().expect("i is a row");
-            let factors: Vec<_> = leads[i + 1..].iter().map(|&lead| field.neg(&row[lead])).collect();
-            field.add_combination(row, &factors, &later.iter().map(Vec::as_slice).collect::<Vec<_>>());
-        }
-        self.push_block(columns, rows, leads);
-        Ok(independent)
+        let reduced = Batch::new(&self.field, given, columns.len(), self.keeps_history, monitor)?;
+        self.push_block(columns, reduced.rows, reduced.leads);
+        Ok(reduced.independent)
     }
 
     /// `leads` are positions in `columns`.

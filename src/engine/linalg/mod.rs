@@ -5,6 +5,7 @@
 //! Gaussian elimination by panels.
 
 mod aligned;
+mod batch;
 mod echelon;
 mod kernels;
 mod linear;

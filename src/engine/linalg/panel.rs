@@ -11,14 +11,22 @@ pub struct Panel<F: Linear> {
     field: F,
     lanes: usize,
     cells: Aligned<F::Wide>,
-    /// The columns that may be nonzero. A few rows reach little of a sparse matrix, and the rest is never visited.
-    touched: Vec<bool>,
+    /// A few rows reach little of a sparse matrix, and the columns that stay zero are never visited.
+    states: Vec<State>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Zero,
+    Unsettled,
+    /// Reduced, and not zero.
+    Settled,
 }
 
 impl<F: Linear> Panel<F> {
     /// A zero panel with room for at least `rows` rows.
     pub fn new(field: &F, rows: usize, columns: usize) -> Self {
-        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default(), touched: Vec::new() };
+        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default(), states: Vec::new() };
         panel.reset(rows, columns);
         panel
     }
@@ -30,11 +38,11 @@ impl<F: Linear> Panel<F> {
             self.cells = Aligned::default();
             self.cells = Aligned::new(&[], lanes * columns, zero);
         } else {
-            (0..self.touched.len() as u32).for_each(|column| self.clear(column));
+            (0..self.states.len() as u32).for_each(|column| self.clear(column));
         }
         self.lanes = lanes;
-        self.touched.clear();
-        self.touched.resize(columns, false);
+        self.states.clear();
+        self.states.resize(columns, State::Zero);
     }
 
     /// The memory that a full panel takes.
@@ -49,7 +57,7 @@ impl<F: Linear> Panel<F> {
 
     #[inline]
     pub fn set(&mut self, lane: usize, column: u32, value: &F::Elem) {
-        self.touched[column as usize] = true;
+        self.states[column as usize] = State::Unsettled;
         self.cells[column as usize * self.lanes + lane] = self.field.widen(value);
     }
 
@@ -65,12 +73,12 @@ impl<F: Linear> Panel<F> {
 
     /// The same for the given columns.
     pub fn load_at(&mut self, columns: impl ExactSizeIterator<Item = u32>, rows: &[impl AsRef<[F::Elem]>]) {
-        let Panel { field, lanes, cells, touched } = self;
+        let Panel { field, lanes, cells, states } = self;
         let (rows, cells): (Vec<_>, &mut [F::Wide]) =
             (rows.iter().map(|row| &row.as_ref()[..columns.len()]).collect(), cells);
         for (position, column) in columns.enumerate() {
             if rows.iter().any(|row| !field.is_zero(&row[position])) {
-                touched[column as usize] = true;
+                states[column as usize] = State::Settled;
                 let cells = cells[column as usize * *lanes..].iter_mut();
                 cells.zip(&rows).for_each(|(cell, row)| *cell = field.widen(&row[position]));
             }
@@ -78,14 +86,14 @@ impl<F: Linear> Panel<F> {
     }
 
     pub fn clear(&mut self, column: u32) {
-        if std::mem::take(&mut self.touched[column as usize]) {
+        if std::mem::replace(&mut self.states[column as usize], State::Zero) != State::Zero {
             let zero = self.field.widen(&self.field.zero());
             self.column(column).fill(zero);
         }
     }
 
     pub fn randomise(&mut self, column: u32, rng: &mut fastrand::Rng) {
-        self.touched[column as usize] = true;
+        self.states[column as usize] = State::Unsettled;
         for cell in &mut self.cells[column as usize * self.lanes..][..self.lanes] {
             *cell = self.field.widen(&self.field.random(rng));
         }
@@ -94,9 +102,12 @@ impl<F: Linear> Panel<F> {
     /// Reduces a column, so that it can be a source, and tells whether any lane is not zero.
     #[inline]
     pub fn settle(&mut self, column: u32) -> bool {
-        let touched = &mut self.touched[column as usize];
-        *touched = *touched && self.field.settle(&mut self.cells[column as usize * self.lanes..][..self.lanes]);
-        *touched
+        let state = &mut self.states[column as usize];
+        if *state == State::Unsettled {
+            let is_nonzero = self.field.settle(&mut self.cells[column as usize * self.lanes..][..self.lanes]);
+            *state = if is_nonzero { State::Settled } else { State::Zero };
+        }
+        *state == State::Settled
     }
 
     /// See [`Linear::update`].
@@ -105,8 +116,8 @@ impl<F: Linear> Panel<F> {
         if sources.is_empty() || targets.is_empty() {
             return Ok(());
         }
-        let touched = &mut self.touched[..];
-        targets.iter().for_each(|&column| touched[column as usize] = true);
+        let states = &mut self.states[..];
+        targets.iter().for_each(|&column| states[column as usize] = State::Unsettled);
         // Without a vector kernel, all sources at once could keep the monitor waiting.
         let at_once = if F::LANE_STEP == 1 { 1 } else { sources.len() };
         for (sources, rows) in sources.chunks(at_once).zip(rows.chunks(at_once)) {
