@@ -147,13 +147,15 @@ pub fn inverse_modulo(n: &Int, modulus: &Int) -> Option<Int> {
 }
 
 pub fn power_modulo(base: &Nat, exponent: &Nat, modulus: &Nat) -> Nat {
-    let ring = dashu_int::fast_div::ConstDivisor::new(modulus.clone());
-    let base = ring.reduce(base.clone());
-    let power = (0..exponent.bit_len()).rev().fold(ring.reduce(1), |power, bit| {
-        checkpoint();
-        if exponent.bit(bit) { power.sqr() * &base } else { power.sqr() }
-    });
-    power.residue()
+    stoppable([modulus.bit_len(); 2], [base, exponent, modulus], |[base, exponent, modulus]| {
+        let ring = dashu_int::fast_div::ConstDivisor::new(modulus.clone());
+        let base = ring.reduce(base.clone());
+        let power = (0..exponent.bit_len()).rev().fold(ring.reduce(1), |power, bit| {
+            checkpoint();
+            if exponent.bit(bit) { power.sqr() * &base } else { power.sqr() }
+        });
+        power.residue()
+    })
 }
 
 /// Uniform in `0..bound`, which must be positive.

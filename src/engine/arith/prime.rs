@@ -15,6 +15,9 @@ pub fn is_prime(n: &Nat, monitor: &Monitor) -> Result<bool> {
     if let Ok(small) = u32::try_from(n) {
         return Ok(is_small_prime(small));
     }
+    if BASES.iter().any(|&p| n % p == 0) {
+        return Ok(false);
+    }
     let minus_one = n - Nat::ONE;
     let twos = minus_one.trailing_zeros().unwrap_or(0);
     let odd = &minus_one >> twos;
