@@ -59,7 +59,7 @@ fn tables_in_any_form() {
         "y,x\nmm,kg\n-2,1.5\n1000,0.001\n",
         "```csv\nx,y\n１．５,2-\n0.001,1000\n```\n",
         "| x | y |\n|---|--:|\n| 1.5 | -2 |\n| 0.001 | 1000 |\n",
-        "# comment\nu,v\n1.5,-2\n0.001,1000\n",
+        "#####\n# comment!\n#7,8\nu,v\n1.5,-2\n0.001,1000\n",
     ];
     for saving in tables.iter().flat_map(|table| savings(table)) {
         let read = with_file("p.csv", &saving, "ring QQ[x, y]; points(\"p.csv\")");
@@ -83,6 +83,11 @@ fn doubtful_tables_are_refused_with_the_place() {
         ("x,y\n,2\n3,4\n5,6\n", "row 2, column 1: the cell is empty"),
         ("1,oops\n3,4\n5,6\n", "row 1, column 2: \"oops\" is not a number"),
         ("x,y\n1,2\nNA,NA\n5,6\n", "row 3, column 1"),
+        ("x,y\n#DIV/0!,2\n3,4\n5,6\n", "row 2, column 1: \"#DIV/0!\" is not a number"),
+        ("x,y\n1,2\n#N/A,#N/A\n5,6\n", "row 3, column 1"),
+        ("x;y\n1;2\n#WERT!;4\n5;6\n", "row 3, column 1"),
+        ("x,y\n#VALUE!,#VALUE!\n3,4\n5,6\n", "row 2, column 1"),
+        ("x,y\n1,2\n#####,4\n5,6\n", "row 3, column 1"),
         ("x,y\nNA,NA\n1,2\n5,6\n", "row 2, column 1"),
         ("x,y\n1,2\n\n3\n5,6\n", "row 4, column 2: the row ends"),
         ("x,y\n1,2\n3,4,5\n5,6\n", "row 3, column 3"),

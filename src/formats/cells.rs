@@ -22,9 +22,20 @@ fn rows(all: impl IntoIterator<Item = (usize, Vec<String>)>) -> Vec<Row> {
     let row = |(number, mut cells): (usize, Vec<String>)| {
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         let is_comment = cells[0].starts_with('#') && !(cells[0] == "#" && number == 1 && cells.len() > 1);
-        (!is_comment && !is_decoration(&cells)).then_some(Row { number, cells })
+        ((!is_comment || starts_with_error(&cells)) && !is_decoration(&cells)).then_some(Row { number, cells })
     };
     all.into_iter().filter_map(row).collect()
+}
+
+/// Whether the first cell is a spreadsheet's error in some language, or the marks of a column that was too narrow.
+/// Such a row is no comment, and its point must not be lost in silence.
+fn starts_with_error(cells: &[String]) -> bool {
+    let (code, others) = (cells[0].trim_start_matches('#'), &cells[1..]);
+    match code {
+        "" => cells[0].len() > 1 && !others.is_empty() && others.iter().all(|cell| is_number(cell)),
+        "N/A" | "N/B" | "N/D" | "NV" => true,
+        _ => code.ends_with(['!', '?']) && !code.contains(|c: char| c.is_lowercase() || c.is_whitespace()),
+    }
 }
 
 /// A Markdown fence, or the rule under a header. A lone `-` is a level or a missing value.

@@ -33,9 +33,9 @@ fn key(name: &str) -> String {
 
 /// Whether a row has only the marks that stand for missing data.
 fn is_missing(row: &Row) -> bool {
-    row.cells
-        .iter()
-        .all(|cell| ["", "na", "n/a", "#n/a", "nan", "null", "-", "?", "."].contains(&cell.to_lowercase().as_str()))
+    row.cells.iter().all(|cell| {
+        cell.starts_with('#') || ["", "na", "n/a", "nan", "null", "-", "?", "."].contains(&cell.to_lowercase().as_str())
+    })
 }
 
 impl Table {
