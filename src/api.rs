@@ -42,10 +42,16 @@ pub fn run(script: &str, monitor: &Monitor) -> Result<String, Error> {
         let mut interpreter = Interpreter::new(
             &TOPICS,
             monitor.clone(),
-            Console { output: Box::new(output.clone()), notes: Box::new(std::io::sink()), width: None },
+            Console {
+                output: Box::new(output.clone()),
+                notes: Box::new(std::io::sink()),
+                width: None,
+            },
         );
         match interpreter.run("<script>", script, None) {
-            Err(failure) if failure.ending != Ending::Quit(0) => Err(Error(interpreter.describe(&failure, false))),
+            Err(failure) if failure.ending != Ending::Quit(0) => {
+                Err(Error(interpreter.describe(&failure, false)))
+            }
             _ => Ok(String::from_utf8_lossy(&output.0.borrow()).into_owned()),
         }
     };
@@ -83,9 +89,13 @@ impl Ring {
             Order::Grlex => OrderKind::Grlex,
             Order::Grevlex => OrderKind::Grevlex,
         };
-        poly::Ring::new(field, variables.iter().map(|&name| name.into()).collect(), OrderSpec::Named(kind, Vec::new()))
-            .map(Ring)
-            .map_err(plain)
+        poly::Ring::new(
+            field,
+            variables.iter().map(|&name| name.into()).collect(),
+            OrderSpec::Named(kind, Vec::new()),
+        )
+        .map(Ring)
+        .map_err(plain)
     }
 
     /// The ring over QQ with these variables.
@@ -95,25 +105,39 @@ impl Ring {
 
     /// The ring over the field with `size` elements, whose generator is `a` if the size is not prime.
     pub fn over_finite_field(size: u128, variables: &[&str], order: Order) -> Result<Ring, Error> {
-        Ring::new(galois_field(&size.into(), "a", None, &Monitor::default()).map_err(plain)?, variables, order)
+        Ring::new(
+            galois_field(&size.into(), "a", None, &Monitor::default()).map_err(plain)?,
+            variables,
+            order,
+        )
     }
 
     /// Reads a polynomial such as `x^2 - 3/2*x*y + 1`.
     pub fn parse(&self, text: &str) -> Result<Polynomial, Error> {
-        parse_polynomial(text, &self.0, &Monitor::default()).map(Polynomial).map_err(plain)
+        parse_polynomial(text, &self.0, &Monitor::default())
+            .map(Polynomial)
+            .map_err(plain)
     }
 
     /// The ideal that polynomials of this ring generate.
     pub fn ideal(&self, generators: &[Polynomial]) -> Result<Ideal, Error> {
-        generators.iter().try_for_each(|f| self.0.require_same(f.0.ring())).map_err(plain)?;
-        Ok(Ideal(ideal::Ideal::new(&self.0, generators.iter().map(|f| &f.0))))
+        generators
+            .iter()
+            .try_for_each(|f| self.0.require_same(f.0.ring()))
+            .map_err(plain)?;
+        Ok(Ideal(ideal::Ideal::new(
+            &self.0,
+            generators.iter().map(|f| &f.0),
+        )))
     }
 }
 
 impl Polynomial {
     /// Each term's exponents and the text of its coefficient, leading term first.
     pub fn terms(&self) -> impl Iterator<Item = (&[u32], String)> {
-        self.0.terms().map(|(m, c)| (m, poly::scalar_text(self.0.field(), c)))
+        self.0
+            .terms()
+            .map(|(m, c)| (m, poly::scalar_text(self.0.field(), c)))
     }
 }
 
@@ -126,27 +150,41 @@ impl fmt::Display for Polynomial {
 impl Ideal {
     /// The reduced Gröbner basis in the ring's order: monic, by ascending leading monomial.
     pub fn basis(&self, monitor: &Monitor) -> Result<Vec<Polynomial>, Error> {
-        Ok(self.0.basis(self.0.ring().order(), monitor).map_err(plain)?.iter().map(Polynomial).collect())
+        Ok(self
+            .0
+            .basis(self.0.ring().order(), monitor)
+            .map_err(plain)?
+            .iter()
+            .map(Polynomial)
+            .collect())
     }
 
     /// The remainder of `f` modulo the ideal.
     pub fn normal_form(&self, f: &Polynomial, monitor: &Monitor) -> Result<Polynomial, Error> {
-        let forms = self
-            .0
-            .ring()
-            .require_same(f.0.ring())
-            .and_then(|()| self.0.normal_forms(std::slice::from_ref(&f.0), self.0.ring().order(), monitor));
+        let forms = self.0.ring().require_same(f.0.ring()).and_then(|()| {
+            self.0
+                .normal_forms(std::slice::from_ref(&f.0), self.0.ring().order(), monitor)
+        });
         Ok(Polynomial(forms.map_err(plain)?.get(0)))
     }
 
     /// The dimension of the set of solutions; `None` if there are none.
     pub fn dimension(&self, monitor: &Monitor) -> Result<Option<usize>, Error> {
-        Ok(self.0.free_variables(monitor).map_err(plain)?.map(|free| free.len()))
+        Ok(self
+            .0
+            .free_variables(monitor)
+            .map_err(plain)?
+            .map(|free| free.len()))
     }
 
     /// The primary components of an ideal with finitely many solutions, by ascending degree.
     pub fn components(&self, monitor: &Monitor) -> Result<Vec<Ideal>, Error> {
         let components: engine::Result<_> = zerodim::decompose(&self.0, monitor);
-        Ok(components.map_err(plain)?.0.into_iter().map(Ideal).collect())
+        Ok(components
+            .map_err(plain)?
+            .0
+            .into_iter()
+            .map(Ideal)
+            .collect())
     }
 }

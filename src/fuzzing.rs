@@ -11,10 +11,15 @@ use std::time::Duration;
 
 /// Runs `job` with little memory and time, so that only a loop that ignores the monitor counts as a hang.
 fn limited(job: impl FnOnce(&Monitor) + Send) {
-    let (monitor, (finished, waiting)) = (&Monitor::new(Some(1), Some(1 << 25), Some(1)), mpsc::channel::<()>());
+    let (monitor, (finished, waiting)) = (
+        &Monitor::new(Some(1), Some(1 << 25), Some(1)),
+        mpsc::channel::<()>(),
+    );
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            if waiting.recv_timeout(Duration::from_millis(30)) == Err(mpsc::RecvTimeoutError::Timeout) {
+            if waiting.recv_timeout(Duration::from_millis(30))
+                == Err(mpsc::RecvTimeoutError::Timeout)
+            {
                 monitor.interrupt();
             }
         });
@@ -35,10 +40,16 @@ pub fn parser(text: &str) {
 
 pub fn interpreter(text: &str) {
     limited(|monitor| {
-        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: Some(60) };
+        let console = Console {
+            output: Box::new(std::io::sink()),
+            notes: Box::new(std::io::sink()),
+            width: Some(60),
+        };
         let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
         interpreter.may_use_files = false;
-        if let Err(failure) = interpreter.run("input", &format!("ring R = QQ[x, y, z]\n{text}"), None) {
+        if let Err(failure) =
+            interpreter.run("input", &format!("ring R = QQ[x, y, z]\n{text}"), None)
+        {
             interpreter.describe(&failure, false);
         }
     });
@@ -50,7 +61,10 @@ pub fn table(bytes: &[u8]) {
         .or_else(|| formats::decode(bytes).map(|text| cells::from_text(&text)));
     if let Some(Ok(mut table)) = rows.map(|rows| Table::new(rows, "input".into())) {
         let monitor = Monitor::new(Some(1), Some(1 << 25), Some(1));
-        drop((table.numbers(None, &monitor), table.ring().map(|ring| table.points(&ring, &monitor))));
+        drop((
+            table.numbers(None, &monitor),
+            table.ring().map(|ring| table.points(&ring, &monitor)),
+        ));
     }
 }
 

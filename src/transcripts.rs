@@ -13,14 +13,21 @@ const WIDTH: usize = 100;
 
 fn replayed(page: &str) -> String {
     let shown = Shared::default();
-    let console = Console { output: Box::new(shown.clone()), notes: Box::new(shown.clone()), width: Some(WIDTH) };
-    let mut interpreter = Interpreter::new(&TOPICS, Monitor::new(None, Some(1 << 30), Some(1)), console);
+    let console = Console {
+        output: Box::new(shown.clone()),
+        notes: Box::new(shown.clone()),
+        width: Some(WIDTH),
+    };
+    let mut interpreter =
+        Interpreter::new(&TOPICS, Monitor::new(None, Some(1 << 30), Some(1)), console);
     let (mut lines, mut result, mut inside) = (page.lines().peekable(), String::new(), false);
     while let Some(line) = lines.next() {
         match line.strip_prefix("> ").filter(|_| inside) {
             Some(input) => {
                 let more = std::iter::from_fn(|| lines.next_if(|next| next.starts_with(". ")));
-                let input = more.fold(input.to_string(), |input, next| format!("{input}\n{}", &next[2..]));
+                let input = more.fold(input.to_string(), |input, next| {
+                    format!("{input}\n{}", &next[2..])
+                });
                 let error = interpreter
                     .run("<input>", &input, Some(Path::new("examples/input")))
                     .err()
@@ -57,8 +64,11 @@ fn transcripts_show_what_the_prompt_shows() {
         let replayed = with_large_stack(|| replayed(&page)).unwrap();
         if std::env::var_os("UPDATE").is_some() {
             std::fs::write(&path, &replayed).unwrap();
-        } else if let Some((written, shown)) =
-            page.lines().chain(["(the end)"]).zip(replayed.lines()).find(|pair| pair.0 != pair.1)
+        } else if let Some((written, shown)) = page
+            .lines()
+            .chain(["(the end)"])
+            .zip(replayed.lines())
+            .find(|pair| pair.0 != pair.1)
         {
             panic!("{}:\nwritten: {written}\nshown:   {shown}", path.display());
         }

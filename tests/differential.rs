@@ -9,9 +9,25 @@ use common::{groeb, shown};
 use fastrand::Rng;
 use std::process::{Command, Stdio};
 
-const FIELDS: [&str; 8] = ["QQ", "QQ", "GF(2)", "GF(3)", "GF(7)", "GF(32003)", "GF(536870909)", "GF(9)"];
-const ORDERS: [&str; 7] =
-    ["grevlex", "lex", "grlex", "lex(z, x, y)", "weights([2, 1, 3])", "elim(y)", "block(grevlex(x, y), lex(z))"];
+const FIELDS: [&str; 8] = [
+    "QQ",
+    "QQ",
+    "GF(2)",
+    "GF(3)",
+    "GF(7)",
+    "GF(32003)",
+    "GF(536870909)",
+    "GF(9)",
+];
+const ORDERS: [&str; 7] = [
+    "grevlex",
+    "lex",
+    "grlex",
+    "lex(z, x, y)",
+    "weights([2, 1, 3])",
+    "elim(y)",
+    "block(grevlex(x, y), lex(z))",
+];
 const CASES_PER_RUN: usize = 50;
 
 const PRELUDE: &str = r#"LIB "primdec.lib"; option(redSB); option(redTail);
@@ -58,20 +74,32 @@ fn ask(number, I, g, f, decomposes) {
 
 fn polynomial(rng: &mut Rng, field: &str, terms: usize, degree: usize) -> String {
     let term = |_| {
-        let generator = if field == "GF(9)" && rng.bool() { "*a" } else { "" };
-        let variables: String =
-            (0..rng.usize(0..=degree + 1).min(degree)).map(|_| ["*x", "*y", "*z"][rng.usize(..3)]).collect();
+        let generator = if field == "GF(9)" && rng.bool() {
+            "*a"
+        } else {
+            ""
+        };
+        let variables: String = (0..rng.usize(0..=degree + 1).min(degree))
+            .map(|_| ["*x", "*y", "*z"][rng.usize(..3)])
+            .collect();
         format!("({}){generator}{variables}*x^0", rng.i32(-4..=4))
     };
     format!("({})", (0..terms).map(term).collect::<Vec<_>>().join(" + "))
 }
 
 fn case(number: usize, rng: &mut Rng) -> String {
-    let (field, order, count) =
-        (FIELDS[rng.usize(..FIELDS.len())], ORDERS[rng.usize(..ORDERS.len())], [2, 3, 3, 3, 4][rng.usize(..5)]);
+    let (field, order, count) = (
+        FIELDS[rng.usize(..FIELDS.len())],
+        ORDERS[rng.usize(..ORDERS.len())],
+        [2, 3, 3, 3, 4][rng.usize(..5)],
+    );
     let generator = |i: usize| match rng.usize(..5) {
         0 if i == 0 => format!("{}^2", polynomial(rng, field, 3, 1)),
-        1 => format!("{}*{}", polynomial(rng, field, 3, 1), polynomial(rng, field, 3, 1)),
+        1 => format!(
+            "{}*{}",
+            polynomial(rng, field, 3, 1),
+            polynomial(rng, field, 3, 1)
+        ),
         2 => polynomial(rng, field, 2, 3),
         _ => polynomial(rng, field, 4, 2),
     };
@@ -87,21 +115,50 @@ fn case(number: usize, rng: &mut Rng) -> String {
 
 #[test]
 fn singular_agrees() {
-    let setting = |name: &str, default: usize| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (mut rng, mut comparisons, cases) = (Rng::with_seed(setting("SEED", 1) as u64), 0, setting("CASES", 500));
+    let setting = |name: &str, default: usize| {
+        std::env::var(name).map_or(default, |value| value.parse().unwrap())
+    };
+    let (mut rng, mut comparisons, cases) = (
+        Rng::with_seed(setting("SEED", 1) as u64),
+        0,
+        setting("CASES", 500),
+    );
     for first in (0..cases).step_by(CASES_PER_RUN) {
         let folder = tempfile::tempdir().unwrap();
-        let script: String = (first..cases.min(first + CASES_PER_RUN)).map(|number| case(number, &mut rng)).collect();
+        let script: String = (first..cases.min(first + CASES_PER_RUN))
+            .map(|number| case(number, &mut rng))
+            .collect();
         std::fs::write(folder.path().join("cases.gb"), format!("{ASK}{script}")).unwrap();
-        let answers = shown(groeb().current_dir(&folder).args(["-q", "--threads=1", "cases.gb"]));
-        std::fs::write(folder.path().join("all.sing"), format!("{PRELUDE}{answers}quit;\n")).unwrap();
-        let verdicts = shown(
-            Command::new("Singular").current_dir(&folder).args(["-q", "--no-warn", "all.sing"]).stdin(Stdio::null()),
+        let answers = shown(
+            groeb()
+                .current_dir(&folder)
+                .args(["-q", "--threads=1", "cases.gb"]),
         );
-        let objections: Vec<&str> =
-            verdicts.lines().filter(|line| *line != "agreed" && !line.starts_with("//")).collect();
-        assert!(objections.is_empty(), "{}\nin {}", objections.join("\n"), folder.keep().display());
-        assert_eq!(verdicts.matches("agreed").count(), answers.matches("agree(").count());
+        std::fs::write(
+            folder.path().join("all.sing"),
+            format!("{PRELUDE}{answers}quit;\n"),
+        )
+        .unwrap();
+        let verdicts = shown(
+            Command::new("Singular")
+                .current_dir(&folder)
+                .args(["-q", "--no-warn", "all.sing"])
+                .stdin(Stdio::null()),
+        );
+        let objections: Vec<&str> = verdicts
+            .lines()
+            .filter(|line| *line != "agreed" && !line.starts_with("//"))
+            .collect();
+        assert!(
+            objections.is_empty(),
+            "{}\nin {}",
+            objections.join("\n"),
+            folder.keep().display()
+        );
+        assert_eq!(
+            verdicts.matches("agreed").count(),
+            answers.matches("agree(").count()
+        );
         comparisons += verdicts.matches("agreed").count();
     }
     println!("{cases} cases, {comparisons} comparisons");

@@ -8,13 +8,21 @@ use common::{groeb, shown};
 fn with_file(name: &str, contents: &[u8], code: &str) -> String {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(name), contents).unwrap();
-    let output = groeb().current_dir(&folder).args(["-q", "-e", code]).output().unwrap();
-    String::from_utf8([output.stdout, output.stderr].concat()).unwrap().trim_end().into()
+    let output = groeb()
+        .current_dir(&folder)
+        .args(["-q", "-e", code])
+        .output()
+        .unwrap();
+    String::from_utf8([output.stdout, output.stderr].concat())
+        .unwrap()
+        .trim_end()
+        .into()
 }
 
 /// The same text in every encoding and with every line end.
 fn savings(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
     let mut all = vec![
         text.into(),
@@ -23,18 +31,31 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         text.trim_end().into(),
     ];
-    all.extend([utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), utf16(&crlf, u16::to_le_bytes)]);
-    all.extend(text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<u8>>>());
+    all.extend([
+        utf16(&marked, u16::to_le_bytes),
+        utf16(&marked, u16::to_be_bytes),
+        utf16(&crlf, u16::to_le_bytes),
+    ]);
+    all.extend(
+        text.chars()
+            .map(|c| u8::try_from(c).ok())
+            .collect::<Option<Vec<u8>>>(),
+    );
     all
 }
 
 #[test]
 fn scripts_in_any_encoding() {
-    for saving in savings("#!/usr/bin/env groeb\n# Größe\nring QQ[größe]\nprint(\"é\", größe²)\n") {
+    for saving in savings("#!/usr/bin/env groeb\n# Größe\nring QQ[größe]\nprint(\"é\", größe²)\n")
+    {
         assert_eq!(with_file("s.gb", &saving, "import \"s.gb\""), "é größe^2");
     }
     assert_eq!(
-        with_file("s.gb", "ring QQ[α, x1]\nprint(“a”,\u{a0}α − 2·x₁)".as_bytes(), "import \"s.gb\""),
+        with_file(
+            "s.gb",
+            "ring QQ[α, x1]\nprint(“a”,\u{a0}α − 2·x₁)".as_bytes(),
+            "import \"s.gb\""
+        ),
         "a α - 2*x1"
     );
     assert!(with_file("s.gb", b"", "import \"t.gb\"").contains("there is no file t.gb"));
@@ -63,16 +84,31 @@ fn tables_in_any_form() {
     ];
     for saving in tables.iter().flat_map(|table| savings(table)) {
         let read = with_file("p.csv", &saving, "ring QQ[x, y]; points(\"p.csv\")");
-        assert_eq!(read, "points([(3/2, -2), (1/1000, 1000)])", "{}", String::from_utf8_lossy(&saving));
+        assert_eq!(
+            read,
+            "points([(3/2, -2), (1/1000, 1000)])",
+            "{}",
+            String::from_utf8_lossy(&saving)
+        );
     }
-    assert_eq!(with_file("p.csv", b"id,Dose (mg),t\na,1,2\n", "points(\"p.csv\").ring"), "QQ[Dose_mg, t]");
+    assert_eq!(
+        with_file(
+            "p.csv",
+            b"id,Dose (mg),t\na,1,2\n",
+            "points(\"p.csv\").ring"
+        ),
+        "QQ[Dose_mg, t]"
+    );
     let workbook = std::fs::read("tests/stored/points.xlsx").unwrap();
     assert_eq!(
         with_file("p.xlsx", &workbook, "ring QQ[x, y]; points(\"p.xlsx\")"),
         "points([(1/10, -2), (3/10, 1/3)])"
     );
     let workbook = std::fs::read("tests/stored/notes-first.xlsx").unwrap();
-    assert_eq!(with_file("p.xlsx", &workbook, "points(\"p.xlsx\")"), "points([(1, 5/2)])");
+    assert_eq!(
+        with_file("p.xlsx", &workbook, "points(\"p.xlsx\")"),
+        "points([(1, 5/2)])"
+    );
 }
 
 #[test]
@@ -81,9 +117,15 @@ fn doubtful_tables_are_refused_with_the_place() {
         ("x;y\n1,234;2\n", "row 2, column 1: 1,234 could be"),
         ("x;y\n1.234;2,5\n", "row 2, column 1: 1.234 could be"),
         ("x,y\n,2\n3,4\n5,6\n", "row 2, column 1: the cell is empty"),
-        ("1,oops\n3,4\n5,6\n", "row 1, column 2: \"oops\" is not a number"),
+        (
+            "1,oops\n3,4\n5,6\n",
+            "row 1, column 2: \"oops\" is not a number",
+        ),
         ("x,y\n1,2\nNA,NA\n5,6\n", "row 3, column 1"),
-        ("x,y\n#DIV/0!,2\n3,4\n5,6\n", "row 2, column 1: \"#DIV/0!\" is not a number"),
+        (
+            "x,y\n#DIV/0!,2\n3,4\n5,6\n",
+            "row 2, column 1: \"#DIV/0!\" is not a number",
+        ),
         ("x,y\n1,2\n#N/A,#N/A\n5,6\n", "row 3, column 1"),
         ("x;y\n1;2\n#WERT!;4\n5;6\n", "row 3, column 1"),
         ("x,y\n#VALUE!,#VALUE!\n3,4\n5,6\n", "row 2, column 1"),
@@ -98,7 +140,11 @@ fn doubtful_tables_are_refused_with_the_place() {
         ("x,x,y\n1,2,3\n", "could both be x"),
         ("", "no rows"),
     ] {
-        let read = with_file("p.csv", table.as_bytes(), "ring QQ[x, y]; points(\"p.csv\")");
+        let read = with_file(
+            "p.csv",
+            table.as_bytes(),
+            "ring QQ[x, y]; points(\"p.csv\")",
+        );
         assert!(read.contains(complaint), "{table}: {read}");
     }
 }
@@ -119,13 +165,22 @@ fn msolve_and_4ti2_files() {
         ("x\n5\nx/5", "zero"),
         ("x\n0\nx\nx", "line 4"),
     ] {
-        assert!(with_file("s.ms", text.as_bytes(), "read(\"s.ms\")").contains(complaint), "{text}");
+        assert!(
+            with_file("s.ms", text.as_bytes(), "read(\"s.ms\")").contains(complaint),
+            "{text}"
+        );
     }
     for saving in savings("2 2\n1\t-2 3\n\n  4\n") {
-        assert_eq!(with_file("a.mat", &saving, "read(\"a.mat\")"), "matrix([[1, -2], [3, 4]])");
+        assert_eq!(
+            with_file("a.mat", &saving, "read(\"a.mat\")"),
+            "matrix([[1, -2], [3, 4]])"
+        );
     }
     assert!(with_file("a.mat", b"2 2\n1 2 3", "read(\"a.mat\")").contains("has 3 entries"));
-    assert!(with_file("a.mat", b"1 2\n3 4", "points(\"a.mat\")").contains("write points(read(\"a.mat\"))"));
+    assert!(
+        with_file("a.mat", b"1 2\n3 4", "points(\"a.mat\")")
+            .contains("write points(read(\"a.mat\"))")
+    );
 }
 
 const VALUES: &str = r#"
@@ -141,10 +196,20 @@ values = [I, builtin("gb")(I, lex), reorder(x + y^5, lex), x^0, points([(1/2, 3)
 fn written_values_read_back_with_their_rings_and_orders() {
     let same = "assert(back == values and str(back) == str(values) and back[4].ring == R and back[9][1].ring == K and back[14].field == GF(5))";
     assert_eq!(
-        with_file("unused", b"", &format!("{VALUES}write(\"v.gb\", values); back = read(\"v.gb\"); {same}")),
+        with_file(
+            "unused",
+            b"",
+            &format!("{VALUES}write(\"v.gb\", values); back = read(\"v.gb\"); {same}")
+        ),
         ""
     );
-    assert_eq!(shown(groeb().args(["-e", &format!("{VALUES}back = read(\"tests/stored/value-1.gb\"); {same}")])), "");
+    assert_eq!(
+        shown(groeb().args([
+            "-e",
+            &format!("{VALUES}back = read(\"tests/stored/value-1.gb\"); {same}")
+        ])),
+        ""
+    );
     let trip = "fn trip(name, value, reader=read) { write(name, value); assert(reader(name) == value) }
         ring S = GF(7)[u, v]; trip(\"s.ms\", ideal(u^2 - 2v, 0*u)); trip(\"p.csv\", points([(-1, 3)]), points)
         ring T = GF(8)[u, v]; trip(\"p.tsv\", points([(a + 1, 0), (a^2, a)]), points)
@@ -160,11 +225,28 @@ fn exports_keep_text_as_text_and_say_what_they_cannot_hold() {
         write("t.json", ["a\"b\\"])
         write("steps.tex", explain(spoly(I^2, I*x))); ring QQ[x, y]; write("c.svg", [x^2 + y^2 = 4, y = x^3 - 2x])
         write("s.svg", staircase([(0, 0, 0), (1, 0, 0)])); write("t.svg", points([(1, 2), (1, 3)]), style="tree")"#;
-    let notes = String::from_utf8(groeb().current_dir(&folder).args(["-e", code]).output().unwrap().stderr).unwrap();
-    assert!(notes.contains("j.sing: size is written as v2") && notes.contains("holds no order"), "{notes}");
+    let notes = String::from_utf8(
+        groeb()
+            .current_dir(&folder)
+            .args(["-e", code])
+            .output()
+            .unwrap()
+            .stderr,
+    )
+    .unwrap();
+    assert!(
+        notes.contains("j.sing: size is written as v2") && notes.contains("holds no order"),
+        "{notes}"
+    );
     let file = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    assert_eq!(file("j.sing"), "ring R = 0, (v1, v2, x), lp;\nshort = 0;\nideal I =\n  v1*v2 - 1/2*x;\n");
-    assert_eq!(file("j.m2"), "K = QQ;\nR = K[v1, v2, x, MonomialOrder => Lex];\nI = ideal(\n  v1*v2 - 1/2*x);\n");
+    assert_eq!(
+        file("j.sing"),
+        "ring R = 0, (v1, v2, x), lp;\nshort = 0;\nideal I =\n  v1*v2 - 1/2*x;\n"
+    );
+    assert_eq!(
+        file("j.m2"),
+        "K = QQ;\nR = K[v1, v2, x, MonomialOrder => Lex];\nI = ideal(\n  v1*v2 - 1/2*x);\n"
+    );
     assert_eq!(file("t.json").trim_end(), r#"["a\"b\\"]"#);
     assert_eq!(file("t.csv"), "'=1+1,'@x,-2\n");
     for (name, snapshot) in [
@@ -176,7 +258,10 @@ fn exports_keep_text_as_text_and_say_what_they_cannot_hold() {
         if std::env::var_os("UPDATE").is_some() {
             std::fs::write(snapshot, file(name)).unwrap();
         }
-        assert!(file(name) == std::fs::read_to_string(snapshot).unwrap().replace('\r', ""), "{snapshot}");
+        assert!(
+            file(name) == std::fs::read_to_string(snapshot).unwrap().replace('\r', ""),
+            "{snapshot}"
+        );
     }
 }
 
@@ -186,12 +271,21 @@ fn a_failed_write_leaves_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("a.json"), "old").unwrap();
     // A limit on the size of files fails a write as a full disk does.
-    let script =
-        format!("trap '' XFSZ; ulimit -f 1; exec '{}' -e 'write(\"a.json\", 1..5000)'", env!("CARGO_BIN_EXE_groeb"));
-    let output = std::process::Command::new("sh").current_dir(&folder).args(["-c", &script]).output().unwrap();
+    let script = format!(
+        "trap '' XFSZ; ulimit -f 1; exec '{}' -e 'write(\"a.json\", 1..5000)'",
+        env!("CARGO_BIN_EXE_groeb")
+    );
+    let output = std::process::Command::new("sh")
+        .current_dir(&folder)
+        .args(["-c", &script])
+        .output()
+        .unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("cannot write a.json"));
     assert_eq!(
-        (std::fs::read_to_string(folder.path().join("a.json")).unwrap(), folder.path().read_dir().unwrap().count()),
+        (
+            std::fs::read_to_string(folder.path().join("a.json")).unwrap(),
+            folder.path().read_dir().unwrap().count()
+        ),
         ("old".into(), 1)
     );
 }

@@ -34,14 +34,24 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn read(call: &mut Call) -> Outcome<Value> {
-    let path = call.interpreter.locate(&call.read(0, Value::to_text)?, call.span)?;
-    let (file, names) = (path.display().to_string(), call.read_optional(1, Value::to_variable_names)?);
+    let path = call
+        .interpreter
+        .locate(&call.read(0, Value::to_text)?, call.span)?;
+    let (file, names) = (
+        path.display().to_string(),
+        call.read_optional(1, Value::to_variable_names)?,
+    );
     match formats::extension(&path).as_str() {
         "csv" | "tsv" | "txt" | "xlsx" => {
             let mut table = Table::read(&path)?;
             let rows = table.numbers(names.as_deref(), &call.monitor)?;
-            table.notes.iter().for_each(|note| call.interpreter.note(note));
-            let flat = call.optional(1).is_some_and(|columns| !matches!(columns, Value::List(_)));
+            table
+                .notes
+                .iter()
+                .for_each(|note| call.interpreter.note(note));
+            let flat = call
+                .optional(1)
+                .is_some_and(|columns| !matches!(columns, Value::List(_)));
             Ok(if flat {
                 Value::list(rows.into_iter().flatten())
             } else {
@@ -60,24 +70,33 @@ fn read(call: &mut Call) -> Outcome<Value> {
         "gb" => {
             // The file runs apart, and its ring becomes current only if none is.
             let ring = call.interpreter.ring.clone();
-            let value = call.interpreter.run_file(&path, &Scope::new(ScopeKind::Body, None));
+            let value = call
+                .interpreter
+                .run_file(&path, &Scope::new(ScopeKind::Body, None));
             let own = std::mem::replace(&mut call.interpreter.ring, ring);
             if let (Some(own), None, Ok(_)) = (own, &call.interpreter.ring, &value) {
                 call.interpreter.use_ring(&own, None, call.scope);
             }
             value.map_err(|failure| failure.within(call.span))
         }
-        _ => Err(Failure::new(format!("the extension of {file} names no format"))
-            .hint("read knows .gb .csv .tsv .txt .xlsx .ms .mat")
-            .at(call.span_of(0))),
+        _ => Err(
+            Failure::new(format!("the extension of {file} names no format"))
+                .hint("read knows .gb .csv .tsv .txt .xlsx .ms .mat")
+                .at(call.span_of(0)),
+        ),
     }
 }
 
 fn write(call: &mut Call) -> Outcome<Value> {
     call.interpreter.require_files()?;
     let name = call.read(0, Value::to_text)?;
-    let (path, explanation) =
-        (Path::new(&*name), call.interpreter.explanation.as_ref().filter(|latest| latest.0 == call.span_of(1)));
+    let (path, explanation) = (
+        Path::new(&*name),
+        call.interpreter
+            .explanation
+            .as_ref()
+            .filter(|latest| latest.0 == call.span_of(1)),
+    );
     let (contents, notes) = match (formats::extension(path).as_str(), explanation) {
         ("svg", _) => (picture(call, 1)?.svg(), Vec::new()),
         ("tex", Some((_, document))) => (document.latex(), Vec::new()),
@@ -85,6 +104,8 @@ fn write(call: &mut Call) -> Outcome<Value> {
         (extension, _) => formats::export(call.get(1), extension, &call.monitor)?,
     };
     formats::write_atomically(path, &contents)?;
-    notes.iter().for_each(|note| call.interpreter.note(&format!("{name}: {note}")));
+    notes
+        .iter()
+        .for_each(|note| call.interpreter.note(&format!("{name}: {note}")));
     Ok(Value::Nothing)
 }

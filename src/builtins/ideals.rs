@@ -103,7 +103,11 @@ pub const TOPIC: Topic = Topic {
 
 fn ideal(call: &mut Call) -> Outcome<Value> {
     let ring = call.ring()?;
-    let read = |(value, span): &(Value, _)| value.to_ideal(&ring).map_err(|failure| call.blame(*span, failure));
+    let read = |(value, span): &(Value, _)| {
+        value
+            .to_ideal(&ring)
+            .map_err(|failure| call.blame(*span, failure))
+    };
     if let [only] = &call.rest[..] {
         return read(only).map(Value::Ideal);
     }
@@ -113,8 +117,12 @@ fn ideal(call: &mut Call) -> Outcome<Value> {
             Value::List(_) | Value::Basis(_) | Value::Ideal(_) | Value::Points(_) => {
                 generators.extend(read(given)?.generators(&call.monitor)?.iter())
             }
-            value => generators
-                .push(value.to_polynomial(&ring).map_err(|failure| call.blame(given.1, failure))?.into_owned()),
+            value => generators.push(
+                value
+                    .to_polynomial(&ring)
+                    .map_err(|failure| call.blame(given.1, failure))?
+                    .into_owned(),
+            ),
         }
     }
     Ok(Ideal::new(&ring, &generators).into())
@@ -124,7 +132,9 @@ fn basis(call: &mut Call) -> Outcome<Value> {
     let (ideal, order, certify) = (call.ideal(0)?, call.order(1)?, call.flag(3)?);
     Ok(match (method_of(call)?, ideal.points()) {
         (Some(method), Some(points)) => Arc::new(points.basis(&order, method, &call.monitor)?),
-        (Some(_), None) => return Err(Failure::new("method= is for point sets").at(call.span_of(2))),
+        (Some(_), None) => {
+            return Err(Failure::new("method= is for point sets").at(call.span_of(2)));
+        }
         (None, _) if certify => ideal.certified_basis(&order, &call.monitor)?,
         (None, _) => ideal.basis(&order, &call.monitor)?,
     }
@@ -132,38 +142,83 @@ fn basis(call: &mut Call) -> Outcome<Value> {
 }
 
 fn degree(call: &mut Call) -> Outcome<Value> {
-    if !matches!(call.get(0), Value::Polynomial(_) | Value::Number(_) | Value::Element(_)) {
-        call.read_optional(1, |_| Err::<(), _>(Failure::new("only a polynomial has a degree in one variable")))?;
+    if !matches!(
+        call.get(0),
+        Value::Polynomial(_) | Value::Number(_) | Value::Element(_)
+    ) {
+        call.read_optional(1, |_| {
+            Err::<(), _>(Failure::new(
+                "only a polynomial has a degree in one variable",
+            ))
+        })?;
         return Ok(call.ideal(0)?.degree(&call.monitor)?.into());
     }
     let (f, variable) = (call.polynomial(0)?, call.variable(1)?);
-    Ok(f.degree().map_or(-1, |total| variable.map_or(total as i64, |v| f.degree_in(v).into())).into())
+    Ok(f.degree()
+        .map_or(-1, |total| {
+            variable.map_or(total as i64, |v| f.degree_in(v).into())
+        })
+        .into())
 }
 
 fn intersect(call: &mut Call) -> Outcome<Value> {
     let (ring, spread) = (call.ring()?, call.spread()?);
-    let given = if spread.iter().any(|given| matches!(given.0, Value::Polynomial(_))) { &call.rest } else { &spread };
+    let given = if spread
+        .iter()
+        .any(|given| matches!(given.0, Value::Polynomial(_)))
+    {
+        &call.rest
+    } else {
+        &spread
+    };
     let ideals = given
         .iter()
-        .map(|(value, span)| value.to_ideal(&ring).map_err(|failure| call.blame(*span, failure)))
+        .map(|(value, span)| {
+            value
+                .to_ideal(&ring)
+                .map_err(|failure| call.blame(*span, failure))
+        })
         .collect::<Outcome<Vec<_>>>()?;
-    let Some((first, rest)) = ideals.split_first() else { return Ok(Ideal::unit(&ring).into()) };
-    match first.points().filter(|_| given.iter().all(|given| matches!(given.0, Value::Points(_)))) {
-        Some(points) => {
-            Ok(points.filter(|point| rest.iter().filter_map(Ideal::points).all(|other| other.contains(point))).into())
-        }
-        None => Ok(rest.iter().try_fold(first.clone(), |meet, ideal| meet.intersect(ideal, &call.monitor))?.into()),
+    let Some((first, rest)) = ideals.split_first() else {
+        return Ok(Ideal::unit(&ring).into());
+    };
+    match first.points().filter(|_| {
+        given
+            .iter()
+            .all(|given| matches!(given.0, Value::Points(_)))
+    }) {
+        Some(points) => Ok(points
+            .filter(|point| {
+                rest.iter()
+                    .filter_map(Ideal::points)
+                    .all(|other| other.contains(point))
+            })
+            .into()),
+        None => Ok(rest
+            .iter()
+            .try_fold(first.clone(), |meet, ideal| {
+                meet.intersect(ideal, &call.monitor)
+            })?
+            .into()),
     }
 }
 
 /// The method that a call of `gb` asks for.
 fn method_of(call: &Call) -> Outcome<Option<Method>> {
-    call.choice(2, &[("bm", Method::BuchbergerMoeller), ("lederer", Method::Lederer)])
+    call.choice(
+        2,
+        &[
+            ("bm", Method::BuchbergerMoeller),
+            ("lederer", Method::Lederer),
+        ],
+    )
 }
 
 fn basis_steps(page: &mut Document, call: &Call) -> Outcome<()> {
     match call.ideal(0)?.points() {
-        Some(set) => explain::basis_of_points(page, set, &call.order(1)?, method_of(call)?, &call.monitor),
+        Some(set) => {
+            explain::basis_of_points(page, set, &call.order(1)?, method_of(call)?, &call.monitor)
+        }
         None => explain::buchberger(page, call, true),
     }
 }

@@ -12,9 +12,17 @@ use std::cmp::Ordering;
 pub const TOPIC: Topic = Topic {
     title: "Lists and numbers",
     builtins: &[
-        Builtin::new("len(L)", "The number of entries, points, rows or characters.", "len([4, 5, 6]) => 3", |call| {
-            call.get(0).length().map_or_else(|| call.items(0).map(|items| items.len()), Ok).map(Value::from)
-        }),
+        Builtin::new(
+            "len(L)",
+            "The number of entries, points, rows or characters.",
+            "len([4, 5, 6]) => 3",
+            |call| {
+                call.get(0)
+                    .length()
+                    .map_or_else(|| call.items(0).map(|items| items.len()), Ok)
+                    .map(Value::from)
+            },
+        ),
         Builtin::new(
             "sum(L)",
             "The sum of the entries; 0 if there are none.",
@@ -28,9 +36,12 @@ pub const TOPIC: Topic = Topic {
                 Ok(total.finish().unwrap_or(0usize.into()))
             },
         ),
-        Builtin::new("prod(L)", "The product of the entries; 1 if there are none.", "prod(1..5) => 120", |call| {
-            product(call, &call.items(0)?)
-        }),
+        Builtin::new(
+            "prod(L)",
+            "The product of the entries; 1 if there are none.",
+            "prod(1..5) => 120",
+            |call| product(call, &call.items(0)?),
+        ),
         Builtin::new(
             "min(values..., key=)",
             "The least of the arguments, or of a list's entries.",
@@ -50,18 +61,23 @@ pub const TOPIC: Topic = Topic {
             |call| {
                 let keyed = keyed(call, call.items(0)?.into_owned(), 1)?;
                 Ok(Value::list(
-                    try_sort(keyed, &mut |a, b| call.interpreter.comparer().order(&a.0, &b.0, true))?
-                        .into_iter()
-                        .map(|pair| pair.1),
+                    try_sort(keyed, &mut |a, b| {
+                        call.interpreter.comparer().order(&a.0, &b.0, true)
+                    })?
+                    .into_iter()
+                    .map(|pair| pair.1),
                 ))
             },
         ),
-        Builtin::new("reverse(L)", "The entries, last first.", "reverse([1, 2, 3]) => [3, 2, 1]", |call| {
-            match call.get(0) {
+        Builtin::new(
+            "reverse(L)",
+            "The entries, last first.",
+            "reverse([1, 2, 3]) => [3, 2, 1]",
+            |call| match call.get(0) {
                 Value::Text(text) => Ok(text.chars().rev().collect::<String>().into()),
                 _ => Ok(Value::list(call.items(0)?.iter().rev().cloned())),
-            }
-        }),
+            },
+        ),
         Builtin::new(
             "zip(lists...)",
             "The tuples of the first entries, the second entries and so on.",
@@ -80,14 +96,25 @@ pub const TOPIC: Topic = Topic {
                         other.len()
                     ))),
                     None => {
-                        Ok(Value::list((0..length).map(|i| Value::tuple(lists.iter().map(|list| list[i].clone())))))
+                        Ok(Value::list((0..length).map(|i| {
+                            Value::tuple(lists.iter().map(|list| list[i].clone()))
+                        })))
                     }
                 }
             },
         ),
-        Builtin::new("map(f, L)", "The function's value for each entry.", "map(degree, [x^2, y]) => [2, 1]", |call| {
-            Ok(Value::list(keyed(call, call.items(1)?.into_owned(), 0)?.into_iter().map(|pair| pair.0)))
-        }),
+        Builtin::new(
+            "map(f, L)",
+            "The function's value for each entry.",
+            "map(degree, [x^2, y]) => [2, 1]",
+            |call| {
+                Ok(Value::list(
+                    keyed(call, call.items(1)?.into_owned(), 0)?
+                        .into_iter()
+                        .map(|pair| pair.0),
+                ))
+            },
+        ),
         Builtin::new(
             "filter(f, L)",
             "The entries for which the function is true.",
@@ -96,15 +123,23 @@ pub const TOPIC: Topic = Topic {
                 let verdicts = keyed(call, call.items(1)?.into_owned(), 0)?
                     .into_iter()
                     .map(|(verdict, item)| Ok(verdict.to_truth()?.then_some(item)));
-                Ok(Value::list(verdicts.flatten_ok().collect::<Outcome<Vec<_>>>()?))
+                Ok(Value::list(
+                    verdicts.flatten_ok().collect::<Outcome<Vec<_>>>()?,
+                ))
             },
         ),
-        Builtin::new("all(L)", "Whether every entry is true.", "all([n > 0 for n in 1..3]) => true", |call| {
-            Ok((!truths(call)?.contains(&false)).into())
-        }),
-        Builtin::new("any(L)", "Whether some entry is true.", "any([n > 3 for n in 1..3]) => false", |call| {
-            Ok(truths(call)?.contains(&true).into())
-        }),
+        Builtin::new(
+            "all(L)",
+            "Whether every entry is true.",
+            "all([n > 0 for n in 1..3]) => true",
+            |call| Ok((!truths(call)?.contains(&false)).into()),
+        ),
+        Builtin::new(
+            "any(L)",
+            "Whether some entry is true.",
+            "any([n > 3 for n in 1..3]) => false",
+            |call| Ok(truths(call)?.contains(&true).into()),
+        ),
         Builtin::new(
             "subsets(L, size=)",
             "The sublists of that size, or of every size.",
@@ -112,14 +147,26 @@ pub const TOPIC: Topic = Topic {
             |call| {
                 let (items, size) = (call.items(0)?, call.read_optional(1, Value::to_count)?);
                 let count = |size: usize| {
-                    items
-                        .len()
-                        .checked_sub(size)
-                        .map_or(0.0, |rest| binomial(&items.len().into(), size.min(rest).min(1100)).to_f64().value())
+                    items.len().checked_sub(size).map_or(0.0, |rest| {
+                        binomial(&items.len().into(), size.min(rest).min(1100))
+                            .to_f64()
+                            .value()
+                    })
                 };
-                admit_lists(call, size.map_or((items.len() as f64).exp2(), count), size.unwrap_or(items.len() / 2))?;
-                let sizes = size.map_or(0..=items.len(), |size| size..=size).filter(|&size| size <= items.len());
-                collect(call, sizes.flat_map(|size| items.iter().cloned().combinations(size)).map(Value::list))
+                admit_lists(
+                    call,
+                    size.map_or((items.len() as f64).exp2(), count),
+                    size.unwrap_or(items.len() / 2),
+                )?;
+                let sizes = size
+                    .map_or(0..=items.len(), |size| size..=size)
+                    .filter(|&size| size <= items.len());
+                collect(
+                    call,
+                    sizes
+                        .flat_map(|size| items.iter().cloned().combinations(size))
+                        .map(Value::list),
+                )
             },
         ),
         Builtin::new(
@@ -128,37 +175,68 @@ pub const TOPIC: Topic = Topic {
             "cartesian([[1, 2], [x, y]]) => [(1, x), (1, y), (2, x), (2, y)]",
             |call| {
                 let lists = call.read(0, |lists| {
-                    lists.items()?.iter().map(|list| Ok(list.items()?.into_owned())).collect::<Outcome<Vec<_>>>()
+                    lists
+                        .items()?
+                        .iter()
+                        .map(|list| Ok(list.items()?.into_owned()))
+                        .collect::<Outcome<Vec<_>>>()
                 })?;
-                admit_lists(call, lists.iter().map(|list| list.len() as f64).product(), lists.len())?;
-                collect(call, lists.into_iter().multi_cartesian_product().map(Value::tuple))
+                admit_lists(
+                    call,
+                    lists.iter().map(|list| list.len() as f64).product(),
+                    lists.len(),
+                )?;
+                collect(
+                    call,
+                    lists
+                        .into_iter()
+                        .multi_cartesian_product()
+                        .map(Value::tuple),
+                )
             },
         ),
-        Builtin::new("str(v)", "The text that `print` shows.", "\"f = \" + str(x + 1) => f = x + 1", |call| {
-            render::text(call.get(0), &call.monitor).map(Value::from)
-        }),
+        Builtin::new(
+            "str(v)",
+            "The text that `print` shows.",
+            "\"f = \" + str(x + 1) => f = x + 1",
+            |call| render::text(call.get(0), &call.monitor).map(Value::from),
+        ),
         Builtin::new(
             "join(L, separator=\"\")",
             "The texts of the entries as one string.",
             "join([x, y], \" and \") => x and y",
             |call| {
-                let texts =
-                    call.items(0)?.iter().map(|item| render::text(item, &call.monitor)).collect::<Outcome<Vec<_>>>()?;
+                let texts = call
+                    .items(0)?
+                    .iter()
+                    .map(|item| render::text(item, &call.monitor))
+                    .collect::<Outcome<Vec<_>>>()?;
                 let separator = call.read_optional(1, Value::to_text)?.unwrap_or_default();
-                call.monitor.admit((texts.len() * separator.len()) as f64, "characters", 4.0)?;
-                let pieces = itertools::Itertools::intersperse(texts.iter().map(String::as_str), &separator);
-                Ok(pieces.map(|piece| call.monitor.check().map(|()| piece)).collect::<Result<String, _>>()?.into())
+                call.monitor
+                    .admit((texts.len() * separator.len()) as f64, "characters", 4.0)?;
+                let pieces =
+                    itertools::Itertools::intersperse(texts.iter().map(String::as_str), &separator);
+                Ok(pieces
+                    .map(|piece| call.monitor.check().map(|()| piece))
+                    .collect::<Result<String, _>>()?
+                    .into())
             },
         ),
     ],
 };
 
 fn admit_lists(call: &Call, count: f64, length: usize) -> Outcome<()> {
-    Ok(call.monitor.admit(count, "entries", ((length + 4) * size_of::<Value>()) as f64)?)
+    Ok(call
+        .monitor
+        .admit(count, "entries", ((length + 4) * size_of::<Value>()) as f64)?)
 }
 
 fn collect(call: &Call, values: impl Iterator<Item = Value>) -> Outcome<Value> {
-    Ok(Value::list(values.map(|value| call.monitor.check().map(|()| value)).collect::<Result<Vec<_>, _>>()?))
+    Ok(Value::list(
+        values
+            .map(|value| call.monitor.check().map(|()| value))
+            .collect::<Result<Vec<_>, _>>()?,
+    ))
 }
 
 /// In a balanced tree, so that long factors meet only each other.
@@ -176,7 +254,9 @@ fn product(call: &Call, factors: &[Value]) -> Outcome<Value> {
 }
 
 fn truths(call: &Call) -> Outcome<Vec<bool>> {
-    call.read(0, |list| list.items()?.iter().map(Value::to_truth).collect())
+    call.read(0, |list| {
+        list.items()?.iter().map(Value::to_truth).collect()
+    })
 }
 
 /// Each item after what the function at argument `key` makes of it, or after itself if there is none.
@@ -184,22 +264,37 @@ fn keyed(call: &mut Call, items: Vec<Value>, key: usize) -> Outcome<Vec<(Value, 
     let Some(function) = call.optional(key).cloned() else {
         return Ok(items.into_iter().map(|item| (item.clone(), item)).collect());
     };
-    if !matches!(function, Value::Function(_) | Value::Builtin(..) | Value::Field(_)) {
+    if !matches!(
+        function,
+        Value::Function(_) | Value::Builtin(..) | Value::Field(_)
+    ) {
         return call.read(key, |value| Err(value.mismatch("a function")));
     }
-    items.into_iter().map(|item| Ok((call.apply(&function, vec![item.clone()])?, item))).collect()
+    items
+        .into_iter()
+        .map(|item| Ok((call.apply(&function, vec![item.clone()])?, item)))
+        .collect()
 }
 
 fn extreme(call: &mut Call, wanted: Ordering) -> Outcome<Value> {
-    let mut pairs = keyed(call, call.spread()?.into_iter().map(|given| given.0).collect(), 0)?.into_iter();
-    let first = pairs.next().ok_or_else(|| Failure::new(format!("there is no {} of nothing", call.builtin.name())))?;
+    let mut pairs = keyed(
+        call,
+        call.spread()?.into_iter().map(|given| given.0).collect(),
+        0,
+    )?
+    .into_iter();
+    let first = pairs
+        .next()
+        .ok_or_else(|| Failure::new(format!("there is no {} of nothing", call.builtin.name())))?;
     Ok(pairs
         .try_fold(first, |best, next| {
-            Ok::<_, Failure>(if call.interpreter.comparer().order(&next.0, &best.0, false)? == wanted {
-                next
-            } else {
-                best
-            })
+            Ok::<_, Failure>(
+                if call.interpreter.comparer().order(&next.0, &best.0, false)? == wanted {
+                    next
+                } else {
+                    best
+                },
+            )
         })?
         .1)
 }

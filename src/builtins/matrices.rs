@@ -34,12 +34,27 @@ pub const TOPIC: Topic = Topic {
                 Ok(Matrix::identity(&AnyField::Rationals, size).into())
             },
         ),
-        Builtin::new("transpose(M)", "Rows as columns.", "transpose(matrix([[1, 2]])) => matrix([[1], [2]])", |call| {
-            Ok(call.read(0, Value::to_matrix)?.transposed(&call.monitor)?.into())
-        }),
-        Builtin::new("rank(M)", "The number of independent rows.", "rank(matrix([[1, 2], [2, 4]])) => 1", |call| {
-            call.read(0, |m| Ok(m.to_matrix()?.exact()?.rank(&call.monitor)?.into()))
-        }),
+        Builtin::new(
+            "transpose(M)",
+            "Rows as columns.",
+            "transpose(matrix([[1, 2]])) => matrix([[1], [2]])",
+            |call| {
+                Ok(call
+                    .read(0, Value::to_matrix)?
+                    .transposed(&call.monitor)?
+                    .into())
+            },
+        ),
+        Builtin::new(
+            "rank(M)",
+            "The number of independent rows.",
+            "rank(matrix([[1, 2], [2, 4]])) => 1",
+            |call| {
+                call.read(0, |m| {
+                    Ok(m.to_matrix()?.exact()?.rank(&call.monitor)?.into())
+                })
+            },
+        ),
         Builtin::new(
             "det(M)",
             "The determinant. The entries may be polynomials.",
@@ -59,26 +74,36 @@ pub const TOPIC: Topic = Topic {
             |call| {
                 let matrix = call.read(0, Value::to_matrix)?;
                 let matrix = matrix.exact()?;
-                Ok(Value::list(
-                    matrix
-                        .kernel(&call.monitor)?
-                        .into_iter()
-                        .map(|vector| Value::list(vector.into_iter().map(|c| Value::scalar(&matrix.field, c)))),
-                ))
+                Ok(Value::list(matrix.kernel(&call.monitor)?.into_iter().map(
+                    |vector| {
+                        Value::list(vector.into_iter().map(|c| Value::scalar(&matrix.field, c)))
+                    },
+                )))
             },
         ),
-        Builtin::new("trace(M)", "The sum of the diagonal.", "trace(matrix([[1, 2], [3, 4]])) => 5", |call| {
-            let matrix = call.read(0, Value::to_matrix)?;
-            (0..matrix.require_square()?.height())
-                .try_fold(0usize.into(), |sum: Value, i| sum.apply(Operator::Add, &matrix.get(i, i), &call.monitor))
-        }),
+        Builtin::new(
+            "trace(M)",
+            "The sum of the diagonal.",
+            "trace(matrix([[1, 2], [3, 4]])) => 5",
+            |call| {
+                let matrix = call.read(0, Value::to_matrix)?;
+                (0..matrix.require_square()?.height()).try_fold(0usize.into(), |sum: Value, i| {
+                    sum.apply(Operator::Add, &matrix.get(i, i), &call.monitor)
+                })
+            },
+        ),
         Builtin::new(
             "charpoly(M, var=)",
             "The characteristic polynomial: in the variable `var`, or in a new ring's t.",
             "charpoly(matrix([[0, 1], [1, 1]])) => t^2 - t - 1",
             |call| {
                 let matrix = call.square_matrix(0)?;
-                in_variable(call, 1, &matrix.field, &matrix.characteristic_polynomial(&call.monitor)?)
+                in_variable(
+                    call,
+                    1,
+                    &matrix.field,
+                    &matrix.characteristic_polynomial(&call.monitor)?,
+                )
             },
         ),
         Builtin::new(
@@ -106,14 +131,24 @@ pub const TOPIC: Topic = Topic {
 
 fn jordan(call: &mut Call) -> Outcome<Value> {
     let (matrix, monitor) = (call.square_matrix(0)?, &call.monitor);
-    let factors = univariate::factor(&matrix.field, &matrix.characteristic_polynomial(monitor)?, monitor)?;
+    let factors = univariate::factor(
+        &matrix.field,
+        &matrix.characteristic_polynomial(monitor)?,
+        monitor,
+    )?;
     let blocks = factors
         .into_iter()
-        .map(|(f, exponent)| matrix.jordan_blocks(&f, exponent, monitor).map(|sizes| (f, sizes)))
+        .map(|(f, exponent)| {
+            matrix
+                .jordan_blocks(&f, exponent, monitor)
+                .map(|sizes| (f, sizes))
+        })
         .collect::<Result<Vec<_>, _>>()?;
     // For each row, its eigenvalue and whether its block goes on.
     let mut diagonal: Vec<(Value, bool)> = Vec::new();
-    for (eigenvalue, sizes) in tagged_roots(&matrix.field, &blocks, Algebraic::DEFAULT_DIGITS, monitor)? {
+    for (eigenvalue, sizes) in
+        tagged_roots(&matrix.field, &blocks, Algebraic::DEFAULT_DIGITS, monitor)?
+    {
         diagonal.extend(
             sizes
                 .iter()
@@ -129,7 +164,11 @@ fn jordan(call: &mut Call) -> Outcome<Value> {
         .hint("matrix(M, field=GF(q)) moves the matrix to a larger field"));
     }
     let entry = |i: usize, j: usize| {
-        Ok(if i == j { diagonal[i].0.clone() } else { usize::from(j == i + 1 && diagonal[i].1).into() })
+        Ok(if i == j {
+            diagonal[i].0.clone()
+        } else {
+            usize::from(j == i + 1 && diagonal[i].1).into()
+        })
     };
     Ok(MatrixValue::from_fn(matrix.columns, matrix.columns, monitor, entry)?.into())
 }

@@ -8,27 +8,38 @@ use crate::value::{Failure, Value};
 pub const TOPIC: Topic = Topic {
     title: "Lists and numbers",
     builtins: &[
-        Builtin::new("abs(c)", "The absolute value.", "abs(3 + 4*sqrt(-1)) => 5", |call| {
-            let (c, monitor) = (call.read(0, Value::to_algebraic)?, &call.monitor);
-            Ok(match c.is_real(monitor)? {
-                true if c.compare(&Rational::ZERO.into(), monitor)?.is_lt() => c.neg()?,
-                true => c,
-                false => c.mul(&c.conjugate())?.root(2, monitor)?,
-            }
-            .into())
-        }),
+        Builtin::new(
+            "abs(c)",
+            "The absolute value.",
+            "abs(3 + 4*sqrt(-1)) => 5",
+            |call| {
+                let (c, monitor) = (call.read(0, Value::to_algebraic)?, &call.monitor);
+                Ok(match c.is_real(monitor)? {
+                    true if c.compare(&Rational::ZERO.into(), monitor)?.is_lt() => c.neg()?,
+                    true => c,
+                    false => c.mul(&c.conjugate())?.root(2, monitor)?,
+                }
+                .into())
+            },
+        ),
         Builtin::new(
             "floor(c)",
             "The greatest integer that is at most a rational number.",
             "floor(-7/2) => -4",
             |call| Ok(call.read(0, Value::to_rational)?.floor().into()),
         ),
-        Builtin::new("numerator(c)", "The numerator in lowest terms.", "numerator(0.75) => 3", |call| {
-            Ok(call.read(0, Value::to_rational)?.numerator().into())
-        }),
-        Builtin::new("denominator(c)", "The denominator in lowest terms.", "denominator(0.75) => 4", |call| {
-            Ok(call.read(0, Value::to_rational)?.denominator().into())
-        }),
+        Builtin::new(
+            "numerator(c)",
+            "The numerator in lowest terms.",
+            "numerator(0.75) => 3",
+            |call| Ok(call.read(0, Value::to_rational)?.numerator().into()),
+        ),
+        Builtin::new(
+            "denominator(c)",
+            "The denominator in lowest terms.",
+            "denominator(0.75) => 4",
+            |call| Ok(call.read(0, Value::to_rational)?.denominator().into()),
+        ),
         Builtin::new(
             "integer(c)",
             "The integer that an element of a prime field prints as, or that a string spells.",
@@ -49,10 +60,15 @@ pub const TOPIC: Topic = Topic {
             "A random integer from `low` to `high`. `--seed` fixes the sequence.",
             "random(1, 6) in 1..6 => true",
             |call| {
-                let (low, high) = (call.read(0, Value::to_integer)?, call.read(1, Value::to_integer)?);
+                let (low, high) = (
+                    call.read(0, Value::to_integer)?,
+                    call.read(1, Value::to_integer)?,
+                );
                 if high < low {
                     let [low, high] = [&low, &high].map(Rational::from);
-                    return Err(Failure::new(format!("there is no integer from {low} to {high}")));
+                    return Err(Failure::new(format!(
+                        "there is no integer from {low} to {high}"
+                    )));
                 }
                 Ok((&low
                     + Int::from(integer::random_below(

@@ -113,7 +113,12 @@ pub const TOPIC: Topic = Topic {
 };
 
 /// The second argument, which has an entry for each point.
-fn one_for_each<T>(call: &Call, points: &PointSet, noun: &str, read: impl Fn(&Value) -> Outcome<T>) -> Outcome<Vec<T>> {
+fn one_for_each<T>(
+    call: &Call,
+    points: &PointSet,
+    noun: &str,
+    read: impl Fn(&Value) -> Outcome<T>,
+) -> Outcome<Vec<T>> {
     call.read(1, |list| match list.items()? {
         items if items.len() == points.len() => items.iter().map(read).collect(),
         items => Err(Failure::new(format!(
@@ -130,25 +135,42 @@ fn points(call: &mut Call) -> Outcome<Value> {
     let (points, given) = match &source {
         Value::Text(name) => {
             let mut table = Table::read(&call.interpreter.locate(name, call.span)?)?;
-            let ring = call.interpreter.ring.clone().map_or_else(|| table.ring(), Ok)?;
+            let ring = call
+                .interpreter
+                .ring
+                .clone()
+                .map_or_else(|| table.ring(), Ok)?;
             let rows = table.points(&ring, &call.monitor)?;
-            table.notes.iter().for_each(|note| call.interpreter.note(note));
+            table
+                .notes
+                .iter()
+                .for_each(|note| call.interpreter.note(note));
             if call.interpreter.ring.is_none() {
                 call.interpreter.use_ring(&ring, None, call.scope);
-                call.interpreter.note(&format!("the current ring is now {ring}"));
+                call.interpreter
+                    .note(&format!("the current ring is now {ring}"));
             }
-            (PointSet::new(&ring, rows.iter().map(Vec::as_slice)), rows.len())
+            (
+                PointSet::new(&ring, rows.iter().map(Vec::as_slice)),
+                rows.len(),
+            )
         }
         Value::Ideal(_) | Value::Basis(_) => return solutions_in_field(call),
         Value::List(list)
-            if list.items.iter().any(|item| matches!(item, Value::Polynomial(f) if f.as_constant().is_none())) =>
+            if list
+                .items
+                .iter()
+                .any(|item| matches!(item, Value::Polynomial(f) if f.as_constant().is_none())) =>
         {
             return solutions_in_field(call);
         }
         _ => (call.points(0)?, source.length().unwrap_or(0)),
     };
     if points.len() < given {
-        call.interpreter.note(&format!("{} left out; each point counts once", counted(given - points.len(), "repeat")));
+        call.interpreter.note(&format!(
+            "{} left out; each point counts once",
+            counted(given - points.len(), "repeat")
+        ));
     }
     Ok(points.into())
 }
@@ -160,7 +182,11 @@ fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
         None if ideal.ring().field().is_rationals() => {
             zerodim::Rur::new(&ideal, false, &call.monitor)?.rational_points(&call.monitor)?
         }
-        None => zerodim::solutions_in_field(&ideal, &call.monitor)?.0.into_iter().map(|solution| solution.0).collect(),
+        None => zerodim::solutions_in_field(&ideal, &call.monitor)?
+            .0
+            .into_iter()
+            .map(|solution| solution.0)
+            .collect(),
     };
     Ok(PointSet::new(ideal.ring(), found.iter().map(Vec::as_slice)).into())
 }
@@ -168,25 +194,33 @@ fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
 fn staircase(call: &Call) -> Outcome<Staircase> {
     match call.get(0) {
         Value::Staircase(staircase) => Ok((**staircase).clone()),
-        Value::List(list) if list.items.iter().all(|item| matches!(item, Value::List(_))) => call.read(0, |_| {
-            let variables = list
-                .items
-                .first()
-                .and_then(Value::length)
-                .or(call.interpreter.ring.as_ref().map(|ring| ring.variables()))
-                .unwrap_or(1);
-            let exponents = |tuple: &Value| match tuple.items()? {
-                entries if entries.len() == variables && variables > 0 => {
-                    entries.iter().map(|e| e.to_count().map(|e| e as u32)).collect::<Outcome<Vec<_>>>()
-                }
-                entries => Err(Failure::new(format!(
-                    "one tuple has {}, but another has {variables}",
-                    counted(entries.len(), "exponent")
-                ))),
-            };
-            let exponents = list.items.iter().map(exponents).collect::<Outcome<Vec<_>>>()?;
-            Ok(Staircase::new(&Monomials::collect(variables, exponents))?)
-        }),
-        _ => Ok(call.finite_ideal(0)?.staircase(&call.order(1)?, &call.monitor)?),
+        Value::List(list) if list.items.iter().all(|item| matches!(item, Value::List(_))) => call
+            .read(0, |_| {
+                let variables = list
+                    .items
+                    .first()
+                    .and_then(Value::length)
+                    .or(call.interpreter.ring.as_ref().map(|ring| ring.variables()))
+                    .unwrap_or(1);
+                let exponents = |tuple: &Value| match tuple.items()? {
+                    entries if entries.len() == variables && variables > 0 => entries
+                        .iter()
+                        .map(|e| e.to_count().map(|e| e as u32))
+                        .collect::<Outcome<Vec<_>>>(),
+                    entries => Err(Failure::new(format!(
+                        "one tuple has {}, but another has {variables}",
+                        counted(entries.len(), "exponent")
+                    ))),
+                };
+                let exponents = list
+                    .items
+                    .iter()
+                    .map(exponents)
+                    .collect::<Outcome<Vec<_>>>()?;
+                Ok(Staircase::new(&Monomials::collect(variables, exponents))?)
+            }),
+        _ => Ok(call
+            .finite_ideal(0)?
+            .staircase(&call.order(1)?, &call.monitor)?),
     }
 }

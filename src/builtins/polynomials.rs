@@ -129,13 +129,20 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn not_a_monomial(call: &Call, i: usize) -> Failure {
-    call.blame(call.span_of(i), Failure::new("expected a monomial, such as x^2*y"))
+    call.blame(
+        call.span_of(i),
+        Failure::new("expected a monomial, such as x^2*y"),
+    )
 }
 
 /// The first argument, sorted by the order at position `order` if one is given.
 fn ordered(call: &Call, order: usize) -> Outcome<Polynomial> {
     let f = call.polynomial(0)?;
-    Ok(if call.optional(order).is_some() { f.in_order(&call.order(order)?).into_owned() } else { f })
+    Ok(if call.optional(order).is_some() {
+        f.in_order(&call.order(order)?).into_owned()
+    } else {
+        f
+    })
 }
 
 /// What `build` makes of the leading monomial and coefficient, which for zero are 1 and 0.
@@ -152,20 +159,34 @@ fn monomials(call: &mut Call) -> Outcome<Value> {
         let f = ordered(call, if call.optional(1).is_some() { 1 } else { 2 })?;
         return Ok(Value::monomials(f.ring(), f.monomials()));
     };
-    let all = Monomials::up_to_degree(ring.variables(), call.read(1, Value::to_count)? as u32, &call.monitor)?;
-    Ok(Value::monomials(ring, &all.select(call.order(2)?.descending(&all))))
+    let all = Monomials::up_to_degree(
+        ring.variables(),
+        call.read(1, Value::to_count)? as u32,
+        &call.monitor,
+    )?;
+    Ok(Value::monomials(
+        ring,
+        &all.select(call.order(2)?.descending(&all)),
+    ))
 }
 
 /// Applies `map` to a polynomial, or to each in a list, a matrix or an ideal.
 fn each(call: &Call, value: &Value, map: &dyn Fn(&Polynomial) -> Outcome<Value>) -> Outcome<Value> {
     let all = |list: &Value| {
-        Ok(Value::list(list.items()?.iter().map(|item| each(call, item, map)).collect::<Outcome<Vec<_>>>()?))
+        Ok(Value::list(
+            list.items()?
+                .iter()
+                .map(|item| each(call, item, map))
+                .collect::<Outcome<Vec<_>>>()?,
+        ))
     };
     match value {
         Value::List(_) | Value::Basis(_) => all(value),
         Value::Matrix(_) => all(value)?.to_matrix().map(Value::Matrix),
         Value::Ideal(ideal) => all(&ideal.generators(&call.monitor)?.into()),
-        _ => map(&*value.to_polynomial(&call.ring()?).map_err(|failure| call.blame(call.span_of(0), failure))?),
+        _ => map(&*value
+            .to_polynomial(&call.ring()?)
+            .map_err(|failure| call.blame(call.span_of(0), failure))?),
     }
 }
 
@@ -181,23 +202,39 @@ fn evaluate(call: &Call, f: &Polynomial) -> Outcome<Value> {
     if let Some(target) = point.iter().find(|c| is_general(c)).and_then(Value::ring) {
         // Polynomials as coordinates, perhaps of another ring: the image under that map.
         let images = call.read(1, |_| {
-            point.iter().map(|c| Ok(c.to_polynomial(target)?.into_owned())).collect::<Outcome<Vec<_>>>()
+            point
+                .iter()
+                .map(|c| Ok(c.to_polynomial(target)?.into_owned()))
+                .collect::<Outcome<Vec<_>>>()
         })?;
         let mut sum = crate::engine::poly::Sum::new(Polynomial::zero(target));
         for (m, c) in f.terms() {
-            let constant = Polynomial::constant(target, target.field().element_from(ring.field(), c)?);
-            sum.add(images.iter().zip(m).try_fold(constant, |term, (image, &e)| {
-                term.mul(&image.pow(e.into(), &call.monitor)?, &call.monitor)
-            })?);
+            let constant =
+                Polynomial::constant(target, target.field().element_from(ring.field(), c)?);
+            sum.add(
+                images
+                    .iter()
+                    .zip(m)
+                    .try_fold(constant, |term, (image, &e)| {
+                        term.mul(&image.pow(e.into(), &call.monitor)?, &call.monitor)
+                    })?,
+            );
         }
         return Ok(Value::Polynomial(sum.total()));
     }
     if !ring.field().is_rationals() {
-        return call.read(1, |point| point.to_point(ring)).map(|_| Value::Nothing);
+        return call
+            .read(1, |point| point.to_point(ring))
+            .map(|_| Value::Nothing);
     }
     Ok(Algebraic::evaluate(
         f,
-        &call.read(1, |_| point.iter().map(Value::to_algebraic).collect::<Outcome<Vec<_>>>())?,
+        &call.read(1, |_| {
+            point
+                .iter()
+                .map(Value::to_algebraic)
+                .collect::<Outcome<Vec<_>>>()
+        })?,
         &call.monitor,
     )?
     .into())
@@ -210,15 +247,30 @@ fn substitute(call: &mut Call) -> Outcome<Value> {
         let variable = ring
             .position(name.as_str())
             .ok_or_else(|| Failure::new(format!("{name} is not a variable of {ring}")).at(*span))?;
-        images[variable] = Some(value.to_polynomial(&ring).map_err(|failure| call.blame(*span, failure))?.into_owned());
+        images[variable] = Some(
+            value
+                .to_polynomial(&ring)
+                .map_err(|failure| call.blame(*span, failure))?
+                .into_owned(),
+        );
     }
-    let result = each(call, call.get(0), &|f| Ok(f.substitute(&images, &call.monitor)?.into()))?;
-    if matches!(call.get(0), Value::Ideal(_)) { result.to_ideal(&ring).map(Value::Ideal) } else { Ok(result) }
+    let result = each(call, call.get(0), &|f| {
+        Ok(f.substitute(&images, &call.monitor)?.into())
+    })?;
+    if matches!(call.get(0), Value::Ideal(_)) {
+        result.to_ideal(&ring).map(Value::Ideal)
+    } else {
+        Ok(result)
+    }
 }
 
 fn factors(call: &mut Call) -> Outcome<Value> {
     let pair = |(factor, exponent): (Value, usize)| Value::tuple([factor, exponent.into()]);
-    if call.get(0).as_scalar().is_some_and(|scalar| scalar.1.is_zero()) {
+    if call
+        .get(0)
+        .as_scalar()
+        .is_some_and(|scalar| scalar.1.is_zero())
+    {
         return Err(Failure::new("0 has no factorisation").at(call.span_of(0)));
     }
     if let Value::Number(_) = call.get(0) {
@@ -229,9 +281,19 @@ fn factors(call: &mut Call) -> Outcome<Value> {
         ));
     }
     let f = call.polynomial(0)?;
-    let constant = f.lead().filter(|lead| !lead.1.is_one()).map(|lead| (Value::scalar(f.field(), lead.1.clone()), 1));
+    let constant = f
+        .lead()
+        .filter(|lead| !lead.1.is_one())
+        .map(|lead| (Value::scalar(f.field(), lead.1.clone()), 1));
     Ok(Value::list(
-        constant.into_iter().chain(factor(&f, &call.monitor)?.into_iter().map(|(g, e)| (g.into(), e))).map(pair),
+        constant
+            .into_iter()
+            .chain(
+                factor(&f, &call.monitor)?
+                    .into_iter()
+                    .map(|(g, e)| (g.into(), e)),
+            )
+            .map(pair),
     ))
 }
 
@@ -247,7 +309,10 @@ fn fold(
         return values
             .iter()
             .try_fold(start, |n, (value, span)| {
-                Ok(integers(&n, &value.to_integer().map_err(|f| call.blame(*span, f))?))
+                Ok(integers(
+                    &n,
+                    &value.to_integer().map_err(|f| call.blame(*span, f))?,
+                ))
             })
             .map(Value::from);
     };
@@ -255,7 +320,12 @@ fn fold(
     values
         .iter()
         .try_fold(start, |f, (value, span)| {
-            Ok(polynomials(&f, &*value.to_polynomial(ring).map_err(|f| call.blame(*span, f))?)?)
+            Ok(polynomials(
+                &f,
+                &*value
+                    .to_polynomial(ring)
+                    .map_err(|f| call.blame(*span, f))?,
+            )?)
         })
         .map(Value::from)
 }

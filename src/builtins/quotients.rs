@@ -151,14 +151,18 @@ fn is_primary(call: &Call) -> Outcome<bool> {
 /// lex order, or plain lex.
 fn fibre_order(call: &Call) -> Outcome<Option<Order>> {
     if call.choice(1, &[("primary", false), ("fibres", true), ("fibers", true)])? != Some(true) {
-        return call.read_optional(2, |_: &Value| Err(Failure::new("order= is for by=\"fibres\"")));
+        return call.read_optional(2, |_: &Value| {
+            Err(Failure::new("order= is for by=\"fibres\""))
+        });
     }
     let order = call.order(2)?;
-    Ok(Some(if call.optional(2).is_some() || order.lex_ranking().is_some() {
-        order
-    } else {
-        OrderSpec::LEX.resolve(call.ring()?.names())?
-    }))
+    Ok(Some(
+        if call.optional(2).is_some() || order.lex_ranking().is_some() {
+            order
+        } else {
+            OrderSpec::LEX.resolve(call.ring()?.names())?
+        },
+    ))
 }
 
 fn decomposition_steps(page: &mut Document, call: &Call) -> Outcome<()> {

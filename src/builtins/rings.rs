@@ -25,15 +25,26 @@ pub const TOPIC: Topic = Topic {
             "polyring(GF(7), [\"u\", \"v\"], lex) => GF(7)[u, v], lex",
             polynomial_ring,
         ),
-        Builtin::new("currentring()", "The current ring, or `nothing`.", "currentring() => QQ[x, y, z]", |call| {
-            Ok(call.interpreter.ring.clone().map_or(Value::Nothing, Value::Ring))
-        }),
+        Builtin::new(
+            "currentring()",
+            "The current ring, or `nothing`.",
+            "currentring() => QQ[x, y, z]",
+            |call| {
+                Ok(call
+                    .interpreter
+                    .ring
+                    .clone()
+                    .map_or(Value::Nothing, Value::Ring))
+            },
+        ),
         Builtin::new(
             "convert(value, R)",
             "The value in the ring R, with variables matched by name.",
             "f = x + 7y; ring S = GF(5)[y, x]; convert(f, S) => 2*y + x",
             |call| {
-                let Value::Ring(ring) = call.get(1) else { return call.read(1, |value| Err(value.mismatch("a ring"))) };
+                let Value::Ring(ring) = call.get(1) else {
+                    return call.read(1, |value| Err(value.mismatch("a ring")));
+                };
                 call.read(0, |value| convert(value, ring, &call.monitor))
             },
         ),
@@ -50,7 +61,10 @@ pub const TOPIC: Topic = Topic {
                 }
                 Ok(OrderSpec::Weights(
                     weights,
-                    Box::new(call.read_optional(1, Value::to_order_spec)?.unwrap_or(OrderSpec::GREVLEX)),
+                    Box::new(
+                        call.read_optional(1, Value::to_order_spec)?
+                            .unwrap_or(OrderSpec::GREVLEX),
+                    ),
                 )
                 .into())
             },
@@ -65,7 +79,13 @@ pub const TOPIC: Topic = Topic {
                     .iter()
                     .map(|(value, span)| value.to_order_spec().map_err(|f| call.blame(*span, f)))
                     .collect::<Outcome<Vec<_>>>()?;
-                let flat = |spec| if let OrderSpec::Block(inner) = spec { inner } else { vec![spec] };
+                let flat = |spec| {
+                    if let OrderSpec::Block(inner) = spec {
+                        inner
+                    } else {
+                        vec![spec]
+                    }
+                };
                 Ok(OrderSpec::Block(blocks.into_iter().flat_map(flat).collect()).into())
             },
         ),
@@ -74,8 +94,9 @@ pub const TOPIC: Topic = Topic {
             "An order that ranks these variables above all others.",
             "lm(x^5 + z, elim(z)) => z",
             |call| {
-                let names =
-                    call.rest.iter().map(|(value, span)| value.to_variable_names().map_err(|f| call.blame(*span, f)));
+                let names = call.rest.iter().map(|(value, span)| {
+                    value.to_variable_names().map_err(|f| call.blame(*span, f))
+                });
                 Ok(OrderSpec::Elimination(names.collect::<Outcome<Vec<_>>>()?.concat()).into())
             },
         ),
@@ -83,7 +104,12 @@ pub const TOPIC: Topic = Topic {
             "matrixorder(rows)",
             "The order that compares by each row of weights in turn.",
             "lm(x^2 + y*z, matrixorder([[1, 1, 1], [0, 0, 1], [0, 1, 0]])) => y*z",
-            |call| Ok(OrderSpec::Matrix(call.read(0, |rows| rows.items()?.iter().map(weight_row).collect())?).into()),
+            |call| {
+                Ok(OrderSpec::Matrix(
+                    call.read(0, |rows| rows.items()?.iter().map(weight_row).collect())?,
+                )
+                .into())
+            },
         ),
     ],
 };
@@ -91,7 +117,9 @@ pub const TOPIC: Topic = Topic {
 fn weight_row(row: &Value) -> Outcome<Vec<i32>> {
     row.items()?
         .iter()
-        .map(|weight| i32::try_from(weight.to_integer()?).map_err(|_| weight.mismatch("a weight below 2^31")))
+        .map(|weight| {
+            i32::try_from(weight.to_integer()?).map_err(|_| weight.mismatch("a weight below 2^31"))
+        })
         .collect()
 }
 
@@ -99,64 +127,111 @@ fn checked_name(name: String) -> Outcome<String> {
     if is_name(&name) {
         Ok(name)
     } else {
-        Err(Failure::new(format!("{name:?} cannot be a name")).hint("a name is a letter, then letters, digits or _"))
+        Err(Failure::new(format!("{name:?} cannot be a name"))
+            .hint("a name is a letter, then letters, digits or _"))
     }
 }
 
 fn finite_field(call: &mut Call) -> Outcome<Value> {
-    let size = call.read(0, |q| Nat::try_from(q.to_integer()?).map_err(|_| q.mismatch("a prime or a power of one")))?;
+    let size = call.read(0, |q| {
+        Nat::try_from(q.to_integer()?).map_err(|_| q.mismatch("a prime or a power of one"))
+    })?;
     AnyField::admit_size(&size).map_err(|error| Failure::from(error).at(call.span_of(0)))?;
     let name = call.read_optional(1, |name| checked_name(name.to_text()?.to_string()))?;
     let modulus = call.read_optional(2, |modulus| match modulus {
-        Value::Polynomial(f) if f.support().len() == 1 && f.degree() <= Some(AnyField::MAX_BITS as u64) => {
+        Value::Polynomial(f)
+            if f.support().len() == 1 && f.degree() <= Some(AnyField::MAX_BITS as u64) =>
+        {
             Ok(f.to_univariate(f.support()[0]))
         }
-        _ => modulus.items()?.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect(),
+        _ => modulus
+            .items()?
+            .iter()
+            .map(|c| c.to_scalar(&AnyField::Rationals))
+            .collect(),
     })?;
-    Ok(galois_field(&size, name.as_deref().unwrap_or("a"), modulus.as_deref(), &call.monitor)?.into())
+    Ok(galois_field(
+        &size,
+        name.as_deref().unwrap_or("a"),
+        modulus.as_deref(),
+        &call.monitor,
+    )?
+    .into())
 }
 
 fn polynomial_ring(call: &mut Call) -> Outcome<Value> {
-    let Value::Field(field) = call.get(0) else { return call.read(0, |value| Err(value.mismatch("a field"))) };
+    let Value::Field(field) = call.get(0) else {
+        return call.read(0, |value| Err(value.mismatch("a field")));
+    };
     let names = call.read(1, |names| match names {
-        Value::Number(_) => Ok((1..=names.to_count()?.min(Ring::MAX_VARIABLES + 1)).map(|i| format!("x{i}")).collect()),
-        _ => names.to_variable_names()?.into_iter().map(checked_name).collect(),
+        Value::Number(_) => Ok((1..=names.to_count()?.min(Ring::MAX_VARIABLES + 1))
+            .map(|i| format!("x{i}"))
+            .collect()),
+        _ => names
+            .to_variable_names()?
+            .into_iter()
+            .map(checked_name)
+            .collect(),
     })?;
-    Ok(Ring::new((**field).clone(), names, call.read_optional(2, Value::to_order_spec)?.unwrap_or(OrderSpec::GREVLEX))?
-        .into())
+    Ok(Ring::new(
+        (**field).clone(),
+        names,
+        call.read_optional(2, Value::to_order_spec)?
+            .unwrap_or(OrderSpec::GREVLEX),
+    )?
+    .into())
 }
 
 fn convert(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
     monitor.check()?;
-    let each =
-        |value: &Value| value.items()?.iter().map(|item| convert(item, ring, monitor)).collect::<Outcome<Vec<_>>>();
+    let each = |value: &Value| {
+        value
+            .items()?
+            .iter()
+            .map(|item| convert(item, ring, monitor))
+            .collect::<Outcome<Vec<_>>>()
+    };
     Ok(match (value, value.as_scalar()) {
         (Value::Polynomial(f), _) => f.convert(ring)?.into(),
-        (_, Some((field, scalar))) => {
-            crate::engine::poly::Polynomial::constant(ring, ring.field().element_from(&field, &scalar)?).into()
+        (_, Some((field, scalar))) => crate::engine::poly::Polynomial::constant(
+            ring,
+            ring.field().element_from(&field, &scalar)?,
+        )
+        .into(),
+        (Value::List(list), _) if matches!(list.style, crate::value::Style::Tuple) => {
+            Value::tuple(each(value)?)
         }
-        (Value::List(list), _) if matches!(list.style, crate::value::Style::Tuple) => Value::tuple(each(value)?),
         (Value::List(_) | Value::Basis(_), _) => Value::list(each(value)?),
-        (Value::Matrix(_), _) => {
-            MatrixValue::new(each(value)?.iter().map(|row| Ok(row.items()?.into_owned())).collect::<Outcome<_>>()?)?
-                .into()
-        }
+        (Value::Matrix(_), _) => MatrixValue::new(
+            each(value)?
+                .iter()
+                .map(|row| Ok(row.items()?.into_owned()))
+                .collect::<Outcome<_>>()?,
+        )?
+        .into(),
         (Value::Ideal(ideal), _) => Ideal::new(
             ring,
-            &ideal.generators(monitor)?.iter().map(|f| f.convert(ring)).collect::<Result<Vec<_>, _>>()?,
+            &ideal
+                .generators(monitor)?
+                .iter()
+                .map(|f| f.convert(ring))
+                .collect::<Result<Vec<_>, _>>()?,
         )
         .into(),
         (Value::Points(points), _) => {
             let own = points.ring();
-            let missing = |name: &String| Failure::new(format!("these points have no coordinate {name}"));
+            let missing =
+                |name: &String| Failure::new(format!("these points have no coordinate {name}"));
             let columns = ring
                 .names()
                 .iter()
                 .map(|name| own.position(name).ok_or_else(|| missing(name)))
                 .collect::<Outcome<Vec<_>>>()?;
             if columns.len() < own.variables() {
-                return Err(Failure::new(format!("{ring} lacks some of these points' coordinates"))
-                    .hint("points(project(P, vars)) drops them"));
+                return Err(Failure::new(format!(
+                    "{ring} lacks some of these points' coordinates"
+                ))
+                .hint("points(project(P, vars)) drops them"));
             }
             let moved = |point: &[_]| {
                 columns
@@ -166,7 +241,12 @@ fn convert(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             };
             crate::engine::points::PointSet::new(
                 ring,
-                points.iter().map(moved).collect::<Result<Vec<_>, _>>()?.iter().map(Vec::as_slice),
+                points
+                    .iter()
+                    .map(moved)
+                    .collect::<Result<Vec<_>, _>>()?
+                    .iter()
+                    .map(Vec::as_slice),
             )
             .into()
         }

@@ -38,8 +38,11 @@ pub const TOPIC: Topic = Topic {
             "Stops with this message.",
             "fn half(n) { if n % 2 == 1 { error(n, \"is odd\") }; n/2 }; half(4) => 2",
             |call| {
-                let texts =
-                    call.rest.iter().map(|given| render::text(&given.0, &call.monitor)).collect::<Outcome<Vec<_>>>()?;
+                let texts = call
+                    .rest
+                    .iter()
+                    .map(|given| render::text(&given.0, &call.monitor))
+                    .collect::<Outcome<Vec<_>>>()?;
                 Err(Failure::new(texts.join(" ")))
             },
         ),
@@ -49,14 +52,25 @@ pub const TOPIC: Topic = Topic {
             "time(2^10) => 1024",
             |call| {
                 let (start, value) = (std::time::Instant::now(), call.unquoted()?);
-                call.interpreter.note(&format!("that took {:.3} s", start.elapsed().as_secs_f64()));
+                call.interpreter
+                    .note(&format!("that took {:.3} s", start.elapsed().as_secs_f64()));
                 Ok(value)
             },
         )
         .quoting(),
-        Builtin::new("type(v)", "What kind of value this is.", "type(ideal(x)) => ideal", |call| {
-            Ok(call.get(0).kind().split_once(' ').map_or("nothing", |kind| kind.1).into())
-        }),
+        Builtin::new(
+            "type(v)",
+            "What kind of value this is.",
+            "type(ideal(x)) => ideal",
+            |call| {
+                Ok(call
+                    .get(0)
+                    .kind()
+                    .split_once(' ')
+                    .map_or("nothing", |kind| kind.1)
+                    .into())
+            },
+        ),
         Builtin::new(
             "builtin(name)",
             "The builtin of this name, even where a definition hides it.",
@@ -76,26 +90,35 @@ pub const TOPIC: Topic = Topic {
         )
         .command()
         .quoting(),
-        Builtin::new("definitions()", "Lists the names that you have defined.", "f = x + 1; definitions()", |call| {
-            for (name, value) in call
-                .interpreter
-                .globals
-                .definitions()
-                .into_iter()
-                .filter(|definition| !matches!(definition.0.as_str(), "_" | "args"))
-            {
-                // Showing the ideal of a point set would compute its basis.
-                let shown = if let Value::Ideal(ideal) = &value {
-                    ideal.points().map(|points| Value::list([points.clone()]))
-                } else {
-                    None
-                };
-                let text = render::brief(shown.as_ref().unwrap_or(&value), 60, &call.monitor)?;
-                let text = if shown.is_some() { format!("ideal({})", text[1..].trim_end_matches(']')) } else { text };
-                call.interpreter.write(&format!("{name} = {text}\n"))?;
-            }
-            Ok(Value::Nothing)
-        })
+        Builtin::new(
+            "definitions()",
+            "Lists the names that you have defined.",
+            "f = x + 1; definitions()",
+            |call| {
+                for (name, value) in call
+                    .interpreter
+                    .globals
+                    .definitions()
+                    .into_iter()
+                    .filter(|definition| !matches!(definition.0.as_str(), "_" | "args"))
+                {
+                    // Showing the ideal of a point set would compute its basis.
+                    let shown = if let Value::Ideal(ideal) = &value {
+                        ideal.points().map(|points| Value::list([points.clone()]))
+                    } else {
+                        None
+                    };
+                    let text = render::brief(shown.as_ref().unwrap_or(&value), 60, &call.monitor)?;
+                    let text = if shown.is_some() {
+                        format!("ideal({})", text[1..].trim_end_matches(']'))
+                    } else {
+                        text
+                    };
+                    call.interpreter.write(&format!("{name} = {text}\n"))?;
+                }
+                Ok(Value::Nothing)
+            },
+        )
         .command(),
         Builtin::new(
             "save(path)",
@@ -103,14 +126,15 @@ pub const TOPIC: Topic = Topic {
             "if false { save(\"work.gb\") }",
             |call| {
                 call.interpreter.require_files()?;
-                let history = call
-                    .interpreter
-                    .history
-                    .as_ref()
-                    .ok_or_else(|| Failure::new("save is for the prompt; a script is saved already"))?;
+                let history = call.interpreter.history.as_ref().ok_or_else(|| {
+                    Failure::new("save is for the prompt; a script is saved already")
+                })?;
                 write_atomically(
                     std::path::Path::new(&*call.read(0, Value::to_text)?),
-                    &history.iter().map(|input| format!("{input}\n")).collect::<String>(),
+                    &history
+                        .iter()
+                        .map(|input| format!("{input}\n"))
+                        .collect::<String>(),
                 )?;
                 Ok(Value::Nothing)
             },
@@ -121,7 +145,8 @@ pub const TOPIC: Topic = Topic {
             "if false { quit() }",
             |call| {
                 let status = call.read_optional(0, |status| {
-                    u8::try_from(status.to_count()?).map_err(|_| status.mismatch("a status from 0 to 255"))
+                    u8::try_from(status.to_count()?)
+                        .map_err(|_| status.mismatch("a status from 0 to 255"))
                 })?;
                 Err(Failure::quit(status.unwrap_or(0)))
             },
@@ -139,7 +164,9 @@ fn assert(call: &mut Call) -> Outcome<Value> {
             // Of `a and b`, the part that fails is shown.
             let mut pending = vec![condition];
             loop {
-                let Some(part) = pending.pop() else { break true };
+                let Some(part) = pending.pop() else {
+                    break true;
+                };
                 (culprit, sides) = (part.span, Vec::new());
                 let holds = match &part.kind {
                     Kind::And(parts) => {
@@ -171,10 +198,16 @@ fn assert(call: &mut Call) -> Outcome<Value> {
     if holds {
         return Ok(Value::Nothing);
     }
-    let message =
-        call.optional(1).map_or(Ok("the assertion failed".into()), |message| render::text(message, &call.monitor))?;
+    let message = call
+        .optional(1)
+        .map_or(Ok("the assertion failed".into()), |message| {
+            render::text(message, &call.monitor)
+        })?;
     let show = |failure: Failure, (name, side): (&&str, &Value)| {
-        Ok(failure.hint(format!("{name} {}", render::brief(side, SIDE_LENGTH, &call.monitor)?)))
+        Ok(failure.hint(format!(
+            "{name} {}",
+            render::brief(side, SIDE_LENGTH, &call.monitor)?
+        )))
     };
     Err(["left: ", "right:"]
         .iter()

@@ -128,16 +128,26 @@ fn digits(call: &Call, i: usize) -> Outcome<usize> {
             .filter(|digits| (1..=MAX_DIGITS).contains(digits))
             .ok_or_else(|| value.mismatch("from 1 to a million digits"))
     };
-    Ok(call.read_optional(i, read)?.unwrap_or(Algebraic::DEFAULT_DIGITS))
+    Ok(call
+        .read_optional(i, read)?
+        .unwrap_or(Algebraic::DEFAULT_DIGITS))
 }
 
 fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value> {
     let inner = |item: &Value| match item {
-        Value::Number(number) if number.is_integer() && number.bits() <= 3 * digits as u64 => Ok(item.clone()),
+        Value::Number(number) if number.is_integer() && number.bits() <= 3 * digits as u64 => {
+            Ok(item.clone())
+        }
         Value::Truth(_) | Value::Text(_) => Ok(item.clone()),
         _ => approximate(item, digits, monitor),
     };
-    let entries = || value.items()?.iter().map(inner).collect::<Outcome<Vec<_>>>();
+    let entries = || {
+        value
+            .items()?
+            .iter()
+            .map(inner)
+            .collect::<Outcome<Vec<_>>>()
+    };
     Ok(match value {
         Value::List(list) => Value::styled(list.style.clone(), entries()?),
         Value::Matrix(_) | Value::Points(_) => Value::list(entries()?),
@@ -151,9 +161,16 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
         Value::Polynomial(f) if f.field().is_rationals() && f.as_constant().is_none() => {
             let term = |(m, c): (&[u32], &Scalar)| {
                 let number = crate::render::text(&inner(&c.rational().clone().into())?, monitor)?;
-                Ok(format!("{number}*{}", monomial_text(f.ring().names(), m)).trim_end_matches("*1").to_string())
+                Ok(format!("{number}*{}", monomial_text(f.ring().names(), m))
+                    .trim_end_matches("*1")
+                    .to_string())
             };
-            f.terms().map(term).collect::<Outcome<Vec<_>>>()?.join(" + ").replace("+ -", "- ").into()
+            f.terms()
+                .map(term)
+                .collect::<Outcome<Vec<_>>>()?
+                .join(" + ")
+                .replace("+ -", "- ")
+                .into()
         }
         _ => Value::decimal(&value.to_algebraic()?, digits, monitor)?,
     })
@@ -161,27 +178,46 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
 
 fn solve(call: &mut Call) -> Outcome<Value> {
     if call.get(1).ring().is_some() {
-        return Err(Failure::new("solve finds all of the ring's variables, and takes no list of them")
-            .hint("write solve([f, g]) for a system, or roots(f) for one equation in one variable")
-            .at(call.span_of(1)));
+        return Err(Failure::new(
+            "solve finds all of the ring's variables, and takes no list of them",
+        )
+        .hint("write solve([f, g]) for a system, or roots(f) for one equation in one variable")
+        .at(call.span_of(1)));
     }
-    let (ideal, real_only, digits, certify) = (call.finite_ideal(0)?, call.flag(1)?, digits(call, 2)?, call.flag(3)?);
+    let (ideal, real_only, digits, certify) = (
+        call.finite_ideal(0)?,
+        call.flag(1)?,
+        digits(call, 2)?,
+        call.flag(3)?,
+    );
     let (ring, field) = (ideal.ring(), ideal.ring().field());
     let record = |point, multiplicity: usize, real: bool| {
-        Value::record([("point", point), ("multiplicity", multiplicity.into()), ("real", real.into())])
+        Value::record([
+            ("point", point),
+            ("multiplicity", multiplicity.into()),
+            ("real", real.into()),
+        ])
     };
     if field.is_rationals() {
         let solutions = zerodim::solve(&ideal, real_only, digits, certify, &call.monitor)?;
         return Ok(Value::styled(
             Style::Solutions(ring.clone()),
-            solutions.into_iter().map(|s| record(Value::tuple(s.point), s.multiplicity, s.real)),
+            solutions
+                .into_iter()
+                .map(|s| record(Value::tuple(s.point), s.multiplicity, s.real)),
         ));
     }
     if real_only {
-        return Err(Failure::new(format!("real=true has no meaning over {}", field_text(field))).at(call.span_of(1)));
+        return Err(Failure::new(format!(
+            "real=true has no meaning over {}",
+            field_text(field)
+        ))
+        .at(call.span_of(1)));
     }
     let ideal = if certify {
-        crate::engine::ideal::Ideal::from_basis(ideal.certified_basis(&ideal.grevlex(), &call.monitor)?)
+        crate::engine::ideal::Ideal::from_basis(
+            ideal.certified_basis(&ideal.grevlex(), &call.monitor)?,
+        )
     } else {
         ideal.clone()
     };
@@ -189,7 +225,9 @@ fn solve(call: &mut Call) -> Outcome<Value> {
     note_extensions(call, others, "solution", field);
     Ok(Value::styled(
         Style::Solutions(ring.clone()),
-        solutions.iter().map(|(point, multiplicity)| record(Value::point(field, point), *multiplicity, false)),
+        solutions
+            .iter()
+            .map(|(point, multiplicity)| record(Value::point(field, point), *multiplicity, false)),
     ))
 }
 
@@ -213,35 +251,83 @@ pub fn tagged_roots<T: Clone>(
     if !field.is_rationals() {
         let mut roots = Vec::new();
         for (part, tag) in parts {
-            roots.extend(univariate::roots_in_field(field, part, monitor)?.into_iter().map(|root| (root, tag.clone())));
+            roots.extend(
+                univariate::roots_in_field(field, part, monitor)?
+                    .into_iter()
+                    .map(|root| (root, tag.clone())),
+            );
         }
         roots.sort_by(|a, b| a.0.cmp(&b.0));
-        return Ok(roots.into_iter().map(|(root, tag)| (Value::scalar(field, root), tag)).collect());
+        return Ok(roots
+            .into_iter()
+            .map(|(root, tag)| (Value::scalar(field, root), tag))
+            .collect());
     }
     let mut roots = Vec::new();
     for (part, tag) in parts {
-        roots.extend(Algebraic::roots(part, false, monitor)?.into_iter().map(|root| (root, tag.clone())));
+        roots.extend(
+            Algebraic::roots(part, false, monitor)?
+                .into_iter()
+                .map(|root| (root, tag.clone())),
+        );
     }
     roots.iter_mut().for_each(|root| root.0.digits = digits);
-    Ok(Algebraic::sorted(roots, |root| &root.0, monitor)?.into_iter().map(|(root, tag)| (root.into(), tag)).collect())
+    Ok(Algebraic::sorted(roots, |root| &root.0, monitor)?
+        .into_iter()
+        .map(|(root, tag)| (root.into(), tag))
+        .collect())
 }
 
-pub fn roots_with_repeats(call: &mut Call, field: &AnyField, f: &[Scalar], digits: usize) -> Outcome<Value> {
-    let roots = tagged_roots(field, &univariate::squarefree(field, f, &call.monitor)?, digits, &call.monitor)?;
-    let roots: Vec<Value> = roots.into_iter().flat_map(|(root, multiplicity)| vec![root; multiplicity]).collect();
+pub fn roots_with_repeats(
+    call: &mut Call,
+    field: &AnyField,
+    f: &[Scalar],
+    digits: usize,
+) -> Outcome<Value> {
+    let roots = tagged_roots(
+        field,
+        &univariate::squarefree(field, f, &call.monitor)?,
+        digits,
+        &call.monitor,
+    )?;
+    let roots: Vec<Value> = roots
+        .into_iter()
+        .flat_map(|(root, multiplicity)| vec![root; multiplicity])
+        .collect();
     note_extensions(call, f.len() - 1 - roots.len(), "root", field);
     Ok(Value::list(roots))
 }
 
 fn ring_in_t(field: &AnyField) -> Outcome<Ring> {
-    let name = if field.generator().is_some_and(|generator| generator.0 == "t") { "u" } else { "t" };
-    Ok(Ring::new(field.clone(), vec![name.into()], OrderSpec::GREVLEX)?)
+    let name = if field
+        .generator()
+        .is_some_and(|generator| generator.0 == "t")
+    {
+        "u"
+    } else {
+        "t"
+    };
+    Ok(Ring::new(
+        field.clone(),
+        vec![name.into()],
+        OrderSpec::GREVLEX,
+    )?)
 }
 
 /// A polynomial over `field` in the variable that argument `i` gives, or else in a new ring.
-pub fn in_variable(call: &Call, i: usize, field: &AnyField, coefficients: &[Scalar]) -> Outcome<Value> {
-    let ring = call.optional(i).and_then(Value::ring).map_or_else(|| ring_in_t(field), |ring| Ok(ring.clone()))?;
-    let variable = call.read_optional(i, |var| var.to_variable(&ring))?.unwrap_or(0);
+pub fn in_variable(
+    call: &Call,
+    i: usize,
+    field: &AnyField,
+    coefficients: &[Scalar],
+) -> Outcome<Value> {
+    let ring = call
+        .optional(i)
+        .and_then(Value::ring)
+        .map_or_else(|| ring_in_t(field), |ring| Ok(ring.clone()))?;
+    let variable = call
+        .read_optional(i, |var| var.to_variable(&ring))?
+        .unwrap_or(0);
     if !field.is_rationals() && field.characteristic() != ring.field().characteristic()
         || field.is_rationals() != ring.field().is_rationals()
     {
@@ -252,7 +338,9 @@ pub fn in_variable(call: &Call, i: usize, field: &AnyField, coefficients: &[Scal
         ))
         .at(call.span_of(i)));
     }
-    let coefficients =
-        coefficients.iter().map(|c| ring.field().element_from(field, c)).collect::<Result<Vec<_>, _>>()?;
+    let coefficients = coefficients
+        .iter()
+        .map(|c| ring.field().element_from(field, c))
+        .collect::<Result<Vec<_>, _>>()?;
     Ok(Polynomial::from_univariate(&ring, variable, &coefficients).into())
 }

@@ -39,20 +39,36 @@ pub const TOPIC: Topic = Topic {
 
 fn explain(call: &mut Call) -> Outcome<Value> {
     let steps_and_value = |inner: &mut Call| {
-        let Some(steps) = inner.builtin.steps else { return Ok(None) };
+        let Some(steps) = inner.builtin.steps else {
+            return Ok(None);
+        };
         let mut document = render::Document::default();
         steps(&mut document, inner)?;
         document.end_steps();
         Ok(Some((document, (inner.builtin.run)(inner)?)))
     };
-    let explained =
-        call.quoted.map(|expr| call.interpreter.inspect_call(expr, call.scope, steps_and_value)).transpose()?;
+    let explained = call
+        .quoted
+        .map(|expr| {
+            call.interpreter
+                .inspect_call(expr, call.scope, steps_and_value)
+        })
+        .transpose()?;
     let Some((document, value)) = explained.flatten().flatten() else {
-        let all = call.interpreter.topics.iter().flat_map(|topic| topic.builtins);
-        let known: Vec<&str> = all.filter(|builtin| builtin.steps.is_some()).map(Builtin::name).collect();
-        return Err(Failure::new("explain needs a call that it knows, as in explain(gb(I))")
-            .hint(format!("it knows {}", known.join(", ")))
-            .at(call.span_of(0)));
+        let all = call
+            .interpreter
+            .topics
+            .iter()
+            .flat_map(|topic| topic.builtins);
+        let known: Vec<&str> = all
+            .filter(|builtin| builtin.steps.is_some())
+            .map(Builtin::name)
+            .collect();
+        return Err(
+            Failure::new("explain needs a call that it knows, as in explain(gb(I))")
+                .hint(format!("it knows {}", known.join(", ")))
+                .at(call.span_of(0)),
+        );
     };
     call.interpreter.write(&document.plain())?;
     call.interpreter.explanation = Some((call.span, document));
@@ -68,20 +84,40 @@ enum Look {
 
 /// The picture of argument `i`, which is followed by the style, the window and the order.
 pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
-    let look = call.choice(i + 1, &[("plot", Look::Plot), ("tree", Look::Tree), ("staircase", Look::Staircase)])?;
+    let look = call.choice(
+        i + 1,
+        &[
+            ("plot", Look::Plot),
+            ("tree", Look::Tree),
+            ("staircase", Look::Staircase),
+        ],
+    )?;
     let stairs = |staircase: &Staircase, names: Option<&[String]>| {
         let count = staircase.exponents().variables();
         let names = names.filter(|names| names.len() == count).map_or_else(
-            || ["x", "y", "z"].iter().cycle().take(count).map(|&name| name.into()).collect(),
+            || {
+                ["x", "y", "z"]
+                    .iter()
+                    .cycle()
+                    .take(count)
+                    .map(|&name| name.into())
+                    .collect()
+            },
             <[_]>::to_vec,
         );
         Picture::new(Subject::Staircase(staircase, names), &call.monitor)
     };
     match (call.get(i), look) {
-        (Value::Staircase(staircase), _) => stairs(staircase, call.interpreter.ring.as_ref().map(|ring| ring.names())),
-        (_, Some(Look::Staircase)) => {
-            stairs(&call.finite_ideal(i)?.staircase(&call.order(i + 3)?, &call.monitor)?, Some(call.ring()?.names()))
-        }
+        (Value::Staircase(staircase), _) => stairs(
+            staircase,
+            call.interpreter.ring.as_ref().map(|ring| ring.names()),
+        ),
+        (_, Some(Look::Staircase)) => stairs(
+            &call
+                .finite_ideal(i)?
+                .staircase(&call.order(i + 3)?, &call.monitor)?,
+            Some(call.ring()?.names()),
+        ),
         (Value::Points(points), None | Some(Look::Plot)) if points.ring().variables() <= 3 => {
             Picture::new(Subject::Points(points), &call.monitor)
         }
@@ -94,8 +130,12 @@ pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
             );
             Picture::new(Subject::Tree(&points, variables), &call.monitor)
         }
-        (Value::Polynomial(_) | Value::Ideal(_) | Value::Basis(_) | Value::List(_), _) => curves(call, i),
-        _ => call.read(i, |value| Err(value.mismatch("points, a staircase or plane curves"))),
+        (Value::Polynomial(_) | Value::Ideal(_) | Value::Basis(_) | Value::List(_), _) => {
+            curves(call, i)
+        }
+        _ => call.read(i, |value| {
+            Err(value.mismatch("points, a staircase or plane curves"))
+        }),
     }
 }
 
@@ -107,18 +147,35 @@ fn curves(call: &Call, i: usize) -> Outcome<Picture> {
             .at(call.span_of(i)));
     }
     let window = call.read_optional(i + 2, |window| {
-        let ends: Vec<f64> =
-            window.items()?.iter().map(|end| Ok(end.to_rational()?.to_f64())).collect::<Outcome<_>>()?;
-        let is_sound =
-            |ends: &[f64; 4]| ends.chunks(2).all(|pair| pair[0] < pair[1] && (pair[1] - pair[0]).is_normal());
-        ends.try_into().ok().filter(is_sound).ok_or_else(|| window.mismatch("[left, right, bottom, top]"))
+        let ends: Vec<f64> = window
+            .items()?
+            .iter()
+            .map(|end| Ok(end.to_rational()?.to_f64()))
+            .collect::<Outcome<_>>()?;
+        let is_sound = |ends: &[f64; 4]| {
+            ends.chunks(2)
+                .all(|pair| pair[0] < pair[1] && (pair[1] - pair[0]).is_normal())
+        };
+        ends.try_into()
+            .ok()
+            .filter(is_sound)
+            .ok_or_else(|| window.mismatch("[left, right, bottom, top]"))
     })?;
     let ideal = Ideal::new(&ring, &curves);
     let solutions = if ideal.is_finite(&call.monitor)? {
-        zerodim::solve(&ideal, true, Algebraic::DEFAULT_DIGITS, false, &call.monitor)?
+        zerodim::solve(
+            &ideal,
+            true,
+            Algebraic::DEFAULT_DIGITS,
+            false,
+            &call.monitor,
+        )?
     } else {
         Vec::new()
     };
-    let marks: Vec<_> = solutions.into_iter().map(|solution| solution.point).collect();
+    let marks: Vec<_> = solutions
+        .into_iter()
+        .map(|solution| solution.point)
+        .collect();
     Picture::new(Subject::Curves(&curves, &marks, window), &call.monitor)
 }

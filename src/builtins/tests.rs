@@ -10,10 +10,21 @@ fn every_example_shows_what_it_says() {
     let mut wrong = Vec::new();
     for entry in Entry::all(&TOPICS) {
         let (code, expected) = entry.example.split_once(" => ").unzip();
-        let in_folder = |code: String, call: &str| code.replace(&format!("{call}(\""), &format!("{call}(\"{place}/"));
-        let code = ["read", "write"].into_iter().fold(code.unwrap_or(entry.example).into(), in_folder);
-        assert!(code.contains(entry.name()) && entry.summary.ends_with('.'), "{}", entry.signature);
-        match crate::run(&format!("ring R = QQ[x, y, z]\n{code}"), &Monitor::default()) {
+        let in_folder = |code: String, call: &str| {
+            code.replace(&format!("{call}(\""), &format!("{call}(\"{place}/"))
+        };
+        let code = ["read", "write"]
+            .into_iter()
+            .fold(code.unwrap_or(entry.example).into(), in_folder);
+        assert!(
+            code.contains(entry.name()) && entry.summary.ends_with('.'),
+            "{}",
+            entry.signature
+        );
+        match crate::run(
+            &format!("ring R = QQ[x, y, z]\n{code}"),
+            &Monitor::default(),
+        ) {
             Ok(shown) if expected.is_none_or(|expected| shown.trim_end() == expected) => {}
             other => wrong.push(format!("{}: {other:?}", entry.signature)),
         }
@@ -44,7 +55,13 @@ fn the_reference_page_is_the_table() {
     if std::env::var_os("UPDATE").is_some() {
         std::fs::write("docs/reference.md", &page).unwrap();
     }
-    assert!(std::fs::read_to_string("docs/reference.md").unwrap().replace('\r', "") == page, "run UPDATE=1 cargo test");
+    assert!(
+        std::fs::read_to_string("docs/reference.md")
+            .unwrap()
+            .replace('\r', "")
+            == page,
+        "run UPDATE=1 cargo test"
+    );
 }
 
 const SETUP: &str = "ring Other = GF(4)[u, v]; foreign = u*v + a; unit = a; flat = points([(0, 1), (a, a)]); ring R = ";
@@ -63,11 +80,24 @@ const SAMPLES: &[&str] = &[
 fn no_call_panics() {
     let attempt = |ring: &str| {
         let monitor = Monitor::new(Some(1), Some(1 << 26), Some(1));
-        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: Some(40) };
-        let (mut interpreter, mut rng, mut panics) =
-            (Interpreter::new(&TOPICS, monitor.clone(), console), fastrand::Rng::with_seed(90), Vec::new());
+        let console = Console {
+            output: Box::new(std::io::sink()),
+            notes: Box::new(std::io::sink()),
+            width: Some(40),
+        };
+        let (mut interpreter, mut rng, mut panics) = (
+            Interpreter::new(&TOPICS, monitor.clone(), console),
+            fastrand::Rng::with_seed(90),
+            Vec::new(),
+        );
         interpreter.may_use_files = false;
-        interpreter.run("setup", &format!("{SETUP}{ring}\nsample = [{}]", SAMPLES.join(", ")), None).unwrap();
+        interpreter
+            .run(
+                "setup",
+                &format!("{SETUP}{ring}\nsample = [{}]", SAMPLES.join(", ")),
+                None,
+            )
+            .unwrap();
         let names = || (1..=SAMPLES.len()).map(|i| format!("sample[{i}]"));
         let pairs = || names().cartesian_product(names());
         let mut inputs: Vec<String> = Vec::new();
@@ -75,22 +105,27 @@ fn no_call_panics() {
             inputs.extend(pairs().map(|(a, b)| format!("{a} {operator} {b}")));
         }
         inputs.extend(pairs().flat_map(|(a, b)| {
-            [format!("{a}[{b}]"), format!("{a}({b})"), format!("w = {a}; w[1] = {b}; w"), format!("{a}[{b}, {b}]")]
+            [
+                format!("{a}[{b}]"),
+                format!("{a}({b})"),
+                format!("w = {a}; w[1] = {b}; w"),
+                format!("{a}[{b}, {b}]"),
+            ]
         }));
         for entry in Entry::all(&TOPICS) {
             let name = entry.name();
-            inputs.extend(
-                [format!("{name}()")]
-                    .into_iter()
-                    .chain(names().flat_map(|a| [format!("{name}({a})"), format!("explain({name}({a}))")])),
-            );
+            inputs.extend([format!("{name}()")].into_iter().chain(
+                names().flat_map(|a| [format!("{name}({a})"), format!("explain({name}({a}))")]),
+            ));
             if entry.signature.contains([',', '.']) {
                 inputs.extend(pairs().map(|(a, b)| format!("{name}({a}, {b})")));
             }
             for _ in 0..400 * entry.signature.matches(',').count().saturating_sub(1) {
                 let call = format!(
                     "{name}({})",
-                    (0..rng.usize(3..=4)).map(|_| format!("sample[{}]", rng.usize(1..=SAMPLES.len()))).join(", ")
+                    (0..rng.usize(3..=4))
+                        .map(|_| format!("sample[{}]", rng.usize(1..=SAMPLES.len())))
+                        .join(", ")
                 );
                 inputs.extend([format!("explain({call})"), call]);
             }
@@ -109,8 +144,11 @@ fn no_call_panics() {
             });
             for input in &inputs {
                 monitor.resume();
-                let run =
-                    || interpreter.run("input", input, None).map_err(|failure| interpreter.describe(&failure, false));
+                let run = || {
+                    interpreter
+                        .run("input", input, None)
+                        .map_err(|failure| interpreter.describe(&failure, false))
+                };
                 if std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err() {
                     panics.push(
                         input
@@ -126,11 +164,16 @@ fn no_call_panics() {
         });
         panics
     };
-    let panics = ["QQ[x, y]", "GF(3)[x, y], lex"].map(|ring| with_large_stack(|| attempt(ring)).unwrap()).concat();
+    let panics = ["QQ[x, y]", "GF(3)[x, y], lex"]
+        .map(|ring| with_large_stack(|| attempt(ring)).unwrap())
+        .concat();
     assert!(
         panics.is_empty(),
         "{} panics, such as\n{}",
         panics.len(),
-        panics.iter().unique_by(|input| input.split('(').next()).join("\n")
+        panics
+            .iter()
+            .unique_by(|input| input.split('(').next())
+            .join("\n")
     );
 }

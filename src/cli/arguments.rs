@@ -26,7 +26,12 @@ pub struct Arguments {
     #[arg(value_name = "ARG", allow_negative_numbers = true)]
     pub script_arguments: Vec<String>,
     /// Run this code, before any script; may be repeated
-    #[arg(short = 'e', long = "eval", value_name = "CODE", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "CODE",
+        allow_hyphen_values = true
+    )]
     pub code: Vec<String>,
     /// Stay at the prompt afterwards
     #[arg(short, long)]
@@ -44,7 +49,13 @@ pub struct Arguments {
     #[arg(long, global = true, value_name = "SIZE")]
     pub max_memory: Option<ByteSize>,
     /// When to use colour; NO_COLOR is respected
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", alias = "colour")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        alias = "colour"
+    )]
     pub color: ColorChoice,
     /// Show no greeting, notes or progress
     #[arg(short, long, global = true)]
@@ -71,7 +82,10 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Mark one submission; the status is 0 if it passes
-    Mark { exercise: PathBuf, submission: PathBuf },
+    Mark {
+        exercise: PathBuf,
+        submission: PathBuf,
+    },
     /// Print an exercise as students are to get it
     Handout { exercise: PathBuf },
     /// Print a completion script for a shell
@@ -91,6 +105,10 @@ pub enum Lesson {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().filter(|seconds| (1e-9..1e12).contains(seconds)).map(Duration::from_secs_f64);
+    let duration = text
+        .parse()
+        .ok()
+        .filter(|seconds| (1e-9..1e12).contains(seconds))
+        .map(Duration::from_secs_f64);
     duration.ok_or_else(|| "expected a positive number of seconds".into())
 }

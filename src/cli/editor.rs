@@ -28,7 +28,10 @@ pub struct Assistant {
 }
 
 fn tokens(text: &str) -> Vec<(Option<Token>, Range<usize>)> {
-    Token::lexer(text).spanned().map(|(token, range)| (token.ok(), range)).collect()
+    Token::lexer(text)
+        .spanned()
+        .map(|(token, range)| (token.ok(), range))
+        .collect()
 }
 
 /// The positions of the brackets that are open at the end of `text`, and of the pairs that are closed.
@@ -48,13 +51,20 @@ fn brackets(text: &str) -> (Vec<usize>, Vec<[usize; 2]>) {
 
 /// The run of name characters, and of `also`, that ends `text`.
 fn last_word<'a>(text: &'a str, also: &str) -> &'a str {
-    &text[text.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || also.contains(c)).len()..]
+    &text[text
+        .trim_end_matches(|c: char| c.is_alphanumeric() || c == '_' || also.contains(c))
+        .len()..]
 }
 
 impl Assistant {
     pub fn new(interpreter: &Interpreter) -> Self {
         let (scope, entries) = (interpreter.globals.clone(), Entry::all(interpreter.topics));
-        Assistant { names: interpreter.known_names(&scope), scope, entries, finished: Cell::new(false) }
+        Assistant {
+            names: interpreter.known_names(&scope),
+            scope,
+            entries,
+            finished: Cell::new(false),
+        }
     }
 
     /// The signature of the innermost call that is open at the end of `text`.
@@ -65,10 +75,16 @@ impl Assistant {
             .rev()
             .filter(|&at| text[at..].starts_with('('))
             .map(|at| last_word(&text[..at], ""));
-        callees.filter(|name| !name.is_empty()).find_map(|name| match self.scope.get(Symbol::new(name)) {
-            Some(Value::Function(closure)) => Some(closure.signature.clone()),
-            Some(_) => None,
-            None => self.entries.iter().find(|entry| entry.name() == name).map(|entry| entry.signature.into()),
+        callees.filter(|name| !name.is_empty()).find_map(|name| {
+            match self.scope.get(Symbol::new(name)) {
+                Some(Value::Function(closure)) => Some(closure.signature.clone()),
+                Some(_) => None,
+                None => self
+                    .entries
+                    .iter()
+                    .find(|entry| entry.name() == name)
+                    .map(|entry| entry.signature.into()),
+            }
         })
     }
 
@@ -77,7 +93,9 @@ impl Assistant {
         let mut steps = path.split(['.', '[']);
         let start = self.scope.get(Symbol::new(steps.next()?))?;
         steps.try_fold(start, |value, step| match step.strip_suffix(']') {
-            Some(index) => value.index(&[index.parse::<usize>().unwrap_or(1).into()]).ok(),
+            Some(index) => value
+                .index(&[index.parse::<usize>().unwrap_or(1).into()])
+                .ok(),
             None => value.field(step).ok(),
         })
     }
@@ -86,7 +104,10 @@ impl Assistant {
     fn candidates(&self, text: &str) -> (usize, Vec<String>) {
         let word = last_word(text, "").trim_start_matches(|c: char| c.is_ascii_digit());
         let before = &text[..text.len() - word.len()];
-        let mut all: Vec<String> = match before.strip_suffix('.').filter(|owner| !owner.ends_with('.')) {
+        let mut all: Vec<String> = match before
+            .strip_suffix('.')
+            .filter(|owner| !owner.ends_with('.'))
+        {
             Some(owner) => self
                 .peek(last_word(owner, ".[]").trim_start_matches('['))
                 .iter()
@@ -106,7 +127,10 @@ impl Assistant {
                     .chain(KEYWORDS)
                     .filter(|_| !word.is_empty())
                     .map(String::from);
-                optional.map(|(name, _)| format!("{}=", name.trim())).chain(names).collect()
+                optional
+                    .map(|(name, _)| format!("{}=", name.trim()))
+                    .chain(names)
+                    .collect()
             }
         };
         all.retain(|candidate| candidate.starts_with(word));
@@ -117,12 +141,34 @@ impl Assistant {
 impl Completer for Assistant {
     type Candidate = Pair;
 
-    fn complete(&self, line: &str, position: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        if line[..position].rsplit('\n').next().unwrap_or_default().matches('"').count() % 2 == 1 {
+    fn complete(
+        &self,
+        line: &str,
+        position: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        if line[..position]
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .matches('"')
+            .count()
+            % 2
+            == 1
+        {
             return FilenameCompleter::new().complete_path(line, position);
         }
         let (start, candidates) = self.candidates(&line[..position]);
-        Ok((start, candidates.into_iter().map(|text| Pair { display: text.clone(), replacement: text }).collect()))
+        Ok((
+            start,
+            candidates
+                .into_iter()
+                .map(|text| Pair {
+                    display: text.clone(),
+                    replacement: text,
+                })
+                .collect(),
+        ))
     }
 }
 
@@ -144,7 +190,9 @@ impl Hinter for Assistant {
 
     fn hint(&self, line: &str, position: usize, _: &Context) -> Option<Reminder> {
         if position == line.len() && line.ends_with('\n') {
-            return Some(Reminder("   # goes on; close the bracket, or Ctrl-C to drop it".into()));
+            return Some(Reminder(
+                "   # goes on; close the bracket, or Ctrl-C to drop it".into(),
+            ));
         }
         (position == line.len() && position < LONGEST_COLOURED)
             .then(|| self.open_call(line))?
@@ -157,19 +205,30 @@ impl Highlighter for Assistant {
         if line.len() > LONGEST_COLOURED {
             return line.into();
         }
-        let at_cursor =
-            |pair: &[usize; 2]| !self.finished.get() && pair.iter().any(|&at| at + 1 == position || at == position);
-        let (matched, mut painted, mut end) = (brackets(line).1.into_iter().find(at_cursor), String::new(), 0);
+        let at_cursor = |pair: &[usize; 2]| {
+            !self.finished.get() && pair.iter().any(|&at| at + 1 == position || at == position)
+        };
+        let (matched, mut painted, mut end) = (
+            brackets(line).1.into_iter().find(at_cursor),
+            String::new(),
+            0,
+        );
         for (token, range) in tokens(line) {
             let text = &line[range.clone()];
             let coloured = match token {
-                _ if matched.is_some_and(|pair| pair.contains(&range.start)) => text.bold().underline(),
+                _ if matched.is_some_and(|pair| pair.contains(&range.start)) => {
+                    text.bold().underline()
+                }
                 _ if KEYWORDS.contains(&text) => text.magenta(),
-                Some(Token::Number(_) | Token::Scientific(_) | Token::Superscript(_)) => text.yellow(),
+                Some(Token::Number(_) | Token::Scientific(_) | Token::Superscript(_)) => {
+                    text.yellow()
+                }
                 Some(Token::Text(_)) => text.green(),
                 Some(Token::Comment) => text.dimmed(),
                 Some(Token::Name(name)) if self.scope.ring_binding(name).is_some() => text.cyan(),
-                Some(Token::Name(_)) if self.entries.iter().any(|entry| entry.name() == text) => text.bright_blue(),
+                Some(Token::Name(_)) if self.entries.iter().any(|entry| entry.name() == text) => {
+                    text.bright_blue()
+                }
                 _ => text.normal(),
             };
             painted += &format!("{}{coloured}", &line[end..range.start]);
@@ -197,7 +256,11 @@ impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
         let goes_on = !context.input().ends_with("\n\n")
             && syntax::parse(context.input(), 0).is_err_and(|error| error.incomplete);
-        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if goes_on {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
     }
 }
 

@@ -26,7 +26,8 @@ const GRADING_MEMORY: u64 = 1 << 30;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     // The interpreter is never dropped: freeing large results one by one would only delay the exit.
-    let status = with_large_stack(|| run(Box::leak(Box::new(Program::new(&arguments))), &arguments));
+    let status =
+        with_large_stack(|| run(Box::leak(Box::new(Program::new(&arguments))), &arguments));
     status
         .unwrap_or_else(|error| {
             eprintln!("error: cannot start: {error}");
@@ -37,12 +38,17 @@ pub fn main() -> ExitCode {
 
 fn run(program: &mut Program, arguments: &Arguments) -> u8 {
     let result = match &arguments.command {
-        Some(command) => program.guarded(|interpreter| run_command(command, arguments, interpreter)),
+        Some(command) => {
+            program.guarded(|interpreter| run_command(command, arguments, interpreter))
+        }
         None => run_scripts(program, arguments).map(|()| 0),
     };
-    let status = result.as_ref().map_or_else(|failure| program.report(failure), |&status| status);
+    let status = result
+        .as_ref()
+        .map_or_else(|failure| program.report(failure), |&status| status);
     let has_input = arguments.script.is_some() || !arguments.code.is_empty();
-    let stays = arguments.command.is_none() && (arguments.interactive || !has_input && std::io::stdin().is_terminal());
+    let stays = arguments.command.is_none()
+        && (arguments.interactive || !has_input && std::io::stdin().is_terminal());
     if stays && !result.is_err_and(|failure| matches!(failure.ending, Ending::Quit(_))) {
         repl::run(program, !arguments.quiet && !has_input)
     } else {
@@ -51,14 +57,21 @@ fn run(program: &mut Program, arguments: &Arguments) -> u8 {
 }
 
 fn run_scripts(program: &mut Program, arguments: &Arguments) -> Outcome<()> {
-    program
-        .interpreter
-        .globals
-        .define(Symbol::new("args"), Value::list(arguments.script_arguments.iter().map(String::as_str)));
-    let mut scripts: Vec<(String, String, Option<&Path>)> =
-        arguments.code.iter().map(|code| ("<code>".into(), code.clone(), None)).collect();
+    program.interpreter.globals.define(
+        Symbol::new("args"),
+        Value::list(arguments.script_arguments.iter().map(String::as_str)),
+    );
+    let mut scripts: Vec<(String, String, Option<&Path>)> = arguments
+        .code
+        .iter()
+        .map(|code| ("<code>".into(), code.clone(), None))
+        .collect();
     match arguments.script.as_deref() {
-        Some(path) if path != "-" => scripts.push((path.display().to_string(), formats::read_text(path)?, Some(path))),
+        Some(path) if path != "-" => scripts.push((
+            path.display().to_string(),
+            formats::read_text(path)?,
+            Some(path),
+        )),
         None if !scripts.is_empty() || arguments.interactive || std::io::stdin().is_terminal() => {}
         _ => {
             let mut bytes = Vec::new();
@@ -73,13 +86,25 @@ fn run_scripts(program: &mut Program, arguments: &Arguments) -> Outcome<()> {
         }
     }
     program.watchdog.may_end_process(!arguments.interactive);
-    program
-        .guarded(|interpreter| scripts.iter().try_for_each(|(name, text, path)| interpreter.run(name, text, *path)))?;
-    program.interpreter.history = Some(scripts.into_iter().map(|script| script.1.trim_end().into()).collect());
+    program.guarded(|interpreter| {
+        scripts
+            .iter()
+            .try_for_each(|(name, text, path)| interpreter.run(name, text, *path))
+    })?;
+    program.interpreter.history = Some(
+        scripts
+            .into_iter()
+            .map(|script| script.1.trim_end().into())
+            .collect(),
+    );
     Ok(())
 }
 
-fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Interpreter) -> Outcome<u8> {
+fn run_command(
+    command: &Command,
+    arguments: &Arguments,
+    interpreter: &mut Interpreter,
+) -> Outcome<u8> {
     let monitor = &interpreter.monitor;
     let (text, passed) = match command {
         Command::Learn { action, folder } => {
@@ -87,7 +112,9 @@ fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Inter
             let passed = match action {
                 None => course.check(None, monitor)?,
                 Some(Lesson::Check { exercise }) => course.check(exercise.as_deref(), monitor)?,
-                Some(Lesson::Hint { exercise }) => course.hint(exercise.as_deref()).map(|()| true)?,
+                Some(Lesson::Hint { exercise }) => {
+                    course.hint(exercise.as_deref()).map(|()| true)?
+                }
                 Some(Lesson::Skip) => course.skip().and_then(|()| course.check(None, monitor))?,
                 Some(Lesson::List) => {
                     course.list();
@@ -96,10 +123,16 @@ fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Inter
             };
             (course.text, passed)
         }
-        Command::Grade { exercise, folder, output } => {
+        Command::Grade {
+            exercise,
+            folder,
+            output,
+        } => {
             let limits = Limits {
                 time: arguments.timeout.unwrap_or(GRADING_TIME),
-                memory: arguments.max_memory.map_or(GRADING_MEMORY, |size| size.as_u64()),
+                memory: arguments
+                    .max_memory
+                    .map_or(GRADING_MEMORY, |size| size.as_u64()),
             };
             let marks = course::grade(exercise, folder, &limits, monitor)?;
             (
@@ -109,15 +142,24 @@ fn run_command(command: &Command, arguments: &Arguments, interpreter: &mut Inter
                 true,
             )
         }
-        Command::Mark { exercise, submission } => {
+        Command::Mark {
+            exercise,
+            submission,
+        } => {
             let name = submission.file_name().unwrap_or_default().to_string_lossy();
             Exercise::find(exercise)?
                 .mark(&name, &formats::read_text(submission)?, monitor)
-                .map_or_else(|reason| (reason + "\n", false), |()| ("right\n".into(), true))
+                .map_or_else(
+                    |reason| (reason + "\n", false),
+                    |()| ("right\n".into(), true),
+                )
         }
         Command::Handout { exercise } => {
             let exercise = Exercise::find(exercise)?;
-            (exercise.test_check(monitor).map(|()| exercise.handout())?, true)
+            (
+                exercise.test_check(monitor).map(|()| exercise.handout())?,
+                true,
+            )
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();

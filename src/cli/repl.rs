@@ -21,31 +21,60 @@ fn history_file() -> Option<PathBuf> {
 }
 
 fn prompt(program: &Program) -> String {
-    let Some(ring) = &program.interpreter.ring else { return "> ".into() };
+    let Some(ring) = &program.interpreter.ring else {
+        return "> ".into();
+    };
     let (field, names) = (crate::engine::poly::field_text(ring.field()), ring.names());
     let abridged = format!("{field}[{}..{}]", names[0], names[names.len() - 1]);
-    let choices =
-        [Some(ring.to_string()), Some(abridged), program.interpreter.name_of(ring).map(|name| name.to_string())];
+    let choices = [
+        Some(ring.to_string()),
+        Some(abridged),
+        program
+            .interpreter
+            .name_of(ring)
+            .map(|name| name.to_string()),
+    ];
     format!(
         "{}> ",
-        choices.into_iter().flatten().find(|text| text.chars().count() <= LONGEST_PROMPT).unwrap_or_default()
+        choices
+            .into_iter()
+            .flatten()
+            .find(|text| text.chars().count() <= LONGEST_PROMPT)
+            .unwrap_or_default()
     )
 }
 
 /// Reads and runs inputs until the end, and returns the exit status.
 pub fn run(program: &mut Program, greet: bool) -> u8 {
-    let colour = if program.colour { ColorMode::Enabled } else { ColorMode::Disabled };
-    let config =
-        Config::builder().completion_type(CompletionType::List).color_mode(colour).max_history_size(HISTORY_LENGTH);
-    let mut editor = match config.and_then(|config| Editor::<Assistant, FileHistory>::with_config(config.build())) {
+    let colour = if program.colour {
+        ColorMode::Enabled
+    } else {
+        ColorMode::Disabled
+    };
+    let config = Config::builder()
+        .completion_type(CompletionType::List)
+        .color_mode(colour)
+        .max_history_size(HISTORY_LENGTH);
+    let mut editor = match config
+        .and_then(|config| Editor::<Assistant, FileHistory>::with_config(config.build()))
+    {
         Ok(editor) => editor,
-        Err(error) => return program.report(&crate::value::Failure::new(format!("cannot start the prompt: {error}"))),
+        Err(error) => {
+            return program.report(&crate::value::Failure::new(format!(
+                "cannot start the prompt: {error}"
+            )));
+        }
     };
     // The prompt works without a history, so failures to read or write it are passed over.
     let history = history_file();
-    history.iter().for_each(|path| drop(editor.load_history(path)));
+    history
+        .iter()
+        .for_each(|path| drop(editor.load_history(path)));
     if greet {
-        println!("groeb {}. Type help for help, and quit or Ctrl-D to leave.", env!("CARGO_PKG_VERSION"));
+        println!(
+            "groeb {}. Type help for help, and quit or Ctrl-D to leave.",
+            env!("CARGO_PKG_VERSION")
+        );
     }
     program.watchdog.may_end_process(false);
     program.interpreter.history.get_or_insert_default();
@@ -54,11 +83,15 @@ pub fn run(program: &mut Program, greet: bool) -> u8 {
         let input = match editor.readline(&prompt(program)) {
             Ok(input) if !input.trim().is_empty() => input,
             Ok(_) | Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => continue,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => {
+                continue;
+            }
             Err(_) => return 0,
         };
         let _ = editor.add_history_entry(&input);
-        history.iter().for_each(|path| drop(editor.append_history(path)));
+        history
+            .iter()
+            .for_each(|path| drop(editor.append_history(path)));
         program.interpreter.console.width = terminal_width();
         let result = program.guarded(|interpreter| interpreter.run("<input>", &input, None));
         remember(program, &input, result.is_ok());
@@ -74,16 +107,28 @@ pub fn run(program: &mut Program, greet: bool) -> u8 {
 /// Keeps for `save` the statements of an input that ran to their end, but not those that only serve the prompt.
 fn remember(program: &mut Program, input: &str, succeeded: bool) {
     let serves_prompt = |statement: &syntax::tree::Statement| {
-        let word = input[statement.span.range()].split('(').next().unwrap_or_default().trim();
-        matches!(statement.kind, StatementKind::Expression(_)) && matches!(word, "save" | "help" | "definitions")
+        let word = input[statement.span.range()]
+            .split('(')
+            .next()
+            .unwrap_or_default()
+            .trim();
+        matches!(statement.kind, StatementKind::Expression(_))
+            && matches!(word, "save" | "help" | "definitions")
     };
     let statements = syntax::parse(input, 0).unwrap_or_default();
-    let done =
-        statements.iter().take(program.interpreter.statements_done).filter(|statement| !serves_prompt(statement));
+    let done = statements
+        .iter()
+        .take(program.interpreter.statements_done)
+        .filter(|statement| !serves_prompt(statement));
     let kept = if succeeded && !statements.iter().any(serves_prompt) {
         vec![input]
     } else {
-        done.map(|statement| &input[statement.span.range()]).collect()
+        done.map(|statement| &input[statement.span.range()])
+            .collect()
     };
-    program.interpreter.history.get_or_insert_default().extend(kept.into_iter().map(String::from));
+    program
+        .interpreter
+        .history
+        .get_or_insert_default()
+        .extend(kept.into_iter().map(String::from));
 }

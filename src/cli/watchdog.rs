@@ -47,7 +47,9 @@ impl<W: Write> Write for Guarded<W> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         let mut state = self.0.state();
         state.clear_progress();
-        state.inside_line = bytes.last().map_or(state.inside_line, |&last| last != b'\n');
+        state.inside_line = bytes
+            .last()
+            .map_or(state.inside_line, |&last| last != b'\n');
         drop(state);
         self.1.write(bytes)
     }
@@ -59,7 +61,10 @@ impl<W: Write> Write for Guarded<W> {
 
 impl Watchdog {
     pub fn start(monitor: &Monitor, timeout: Option<Duration>, progress: bool) -> Self {
-        let watchdog = Watchdog { monitor: monitor.clone(), state: Arc::default() };
+        let watchdog = Watchdog {
+            monitor: monitor.clone(),
+            state: Arc::default(),
+        };
         let own = watchdog.clone();
         std::thread::spawn(move || {
             let mut system = System::new();
@@ -92,7 +97,11 @@ impl Watchdog {
         self.monitor.resume();
         self.monitor.report(String::new);
         let mut state = self.state();
-        (state.running_since, state.stopping_since, state.memory_at_start) = (Some(Instant::now()), None, None);
+        (
+            state.running_since,
+            state.stopping_since,
+            state.memory_at_start,
+        ) = (Some(Instant::now()), None, None);
     }
 
     pub fn end(&self) {
@@ -106,26 +115,43 @@ impl Watchdog {
 
     fn tick(&self, system: &mut System, timeout: Option<Duration>, progress: bool) {
         let mut state = self.state();
-        let Some(elapsed) = state.running_since.map(|start| start.elapsed()) else { return };
+        let Some(elapsed) = state.running_since.map(|start| start.elapsed()) else {
+            return;
+        };
         if let Err(error) = self.monitor.check() {
-            if state.stopping_since.get_or_insert_with(Instant::now).elapsed() > PATIENCE && state.may_end_process {
+            if state
+                .stopping_since
+                .get_or_insert_with(Instant::now)
+                .elapsed()
+                > PATIENCE
+                && state.may_end_process
+            {
                 state.clear_progress();
                 let _ = writeln!(std::io::stderr(), "error: {error}");
-                std::process::exit(if error == crate::engine::Error::Interrupted { INTERRUPTED.into() } else { 1 });
+                std::process::exit(if error == crate::engine::Error::Interrupted {
+                    INTERRUPTED.into()
+                } else {
+                    1
+                });
             }
             return;
         }
         if timeout.is_some_and(|limit| elapsed > limit) {
             self.monitor.time_out();
         }
-        if memory_in_use(system)
-            .is_some_and(|used| used > self.monitor.memory_limit().max(*state.memory_at_start.get_or_insert(used)))
-        {
+        if memory_in_use(system).is_some_and(|used| {
+            used > self
+                .monitor
+                .memory_limit()
+                .max(*state.memory_at_start.get_or_insert(used))
+        }) {
             self.monitor.run_out_of_memory();
         }
         if progress && elapsed > PROGRESS_AFTER && !state.inside_line {
-            let line: String =
-                format!("{} s  {}", elapsed.as_secs(), self.monitor.progress()).chars().take(PROGRESS_WIDTH).collect();
+            let line: String = format!("{} s  {}", elapsed.as_secs(), self.monitor.progress())
+                .chars()
+                .take(PROGRESS_WIDTH)
+                .collect();
             state.shows_progress = write!(std::io::stderr(), "\r{line}\x1b[K").is_ok();
         }
     }

@@ -53,17 +53,23 @@ pub struct Exercise {
 
 impl Exercise {
     pub fn built_in() -> Vec<Exercise> {
-        COURSE.iter().filter_map(|(file, text)| Self::parse(file.trim_end_matches(".gb"), text).ok()).collect()
+        COURSE
+            .iter()
+            .filter_map(|(file, text)| Self::parse(file.trim_end_matches(".gb"), text).ok())
+            .collect()
     }
 
     /// An exercise file, or a built-in exercise by its name or number.
     pub fn find(name: &Path) -> Outcome<Exercise> {
         let stem = name.file_stem().unwrap_or_default().to_string_lossy();
-        let known = || Self::built_in().into_iter().find(|exercise| exercise.is_called(&stem));
+        let known = || {
+            Self::built_in()
+                .into_iter()
+                .find(|exercise| exercise.is_called(&stem))
+        };
         match read_text(name) {
-            Ok(text) => {
-                Self::parse(&stem, &text).or_else(|failure| known().filter(|_| !text.contains("\n#:")).ok_or(failure))
-            }
+            Ok(text) => Self::parse(&stem, &text)
+                .or_else(|failure| known().filter(|_| !text.contains("\n#:")).ok_or(failure)),
             Err(failure) => known().ok_or(failure),
         }
     }
@@ -71,7 +77,9 @@ impl Exercise {
     pub fn is_called(&self, name: &str) -> bool {
         let (number, words) = self.name.split_once('-').unwrap_or_default();
         [self.name.as_str(), words].contains(&name.trim_end_matches(".gb"))
-            || number.parse::<u32>().is_ok_and(|number| name.parse() == Ok(number))
+            || number
+                .parse::<u32>()
+                .is_ok_and(|number| name.parse() == Ok(number))
     }
 
     pub fn parse(name: &str, text: &str) -> Outcome<Exercise> {
@@ -86,7 +94,9 @@ impl Exercise {
             let (keyword, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
             let (code, names) = (
                 format!("{}\n", body.trim()),
-                rest.split([',', ' ']).filter(|name| !name.is_empty()).map(String::from),
+                rest.split([',', ' '])
+                    .filter(|name| !name.is_empty())
+                    .map(String::from),
             );
             match keyword {
                 "task" => exercise.task = code,
@@ -95,7 +105,9 @@ impl Exercise {
                 "wrong" => exercise.wrong_answers.push(code),
                 "hint" => exercise.hints.push(
                     itertools::join(
-                        [rest].into_iter().chain(body.lines().map(|line| line.trim_start_matches(['#', ' ']))),
+                        [rest]
+                            .into_iter()
+                            .chain(body.lines().map(|line| line.trim_start_matches(['#', ' ']))),
                         " ",
                     )
                     .trim()
@@ -105,14 +117,23 @@ impl Exercise {
                 "allow" => exercise.allowed.extend(names),
                 "forbid" => exercise.forbidden.extend(names),
                 _ => {
-                    return Err(Failure::new(format!("{name}: there is no section `#: {keyword}`"))
-                        .hint("there are task, hint, by-hand, allow, forbid, solution, wrong and check"));
+                    return Err(Failure::new(format!(
+                        "{name}: there is no section `#: {keyword}`"
+                    ))
+                    .hint(
+                        "there are task, hint, by-hand, allow, forbid, solution, wrong and check",
+                    ));
                 }
             }
         }
         // The handout has to run, so what its definitions call is allowed.
-        let names = Token::lexer(&exercise.setup)
-            .filter_map(|token| if let Ok(Token::Name(name)) = token { Some(name.to_string()) } else { None });
+        let names = Token::lexer(&exercise.setup).filter_map(|token| {
+            if let Ok(Token::Name(name)) = token {
+                Some(name.to_string())
+            } else {
+                None
+            }
+        });
         exercise.allowed.extend(names);
         if exercise.answer_names().is_empty() || exercise.check.trim().is_empty() {
             return Err(Failure::new(format!(
@@ -123,7 +144,11 @@ impl Exercise {
     }
 
     pub fn title(&self) -> &str {
-        self.setup.lines().next().unwrap_or_default().trim_start_matches(['#', ' '])
+        self.setup
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches(['#', ' '])
     }
 
     /// The file that a student gets.
@@ -144,12 +169,19 @@ impl Exercise {
     pub fn test_check(&self, monitor: &Monitor) -> Outcome<()> {
         let mark = |answer: &String| self.mark("the solution", &self.with_answer(answer), monitor);
         if let Some(Err(reason)) = self.solution.as_ref().map(mark) {
-            return Err(Failure::new(format!("the exercise's own solution fails its check: {reason}")));
+            return Err(Failure::new(format!(
+                "the exercise's own solution fails its check: {reason}"
+            )));
         }
-        match self.wrong_answers.iter().find(|answer| mark(answer).is_ok()) {
-            Some(answer) => {
-                Err(Failure::new(format!("the exercise's check passes an answer listed as wrong: {}", answer.trim())))
-            }
+        match self
+            .wrong_answers
+            .iter()
+            .find(|answer| mark(answer).is_ok())
+        {
+            Some(answer) => Err(Failure::new(format!(
+                "the exercise's check passes an answer listed as wrong: {}",
+                answer.trim()
+            ))),
             None => Ok(()),
         }
     }
@@ -164,15 +196,24 @@ impl Exercise {
             },
             _ => Vec::new(),
         };
-        syntax::parse(&self.task, 0).unwrap_or_default().into_iter().flat_map(names).collect()
+        syntax::parse(&self.task, 0)
+            .unwrap_or_default()
+            .into_iter()
+            .flat_map(names)
+            .collect()
     }
 
     /// Passes, or says what is wrong. The submission runs without files and without being seen; the setup and the
     /// check then run apart from it, and get nothing from it but its answers.
     pub fn mark(&self, file: &str, submission: &str, monitor: &Monitor) -> Result<(), String> {
-        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: None };
+        let console = Console {
+            output: Box::new(std::io::sink()),
+            notes: Box::new(std::io::sink()),
+            width: None,
+        };
         let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
-        let (by_hand, allowed, forbidden) = (self.by_hand, self.allowed.clone(), self.forbidden.clone());
+        let (by_hand, allowed, forbidden) =
+            (self.by_hand, self.allowed.clone(), self.forbidden.clone());
         let bans = move |name: &str| {
             forbidden.iter().any(|banned| banned == name)
                 || by_hand && !NOTATION.contains(&name) && !allowed.iter().any(|own| own == name)
@@ -184,8 +225,13 @@ impl Exercise {
             interpreter.run_in(&theirs, file, submission, None, false)?;
             interpreter.run_in(&ours, "the exercise", &self.setup, None, false)?;
             for name in self.answer_names() {
-                let answer = theirs.get(name).filter(|answer| !matches!(answer, Value::Nothing));
-                ours.define(name, answer.ok_or_else(|| Failure::new(format!("{name} has no value yet")))?);
+                let answer = theirs
+                    .get(name)
+                    .filter(|answer| !matches!(answer, Value::Nothing));
+                ours.define(
+                    name,
+                    answer.ok_or_else(|| Failure::new(format!("{name} has no value yet")))?,
+                );
             }
             match interpreter.run_in(&ours, "the check", &self.check, None, false)? {
                 Value::Truth(false) => Err(Failure::new("the answer is not right")),
@@ -193,7 +239,9 @@ impl Exercise {
             }
         };
         run().map_err(|mut failure| match failure.span {
-            _ if matches!(failure.ending, Ending::Quit(_)) => "the answer quits before it can be checked".into(),
+            _ if matches!(failure.ending, Ending::Quit(_)) => {
+                "the answer quits before it can be checked".into()
+            }
             Some(span) if span.source == 0 => {
                 failure.calls.retain(|call| call.source == 0);
                 interpreter.describe(&failure, false).trim_end().into()

@@ -19,30 +19,62 @@ pub struct Limits {
 }
 
 /// The marks as CSV. A submission is a file in `folder`, or a folder there with such a file.
-pub fn grade(exercise: &Path, folder: &Path, limits: &Limits, monitor: &Monitor) -> Outcome<String> {
+pub fn grade(
+    exercise: &Path,
+    folder: &Path,
+    limits: &Limits,
+    monitor: &Monitor,
+) -> Outcome<String> {
     let parsed = Exercise::find(exercise)?;
     parsed.test_check(monitor)?;
-    let entries = std::fs::read_dir(folder)
-        .map_err(|error| Failure::new(format!("cannot read the folder {}: {}", folder.display(), error.kind())))?;
+    let entries = std::fs::read_dir(folder).map_err(|error| {
+        Failure::new(format!(
+            "cannot read the folder {}: {}",
+            folder.display(),
+            error.kind()
+        ))
+    })?;
     let is_submission = |path: &PathBuf| {
-        let hidden = path.file_name().unwrap_or_default().to_string_lossy().starts_with('.');
+        let hidden = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .starts_with('.');
         !hidden
             && extension(path) != "csv"
             && path.canonicalize().ok() != exercise.canonicalize().ok().or(Some(PathBuf::new()))
     };
-    let mut submissions: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).filter(is_submission).collect();
+    let mut submissions: Vec<PathBuf> = entries
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(is_submission)
+        .collect();
     submissions.sort();
     let verdicts = monitor.map(submissions.iter().collect(), |path| {
-        let file = if path.is_dir() { file_in(path, &parsed.name) } else { path.clone() };
+        let file = if path.is_dir() {
+            file_in(path, &parsed.name)
+        } else {
+            path.clone()
+        };
         // A link could lead to another's work, or to any file of the teacher's.
-        if path.is_symlink() || !file.symlink_metadata().is_ok_and(|metadata| metadata.is_file()) {
+        if path.is_symlink()
+            || !file
+                .symlink_metadata()
+                .is_ok_and(|metadata| metadata.is_file())
+        {
             return Ok(Err(format!("there is no plain file {}", file.display())));
         }
-        Ok(mark_apart(exercise, &file, limits).unwrap_or_else(|error| Err(format!("it could not be run: {error}"))))
+        Ok(mark_apart(exercise, &file, limits)
+            .unwrap_or_else(|error| Err(format!("it could not be run: {error}"))))
     })?;
     let row = |(path, verdict): (&PathBuf, Result<(), String>)| {
-        let name =
-            if path.is_dir() { path.file_name() } else { path.file_stem() }.unwrap_or_default().to_string_lossy();
+        let name = if path.is_dir() {
+            path.file_name()
+        } else {
+            path.file_stem()
+        }
+        .unwrap_or_default()
+        .to_string_lossy();
         let comment = verdict
             .as_ref()
             .err()
@@ -56,9 +88,17 @@ pub fn grade(exercise: &Path, folder: &Path, limits: &Limits, monitor: &Monitor)
         ])
     };
     if submissions.is_empty() {
-        return Err(Failure::new(format!("there is no submission in {}", folder.display())));
+        return Err(Failure::new(format!(
+            "there is no submission in {}",
+            folder.display()
+        )));
     }
-    Ok(formats::export(&Value::list(submissions.iter().zip(verdicts).map(row)), "csv", monitor)?.0)
+    Ok(formats::export(
+        &Value::list(submissions.iter().zip(verdicts).map(row)),
+        "csv",
+        monitor,
+    )?
+    .0)
 }
 
 /// A folder's only script, or else the one named like the exercise.
@@ -70,10 +110,15 @@ fn file_in(folder: &Path, exercise: &str) -> PathBuf {
         .flatten()
         .map(|entry| entry.path())
         .filter(|path| extension(path) == "gb");
-    itertools::Itertools::exactly_one(scripts).unwrap_or_else(|_| folder.join(format!("{exercise}.gb")))
+    itertools::Itertools::exactly_one(scripts)
+        .unwrap_or_else(|_| folder.join(format!("{exercise}.gb")))
 }
 
-fn mark_apart(exercise: &Path, file: &Path, limits: &Limits) -> std::io::Result<Result<(), String>> {
+fn mark_apart(
+    exercise: &Path,
+    file: &Path,
+    limits: &Limits,
+) -> std::io::Result<Result<(), String>> {
     let mut output = tempfile::tempfile()?;
     let mut child = Command::new(std::env::current_exe()?)
         .args([

@@ -25,24 +25,42 @@ impl Course {
     /// Opens the course in `folder`, or here, or in the default folder, and writes any exercise that is missing.
     pub fn open(folder: Option<&Path>) -> Outcome<Course> {
         let folder = folder
-            .unwrap_or(Path::new(if Path::new(PROGRESS_FILE).exists() { "" } else { DEFAULT_FOLDER }))
+            .unwrap_or(Path::new(if Path::new(PROGRESS_FILE).exists() {
+                ""
+            } else {
+                DEFAULT_FOLDER
+            }))
             .to_path_buf();
         let (path, mut course) = (
             folder.join(PROGRESS_FILE),
-            Course { folder, exercises: Exercise::built_in(), progress: Json::Null, text: String::new() },
+            Course {
+                folder,
+                exercises: Exercise::built_in(),
+                progress: Json::Null,
+                text: String::new(),
+            },
         );
         if path.exists() {
             let is_sound = |progress: &Json| {
-                progress["format"] == PROGRESS_FORMAT && progress["done"].is_object() && progress["hints"].is_object()
+                progress["format"] == PROGRESS_FORMAT
+                    && progress["done"].is_object()
+                    && progress["hints"].is_object()
             };
             let unreadable = || {
-                Failure::new(format!("{} is damaged, or from a newer groeb", path.display()))
-                    .hint("delete it to start again; your answers stay")
+                Failure::new(format!(
+                    "{} is damaged, or from a newer groeb",
+                    path.display()
+                ))
+                .hint("delete it to start again; your answers stay")
             };
-            course.progress = serde_json::from_str(&read_text(&path)?).ok().filter(is_sound).ok_or_else(unreadable)?;
+            course.progress = serde_json::from_str(&read_text(&path)?)
+                .ok()
+                .filter(is_sound)
+                .ok_or_else(unreadable)?;
         } else {
-            std::fs::create_dir_all(&course.folder)
-                .map_err(|error| Failure::new(format!("cannot make {}: {error}", course.folder.display())))?;
+            std::fs::create_dir_all(&course.folder).map_err(|error| {
+                Failure::new(format!("cannot make {}: {error}", course.folder.display()))
+            })?;
             course.progress = json!({"format": PROGRESS_FORMAT, "done": {}, "hints": {}});
             course.save()?;
             course.text = format!(
@@ -51,14 +69,21 @@ impl Course {
                 course.exercises.len()
             );
         }
-        for exercise in course.exercises.iter().filter(|exercise| !course.path(exercise).exists()) {
+        for exercise in course
+            .exercises
+            .iter()
+            .filter(|exercise| !course.path(exercise).exists())
+        {
             write_atomically(&course.path(exercise), &exercise.handout())?;
         }
         Ok(course)
     }
 
     fn save(&self) -> Outcome<()> {
-        write_atomically(&self.folder.join(PROGRESS_FILE), &format!("{:#}\n", self.progress))
+        write_atomically(
+            &self.folder.join(PROGRESS_FILE),
+            &format!("{:#}\n", self.progress),
+        )
     }
 
     fn path(&self, exercise: &Exercise) -> PathBuf {
@@ -71,18 +96,26 @@ impl Course {
 
     /// The exercise of that name or number, or else the first that is not done.
     fn choose(&self, name: Option<&str>) -> Outcome<Option<usize>> {
-        let Some(name) = name.map(|name| Path::new(name).file_name().unwrap_or_default().to_string_lossy()) else {
+        let Some(name) = name.map(|name| {
+            Path::new(name)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+        }) else {
             let open = |exercise: &Exercise| !self.is_done(exercise);
-            let unskipped = self
-                .exercises
-                .iter()
-                .position(|exercise| open(exercise) && self.progress["done"][&exercise.name] != false);
+            let unskipped = self.exercises.iter().position(|exercise| {
+                open(exercise) && self.progress["done"][&exercise.name] != false
+            });
             return Ok(unskipped.or_else(|| self.exercises.iter().position(open)));
         };
-        let found = self.exercises.iter().position(|exercise| exercise.is_called(&name));
-        found
-            .map(Some)
-            .ok_or_else(|| Failure::new(format!("there is no exercise {name}")).hint("groeb learn list shows them all"))
+        let found = self
+            .exercises
+            .iter()
+            .position(|exercise| exercise.is_called(&name));
+        found.map(Some).ok_or_else(|| {
+            Failure::new(format!("there is no exercise {name}"))
+                .hint("groeb learn list shows them all")
+        })
     }
 
     /// Marks one exercise, and tells whether it passed.
@@ -90,7 +123,12 @@ impl Course {
         let (exercise, path) = (&self.exercises[i], self.path(&self.exercises[i]));
         let verdict = exercise.mark(&path.display().to_string(), &read_text(&path)?, monitor);
         self.text += &match &verdict {
-            Ok(()) => format!("{} {}: {}\n", "Right:".green().bold(), exercise.name, exercise.title()),
+            Ok(()) => format!(
+                "{} {}: {}\n",
+                "Right:".green().bold(),
+                exercise.name,
+                exercise.title()
+            ),
             Err(reason) => format!("{} {}\n{reason}\n", "Not yet:".red().bold(), path.display()),
         };
         if verdict.is_ok() {
@@ -109,8 +147,10 @@ impl Course {
         while let Some(i) = self.choose(None)? {
             let (exercise, path) = (&self.exercises[i], self.path(&self.exercises[i]));
             if read_text(&path)? == exercise.handout() {
-                let (heading, shown) =
-                    (format!("Exercise {} of {}", i + 1, self.exercises.len()).bold(), exercise.handout());
+                let (heading, shown) = (
+                    format!("Exercise {} of {}", i + 1, self.exercises.len()).bold(),
+                    exercise.handout(),
+                );
                 self.text += &format!(
                     "{heading}\n\n{shown}\nEdit {}, then run groeb learn again. Stuck? groeb learn hint, or skip\n",
                     path.display()
@@ -118,7 +158,8 @@ impl Course {
                 return Ok(true);
             }
             if !self.mark(i, monitor)? {
-                self.text += "\nEdit it and run groeb learn again. Stuck? groeb learn hint, or skip\n";
+                self.text +=
+                    "\nEdit it and run groeb learn again. Stuck? groeb learn hint, or skip\n";
                 return Ok(false);
             }
         }
@@ -132,16 +173,24 @@ impl Course {
             self.text += "You have done every exercise.\n";
             return Ok(());
         };
-        let count =
-            self.progress["hints"][&exercise.name].as_u64().unwrap_or(0).min(exercise.hints.len() as u64) as usize + 1;
+        let count = self.progress["hints"][&exercise.name]
+            .as_u64()
+            .unwrap_or(0)
+            .min(exercise.hints.len() as u64) as usize
+            + 1;
         for (hint, number) in exercise.hints.iter().zip(1..=count) {
-            self.text += &format!("{} {hint}\n", format!("Hint {number} of {}:", exercise.hints.len()).bold());
+            self.text += &format!(
+                "{} {hint}\n",
+                format!("Hint {number} of {}:", exercise.hints.len()).bold()
+            );
         }
         match &exercise.solution {
             Some(solution) if count > exercise.hints.len() => {
                 self.text += &format!("{}\n{solution}", "A solution:".bold())
             }
-            Some(_) if count == exercise.hints.len() => self.text += "Ask once more to see a solution.\n",
+            Some(_) if count == exercise.hints.len() => {
+                self.text += "Ask once more to see a solution.\n"
+            }
             _ => {}
         }
         self.progress["hints"][&exercise.name] = count.into();
@@ -158,7 +207,12 @@ impl Course {
 
     pub fn list(&mut self) {
         let line = |exercise: &Exercise| {
-            format!("[{}] {:<26} {}\n", if self.is_done(exercise) { "x" } else { " " }, exercise.name, exercise.title())
+            format!(
+                "[{}] {:<26} {}\n",
+                if self.is_done(exercise) { "x" } else { " " },
+                exercise.name,
+                exercise.title()
+            )
         };
         self.text += &self.exercises.iter().map(line).collect::<String>();
     }

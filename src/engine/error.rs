@@ -48,10 +48,16 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
-        Error::Invalid { message: message.into(), hint: None }
+        Error::Invalid {
+            message: message.into(),
+            hint: None,
+        }
     }
 
     pub(crate) fn with_hint(message: impl Into<String>, hint: impl Into<String>) -> Self {
-        Error::Invalid { message: message.into(), hint: Some(hint.into()) }
+        Error::Invalid {
+            message: message.into(),
+            hint: Some(hint.into()),
+        }
     }
 }

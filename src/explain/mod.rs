@@ -38,5 +38,12 @@ fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
 }
 
 fn tuple(field: &AnyField, entries: &[Scalar]) -> String {
-    format!("({})", entries.iter().take(LONGEST_FORMULA).map(|entry| scalar_text(field, entry)).join(", "))
+    format!(
+        "({})",
+        entries
+            .iter()
+            .take(LONGEST_FORMULA)
+            .map(|entry| scalar_text(field, entry))
+            .join(", ")
+    )
 }

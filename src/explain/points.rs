@@ -16,13 +16,23 @@ pub fn basis(
     method: Option<Method>,
     monitor: &Monitor,
 ) -> Outcome<()> {
-    match (method.unwrap_or(points.faster_method(order)), order.lex_ranking()) {
-        (Method::Lederer, Some(ranking)) if !points.is_empty() => lederer(page, points, order, &ranking, monitor),
+    match (
+        method.unwrap_or(points.faster_method(order)),
+        order.lex_ranking(),
+    ) {
+        (Method::Lederer, Some(ranking)) if !points.is_empty() => {
+            lederer(page, points, order, &ranking, monitor)
+        }
         _ => buchberger_moeller(page, points, order, monitor),
     }
 }
 
-fn buchberger_moeller(page: &mut Document, points: &PointSet, order: &Order, monitor: &Monitor) -> Outcome<()> {
+fn buchberger_moeller(
+    page: &mut Document,
+    points: &PointSet,
+    order: &Order,
+    monitor: &Monitor,
+) -> Outcome<()> {
     let (ring, field) = (points.ring(), points.ring().field());
     page.say(format!(
         "Buchberger–Möller, in the order {}, at {}.",
@@ -31,8 +41,14 @@ fn buchberger_moeller(page: &mut Document, points: &PointSet, order: &Order, mon
     ));
     page.say("Take the monomials in ascending order, skipping multiples of leading ones, and clear each one's values");
     page.say("with the rows above. If nothing is left, the polynomial vanishes at every point.");
-    let (mut rows, mut standard) =
-        (vec![["monomial", "values", "after clearing", "its values"].map(String::from).to_vec()], Vec::new());
+    let (mut rows, mut standard) = (
+        vec![
+            ["monomial", "values", "after clearing", "its values"]
+                .map(String::from)
+                .to_vec(),
+        ],
+        Vec::new(),
+    );
     let basis = textbook::buchberger_moeller(points, order, monitor, |step| {
         rows.push(vec![
             cut(step.monomial),
@@ -51,7 +67,13 @@ fn buchberger_moeller(page: &mut Document, points: &PointSet, order: &Order, mon
     Ok(())
 }
 
-fn lederer(page: &mut Document, points: &PointSet, order: &Order, ranking: &[usize], monitor: &Monitor) -> Outcome<()> {
+fn lederer(
+    page: &mut Document,
+    points: &PointSet,
+    order: &Order,
+    ranking: &[usize],
+    monitor: &Monitor,
+) -> Outcome<()> {
     let (ring, smallest) = (points.ring(), ranking[ranking.len() - 1]);
     let name = &ring.names()[smallest];
     page.say(format!(
@@ -60,50 +82,73 @@ fn lederer(page: &mut Document, points: &PointSet, order: &Order, ranking: &[usi
     ));
     slices(page, points, ranking, monitor)?;
     page.say("Each corner of the summed staircase leads one element.");
-    let mut observer = |corner: &[u32], variable: usize, [held, free]: [&[Scalar]; 2], element: &Table<Scalar>| {
-        if variable != smallest {
-            return;
-        }
-        let values =
-            |nodes: &[Scalar]| listed(nodes.iter().map(|node| format!("{name} = {}", scalar_text(ring.field(), node))));
-        let rest = monomial_text(ring.names(), &crate::engine::poly::monomial::with_exponent(corner, smallest, 0));
-        page.step(format!("Corner {}:", math(monomial_text(ring.names(), corner))));
-        if !free.is_empty() {
-            page.detail(format!(
-                "{} has a remainder in the slices {}; interpolate those in {}.",
-                math(&rest),
-                values(free),
-                math(name)
+    let mut observer =
+        |corner: &[u32], variable: usize, [held, free]: [&[Scalar]; 2], element: &Table<Scalar>| {
+            if variable != smallest {
+                return;
+            }
+            let values = |nodes: &[Scalar]| {
+                listed(
+                    nodes
+                        .iter()
+                        .map(|node| format!("{name} = {}", scalar_text(ring.field(), node))),
+                )
+            };
+            let rest = monomial_text(
+                ring.names(),
+                &crate::engine::poly::monomial::with_exponent(corner, smallest, 0),
+            );
+            page.step(format!(
+                "Corner {}:",
+                math(monomial_text(ring.names(), corner))
             ));
-        }
-        if !held.is_empty() {
+            if !free.is_empty() {
+                page.detail(format!(
+                    "{} has a remainder in the slices {}; interpolate those in {}.",
+                    math(&rest),
+                    values(free),
+                    math(name)
+                ));
+            }
+            if !held.is_empty() {
+                page.detail(format!(
+                    "{} is standard in the slices {}; multiply by a factor that vanishes on each.",
+                    math(&rest),
+                    values(held)
+                ));
+            }
             page.detail(format!(
-                "{} is standard in the slices {}; multiply by a factor that vanishes on each.",
-                math(&rest),
-                values(held)
+                "This gives {}.",
+                math(Polynomials::from_table(ring, order, ring.field(), element.clone()).get(0))
             ));
-        }
-        page.detail(format!(
-            "This gives {}.",
-            math(Polynomials::from_table(ring, order, ring.field(), element.clone()).get(0))
-        ));
-    };
+        };
     points.watch_lederer(order, ranking, &mut observer, monitor)?;
     page.say("Reduced by one another, these are the basis.");
     Ok(())
 }
 
 /// Shows how the slices' staircases add up along the last variable of `ranking`.
-fn slices(page: &mut Document, points: &PointSet, ranking: &[usize], monitor: &Monitor) -> Outcome<()> {
+fn slices(
+    page: &mut Document,
+    points: &PointSet,
+    ranking: &[usize],
+    monitor: &Monitor,
+) -> Outcome<()> {
     let (ring, axis) = (points.ring(), ranking[ranking.len() - 1]);
     let shown = |staircase: &Staircase| {
         listed(
-            Order::lex(ranking).sorted_ascending(staircase.exponents()).iter().map(|m| monomial_text(ring.names(), m)),
+            Order::lex(ranking)
+                .sorted_ascending(staircase.exponents())
+                .iter()
+                .map(|m| monomial_text(ring.names(), m)),
         )
     };
     let mut sum = Staircase::from_normal_set(&Monomials::new(ring.variables()));
     for group in points.grouped_by(&[axis]) {
-        let (value, slice) = (scalar_text(ring.field(), &points.get(group[0])[axis]), points.select(group));
+        let (value, slice) = (
+            scalar_text(ring.field(), &points.get(group[0])[axis]),
+            points.select(group),
+        );
         let own = Staircase::of_points(&slice, ranking, monitor)?;
         sum = sum.add(&own, axis);
         page.step(format!(
@@ -124,7 +169,13 @@ pub fn staircase(page: &mut Document, call: &Call) -> Outcome<()> {
     }
     let (ideal, order) = (call.finite_ideal(0)?, call.order(1)?);
     let (Some(points), Some(ranking)) = (ideal.points(), order.lex_ranking()) else {
-        let text = |monomials: Monomials| listed(monomials.iter().map(|m| monomial_text(ideal.ring().names(), m)));
+        let text = |monomials: Monomials| {
+            listed(
+                monomials
+                    .iter()
+                    .map(|m| monomial_text(ideal.ring().names(), m)),
+            )
+        };
         page.say(format!(
             "In the order {}, the reduced basis leads with {}.",
             ideal.ring().describe(&order),
@@ -142,20 +193,41 @@ pub fn staircase(page: &mut Document, call: &Call) -> Outcome<()> {
     for (level, &axis) in ranking.iter().enumerate() {
         let fixed: Vec<usize> = ranking[level + 1..].iter().rev().copied().collect();
         page.say(format!("Merging along {}:", math(&ring.names()[axis])));
-        for node in points.grouped_by(&fixed).into_iter().map(|group| points.select(group)) {
+        for node in points
+            .grouped_by(&fixed)
+            .into_iter()
+            .map(|group| points.select(group))
+        {
             let shown = |set: &PointSet| -> Outcome<String> {
-                let own = order.sorted_ascending(Staircase::of_points(set, &ranking, &call.monitor)?.exponents());
-                Ok(format!("{{{}}}", itertools::join(own.iter().map(|m| monomial_text(ring.names(), m)), ", ")))
+                let own = order.sorted_ascending(
+                    Staircase::of_points(set, &ranking, &call.monitor)?.exponents(),
+                );
+                Ok(format!(
+                    "{{{}}}",
+                    itertools::join(own.iter().map(|m| monomial_text(ring.names(), m)), ", ")
+                ))
             };
             let children = node
                 .grouped_by(&[axis])
                 .into_iter()
                 .map(|group| shown(&node.select(group)))
                 .collect::<Outcome<Vec<_>>>()?;
-            let place =
-                fixed.iter().map(|&v| format!("{} = {}", ring.names()[v], scalar_text(ring.field(), &node.get(0)[v])));
-            let place = if fixed.is_empty() { "At the root".into() } else { format!("At {}", listed(place)) };
-            page.step(format!("{place}: {}", math(format!("{} = {}", children.join(" + "), shown(&node)?))));
+            let place = fixed.iter().map(|&v| {
+                format!(
+                    "{} = {}",
+                    ring.names()[v],
+                    scalar_text(ring.field(), &node.get(0)[v])
+                )
+            });
+            let place = if fixed.is_empty() {
+                "At the root".into()
+            } else {
+                format!("At {}", listed(place))
+            };
+            page.step(format!(
+                "{place}: {}",
+                math(format!("{} = {}", children.join(" + "), shown(&node)?))
+            ));
         }
     }
     Ok(())

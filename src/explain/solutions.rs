@@ -22,7 +22,11 @@ fn in_parameter(ring: &Ring, coefficients: &[Scalar]) -> Outcome<Polynomial> {
         .chain((0..).map(|i| format!("t{i}")))
         .find(|name| !ring.binds(name))
         .unwrap_or_default();
-    Ok(Polynomial::from_univariate(&Ring::new(ring.field().clone(), vec![name], OrderSpec::GREVLEX)?, 0, coefficients))
+    Ok(Polynomial::from_univariate(
+        &Ring::new(ring.field().clone(), vec![name], OrderSpec::GREVLEX)?,
+        0,
+        coefficients,
+    ))
 }
 
 fn product(ring: &Ring, factors: &[(Vec<Scalar>, usize)]) -> Outcome<String> {
@@ -30,39 +34,94 @@ fn product(ring: &Ring, factors: &[(Vec<Scalar>, usize)]) -> Outcome<String> {
         Ok(format!(
             "({}){}",
             in_parameter(ring, f)?,
-            if *exponent > 1 { format!("^{exponent}") } else { String::new() }
+            if *exponent > 1 {
+                format!("^{exponent}")
+            } else {
+                String::new()
+            }
         ))
     };
-    Ok(math(factors.iter().map(power).collect::<Outcome<Vec<_>>>()?.join("·")))
+    Ok(math(
+        factors
+            .iter()
+            .map(power)
+            .collect::<Outcome<Vec<_>>>()?
+            .join("·"),
+    ))
 }
 
 pub fn multiplication(page: &mut Document, call: &Call) -> Outcome<()> {
-    let (f, ideal, order, monitor) = (call.polynomial(0)?, call.finite_ideal(1)?, call.order(2)?, &call.monitor);
+    let (f, ideal, order, monitor) = (
+        call.polynomial(0)?,
+        call.finite_ideal(1)?,
+        call.order(2)?,
+        &call.monitor,
+    );
     let given = call.optional(3).map(|_| call.polynomials(3)).transpose()?;
     let matrix = zerodim::multiplication_matrix(&f, &ideal, &order, given.as_deref(), monitor)?;
-    let standard: Vec<Polynomial> =
-        ideal.normal_set(&order, monitor)?.iter().map(|m| Polynomial::monomial(f.ring(), m)).collect();
-    page.say(format!("The reduced basis is {}.", generators(&ideal, &order, monitor)?));
-    page.say(format!("Its leading monomials leave the normal set {}.", listed(&standard)));
+    let standard: Vec<Polynomial> = ideal
+        .normal_set(&order, monitor)?
+        .iter()
+        .map(|m| Polynomial::monomial(f.ring(), m))
+        .collect();
+    page.say(format!(
+        "The reduced basis is {}.",
+        generators(&ideal, &order, monitor)?
+    ));
+    page.say(format!(
+        "Its leading monomials leave the normal set {}.",
+        listed(&standard)
+    ));
     if let Some(given) = &given {
-        page.say(format!("Coordinates are taken on the basis {}.", listed(given)));
+        page.say(format!(
+            "Coordinates are taken on the basis {}.",
+            listed(given)
+        ));
     }
-    page.say(format!("Multiply each element by {} and take the normal form. Its coordinates are a row.", math(&f)));
-    let products =
-        given.unwrap_or(standard).into_iter().map(|b| Ok((f.mul(&b, monitor)?, b))).collect::<Outcome<Vec<_>>>()?;
-    let forms = ideal.normal_forms(&products.iter().map(|product| product.0.clone()).collect_vec(), &order, monitor)?;
-    let header = ["element", "product", "normal form"].map(String::from).to_vec();
+    page.say(format!(
+        "Multiply each element by {} and take the normal form. Its coordinates are a row.",
+        math(&f)
+    ));
+    let products = given
+        .unwrap_or(standard)
+        .into_iter()
+        .map(|b| Ok((f.mul(&b, monitor)?, b)))
+        .collect::<Outcome<Vec<_>>>()?;
+    let forms = ideal.normal_forms(
+        &products
+            .iter()
+            .map(|product| product.0.clone())
+            .collect_vec(),
+        &order,
+        monitor,
+    )?;
+    let header = ["element", "product", "normal form"]
+        .map(String::from)
+        .to_vec();
     page.table(
         [header]
             .into_iter()
-            .chain(products.iter().zip(forms.iter()).map(|((product, b), form)| vec![cut(b), cut(product), cut(form)]))
+            .chain(
+                products
+                    .iter()
+                    .zip(forms.iter())
+                    .map(|((product, b), form)| vec![cut(b), cut(product), cut(form)]),
+            )
             .collect(),
         true,
     );
     if matrix.columns <= 16 {
         page.say("So the matrix is");
         page.table(
-            matrix.rows.iter().map(|row| row.iter().map(|entry| scalar_text(f.field(), entry)).collect()).collect(),
+            matrix
+                .rows
+                .iter()
+                .map(|row| {
+                    row.iter()
+                        .map(|entry| scalar_text(f.field(), entry))
+                        .collect()
+                })
+                .collect(),
             false,
         );
     }
@@ -83,12 +142,18 @@ fn radical(page: &mut Document, ideal: &Ideal, monitor: &Monitor) -> Outcome<Ide
 
 pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
     let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
-    let (ring, variable) = (ideal.ring(), call.variable(1)?.unwrap_or(ideal.ring().variables() - 1));
+    let (ring, variable) = (
+        ideal.ring(),
+        call.variable(1)?.unwrap_or(ideal.ring().variables() - 1),
+    );
     let name = math(&ring.names()[variable]);
     if ideal.points().is_some() {
-        page.say(format!("The points are known, so group those that differ only in {name}, and count."));
+        page.say(format!(
+            "The points are known, so group those that differ only in {name}, and count."
+        ));
     } else {
-        let basis = radical(page, &ideal, monitor)?.basis(&ideal.grevlex().eliminating(&[variable]), monitor)?;
+        let basis = radical(page, &ideal, monitor)?
+            .basis(&ideal.grevlex().eliminating(&[variable]), monitor)?;
         page.say(format!(
             "Take the basis for an order that eliminates {name}, and write each element as a polynomial in {name}."
         ));
@@ -100,17 +165,23 @@ pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
             ]
         };
         page.table(
-            [["element", "degree", "leading coefficient"].map(String::from).to_vec()]
-                .into_iter()
-                .chain(basis.iter().map(row))
-                .collect(),
+            [["element", "degree", "leading coefficient"]
+                .map(String::from)
+                .to_vec()]
+            .into_iter()
+            .chain(basis.iter().map(row))
+            .collect(),
             true,
         );
         page.say("The nonzero degrees are the sizes of the fibres. The leading coefficients of the elements of degree below m");
         page.say("vanish exactly where m or more points lie above; dividing by the ideal for the next size leaves exactly m.");
     }
     for fibre in zerodim::fibres(&ideal, variable, monitor)? {
-        page.step(format!("{} or more: {}.", fibre.size, generators(&fibre.at_least, ring.order(), monitor)?));
+        page.step(format!(
+            "{} or more: {}.",
+            fibre.size,
+            generators(&fibre.at_least, ring.order(), monitor)?
+        ));
         page.detail(format!(
             "Exactly {}: {}, which is {}.",
             fibre.size,
@@ -123,7 +194,8 @@ pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
 
 pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()> {
     let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
-    let (pieces, splits) = zerodim::decompose_by_fibres(&radical(page, &ideal, monitor)?, order, monitor)?;
+    let (pieces, splits) =
+        zerodim::decompose_by_fibres(&radical(page, &ideal, monitor)?, order, monitor)?;
     page.say(format!(
         "In the order {}, split at the smallest variable whose fibres differ in size.",
         ideal.ring().describe(order)
@@ -136,7 +208,11 @@ pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()>
             generators(&split.ideal, order, monitor)?
         ));
         for (size, piece) in &split.pieces {
-            page.detail(format!("where it takes {}: {}", counted(*size, "value"), generators(piece, order, monitor)?));
+            page.detail(format!(
+                "where it takes {}: {}",
+                counted(*size, "value"),
+                generators(piece, order, monitor)?
+            ));
         }
     }
     page.say(format!(
@@ -149,7 +225,10 @@ pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()>
 pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
     let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
     let (ring, (components, splitting)) = (ideal.ring(), zerodim::decompose(&ideal, monitor)?);
-    page.say(format!("The quotient has dimension {}.", ideal.degree(monitor)?));
+    page.say(format!(
+        "The quotient has dimension {}.",
+        ideal.degree(monitor)?
+    ));
     match splitting {
         Splitting::Evident => page.say("Its solutions are known, and each is a component."),
         Splitting::ByForm(form, factors) => {
@@ -184,7 +263,11 @@ pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
         }
     }
     for component in components {
-        page.step(format!("Degree {}: {}", component.degree(monitor)?, generators(&component, ring.order(), monitor)?));
+        page.step(format!(
+            "Degree {}: {}",
+            component.degree(monitor)?,
+            generators(&component, ring.order(), monitor)?
+        ));
     }
     Ok(())
 }
@@ -192,7 +275,10 @@ pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
 pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
     let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
     let (ring, degree) = (ideal.ring(), ideal.degree(monitor)?);
-    page.say(format!("The reduced grevlex basis is {}.", generators(&ideal, &ideal.grevlex(), monitor)?));
+    page.say(format!(
+        "The reduced grevlex basis is {}.",
+        generators(&ideal, &ideal.grevlex(), monitor)?
+    ));
     if degree.is_zero() {
         page.say("So the equations imply `1 = 0`, and there is no solution.");
         return Ok(());
@@ -210,7 +296,10 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
             } else {
                 listed(roots.iter().map(|root| scalar_text(ring.field(), root)))
             };
-            page.step(format!("{}; roots in the field: {roots}.", math(Polynomial::from_univariate(ring, v, &f))));
+            page.step(format!(
+                "{}; roots in the field: {roots}.",
+                math(Polynomial::from_univariate(ring, v, &f))
+            ));
         }
         page.say(
             "Splitting the quotient by these values shows which go together; each part's dimension is a multiplicity.",
@@ -229,19 +318,29 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
     let dense = univariate::Dense::new(ring.field(), monitor);
     let derivative = dense.derivative(&rur.polynomial);
     // A polynomial in the parameter is easier to follow than a fraction, but its numbers grow much faster.
-    let inverse =
-        (rur.polynomial.len() <= 9).then(|| dense.inverse_modulo(&derivative, &rur.polynomial)).transpose()?.flatten();
+    let inverse = (rur.polynomial.len() <= 9)
+        .then(|| dense.inverse_modulo(&derivative, &rur.polynomial))
+        .transpose()?
+        .flatten();
     for (name, numerator) in ring.names().iter().zip(&rur.numerators) {
         page.step(math(match &inverse {
             Some(inverse) => format!(
                 "{name} = {}",
-                in_parameter(ring, &dense.rem(&dense.mul(numerator, inverse)?, &rur.polynomial)?)?
+                in_parameter(
+                    ring,
+                    &dense.rem(&dense.mul(numerator, inverse)?, &rur.polynomial)?
+                )?
             ),
-            None => format!("{name} = ({})/({})", in_parameter(ring, numerator)?, f.derivative(0)),
+            None => format!(
+                "{name} = ({})/({})",
+                in_parameter(ring, numerator)?,
+                f.derivative(0)
+            ),
         }));
     }
     page.say("Each root is isolated in an interval or a disc, and gives one solution:");
-    for root in crate::engine::algebraic::Algebraic::roots(&rur.polynomial, call.flag(1)?, monitor)? {
+    for root in crate::engine::algebraic::Algebraic::roots(&rur.polynomial, call.flag(1)?, monitor)?
+    {
         page.step(math(format!("{parameter} = {}", root.text(monitor)?)));
     }
     Ok(())

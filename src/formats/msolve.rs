@@ -11,28 +11,51 @@ use crate::value::{Failure, Outcome};
 
 pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> {
     // Comments become spaces, so that positions stay as they are.
-    let blank =
-        |line: &str| if line.trim_start().starts_with('#') { " ".repeat(line.len() - 1) + "\n" } else { line.into() };
+    let blank = |line: &str| {
+        if line.trim_start().starts_with('#') {
+            " ".repeat(line.len() - 1) + "\n"
+        } else {
+            line.into()
+        }
+    };
     let text: String = text.split_inclusive('\n').map(blank).collect();
     let located = |offset: usize, mut failure: Failure| {
         let before = &text[..text.floor_char_boundary(offset)];
-        let (line, column) =
-            (before.matches('\n').count() + 1, before.rsplit('\n').next().unwrap_or_default().chars().count() + 1);
-        (failure.message, failure.span) = (format!("{file}, line {line}, column {column}: {}", failure.message), None);
+        let (line, column) = (
+            before.matches('\n').count() + 1,
+            before
+                .rsplit('\n')
+                .next()
+                .unwrap_or_default()
+                .chars()
+                .count()
+                + 1,
+        );
+        (failure.message, failure.span) = (
+            format!("{file}, line {line}, column {column}: {}", failure.message),
+            None,
+        );
         failure
     };
     let mut end = 0;
     let mut next_line = |what: &str| {
         let start = text.len() - text[end..].trim_start().len();
-        end = text[start..].find('\n').map_or(text.len(), |length| start + length);
+        end = text[start..]
+            .find('\n')
+            .map_or(text.len(), |length| start + length);
         if start == end {
-            Err(located(start, Failure::new(format!("the line with {what} is missing"))))
+            Err(located(
+                start,
+                Failure::new(format!("the line with {what} is missing")),
+            ))
         } else {
             Ok((start, text[start..end].trim().trim_end_matches(',')))
         }
     };
-    let ((names_at, names), (characteristic_at, characteristic)) =
-        (next_line("the variables")?, next_line("the characteristic")?);
+    let ((names_at, names), (characteristic_at, characteristic)) = (
+        next_line("the variables")?,
+        next_line("the characteristic")?,
+    );
     let names: Vec<String> = names.split(',').map(|name| name.trim().into()).collect();
     if let Some(name) = names.iter().find(|name| !is_name(name)) {
         return Err(located(
@@ -56,13 +79,21 @@ pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> 
             ));
         }
     };
-    let ring = Ring::new(field, names, OrderSpec::GREVLEX).map_err(|error| located(names_at, error.into()))?;
-    let (mut generators, body) = (Vec::new(), text[end..].trim_end().trim_end_matches([',', ';', ':']));
+    let ring = Ring::new(field, names, OrderSpec::GREVLEX)
+        .map_err(|error| located(names_at, error.into()))?;
+    let (mut generators, body) = (
+        Vec::new(),
+        text[end..].trim_end().trim_end_matches([',', ';', ':']),
+    );
     for piece in body.split(',').filter(|_| !body.trim().is_empty()) {
         // A line end between two operands is a forgotten comma, which the parser reports.
         let parsed = parse_polynomial(piece, &ring, monitor);
-        generators
-            .push(parsed.map_err(|failure| located(end + failure.span.map_or(0, |span| span.range().start), failure))?);
+        generators.push(parsed.map_err(|failure| {
+            located(
+                end + failure.span.map_or(0, |span| span.range().start),
+                failure,
+            )
+        })?);
         end += piece.len() + 1;
     }
     Ok(Ideal::new(&ring, &generators))

@@ -10,8 +10,13 @@ use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
 const HEADER: &str = "# groeb value, format 1\n";
 
 pub fn script(value: &Value, monitor: &Monitor) -> Outcome<String> {
-    let writer = Writer { monitor, ring: value.ring() };
-    let declaration = writer.ring.map_or(String::new(), |ring| declaration(ring) + "\n");
+    let writer = Writer {
+        monitor,
+        ring: value.ring(),
+    };
+    let declaration = writer
+        .ring
+        .map_or(String::new(), |ring| declaration(ring) + "\n");
     Ok(format!("{HEADER}{declaration}{}\n", writer.value(value)?))
 }
 
@@ -33,7 +38,12 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn entries(&self, value: &Value) -> Outcome<String> {
-        Ok(value.items()?.iter().map(|item| self.value(item)).collect::<Outcome<Vec<_>>>()?.join(", "))
+        Ok(value
+            .items()?
+            .iter()
+            .map(|item| self.value(item))
+            .collect::<Outcome<Vec<_>>>()?
+            .join(", "))
     }
 
     /// A builtin by a spelling that the ring's variables do not hide.
@@ -47,12 +57,18 @@ impl Writer<'_> {
 
     fn value(&self, value: &Value) -> Outcome<String> {
         let plain = || text(value, self.monitor);
-        let own_ring = value.ring().filter(|_| !matches!(value, Value::List(_) | Value::Record(_) | Value::Matrix(_)));
+        let own_ring = value
+            .ring()
+            .filter(|_| !matches!(value, Value::List(_) | Value::Record(_) | Value::Matrix(_)));
         if let Some(ring) = own_ring.filter(|&ring| Some(ring) != self.ring) {
             return Ok(format!(
                 "fn() {{ {}; {} }}()",
                 declaration(ring),
-                Writer { ring: Some(ring), ..*self }.value(value)?
+                Writer {
+                    ring: Some(ring),
+                    ..*self
+                }
+                .value(value)?
             ));
         }
         Ok(match value {
@@ -61,14 +77,22 @@ impl Writer<'_> {
             Value::Order(spec) => spec.text_with(&|name| quoted(name)),
             Value::Ring(ring) => ring_name(ring),
             Value::Element(element) => {
-                let coordinates: Vec<String> = element.1.coordinates().iter().map(ToString::to_string).collect();
+                let coordinates: Vec<String> = element
+                    .1
+                    .coordinates()
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect();
                 format!("{}([{}])", field_text(&element.0), coordinates.join(", "))
             }
             Value::Algebraic(number) => match plain()? {
                 closed if !closed.starts_with('~') => closed,
                 _ => {
                     let (polynomial, index) = number.as_indexed_root(self.monitor)?;
-                    let coefficients: Vec<String> = polynomial.iter().map(|c| c.rational().to_string()).collect();
+                    let coefficients: Vec<String> = polynomial
+                        .iter()
+                        .map(|c| c.rational().to_string())
+                        .collect();
                     format!(
                         "{}([{}], digits={})[{}]",
                         self.builtin("roots"),
@@ -80,27 +104,48 @@ impl Writer<'_> {
             },
             Value::Polynomial(f) => {
                 let terms = if f.as_constant().is_some() {
-                    format!("{}({}, {})", self.builtin("convert"), plain()?, ring_name(f.ring()))
+                    format!(
+                        "{}({}, {})",
+                        self.builtin("convert"),
+                        plain()?,
+                        ring_name(f.ring())
+                    )
                 } else {
                     plain()?
                 };
                 if f.order() == f.ring().order() {
                     terms
                 } else {
-                    format!("{}({terms}, {})", self.builtin("reorder"), f.ring().describe(f.order()))
+                    format!(
+                        "{}({terms}, {})",
+                        self.builtin("reorder"),
+                        f.ring().describe(f.order())
+                    )
                 }
             }
             Value::Basis(basis) => {
-                format!("{}({}, {})", self.builtin("gb"), plain()?, basis.ring.describe(&basis.order))
+                format!(
+                    "{}({}, {})",
+                    self.builtin("gb"),
+                    plain()?,
+                    basis.ring.describe(&basis.order)
+                )
             }
             Value::Ideal(ideal) => match ideal.points() {
-                Some(points) => format!("{}({})", self.builtin("ideal"), self.value(&points.clone().into())?),
+                Some(points) => format!(
+                    "{}({})",
+                    self.builtin("ideal"),
+                    self.value(&points.clone().into())?
+                ),
                 None => self.builtin("ideal") + &plain()?["ideal".len()..],
             },
             Value::Points(_) => self.builtin("points") + &plain()?["points".len()..],
             Value::Matrix(matrix) => match &**matrix {
                 MatrixValue::Exact(exact)
-                    if matches!(exact.field, AnyField::SmallPrime(_) | AnyField::LargePrime(_)) =>
+                    if matches!(
+                        exact.field,
+                        AnyField::SmallPrime(_) | AnyField::LargePrime(_)
+                    ) =>
                 {
                     format!(
                         "{}{}, field={})",
@@ -112,15 +157,25 @@ impl Writer<'_> {
                 _ => format!("{}([{}])", self.builtin("matrix"), self.entries(value)?),
             },
             Value::List(list) if matches!(list.style, Style::Tuple) => {
-                format!("({}{})", self.entries(value)?, if list.items.len() == 1 { "," } else { "" })
+                format!(
+                    "({}{})",
+                    self.entries(value)?,
+                    if list.items.len() == 1 { "," } else { "" }
+                )
             }
             Value::List(_) => format!("[{}]", self.entries(value)?),
             Value::Record(record) => {
-                let fields = record.fields.iter().map(|(name, field)| Ok(format!("{name}: {}", self.value(field)?)));
+                let fields = record
+                    .fields
+                    .iter()
+                    .map(|(name, field)| Ok(format!("{name}: {}", self.value(field)?)));
                 format!("{{{}}}", fields.collect::<Outcome<Vec<_>>>()?.join(", "))
             }
             Value::Nothing | Value::Function(_) | Value::Builtin(..) => {
-                return Err(Failure::new(format!("{} cannot be written to a file", value.kind())));
+                return Err(Failure::new(format!(
+                    "{} cannot be written to a file",
+                    value.kind()
+                )));
             }
         })
     }

@@ -57,19 +57,31 @@ impl Builtin {
     }
 
     pub const fn quoting(self) -> Self {
-        Builtin { quotes: true, ..self }
+        Builtin {
+            quotes: true,
+            ..self
+        }
     }
 
     pub const fn taking_equations(self) -> Self {
-        Builtin { takes_equations: true, ..self }
+        Builtin {
+            takes_equations: true,
+            ..self
+        }
     }
 
     pub const fn command(self) -> Self {
-        Builtin { is_command: true, ..self }
+        Builtin {
+            is_command: true,
+            ..self
+        }
     }
 
     pub const fn explained(self, steps: Steps) -> Self {
-        Builtin { steps: Some(steps), ..self }
+        Builtin {
+            steps: Some(steps),
+            ..self
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -88,7 +100,11 @@ pub(super) struct Signature {
 
 impl Signature {
     pub fn new(text: &'static str) -> Self {
-        let mut signature = Signature { parameters: Vec::new(), rest_after: None, takes_any_names: false };
+        let mut signature = Signature {
+            parameters: Vec::new(),
+            rest_after: None,
+            takes_any_names: false,
+        };
         for parameter in text
             .trim_end_matches(')')
             .split(['(', ','])
@@ -99,7 +115,9 @@ impl Signature {
             match parameter.split_once('=') {
                 Some((_, "...")) => signature.takes_any_names = true,
                 Some((name, _)) => signature.parameters.push((name, false)),
-                None if parameter.ends_with("...") => signature.rest_after = Some(signature.parameters.len()),
+                None if parameter.ends_with("...") => {
+                    signature.rest_after = Some(signature.parameters.len())
+                }
                 None => signature.parameters.push((parameter, true)),
             }
         }
@@ -135,30 +153,47 @@ impl Call<'_> {
     }
 
     pub fn span_of(&self, i: usize) -> Span {
-        self.arguments[i].as_ref().map_or(self.span, |given| given.1)
+        self.arguments[i]
+            .as_ref()
+            .map_or(self.span, |given| given.1)
     }
 
     /// Blames a failure on what was written at `span`.
     pub fn blame(&self, span: Span, failure: Failure) -> Failure {
         let usage = failure.span.is_none() && failure.message.starts_with("expected");
-        if usage { failure.hint(format!("usage: {}", self.builtin.signature)) } else { failure }.at(span)
+        if usage {
+            failure.hint(format!("usage: {}", self.builtin.signature))
+        } else {
+            failure
+        }
+        .at(span)
     }
 
     /// Reads an argument, and blames it if that fails.
-    pub fn read<'s, T>(&'s self, i: usize, read: impl FnOnce(&'s Value) -> Outcome<T>) -> Outcome<T> {
+    pub fn read<'s, T>(
+        &'s self,
+        i: usize,
+        read: impl FnOnce(&'s Value) -> Outcome<T>,
+    ) -> Outcome<T> {
         read(self.get(i)).map_err(|failure| self.blame(self.span_of(i), failure))
     }
 
-    pub fn read_optional<'s, T>(&'s self, i: usize, read: impl FnOnce(&'s Value) -> Outcome<T>) -> Outcome<Option<T>> {
+    pub fn read_optional<'s, T>(
+        &'s self,
+        i: usize,
+        read: impl FnOnce(&'s Value) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
         self.optional(i).map(|_| self.read(i, read)).transpose()
     }
 
     /// The further arguments, or the entries of the only one if that is a list.
     pub fn spread(&self) -> Outcome<Vec<Given>> {
         match &self.rest[..] {
-            [(list @ (Value::List(_) | Value::Basis(_)), span)] => {
-                Ok(list.items()?.iter().map(|item| (item.clone(), *span)).collect())
-            }
+            [(list @ (Value::List(_) | Value::Basis(_)), span)] => Ok(list
+                .items()?
+                .iter()
+                .map(|item| (item.clone(), *span))
+                .collect()),
             all => Ok(all.to_vec()),
         }
     }
@@ -174,16 +209,26 @@ impl Call<'_> {
     /// What a string argument stands for among `choices`.
     pub fn choice<T: Copy>(&self, i: usize, choices: &[(&str, T)]) -> Outcome<Option<T>> {
         self.read_optional(i, |value| {
-            let chosen = choices.iter().find(|choice| matches!(value, Value::Text(text) if &**text == choice.0));
-            let names: Vec<String> = choices.iter().map(|choice| format!("{:?}", choice.0)).collect();
-            chosen.map(|choice| choice.1).ok_or_else(|| Failure::new(format!("expected {}", names.join(" or "))))
+            let chosen = choices
+                .iter()
+                .find(|choice| matches!(value, Value::Text(text) if &**text == choice.0));
+            let names: Vec<String> = choices
+                .iter()
+                .map(|choice| format!("{:?}", choice.0))
+                .collect();
+            chosen
+                .map(|choice| choice.1)
+                .ok_or_else(|| Failure::new(format!("expected {}", names.join(" or "))))
         })
     }
 
     pub fn current_ring(&self) -> Outcome<Ring> {
         let none = || {
-            Failure::new(format!("{} needs a ring, and there is none yet", self.builtin.name()))
-                .hint("declare one first: ring R = QQ[x, y]")
+            Failure::new(format!(
+                "{} needs a ring, and there is none yet",
+                self.builtin.name()
+            ))
+            .hint("declare one first: ring R = QQ[x, y]")
         };
         self.interpreter.ring.clone().ok_or_else(none)
     }
@@ -199,13 +244,18 @@ impl Call<'_> {
     }
 
     pub fn polynomial(&self, i: usize) -> Outcome<Polynomial> {
-        self.read(i, |value| Ok(value.to_polynomial(&self.ring()?)?.into_owned()))
+        self.read(i, |value| {
+            Ok(value.to_polynomial(&self.ring()?)?.into_owned())
+        })
     }
 
     /// A list of polynomials, one polynomial, or an ideal's generators.
     pub fn polynomials(&self, i: usize) -> Outcome<Vec<Polynomial>> {
         self.read(i, |value| match value {
-            Value::Ideal(_) => Ok(value.to_ideal(&self.ring()?)?.generators(&self.monitor)?.to_vec()),
+            Value::Ideal(_) => Ok(value
+                .to_ideal(&self.ring()?)?
+                .generators(&self.monitor)?
+                .to_vec()),
             Value::Polynomial(_) => Ok(vec![self.polynomial(i)?]),
             _ => value.to_polynomials(&self.ring()?),
         })
@@ -225,7 +275,9 @@ impl Call<'_> {
                 && f.support().len() == 1
                 && !failure.label.is_empty()
             {
-                failure.hints.push(format!("for the values of that one variable, write roots({f})"));
+                failure.hints.push(format!(
+                    "for the values of that one variable, write roots({f})"
+                ));
             }
             failure
         })?;
@@ -242,8 +294,15 @@ impl Call<'_> {
         self.read(i, |value| {
             let matrix = value.to_matrix()?;
             let own = &matrix.require_square()?.exact()?.field;
-            let met = self.arguments.iter().flatten().find_map(|given| given.0.ring()).map(Ring::field);
-            Ok(matrix.over(met.filter(|_| own.is_rationals()).unwrap_or(own))?.into_owned())
+            let met = self
+                .arguments
+                .iter()
+                .flatten()
+                .find_map(|given| given.0.ring())
+                .map(Ring::field);
+            Ok(matrix
+                .over(met.filter(|_| own.is_rationals()).unwrap_or(own))?
+                .into_owned())
         })
     }
 
@@ -251,14 +310,19 @@ impl Call<'_> {
     pub fn order(&self, i: usize) -> Outcome<Order> {
         let ring = self.ring()?;
         Ok(self
-            .read_optional(i, |value| Ok(value.to_order_spec()?.resolve(ring.names())?))?
+            .read_optional(i, |value| {
+                Ok(value.to_order_spec()?.resolve(ring.names())?)
+            })?
             .unwrap_or(ring.order().clone()))
     }
 
     /// The order given, or else the one that all of `polynomials` lead in, or else the ring's.
     pub fn order_of(&self, i: usize, polynomials: &[Polynomial]) -> Outcome<Order> {
         match polynomials {
-            [first, rest @ ..] if self.optional(i).is_none() && rest.iter().all(|f| f.order() == first.order()) => {
+            [first, rest @ ..]
+                if self.optional(i).is_none()
+                    && rest.iter().all(|f| f.order() == first.order()) =>
+            {
                 Ok(first.order().clone())
             }
             _ => self.order(i),
@@ -271,7 +335,8 @@ impl Call<'_> {
 
     /// Calls a function that was passed in.
     pub fn apply(&mut self, function: &Value, arguments: Vec<Value>) -> Outcome<Value> {
-        self.interpreter.call_with(function, arguments, self.span, self.scope)
+        self.interpreter
+            .call_with(function, arguments, self.span, self.scope)
     }
 
     /// The value of the argument that a quoting builtin was handed.

@@ -27,7 +27,13 @@ impl Arguments {
         keeps: (bool, bool),
         signature: &str,
     ) -> Outcome<Vec<Option<Given>>> {
-        let name = || signature.split('(').next().filter(|name| !name.is_empty()).unwrap_or("this function");
+        let name = || {
+            signature
+                .split('(')
+                .next()
+                .filter(|name| !name.is_empty())
+                .unwrap_or("this function")
+        };
         let usage = |message: String| Failure::new(message).hint(format!("usage: {signature}"));
         if let (Some(extra), false) = (self.positional.get(by_position), keeps.0) {
             return Err(usage(format!(
@@ -38,19 +44,38 @@ impl Arguments {
             ))
             .at(extra.1));
         }
-        let mut bound: Vec<Option<Given>> =
-            self.positional.drain(..by_position.min(self.positional.len())).map(Some).collect();
+        let mut bound: Vec<Option<Given>> = self
+            .positional
+            .drain(..by_position.min(self.positional.len()))
+            .map(Some)
+            .collect();
         bound.resize(parameters.len(), None);
         for (label, given) in std::mem::take(&mut self.named) {
-            match parameters.iter().position(|parameter| parameter.0 == label.as_str()).filter(|_| !keeps.1) {
+            match parameters
+                .iter()
+                .position(|parameter| parameter.0 == label.as_str())
+                .filter(|_| !keeps.1)
+            {
                 Some(i) if bound[i].is_none() => bound[i] = Some(given),
-                None if keeps.1 && !self.named.iter().any(|named| named.0 == label) => self.named.push((label, given)),
-                None if !keeps.1 => return Err(usage(format!("{} has no parameter {label}", name())).at(given.1)),
+                None if keeps.1 && !self.named.iter().any(|named| named.0 == label) => {
+                    self.named.push((label, given))
+                }
+                None if !keeps.1 => {
+                    return Err(usage(format!("{} has no parameter {label}", name())).at(given.1));
+                }
                 _ => return Err(usage(format!("{label} is given twice")).at(given.1)),
             }
         }
-        match parameters.iter().zip(&bound).find(|(parameter, given)| parameter.1 && given.is_none()) {
-            Some((missing, _)) => Err(usage(format!("{} is missing its argument {}", name(), missing.0))),
+        match parameters
+            .iter()
+            .zip(&bound)
+            .find(|(parameter, given)| parameter.1 && given.is_none())
+        {
+            Some((missing, _)) => Err(usage(format!(
+                "{} is missing its argument {}",
+                name(),
+                missing.0
+            ))),
             None => Ok(bound),
         }
     }
@@ -58,17 +83,29 @@ impl Arguments {
 
 impl Interpreter {
     pub(super) fn closure(&self, function: &Rc<Function>, scope: &Rc<Scope>) -> Outcome<Value> {
-        if let Some(name) =
-            itertools::Itertools::duplicates(function.parameters.iter().map(|parameter| parameter.name)).next()
+        if let Some(name) = itertools::Itertools::duplicates(
+            function.parameters.iter().map(|parameter| parameter.name),
+        )
+        .next()
         {
-            return Err(Failure::new(format!("the parameter {name} is listed twice")).at(function.head));
+            return Err(
+                Failure::new(format!("the parameter {name} is listed twice")).at(function.head),
+            );
         }
         let signature = self.text_at(function.head)["fn".len()..].trim().into();
-        Ok(Value::Function(Rc::new(Closure { function: function.clone(), scope: scope.clone(), signature })))
+        Ok(Value::Function(Rc::new(Closure {
+            function: function.clone(),
+            scope: scope.clone(),
+            signature,
+        })))
     }
 
     pub(super) fn builtin(&self, value: &Value) -> Option<&'static Builtin> {
-        if let Value::Builtin(index, _) = value { Some(self.builtins[usize::from(*index)].0) } else { None }
+        if let Value::Builtin(index, _) = value {
+            Some(self.builtins[usize::from(*index)].0)
+        } else {
+            None
+        }
     }
 
     pub fn call_with(
@@ -79,7 +116,16 @@ impl Interpreter {
         scope: &Rc<Scope>,
     ) -> Outcome<Value> {
         let positional = arguments.into_iter().map(|value| (value, span)).collect();
-        self.call(function, Arguments { positional, named: Vec::new() }, None, span, scope)
+        self.call(
+            function,
+            Arguments {
+                positional,
+                named: Vec::new(),
+            },
+            None,
+            span,
+            scope,
+        )
     }
 
     pub(super) fn call_expression(
@@ -90,11 +136,19 @@ impl Interpreter {
         scope: &Rc<Scope>,
     ) -> Flow<Value> {
         let function = self.eval(callee, scope)?;
-        if !matches!(function, Value::Function(_) | Value::Builtin(..) | Value::Order(_) | Value::Field(_)) {
+        if !matches!(
+            function,
+            Value::Function(_) | Value::Builtin(..) | Value::Order(_) | Value::Field(_)
+        ) {
             return Err(self.not_callable(&function, callee, arguments, span).into());
         }
-        let quotes = self.builtin(&function).is_some_and(|builtin| builtin.quotes);
-        let quoted = arguments.first().filter(|first| quotes && first.label.is_none()).map(|first| &first.value);
+        let quotes = self
+            .builtin(&function)
+            .is_some_and(|builtin| builtin.quotes);
+        let quoted = arguments
+            .first()
+            .filter(|first| quotes && first.label.is_none())
+            .map(|first| &first.value);
         let evaluated = self.arguments(&function, arguments, quoted.is_some(), span, scope)?;
         Ok(self.call(&function, evaluated, quoted, span, scope)?)
     }
@@ -106,9 +160,15 @@ impl Interpreter {
         scope: &Rc<Scope>,
         inspect: impl FnOnce(&mut Call) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
-        let crate::syntax::tree::Kind::Call(callee, arguments) = &expr.kind else { return Ok(None) };
-        let function @ Value::Builtin(index, _) = self.evaluate(callee, scope)? else { return Ok(None) };
-        let arguments = self.arguments(&function, arguments, false, expr.span, scope).map_err(Unwind::into_failure)?;
+        let crate::syntax::tree::Kind::Call(callee, arguments) = &expr.kind else {
+            return Ok(None);
+        };
+        let function @ Value::Builtin(index, _) = self.evaluate(callee, scope)? else {
+            return Ok(None);
+        };
+        let arguments = self
+            .arguments(&function, arguments, false, expr.span, scope)
+            .map_err(Unwind::into_failure)?;
         self.prepare(index, arguments, None, expr.span, scope)
             .and_then(|mut call| inspect(&mut call))
             .map(Some)
@@ -123,28 +183,50 @@ impl Interpreter {
         span: Span,
         scope: &Rc<Scope>,
     ) -> Flow<Arguments> {
-        let takes_equations = self.builtin(function).is_some_and(|builtin| builtin.takes_equations);
+        let takes_equations = self
+            .builtin(function)
+            .is_some_and(|builtin| builtin.takes_equations);
         let mut evaluated = Arguments::default();
         for (i, Argument { label, value }) in arguments.iter().enumerate() {
             let name = label.as_ref().and_then(Expr::as_name);
-            if let Some(label) =
-                label.as_ref().filter(|_| name.is_none_or(|name| takes_equations && scope.ring_binding(name).is_some()))
-            {
+            if let Some(label) = label.as_ref().filter(|_| {
+                name.is_none_or(|name| takes_equations && scope.ring_binding(name).is_some())
+            }) {
                 return Err(self.stray_equation(label, value, arguments, span).into());
             }
-            let given = (if skip_first && i == 0 { Value::Nothing } else { self.eval(value, scope)? }, value.span);
+            let given = (
+                if skip_first && i == 0 {
+                    Value::Nothing
+                } else {
+                    self.eval(value, scope)?
+                },
+                value.span,
+            );
             match (name, label) {
-                (Some(name), Some(label)) => evaluated.named.push((name, (given.0, label.span.to(value.span)))),
+                (Some(name), Some(label)) => evaluated
+                    .named
+                    .push((name, (given.0, label.span.to(value.span)))),
                 _ => evaluated.positional.push(given),
             }
         }
         Ok(evaluated)
     }
 
-    fn stray_equation(&self, left: &Expr, right: &Expr, arguments: &[Argument], span: Span) -> Failure {
+    fn stray_equation(
+        &self,
+        left: &Expr,
+        right: &Expr,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Failure {
         let written = |argument: &Argument| {
             self.text_at(
-                argument.label.as_ref().map_or(argument.value.span, |label| label.span.to(argument.value.span)),
+                argument
+                    .label
+                    .as_ref()
+                    .map_or(argument.value.span, |label| {
+                        label.span.to(argument.value.span)
+                    }),
             )
         };
         let (callee, listed) = (
@@ -153,29 +235,53 @@ impl Interpreter {
         );
         let hint = match callee {
             "assert" | "print" => {
-                format!("to compare, write {} == {}", self.text_at(left.span), self.text_at(right.span))
+                format!(
+                    "to compare, write {} == {}",
+                    self.text_at(left.span),
+                    self.text_at(right.span)
+                )
             }
             "evaluate" => format!("write subs({listed}), or give evaluate a whole point"),
             _ => format!("write {callee}([{listed}])"),
         };
-        Failure::new("an equation can only stand inside a list").hint(hint).at(left.span.to(right.span))
+        Failure::new("an equation can only stand inside a list")
+            .hint(hint)
+            .at(left.span.to(right.span))
     }
 
-    fn not_callable(&mut self, value: &Value, callee: &Expr, arguments: &[Argument], span: Span) -> Failure {
-        let hides =
-            callee.as_name().filter(|&name| self.look_up_predefined(name, span).is_ok_and(|found| found.is_some()));
+    fn not_callable(
+        &mut self,
+        value: &Value,
+        callee: &Expr,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Failure {
+        let hides = callee.as_name().filter(|&name| {
+            self.look_up_predefined(name, span)
+                .is_ok_and(|found| found.is_some())
+        });
         let (head, whole) = (self.text_at(callee.span), self.text_at(span));
-        let tail = whole.split_once(head).map_or("", |parts| parts.1.trim_start());
+        let tail = whole
+            .split_once(head)
+            .map_or("", |parts| parts.1.trim_start());
         let (failure, tail) = (
             Failure::new(format!("{head} is {}, not a function", value.kind())),
-            if whole.starts_with(head) { tail } else { "(...)" },
+            if whole.starts_with(head) {
+                tail
+            } else {
+                "(...)"
+            },
         );
         match value {
-            _ if hides.is_some() => {
-                failure.hint(format!("your {head} hides the builtin; rename it, or write builtin(\"{head}\"){tail}"))
-            }
+            _ if hides.is_some() => failure.hint(format!(
+                "your {head} hides the builtin; rename it, or write builtin(\"{head}\"){tail}"
+            )),
             Value::Polynomial(f) if callee.as_name().is_some() && f.as_variable().is_none() => {
-                let at = if arguments.len() == 1 && f.ring().variables() > 1 { "(a, b, ...)" } else { tail };
+                let at = if arguments.len() == 1 && f.ring().variables() > 1 {
+                    "(a, b, ...)"
+                } else {
+                    tail
+                };
                 failure.hint(format!(
                     "for its value at a point, write evaluate({head}, {at}); to multiply, write {head}*{tail}"
                 ))
@@ -183,7 +289,9 @@ impl Interpreter {
             Value::Polynomial(_) | Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => {
                 failure.hint(format!("to multiply, write {head}*{tail}"))
             }
-            _ if value.length().is_some() => failure.hint(format!("an index takes square brackets: {head}[1]")),
+            _ if value.length().is_some() => {
+                failure.hint(format!("an index takes square brackets: {head}[1]"))
+            }
             _ => failure,
         }
     }
@@ -226,24 +334,36 @@ impl Interpreter {
     ) -> Outcome<Value> {
         self.monitor.check()?;
         match function {
-            Value::Builtin(index, _) => {
-                self.prepare(*index, arguments, quoted, span, scope).and_then(|mut call| (call.builtin.run)(&mut call))
-            }
-            Value::Function(closure) => self.call_closure(closure, arguments).map_err(|failure| failure.within(span)),
+            Value::Builtin(index, _) => self
+                .prepare(*index, arguments, quoted, span, scope)
+                .and_then(|mut call| (call.builtin.run)(&mut call)),
+            Value::Function(closure) => self
+                .call_closure(closure, arguments)
+                .map_err(|failure| failure.within(span)),
             Value::Order(spec) => match &**spec {
                 OrderSpec::Named(kind, none) if none.is_empty() => {
                     arguments.bind(&[], 0, (true, false), &format!("{spec}(variables...)"))?;
-                    let names = arguments
-                        .positional
-                        .iter()
-                        .map(|(value, span)| value.to_variable_names().map_err(|failure| failure.at(*span)));
-                    Ok(OrderSpec::Named(*kind, names.collect::<Outcome<Vec<_>>>()?.concat()).into())
+                    let names = arguments.positional.iter().map(|(value, span)| {
+                        value
+                            .to_variable_names()
+                            .map_err(|failure| failure.at(*span))
+                    });
+                    Ok(
+                        OrderSpec::Named(*kind, names.collect::<Outcome<Vec<_>>>()?.concat())
+                            .into(),
+                    )
                 }
                 _ => Err(Failure::new(format!("the order {spec} cannot be called"))),
             },
             Value::Field(field) => {
-                let bound = arguments.bind(&[("number", true)], 1, (false, false), "GF(p)(number)")?;
-                bound.iter().flatten().map(|given| element(field, &given.0)).next().unwrap_or(Ok(Value::Nothing))
+                let bound =
+                    arguments.bind(&[("number", true)], 1, (false, false), "GF(p)(number)")?;
+                bound
+                    .iter()
+                    .flatten()
+                    .map(|given| element(field, &given.0))
+                    .next()
+                    .unwrap_or(Ok(Value::Nothing))
             }
             _ => Err(function.mismatch("a function")),
         }
@@ -251,14 +371,21 @@ impl Interpreter {
 
     fn call_closure(&mut self, closure: &Closure, mut arguments: Arguments) -> Outcome<Value> {
         let parameters = &closure.function.parameters;
-        let names: smallvec::SmallVec<[_; 8]> =
-            parameters.iter().map(|parameter| (parameter.name.as_str(), parameter.default.is_none())).collect();
+        let names: smallvec::SmallVec<[_; 8]> = parameters
+            .iter()
+            .map(|parameter| (parameter.name.as_str(), parameter.default.is_none()))
+            .collect();
         let bound = arguments.bind(&names, names.len(), (false, false), &closure.signature)?;
         if self.call_depth >= MAX_CALL_DEPTH {
-            return Err(Failure::new(format!("calls are nested more than {MAX_CALL_DEPTH} deep"))
-                .hint("a recursive function needs a case in which it stops"));
+            return Err(
+                Failure::new(format!("calls are nested more than {MAX_CALL_DEPTH} deep"))
+                    .hint("a recursive function needs a case in which it stops"),
+            );
         }
-        let (scope, ring) = (Scope::new(ScopeKind::Body, Some(&closure.scope)), self.ring.clone());
+        let (scope, ring) = (
+            Scope::new(ScopeKind::Body, Some(&closure.scope)),
+            self.ring.clone(),
+        );
         self.call_depth += 1;
         let run = || {
             for (parameter, given) in parameters.iter().zip(bound) {
@@ -286,7 +413,11 @@ fn element(field: &AnyField, value: &Value) -> Outcome<Value> {
     let element = match value {
         Value::List(list) if generator.is_some() || list.items.len() == 1 => {
             let step = |sum: Scalar, c: &Value| {
-                Ok::<_, Failure>(field.mul_add(&c.to_scalar(field)?, &sum, generator.as_ref().unwrap_or(&Scalar::ZERO)))
+                Ok::<_, Failure>(field.mul_add(
+                    &c.to_scalar(field)?,
+                    &sum,
+                    generator.as_ref().unwrap_or(&Scalar::ZERO),
+                ))
             };
             list.items.iter().rev().try_fold(Scalar::ZERO, step)?
         }

@@ -21,7 +21,9 @@ impl Interpreter {
     pub(super) fn eval(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
         // Half of the stack is left for the engine, and for dropping what has been built.
         if self.stack_start.abs_diff(stack_position()) > STACK_SIZE / 2 {
-            return Err(Failure::new("this is nested too deeply").at(expr.span).into());
+            return Err(Failure::new("this is nested too deeply")
+                .at(expr.span)
+                .into());
         }
         abandon::caught(|| self.eval_kind(expr, scope)).map_err(|unwind| match unwind {
             Unwind::Failure(failure) => Unwind::Failure(failure.at(expr.span)),
@@ -35,7 +37,10 @@ impl Interpreter {
     }
 
     pub(super) fn condition(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<bool> {
-        Ok(self.eval(expr, scope)?.to_truth().map_err(|failure| failure.at(expr.span))?)
+        Ok(self
+            .eval(expr, scope)?
+            .to_truth()
+            .map_err(|failure| failure.at(expr.span))?)
     }
 
     fn eval_kind(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
@@ -54,7 +59,9 @@ impl Interpreter {
                     .find(|(i, field)| fields[..*i].iter().any(|other| other.0 == field.0))
                     .map(|field| field.1)
                 {
-                    return Err(Failure::new(format!("the field {name} is given twice")).at(repeated.span).into());
+                    return Err(Failure::new(format!("the field {name} is given twice"))
+                        .at(repeated.span)
+                        .into());
                 }
                 Value::record(
                     fields
@@ -69,7 +76,9 @@ impl Interpreter {
                 Value::list(items)
             }
             Kind::Function(function) => self.closure(function, scope)?,
-            Kind::Chain(first, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) && rest.len() > 1 => {
+            Kind::Chain(first, rest)
+                if matches!(rest[0].0, Operator::Add | Operator::Subtract) && rest.len() > 1 =>
+            {
                 self.sum(first, rest, scope)?
             }
             Kind::Chain(first, rest) => {
@@ -84,26 +93,36 @@ impl Interpreter {
             }
             Kind::Sum(sum) => self.plain_sum(sum, expr.span, scope)?,
             Kind::Negative(operand) => self.eval(operand, scope)?.negated(&self.monitor)?,
-            Kind::Power(operands) => {
-                self.eval(&operands[0], scope)?.pow(&self.eval(&operands[1], scope)?, &self.monitor)?
-            }
+            Kind::Power(operands) => self
+                .eval(&operands[0], scope)?
+                .pow(&self.eval(&operands[1], scope)?, &self.monitor)?,
             Kind::Range(ends) => {
                 let range = self.sequence_between(ends, scope)?;
                 self.monitor.admit(range.count, "entries", ENTRY_BYTES)?;
                 Value::list(
-                    range.values.map(|value| self.monitor.check().map(|()| value)).collect::<Result<Vec<_>, _>>()?,
+                    range
+                        .values
+                        .map(|value| self.monitor.check().map(|()| value))
+                        .collect::<Result<Vec<_>, _>>()?,
                 )
             }
             Kind::Compare(relation, operands) => {
-                let (a, b) = (self.eval(&operands[0], scope)?, self.eval(&operands[1], scope)?);
+                let (a, b) = (
+                    self.eval(&operands[0], scope)?,
+                    self.eval(&operands[1], scope)?,
+                );
                 self.comparer().holds(*relation, &a, &b)?.into()
             }
             Kind::Not(operand) => (!self.condition(operand, scope)?).into(),
-            Kind::And(operands) => {
-                (self.condition(&operands[0], scope)? && self.condition(&operands[1], scope)?).into()
+            Kind::And(operands) => (self.condition(&operands[0], scope)?
+                && self.condition(&operands[1], scope)?)
+            .into(),
+            Kind::Or(operands) => (self.condition(&operands[0], scope)?
+                || self.condition(&operands[1], scope)?)
+            .into(),
+            Kind::Call(callee, arguments) => {
+                self.call_expression(callee, arguments, expr.span, scope)?
             }
-            Kind::Or(operands) => (self.condition(&operands[0], scope)? || self.condition(&operands[1], scope)?).into(),
-            Kind::Call(callee, arguments) => self.call_expression(callee, arguments, expr.span, scope)?,
             Kind::Index(value, indices) => match self.eval(value, scope)? {
                 // The indices are meant as new variables, so they are not looked up.
                 field @ Value::Field(_) => field.index(&[1usize.into()])?,
@@ -111,8 +130,11 @@ impl Interpreter {
             },
             Kind::Field(value, name) => self.eval(value, scope)?.field(name.as_str())?,
             Kind::If(branches) => {
-                let chosen =
-                    if self.condition(&branches.condition, scope)? { &branches.then } else { &branches.otherwise };
+                let chosen = if self.condition(&branches.condition, scope)? {
+                    &branches.then
+                } else {
+                    &branches.otherwise
+                };
                 self.block(chosen, scope)?
             }
         })
@@ -120,34 +142,57 @@ impl Interpreter {
 
     /// `2e3` is a number, unless a variable makes it a product too.
     fn scientific(&self, number: &Rational, span: Span, scope: &Scope) -> Outcome<Value> {
-        let written = self.text_at(span).trim_matches(|c: char| c == '(' || c == ')' || c.is_whitespace());
+        let written = self
+            .text_at(span)
+            .trim_matches(|c: char| c == '(' || c == ')' || c.is_whitespace());
         let (mantissa, rest) = written.split_at(written.find(['e', 'E']).unwrap_or(0));
         let name = rest.split(['+', '-', '−']).next().unwrap_or(rest);
-        if scope.ring_binding(crate::syntax::Symbol::new(name)).is_none() {
+        if scope
+            .ring_binding(crate::syntax::Symbol::new(name))
+            .is_none()
+        {
             return Ok(number.clone().into());
         }
-        Err(Failure::new(format!("{written} could be a number, or a product with the variable {name}"))
-            .hint(format!("write {mantissa}*{rest} or {mantissa}*10^{}", &rest[1..])))
+        Err(Failure::new(format!(
+            "{written} could be a number, or a product with the variable {name}"
+        ))
+        .hint(format!(
+            "write {mantissa}*{rest} or {mantissa}*10^{}",
+            &rest[1..]
+        )))
     }
 
     fn sum(&mut self, first: &Expr, rest: &[(Operator, Expr)], scope: &Rc<Scope>) -> Flow<Value> {
         let mut total = Total::default();
-        for (operator, term) in
-            [(Operator::Add, first)].into_iter().chain(rest.iter().map(|(operator, term)| (*operator, term)))
+        for (operator, term) in [(Operator::Add, first)]
+            .into_iter()
+            .chain(rest.iter().map(|(operator, term)| (*operator, term)))
         {
             self.monitor.check()?;
             let value = self.eval(term, scope)?;
-            total.add(operator, value, &self.monitor).map_err(|failure| failure.at(first.span.to(term.span)))?;
+            total
+                .add(operator, value, &self.monitor)
+                .map_err(|failure| failure.at(first.span.to(term.span)))?;
         }
         Ok(total.finish().unwrap_or(Value::Nothing))
     }
 
     fn plain_sum(&mut self, sum: &PlainSum, span: Span, scope: &Rc<Scope>) -> Flow<Value> {
-        let variable = |ring: &Ring, name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1;
-        let in_ring = |ring| sum_as_polynomial(sum, ring, |name| variable(ring, name), &self.monitor);
-        match self.ring.as_ref().map_or(Ok(None), in_ring).map_err(Failure::from)? {
+        let variable =
+            |ring: &Ring, name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1;
+        let in_ring =
+            |ring| sum_as_polynomial(sum, ring, |name| variable(ring, name), &self.monitor);
+        match self
+            .ring
+            .as_ref()
+            .map_or(Ok(None), in_ring)
+            .map_err(Failure::from)?
+        {
             Some(polynomial) => Ok(polynomial),
-            None => self.eval(sum.tree(&self.sources[span.source as usize].text, span), scope),
+            None => self.eval(
+                sum.tree(&self.sources[span.source as usize].text, span),
+                scope,
+            ),
         }
     }
 
@@ -158,10 +203,18 @@ impl Interpreter {
         }
         let value = match self.eval(expr, scope)? {
             list @ (Value::List(_) | Value::Points(_) | Value::Basis(_)) => list,
-            other => Value::list(other.items().map_err(|failure| failure.at(expr.span))?.into_owned()),
+            other => Value::list(
+                other
+                    .items()
+                    .map_err(|failure| failure.at(expr.span))?
+                    .into_owned(),
+            ),
         };
         let count = value.length().unwrap_or(0);
-        Ok(Sequence { count: count as f64, values: Box::new((0..count).map(move |i| value.entry(i))) })
+        Ok(Sequence {
+            count: count as f64,
+            values: Box::new((0..count).map(move |i| value.entry(i))),
+        })
     }
 
     /// The integers from one to another, or a ring's variables from one to another.
@@ -174,11 +227,17 @@ impl Interpreter {
                 values: Box::new(variables.map(move |v| Polynomial::variable(&ring, v).into())),
             });
         }
-        let (first, last) =
-            (first.to_integer().map_err(|f| f.at(ends[0].span))?, last.to_integer().map_err(|f| f.at(ends[1].span))?);
+        let (first, last) = (
+            first.to_integer().map_err(|f| f.at(ends[0].span))?,
+            last.to_integer().map_err(|f| f.at(ends[1].span))?,
+        );
         let count = (&last - &first + Int::ONE).to_f64().value().max(0.0);
-        let integers = std::iter::successors(Some(first), |n| Some(n + 1)).take_while(move |n| *n <= last);
-        Ok(Sequence { count, values: Box::new(integers.map(Value::from)) })
+        let integers =
+            std::iter::successors(Some(first), |n| Some(n + 1)).take_while(move |n| *n <= last);
+        Ok(Sequence {
+            count,
+            values: Box::new(integers.map(Value::from)),
+        })
     }
 
     /// `repeats` is how often the loops outside will run these clauses.
@@ -200,7 +259,8 @@ impl Interpreter {
             Some((Clause::For(pattern, source), rest)) => {
                 let sequence = self.sequence(source, scope)?;
                 // Only a range between two numbers is sure to be as long on every pass.
-                let is_fixed = matches!(&source.kind, Kind::Range(ends) if ends.iter().all(Expr::is_constant));
+                let is_fixed =
+                    matches!(&source.kind, Kind::Range(ends) if ends.iter().all(Expr::is_constant));
                 if rest.is_empty() {
                     self.monitor.admit(
                         if is_fixed { repeats } else { 1.0 } * sequence.count,
@@ -219,7 +279,13 @@ impl Interpreter {
     }
 
     /// The scope for one pass of a loop.
-    pub(super) fn pass(&self, pattern: &Pattern, value: Value, span: Span, scope: &Rc<Scope>) -> Outcome<Rc<Scope>> {
+    pub(super) fn pass(
+        &self,
+        pattern: &Pattern,
+        value: Value,
+        span: Span,
+        scope: &Rc<Scope>,
+    ) -> Outcome<Rc<Scope>> {
         fn bind(pattern: &Pattern, value: Value, scope: &Scope) -> Outcome<()> {
             match pattern {
                 Pattern::Name(name) => scope.define(*name, value),
@@ -246,9 +312,15 @@ pub(super) struct Sequence {
 pub(super) fn unpack(value: &Value, count: usize) -> Outcome<Vec<Value>> {
     match value.length() {
         Some(length) if length == count => Ok(value.items()?.into_owned()),
-        Some(length) => {
-            Err(Failure::new(format!("cannot take {} apart into {}", counted(length, "value"), counted(count, "name"))))
-        }
-        None => Err(Failure::new(format!("cannot take {} apart into {}", value.kind(), counted(count, "name")))),
+        Some(length) => Err(Failure::new(format!(
+            "cannot take {} apart into {}",
+            counted(length, "value"),
+            counted(count, "name")
+        ))),
+        None => Err(Failure::new(format!(
+            "cannot take {} apart into {}",
+            value.kind(),
+            counted(count, "name")
+        ))),
     }
 }

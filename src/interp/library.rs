@@ -6,11 +6,31 @@ use std::rc::Rc;
 
 /// Each file with the topic under which its functions are listed.
 const FILES: [(&str, &str, &str); 5] = [
-    ("stdlib/lists.gb", "Lists and numbers", include_str!("../../stdlib/lists.gb")),
-    ("stdlib/families.gb", "Standard systems", include_str!("../../stdlib/families.gb")),
-    ("stdlib/designs.gb", "Statistics", include_str!("../../stdlib/designs.gb")),
-    ("stdlib/textbook.gb", "Textbook algorithms", include_str!("../../stdlib/textbook.gb")),
-    ("stdlib/checks.gb", "Checking exercises", include_str!("../../stdlib/checks.gb")),
+    (
+        "stdlib/lists.gb",
+        "Lists and numbers",
+        include_str!("../../stdlib/lists.gb"),
+    ),
+    (
+        "stdlib/families.gb",
+        "Standard systems",
+        include_str!("../../stdlib/families.gb"),
+    ),
+    (
+        "stdlib/designs.gb",
+        "Statistics",
+        include_str!("../../stdlib/designs.gb"),
+    ),
+    (
+        "stdlib/textbook.gb",
+        "Textbook algorithms",
+        include_str!("../../stdlib/textbook.gb"),
+    ),
+    (
+        "stdlib/checks.gb",
+        "Checking exercises",
+        include_str!("../../stdlib/checks.gb"),
+    ),
 ];
 
 /// What `help`, completion and the reference know of a builtin or a library function.
@@ -45,7 +65,10 @@ impl Entry {
 pub fn entries() -> impl Iterator<Item = Entry> {
     FILES.iter().flat_map(|&(_, topic, text)| {
         text.split("\n\n").filter_map(move |paragraph| {
-            let mut comment: Vec<&str> = paragraph.lines().map_while(|line| line.strip_prefix("# ")).collect();
+            let mut comment: Vec<&str> = paragraph
+                .lines()
+                .map_while(|line| line.strip_prefix("# "))
+                .collect();
             let signature = paragraph
                 .lines()
                 .nth(comment.len())?
@@ -53,7 +76,12 @@ pub fn entries() -> impl Iterator<Item = Entry> {
                 .split(" {")
                 .next()
                 .filter(|head| !head.starts_with('_'))?;
-            Some(Entry { topic, signature, example: comment.pop()?, summary: comment.join(" ") })
+            Some(Entry {
+                topic,
+                signature,
+                example: comment.pop()?,
+                summary: comment.join(" "),
+            })
         })
     })
 }

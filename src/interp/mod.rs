@@ -35,8 +35,12 @@ const STACK_SIZE: usize = if usize::BITS >= 64 { 1 << 30 } else { 1 << 28 };
 /// Runs `job` on a thread whose stack an [`Interpreter`] can use.
 pub fn with_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> std::io::Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, job)?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_SIZE)
+            .spawn_scoped(scope, job)?;
+        Ok(thread
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }
 
@@ -88,7 +92,10 @@ pub struct Interpreter {
 
 impl Drop for Interpreter {
     fn drop(&mut self) {
-        self.library.iter().chain([&self.globals]).for_each(|scope| scope.clear());
+        self.library
+            .iter()
+            .chain([&self.globals])
+            .for_each(|scope| scope.clear());
     }
 }
 
@@ -159,7 +166,10 @@ impl Interpreter {
 
     /// Runs a script or one input at the top level, showing the value of each bare expression.
     pub fn run(&mut self, name: &str, text: &str, path: Option<&Path>) -> Outcome<()> {
-        self.importing = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
+        self.importing = path
+            .and_then(|path| path.canonicalize().ok())
+            .into_iter()
+            .collect();
         (self.call_depth, self.statements_done) = (0, 0);
         let result = self.run_in(&self.globals.clone(), name, text, path, true);
         let flushed = self.flush();
@@ -182,23 +192,40 @@ impl Interpreter {
             path: path.map(Path::to_path_buf),
             is_library: false,
         });
-        abandon::watched(&self.monitor.clone(), || self.run_source(scope, text, source, echo))
+        abandon::watched(&self.monitor.clone(), || {
+            self.run_source(scope, text, source, echo)
+        })
     }
 
-    fn run_source(&mut self, scope: &Rc<Scope>, text: &str, source: u32, echo: bool) -> Outcome<Value> {
+    fn run_source(
+        &mut self,
+        scope: &Rc<Scope>,
+        text: &str,
+        source: u32,
+        echo: bool,
+    ) -> Outcome<Value> {
         let mut last = Value::Nothing;
-        for statement in syntax::parse(text, source).map_err(|error| Failure::from_syntax(error, source))? {
-            let mut value = self.execute(&statement, scope).map_err(Unwind::into_failure)?;
+        for statement in
+            syntax::parse(text, source).map_err(|error| Failure::from_syntax(error, source))?
+        {
+            let mut value = self
+                .execute(&statement, scope)
+                .map_err(Unwind::into_failure)?;
             self.statements_done += usize::from(echo);
             if !matches!(statement.kind, StatementKind::Expression(_)) {
                 continue;
             }
-            if echo && self.builtin(&value).is_some_and(|builtin| builtin.is_command) {
+            if echo
+                && self
+                    .builtin(&value)
+                    .is_some_and(|builtin| builtin.is_command)
+            {
                 value = self.call_with(&value, Vec::new(), statement.span, scope)?;
             }
             if echo && !matches!(value, Value::Nothing) {
                 scope.define(Symbol::new("_"), value.clone());
-                self.show(&value).map_err(|failure| failure.at(statement.span))?;
+                self.show(&value)
+                    .map_err(|failure| failure.at(statement.span))?;
             }
             last = value;
         }
@@ -214,7 +241,10 @@ impl Interpreter {
     }
 
     pub fn write(&mut self, text: &str) -> Outcome<()> {
-        self.console.output.write_all(text.as_bytes()).map_err(output_failure)
+        self.console
+            .output
+            .write_all(text.as_bytes())
+            .map_err(output_failure)
     }
 
     pub fn write_value(&mut self, value: &Value) -> Outcome<()> {
@@ -238,7 +268,10 @@ impl Interpreter {
     }
 
     pub fn comparer(&self) -> Comparer<'_> {
-        Comparer { monitor: &self.monitor, ring: self.ring.as_ref() }
+        Comparer {
+            monitor: &self.monitor,
+            ring: self.ring.as_ref(),
+        }
     }
 
     pub fn text_at(&self, span: Span) -> &str {
@@ -246,7 +279,11 @@ impl Interpreter {
     }
 
     pub fn require_files(&self) -> Outcome<()> {
-        if self.may_use_files { Ok(()) } else { Err(Failure::new("files cannot be read or written here")) }
+        if self.may_use_files {
+            Ok(())
+        } else {
+            Err(Failure::new("files cannot be read or written here"))
+        }
     }
 
     /// A file to be read, as `span` names it: in the working folder, or else beside that script.
@@ -268,7 +305,10 @@ impl Interpreter {
     /// Runs a file's statements in `scope`, showing nothing, and returns its last value.
     pub fn run_file(&mut self, path: &Path, scope: &Rc<Scope>) -> Outcome<Value> {
         self.require_files()?;
-        let (text, identity) = (crate::formats::read_text(path)?, path.canonicalize().unwrap_or(path.into()));
+        let (text, identity) = (
+            crate::formats::read_text(path)?,
+            path.canonicalize().unwrap_or(path.into()),
+        );
         if let Some(first) = self.importing.iter().position(|open| *open == identity) {
             let names = self.importing[first..]
                 .iter()
@@ -300,7 +340,11 @@ mod tests {
 
     #[test]
     fn definitions_are_freed_with_the_interpreter() {
-        let console = Console { output: Box::new(std::io::sink()), notes: Box::new(std::io::sink()), width: None };
+        let console = Console {
+            output: Box::new(std::io::sink()),
+            notes: Box::new(std::io::sink()),
+            width: None,
+        };
         let mut interpreter = Interpreter::new(&[], Monitor::default(), console);
         assert!(interpreter.run("input", "fn f() { 1 }", None).is_ok());
         let globals = Rc::downgrade(&interpreter.globals);

@@ -51,20 +51,27 @@ impl<'a> Files<'a> for Excerpt {
 }
 
 fn shortened(text: &str, limit: usize) -> String {
-    if text.len() > limit { format!("{}…", &text[..text.floor_char_boundary(limit)]) } else { text.into() }
+    if text.len() > limit {
+        format!("{}…", &text[..text.floor_char_boundary(limit)])
+    } else {
+        text.into()
+    }
 }
 
 impl Interpreter {
     /// The line on which a span starts, cut to a readable length, and the span within it.
     fn excerpt(&self, span: Span) -> (Excerpt, Range<usize>) {
         let source = &self.sources[span.source as usize];
-        let (before, after) = source.text.split_at(source.text.floor_char_boundary(span.range().start));
+        let (before, after) = source
+            .text
+            .split_at(source.text.floor_char_boundary(span.range().start));
         let (line, before, after) = (
             before.matches('\n').count() + 1,
             before.rsplit('\n').next().unwrap_or_default(),
             after.lines().next().unwrap_or_default(),
         );
-        let (cut, kept) = before.split_at(before.floor_char_boundary(before.len().saturating_sub(CONTEXT)));
+        let (cut, kept) =
+            before.split_at(before.floor_char_boundary(before.len().saturating_sub(CONTEXT)));
         let (head, tail) = (
             format!("{}{kept}", if cut.is_empty() { "" } else { "…" }),
             shortened(after, span.range().len().min(CONTEXT) + CONTEXT),
@@ -82,18 +89,29 @@ impl Interpreter {
 
     /// The text of a failure. A place inside the library gives way to the user's call of it.
     pub fn describe(&self, failure: &Failure, colour: bool) -> String {
-        let mut places =
-            failure.span.iter().chain(&failure.calls).filter(|span| !self.sources[span.source as usize].is_library);
-        let (mut diagnostic, mut notes) =
-            (Diagnostic::error().with_message(shortened(&failure.message, 600)), failure.hints.clone());
+        let mut places = failure
+            .span
+            .iter()
+            .chain(&failure.calls)
+            .filter(|span| !self.sources[span.source as usize].is_library);
+        let (mut diagnostic, mut notes) = (
+            Diagnostic::error().with_message(shortened(&failure.message, 600)),
+            failure.hints.clone(),
+        );
         let (excerpt, range) = places.next().map(|&span| self.excerpt(span)).unzip();
-        diagnostic.labels.extend(range.map(|range| Label::primary((), range).with_message(&failure.label)));
+        diagnostic
+            .labels
+            .extend(range.map(|range| Label::primary((), range).with_message(&failure.label)));
         let calls: Vec<(usize, &Span)> = places.dedup_with_count().collect();
         for &(count, &span) in calls.iter().take(MOST_CALLS) {
             let (excerpt, range) = self.excerpt(span);
             let (column, times) = (
                 excerpt.column_number((), 0, range.start).unwrap_or(1),
-                if count > 1 { format!(", {count} times") } else { String::new() },
+                if count > 1 {
+                    format!(", {count} times")
+                } else {
+                    String::new()
+                },
             );
             notes.push(format!(
                 "in {}, at {}:{}:{column}{times}",
@@ -102,13 +120,33 @@ impl Interpreter {
                 excerpt.line
             ));
         }
-        notes.extend((calls.len() > MOST_CALLS).then(|| format!("and {} more calls", calls.len() - MOST_CALLS)));
+        notes.extend(
+            (calls.len() > MOST_CALLS)
+                .then(|| format!("and {} more calls", calls.len() - MOST_CALLS)),
+        );
         diagnostic.notes = notes.iter().map(|note| shortened(note, 600)).collect();
-        let excerpt =
-            excerpt.unwrap_or(Excerpt { file: SimpleFile::new(String::new(), String::new()), line: 1, columns_cut: 0 });
-        let mut buffer = if colour { Buffer::ansi() } else { Buffer::no_color() };
-        match term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpt, &diagnostic) {
-            Ok(()) => String::from_utf8_lossy(buffer.as_slice()).trim_end().to_string() + "\n",
+        let excerpt = excerpt.unwrap_or(Excerpt {
+            file: SimpleFile::new(String::new(), String::new()),
+            line: 1,
+            columns_cut: 0,
+        });
+        let mut buffer = if colour {
+            Buffer::ansi()
+        } else {
+            Buffer::no_color()
+        };
+        match term::emit_to_write_style(
+            &mut buffer,
+            &term::Config::default(),
+            &excerpt,
+            &diagnostic,
+        ) {
+            Ok(()) => {
+                String::from_utf8_lossy(buffer.as_slice())
+                    .trim_end()
+                    .to_string()
+                    + "\n"
+            }
             Err(_) => format!("error: {}\n", failure.message),
         }
     }

@@ -26,44 +26,78 @@ impl Interpreter {
         let located = |failure: Failure| failure.at(description.span);
         let mut ring = match (self.eval(base, scope)?, variables) {
             (Value::Field(field), Some(variables)) => {
-                let names = variables.iter().map(variable_names).collect::<Outcome<Vec<_>>>()?.concat();
-                Ring::new((*field).clone(), names, OrderSpec::GREVLEX).map_err(|error| located(error.into()))?
+                let names = variables
+                    .iter()
+                    .map(variable_names)
+                    .collect::<Outcome<Vec<_>>>()?
+                    .concat();
+                Ring::new((*field).clone(), names, OrderSpec::GREVLEX)
+                    .map_err(|error| located(error.into()))?
             }
             (Value::Ring(ring), None) => ring,
-            (other, _) => return Err(other.mismatch("a field with variables").hint(form).at(base.span).into()),
+            (other, _) => {
+                return Err(other
+                    .mismatch("a field with variables")
+                    .hint(form)
+                    .at(base.span)
+                    .into());
+            }
         };
         if let Some(order) = order {
             // The order may name the new variables.
             let inner = Scope::new(ScopeKind::Body, Some(scope));
             inner.bind_ring(&ring);
-            let spec = self.eval(order, &inner)?.to_order_spec().map_err(|failure| failure.at(order.span))?;
+            let spec = self
+                .eval(order, &inner)?
+                .to_order_spec()
+                .map_err(|failure| failure.at(order.span))?;
             ring = Ring::new(ring.field().clone(), ring.names().to_vec(), spec)
                 .map_err(|error| Failure::from(error).at(order.span))?;
         }
         if let Some(name) = name.filter(|name| ring.binds(name.as_str())) {
-            return Err(Failure::new(format!("{name} cannot name both the ring and one of its variables")).into());
+            return Err(Failure::new(format!(
+                "{name} cannot name both the ring and one of its variables"
+            ))
+            .into());
         }
         self.use_ring(&ring, name, scope);
-        name.inspect(|&name| scope.owner(name).unwrap_or(scope.body()).define(name, ring.into()));
+        name.inspect(|&name| {
+            scope
+                .owner(name)
+                .unwrap_or(scope.body())
+                .define(name, ring.into())
+        });
         Ok(())
     }
 
     /// Makes a ring current and binds its variables.
     pub fn use_ring(&mut self, ring: &Ring, name: Option<Symbol>, scope: &Scope) {
         let name = name.or_else(|| self.name_of(ring));
-        let displaced: Vec<&str> = scope.bind_ring(ring).into_iter().map(Symbol::as_str).collect();
+        let displaced: Vec<&str> = scope
+            .bind_ring(ring)
+            .into_iter()
+            .map(Symbol::as_str)
+            .collect();
         if !displaced.is_empty() {
-            self.note(&format!("the ring's variables replace what was called {}", displaced.join(", ")));
+            self.note(&format!(
+                "the ring's variables replace what was called {}",
+                displaced.join(", ")
+            ));
         }
         self.earlier_rings.retain(|earlier| earlier.1 != *ring);
-        self.earlier_rings.drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
+        self.earlier_rings
+            .drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
         self.earlier_rings.push((name, ring.clone()));
         self.ring = Some(ring.clone());
     }
 
     /// The name under which a ring was declared, if it still has it.
     pub fn name_of(&self, ring: &Ring) -> Option<Symbol> {
-        let name = self.earlier_rings.iter().find(|earlier| earlier.1 == *ring)?.0?;
+        let name = self
+            .earlier_rings
+            .iter()
+            .find(|earlier| earlier.1 == *ring)?
+            .0?;
         matches!(self.globals.get(name), Some(Value::Ring(named)) if named == *ring).then_some(name)
     }
 }
@@ -77,20 +111,37 @@ fn variable_names(expr: &Expr) -> Outcome<Vec<String>> {
     };
     let names = match &expr.kind {
         Kind::Name(name) => Some(vec![name.to_string()]),
-        Kind::Range(ends) => split(&ends[0]).zip(split(&ends[1])).and_then(|((stem, first), (other, last))| {
-            match (stem.parse::<char>(), other.parse::<char>()) {
-                (Ok(from), Ok(to))
-                    if first.is_empty() && last.is_empty() && from.is_lowercase() == to.is_lowercase() =>
-                {
-                    Some((from..=to).filter(|c| c.is_alphabetic()).map(String::from).collect())
-                }
-                _ => {
-                    let numbers = (first.parse::<u64>().ok()?..=last.parse().ok()?).take(Ring::MAX_VARIABLES + 1);
-                    (stem == other)
-                        .then(|| numbers.map(|number| format!("{stem}{number:0width$}", width = first.len())).collect())
-                }
-            }
-        }),
+        Kind::Range(ends) => {
+            split(&ends[0])
+                .zip(split(&ends[1]))
+                .and_then(|((stem, first), (other, last))| {
+                    match (stem.parse::<char>(), other.parse::<char>()) {
+                        (Ok(from), Ok(to))
+                            if first.is_empty()
+                                && last.is_empty()
+                                && from.is_lowercase() == to.is_lowercase() =>
+                        {
+                            Some(
+                                (from..=to)
+                                    .filter(|c| c.is_alphabetic())
+                                    .map(String::from)
+                                    .collect(),
+                            )
+                        }
+                        _ => {
+                            let numbers = (first.parse::<u64>().ok()?..=last.parse().ok()?)
+                                .take(Ring::MAX_VARIABLES + 1);
+                            (stem == other).then(|| {
+                                numbers
+                                    .map(|number| {
+                                        format!("{stem}{number:0width$}", width = first.len())
+                                    })
+                                    .collect()
+                            })
+                        }
+                    }
+                })
+        }
         _ => None,
     };
     names.filter(|names| !names.is_empty()).ok_or_else(|| {

@@ -13,15 +13,21 @@ const MAX_VALUE_DEPTH: usize = 20_000;
 impl Interpreter {
     /// Returns the value of the last statement.
     pub(super) fn block(&mut self, statements: &[Statement], scope: &Rc<Scope>) -> Flow<Value> {
-        let Some((last, earlier)) = statements.split_last() else { return Ok(Value::Nothing) };
-        earlier.iter().try_for_each(|statement| self.execute(statement, scope).map(drop))?;
+        let Some((last, earlier)) = statements.split_last() else {
+            return Ok(Value::Nothing);
+        };
+        earlier
+            .iter()
+            .try_for_each(|statement| self.execute(statement, scope).map(drop))?;
         self.execute(last, scope)
     }
 
     pub(super) fn execute(&mut self, statement: &Statement, scope: &Rc<Scope>) -> Flow<Value> {
-        crate::engine::abandon::caught(|| self.execute_kind(statement, scope)).map_err(|unwind| match unwind {
-            Unwind::Failure(failure) => Unwind::Failure(failure.at(statement.span)),
-            other => other,
+        crate::engine::abandon::caught(|| self.execute_kind(statement, scope)).map_err(|unwind| {
+            match unwind {
+                Unwind::Failure(failure) => Unwind::Failure(failure.at(statement.span)),
+                other => other,
+            }
         })
     }
 
@@ -33,7 +39,11 @@ impl Interpreter {
                 (Kind::Chain(first, rest), Some(name))
                     if first.as_name() == Some(name) && scope.owner(name).is_some() =>
                 {
-                    self.update(target, rest.iter().map(|(operator, operand)| (*operator, operand)), scope)?;
+                    self.update(
+                        target,
+                        rest.iter().map(|(operator, operand)| (*operator, operand)),
+                        scope,
+                    )?;
                 }
                 _ => {
                     let value = self.eval(value, scope)?;
@@ -43,19 +53,27 @@ impl Interpreter {
             StatementKind::Update(target, operator, operand) => {
                 self.update(target, [(*operator, operand)].into_iter(), scope)?
             }
-            StatementKind::Ring(name, ring, order) => self.declare_ring(*name, ring, order.as_ref(), scope)?,
+            StatementKind::Ring(name, ring, order) => {
+                self.declare_ring(*name, ring, order.as_ref(), scope)?
+            }
             StatementKind::Use(expr) => match self.eval(expr, scope)? {
                 Value::Ring(ring) => self.use_ring(&ring, expr.as_name(), scope),
                 other => return Err(other.mismatch("a ring").at(expr.span).into()),
             },
             StatementKind::Import(expr) => {
-                let name = self.eval(expr, scope)?.to_text().map_err(|failure| failure.at(expr.span))?;
+                let name = self
+                    .eval(expr, scope)?
+                    .to_text()
+                    .map_err(|failure| failure.at(expr.span))?;
                 self.run_file(&self.beside_script(&name, expr.span), scope)
                     .map_err(|failure| failure.within(statement.span))?;
             }
             StatementKind::Function(function) => {
                 let closure = self.closure(function, scope)?;
-                function.name.map(|name| self.define(name, closure, function.head, scope)).transpose()?;
+                function
+                    .name
+                    .map(|name| self.define(name, closure, function.head, scope))
+                    .transpose()?;
             }
             StatementKind::For(pattern, source, body) => {
                 for value in self.sequence(source, scope)?.values {
@@ -68,7 +86,9 @@ impl Interpreter {
                 while self.condition(condition, scope)? && self.repeat(body, scope)? {}
             }
             StatementKind::Return(value) => {
-                let value = value.as_ref().map_or(Ok(Value::Nothing), |value| self.eval(value, scope))?;
+                let value = value
+                    .as_ref()
+                    .map_or(Ok(Value::Nothing), |value| self.eval(value, scope))?;
                 return Err(Unwind::Return(value, statement.span));
             }
             StatementKind::Break => return Err(Unwind::Break(statement.span)),
@@ -88,16 +108,27 @@ impl Interpreter {
     }
 
     fn require_assignable(&self, name: Symbol, span: Span, scope: &Scope) -> Outcome<()> {
-        let Some((ring, _)) = scope.ring_binding(name) else { return Ok(()) };
+        let Some((ring, _)) = scope.ring_binding(name) else {
+            return Ok(());
+        };
         Err(Failure::new(format!("{name} belongs to the ring {ring}, so it cannot be given a value"))
             .hint(format!("choose another name; to put a value in its place, write subs(f, {name}=3); an equation goes inside a list: [{name} = 3]"))
             .at(span))
     }
 
-    pub(super) fn define(&self, name: Symbol, value: Value, span: Span, scope: &Scope) -> Outcome<()> {
+    pub(super) fn define(
+        &self,
+        name: Symbol,
+        value: Value,
+        span: Span,
+        scope: &Scope,
+    ) -> Outcome<()> {
         self.require_assignable(name, span, scope)?;
         admit_depth(value.depth())?;
-        scope.owner(name).unwrap_or(scope.body()).define(name, value);
+        scope
+            .owner(name)
+            .unwrap_or(scope.body())
+            .define(name, value);
         Ok(())
     }
 
@@ -106,7 +137,9 @@ impl Interpreter {
             Kind::Name(name) => self.define(*name, value, target.span, scope)?,
             Kind::Tuple(parts) | Kind::List(parts) => {
                 parts.iter().try_for_each(|part| {
-                    part.as_name().map_or(Ok(()), |name| self.require_assignable(name, part.span, scope))
+                    part.as_name().map_or(Ok(()), |name| {
+                        self.require_assignable(name, part.span, scope)
+                    })
                 })?;
                 parts
                     .iter()
@@ -126,7 +159,11 @@ impl Interpreter {
     }
 
     /// The name that `target` changes a part of, the scope that has it, and the way to that part.
-    fn place<'a>(&mut self, target: &Expr, scope: &'a Rc<Scope>) -> Flow<(Symbol, &'a Scope, Vec<Value>)> {
+    fn place<'a>(
+        &mut self,
+        target: &Expr,
+        scope: &'a Rc<Scope>,
+    ) -> Flow<(Symbol, &'a Scope, Vec<Value>)> {
         match &target.kind {
             Kind::Name(name) => {
                 self.require_assignable(*name, target.span, scope)?;
@@ -138,7 +175,9 @@ impl Interpreter {
                     "{name} was made outside this function or script, so it cannot be changed here"
                 ));
                 Err(failure
-                    .hint(format!("return the new value, or start with a copy: {name} = {name}"))
+                    .hint(format!(
+                        "return the new value, or start with a copy: {name} = {name}"
+                    ))
                     .at(target.span)
                     .into())
             }
@@ -146,17 +185,19 @@ impl Interpreter {
                 let (name, owner, path) = self.place(whole, scope)?;
                 Ok((name, owner, [path, self.eval_all(indices, scope)?].concat()))
             }
-            Kind::Field(whole, field) => self
-                .place(whole, scope)
-                .map(|(name, owner, path)| (name, owner, [path, vec![field.as_str().into()]].concat())),
+            Kind::Field(whole, field) => self.place(whole, scope).map(|(name, owner, path)| {
+                (name, owner, [path, vec![field.as_str().into()]].concat())
+            }),
             Kind::Call(..) => Err(Failure::new("a call cannot be given a value")
                 .hint("a function is written fn f(a) { ... }")
                 .at(target.span)
                 .into()),
-            _ => Err(Failure::new("only a name, or a part of a list or record, can be given a value")
-                .hint("compare with ==; an equation goes inside a list, as in solve([x^2 = 1])")
-                .at(target.span)
-                .into()),
+            _ => Err(Failure::new(
+                "only a name, or a part of a list or record, can be given a value",
+            )
+            .hint("compare with ==; an equation goes inside a list, as in solve([x^2 = 1])")
+            .at(target.span)
+            .into()),
         }
     }
 
@@ -168,21 +209,29 @@ impl Interpreter {
         scope: &Rc<Scope>,
     ) -> Flow<()> {
         let (name, owner, path) = self.place(target, scope)?;
-        let steps =
-            steps.map(|(operator, operand)| Ok((operator, self.eval(operand, scope)?))).collect::<Flow<Vec<_>>>()?;
+        let steps = steps
+            .map(|(operator, operand)| Ok((operator, self.eval(operand, scope)?)))
+            .collect::<Flow<Vec<_>>>()?;
         if path.is_empty() {
             let term = |(operator, operand): &(Operator, Value)| match (operator, operand) {
                 (Operator::Add, Value::Polynomial(f)) => Some((**f).clone()),
                 (Operator::Subtract, Value::Polynomial(f)) => Some(f.neg()),
                 _ => None,
             };
-            if steps.iter().map(term).collect::<Option<Vec<_>>>().is_some_and(|terms| owner.accumulate(name, &terms)) {
+            if steps
+                .iter()
+                .map(term)
+                .collect::<Option<Vec<_>>>()
+                .is_some_and(|terms| owner.accumulate(name, &terms))
+            {
                 return Ok(());
             }
             if let [(Operator::Add, more @ Value::List(tail))] = &steps[..] {
                 admit_depth(more.depth())?;
                 let extend = |whole: &mut Value| {
-                    let Value::List(list) = whole else { return Ok(false) };
+                    let Value::List(list) = whole else {
+                        return Ok(false);
+                    };
                     list.append(&tail.items, &self.monitor).map(|()| true)
                 };
                 if owner.modify(name, extend).transpose()? == Some(true) {
@@ -191,13 +240,22 @@ impl Interpreter {
             }
         }
         let part = |value: Value, step: &Value| {
-            if let Value::Text(field) = step { value.field(field) } else { value.index(std::slice::from_ref(step)) }
+            if let Value::Text(field) = step {
+                value.field(field)
+            } else {
+                value.index(std::slice::from_ref(step))
+            }
         };
-        let old = path.iter().try_fold(owner.get(name).unwrap_or(Value::Nothing), part)?;
-        let new =
-            steps.iter().try_fold(old, |value, (operator, operand)| value.apply(*operator, operand, &self.monitor))?;
+        let old = path
+            .iter()
+            .try_fold(owner.get(name).unwrap_or(Value::Nothing), part)?;
+        let new = steps.iter().try_fold(old, |value, (operator, operand)| {
+            value.apply(*operator, operand, &self.monitor)
+        })?;
         admit_depth(new.depth() + path.len())?;
-        owner.modify(name, |whole| whole.replace(&path, new)).transpose()?;
+        owner
+            .modify(name, |whole| whole.replace(&path, new))
+            .transpose()?;
         Ok(())
     }
 }
@@ -206,6 +264,8 @@ fn admit_depth(depth: usize) -> Outcome<()> {
     if depth <= MAX_VALUE_DEPTH {
         Ok(())
     } else {
-        Err(Failure::new(format!("lists are nested more than {MAX_VALUE_DEPTH} deep")))
+        Err(Failure::new(format!(
+            "lists are nested more than {MAX_VALUE_DEPTH} deep"
+        )))
     }
 }

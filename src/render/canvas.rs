@@ -51,13 +51,19 @@ impl Scene {
             .find(|step| length / step <= 8.0)
             .unwrap_or(unit);
         let first = (self.low[axis] / step).ceil();
-        (0..10).map(|i| (first + f64::from(i)) * step).filter(|&tick| tick <= self.high[axis]).collect()
+        (0..10)
+            .map(|i| (first + f64::from(i)) * step)
+            .filter(|&tick| tick <= self.high[axis])
+            .collect()
     }
 
     pub fn terminal(&self, width: usize) -> String {
         const MARGIN: usize = 8;
         let columns = width.saturating_sub(MARGIN + 6).clamp(16, 56);
-        let mut grid = Grid { scene: self, cells: vec![vec![' '; columns]; columns * 3 / 8] };
+        let mut grid = Grid {
+            scene: self,
+            cells: vec![vec![' '; columns]; columns * 3 / 8],
+        };
         self.shapes.iter().for_each(|shape| grid.draw(shape));
         let mut lines: Vec<String> = grid.cells.iter().map(|row| row.iter().collect()).collect();
         if let Some([across, up]) = &self.axes {
@@ -65,12 +71,18 @@ impl Scene {
             for tick in self.ticks(0) {
                 let (column, text) = (grid.dot([tick, self.low[1]])[0] / 2, mark(tick));
                 rule[column] = '┬';
-                if let Some(gap @ 1..) = (MARGIN + 2 + column).saturating_sub(text.len() / 2).checked_sub(marks.len()) {
+                if let Some(gap @ 1..) = (MARGIN + 2 + column)
+                    .saturating_sub(text.len() / 2)
+                    .checked_sub(marks.len())
+                {
                     marks += &(" ".repeat(gap) + &text);
                 }
             }
             for (row, line) in lines.iter_mut().enumerate() {
-                let tick = self.ticks(1).into_iter().find(|&tick| grid.dot([self.low[0], tick])[1] / 4 == row);
+                let tick = self
+                    .ticks(1)
+                    .into_iter()
+                    .find(|&tick| grid.dot([self.low[0], tick])[1] / 4 == row);
                 *line = format!(
                     "{:>MARGIN$} {}{line}",
                     tick.map_or(String::new(), mark),
@@ -78,9 +90,20 @@ impl Scene {
                 );
             }
             lines.insert(0, format!("{:MARGIN$} {up}", ""));
-            lines.extend([format!("{:MARGIN$} └{} {across}", "", rule.iter().collect::<String>()), marks]);
+            lines.extend([
+                format!(
+                    "{:MARGIN$} └{} {across}",
+                    "",
+                    rule.iter().collect::<String>()
+                ),
+                marks,
+            ]);
         }
-        lines.iter().chain(&self.caption).map(|line| format!("{}\n", line.trim_end())).collect()
+        lines
+            .iter()
+            .chain(&self.caption)
+            .map(|line| format!("{}\n", line.trim_end()))
+            .collect()
     }
 }
 
@@ -94,16 +117,24 @@ impl Grid<'_> {
     /// The column and row of the nearest dot.
     fn dot(&self, spot: Spot) -> [usize; 2] {
         let share = |axis: usize| {
-            ((spot[axis] - self.scene.low[axis]) / (self.scene.high[axis] - self.scene.low[axis])).clamp(0.0, 1.0)
+            ((spot[axis] - self.scene.low[axis]) / (self.scene.high[axis] - self.scene.low[axis]))
+                .clamp(0.0, 1.0)
         };
-        [share(0) * (2 * self.cells[0].len() - 1) as f64, (1.0 - share(1)) * (4 * self.cells.len() - 1) as f64]
-            .map(|place| place.round() as usize)
+        [
+            share(0) * (2 * self.cells[0].len() - 1) as f64,
+            (1.0 - share(1)) * (4 * self.cells.len() - 1) as f64,
+        ]
+        .map(|place| place.round() as usize)
     }
 
     fn write(&mut self, spot: Spot, text: &str) {
         let [x, y] = self.dot(spot);
         let start = (x / 2).saturating_sub(text.chars().count() / 2);
-        self.cells[y / 4].iter_mut().skip(start).zip(text.chars()).for_each(|(cell, c)| *cell = c);
+        self.cells[y / 4]
+            .iter_mut()
+            .skip(start)
+            .zip(text.chars())
+            .for_each(|(cell, c)| *cell = c);
     }
 
     fn draw(&mut self, shape: &Shape) {
@@ -117,7 +148,9 @@ impl Grid<'_> {
                 let [a, b] = ends.map(|end| self.dot(end));
                 let steps = a[0].abs_diff(b[0]).max(a[1].abs_diff(b[1])).max(1);
                 for step in (0..=steps).step_by(if *role == Role::Guide { 2 } else { 1 }) {
-                    let [x, y] = [0, 1].map(|axis| (a[axis] * (steps - step) + b[axis] * step + steps / 2) / steps);
+                    let [x, y] = [0, 1].map(|axis| {
+                        (a[axis] * (steps - step) + b[axis] * step + steps / 2) / steps
+                    });
                     let cell = &mut self.cells[y / 4][x / 2];
                     if *cell == ' ' || *cell as u32 & !0xff == BRAILLE {
                         let dots = if *cell == ' ' { BRAILLE } else { *cell as u32 };

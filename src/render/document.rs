@@ -18,12 +18,18 @@ pub struct Document {
 #[derive(Clone)]
 enum Block {
     Line(usize, String),
-    Table { rows: Vec<Vec<String>>, header: bool },
+    Table {
+        rows: Vec<Vec<String>>,
+        header: bool,
+    },
 }
 
 impl Document {
     fn push(&mut self, block: Block) {
-        self.recent.back_mut().unwrap_or(&mut self.blocks).push(block);
+        self.recent
+            .back_mut()
+            .unwrap_or(&mut self.blocks)
+            .push(block);
     }
 
     /// A line of the running text, which ends any run of steps.
@@ -54,7 +60,10 @@ impl Document {
         self.end_steps();
         let left_out = rows.len().saturating_sub(MOST_STEPS);
         if left_out > 0 {
-            rows.splice(MOST_STEPS - LAST_STEPS..rows.len() - LAST_STEPS, [vec!["…".into()]]);
+            rows.splice(
+                MOST_STEPS - LAST_STEPS..rows.len() - LAST_STEPS,
+                [vec!["…".into()]],
+            );
         }
         self.push(Block::Table { rows, header });
         if left_out > 0 {
@@ -64,7 +73,8 @@ impl Document {
 
     pub fn end_steps(&mut self) {
         if let left_out @ 1.. = std::mem::take(&mut self.steps).saturating_sub(MOST_STEPS) {
-            self.blocks.push(Block::Line(1, format!("… {left_out} steps are left out …")));
+            self.blocks
+                .push(Block::Line(1, format!("… {left_out} steps are left out …")));
         }
         self.blocks.extend(self.recent.drain(..).flatten());
     }
@@ -75,11 +85,20 @@ impl Document {
             let (indent, lines) = match block {
                 Block::Line(indent, line) => (*indent, vec![line.replace('`', "")]),
                 Block::Table { rows, header: true } => (1, headed(rows)),
-                Block::Table { rows, header: false } => {
-                    (1, aligned(rows, true).iter().map(|row| format!("[ {row} ]")).collect())
-                }
+                Block::Table {
+                    rows,
+                    header: false,
+                } => (
+                    1,
+                    aligned(rows, true)
+                        .iter()
+                        .map(|row| format!("[ {row} ]"))
+                        .collect(),
+                ),
             };
-            lines.iter().for_each(|line| text += &format!("{}{line}\n", "  ".repeat(indent)));
+            lines
+                .iter()
+                .for_each(|line| text += &format!("{}{line}\n", "  ".repeat(indent)));
         }
         text
     }
@@ -88,28 +107,48 @@ impl Document {
     pub fn latex(&self) -> String {
         let block = |block: &Block| match block {
             Block::Line(indent, line) => {
-                let parts = line
-                    .split('`')
-                    .enumerate()
-                    .map(|(i, part)| if i % 2 == 1 { format!("${}$", formula(part)) } else { escaped(part) });
-                format!("\\noindent\\hspace*{{{indent}em}}{}\\par\n", parts.collect::<String>())
+                let parts = line.split('`').enumerate().map(|(i, part)| {
+                    if i % 2 == 1 {
+                        format!("${}$", formula(part))
+                    } else {
+                        escaped(part)
+                    }
+                });
+                format!(
+                    "\\noindent\\hspace*{{{indent}em}}{}\\par\n",
+                    parts.collect::<String>()
+                )
             }
             Block::Table { rows, header } => {
                 let line = |(i, row): (usize, &Vec<String>)| {
                     let heading = *header && i == 0;
                     let cells: Vec<String> = row
                         .iter()
-                        .map(|cell| if heading { format!("\\text{{{}}}", escaped(cell)) } else { formula(cell) })
+                        .map(|cell| {
+                            if heading {
+                                format!("\\text{{{}}}", escaped(cell))
+                            } else {
+                                formula(cell)
+                            }
+                        })
                         .collect();
-                    format!("{} \\\\{}\n", cells.join(" & "), if heading { " \\hline" } else { "" })
+                    format!(
+                        "{} \\\\{}\n",
+                        cells.join(" & "),
+                        if heading { " \\hline" } else { "" }
+                    )
                 };
-                let columns =
-                    if *header { "l" } else { "r" }.repeat(rows.iter().map(Vec::len).max().unwrap_or(0).max(1));
+                let columns = if *header { "l" } else { "r" }
+                    .repeat(rows.iter().map(Vec::len).max().unwrap_or(0).max(1));
                 let array = format!(
                     "\\begin{{array}}{{{columns}}}\n{}\\end{{array}}",
                     rows.iter().enumerate().map(line).collect::<String>()
                 );
-                if *header { format!("\\[{array}\\]\n") } else { format!("\\[\\left({array}\\right)\\]\n") }
+                if *header {
+                    format!("\\[{array}\\]\n")
+                } else {
+                    format!("\\[\\left({array}\\right)\\]\n")
+                }
             }
         };
         self.blocks.iter().map(block).collect()

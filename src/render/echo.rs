@@ -13,13 +13,19 @@ const MOST_LINES: usize = 12;
 const FEWEST_DIGITS: usize = 4;
 
 pub fn echo(value: &Value, width: usize, monitor: &Monitor) -> Outcome<String> {
-    let layout = Layout { width: width.max(20), monitor, shortened: Cell::new(false) };
+    let layout = Layout {
+        width: width.max(20),
+        monitor,
+        shortened: Cell::new(false),
+    };
     let mut lines = layout.lines(value)?;
     if layout.shortened.get() {
         let size = match value {
             Value::Polynomial(f) => format!("{}, ", counted(f.len(), "term")),
             Value::Matrix(matrix) => format!("{} × {}, ", matrix.height(), matrix.width()),
-            _ => value.length().map_or(String::new(), |length| format!("{}, ", counted(length, "entry"))),
+            _ => value.length().map_or(String::new(), |length| {
+                format!("{}, ", counted(length, "entry"))
+            }),
         };
         lines.push(format!("({size}shortened; print(_) shows all)"));
     }
@@ -33,24 +39,34 @@ struct Layout<'a> {
 }
 
 fn as_record(value: &Value) -> Option<&Record> {
-    if let Value::Record(record) = value { Some(record) } else { None }
+    if let Value::Record(record) = value {
+        Some(record)
+    } else {
+        None
+    }
 }
 
 impl Layout<'_> {
     fn cell(&self, value: &Value, limit: usize) -> Outcome<String> {
         let text = brief(value, limit, self.monitor)?;
-        self.shortened.set(self.shortened.get() || text.ends_with('…'));
+        self.shortened
+            .set(self.shortened.get() || text.ends_with('…'));
         Ok(text)
     }
 
     fn shown<'a, T>(&self, items: &'a [T]) -> &'a [T] {
-        self.shortened.set(self.shortened.get() || items.len() > MOST_ROWS);
+        self.shortened
+            .set(self.shortened.get() || items.len() > MOST_ROWS);
         &items[..items.len().min(MOST_ROWS)]
     }
 
     fn lines(&self, value: &Value) -> Outcome<Vec<String>> {
         let flat = brief(value, self.width, self.monitor)?;
-        let items = if let Value::List(list) = value { &list.items[..] } else { &[] };
+        let items = if let Value::List(list) = value {
+            &list.items[..]
+        } else {
+            &[]
+        };
         let all = |test: fn(&Value) -> bool| !items.is_empty() && items.iter().all(test);
         match value {
             Value::Text(text) => Ok(vec![text.to_string()]),
@@ -58,13 +74,21 @@ impl Layout<'_> {
                 Ok(vec!["[]  # no solutions".into()])
             }
             Value::Matrix(matrix) if matrix.height() * matrix.width() > 0 => self.matrix(matrix),
-            Value::List(list) if matches!(list.style, Style::Solutions(_)) && !items.is_empty() => self.solutions(list),
-            Value::List(list) if matches!(list.style, Style::Aliases(_)) && !items.is_empty() => self.aliases(list),
+            Value::List(list) if matches!(list.style, Style::Solutions(_)) && !items.is_empty() => {
+                self.solutions(list)
+            }
+            Value::List(list) if matches!(list.style, Style::Aliases(_)) && !items.is_empty() => {
+                self.aliases(list)
+            }
             Value::List(_) if all(|item| as_record(item).is_some()) => self.records(items),
-            Value::List(_) if items.len() > 1 && all(|item| matches!(item, Value::Ideal(_))) => self.ideals(items),
+            Value::List(_) if items.len() > 1 && all(|item| matches!(item, Value::Ideal(_))) => {
+                self.ideals(items)
+            }
             _ if !flat.ends_with('…') => Ok(vec![flat]),
             Value::Basis(_) => self.one_per_line("[", value, "]"),
-            Value::Ideal(ideal) => self.one_per_line("ideal(", &ideal.generators(self.monitor)?.into(), ")"),
+            Value::Ideal(ideal) => {
+                self.one_per_line("ideal(", &ideal.generators(self.monitor)?.into(), ")")
+            }
             Value::List(_)
                 if items.iter().any(|item| {
                     matches!(item, Value::Basis(_) | Value::Points(_))
@@ -75,10 +99,17 @@ impl Layout<'_> {
             }
             Value::Record(record) => {
                 let line = |(name, field): &(_, Value)| {
-                    Ok(format!("  {name}: {},", self.cell(field, MOST_LINES * self.width)?))
+                    Ok(format!(
+                        "  {name}: {},",
+                        self.cell(field, MOST_LINES * self.width)?
+                    ))
                 };
-                Ok([vec!["{".into()], record.fields.iter().map(line).collect::<Outcome<_>>()?, vec!["}".into()]]
-                    .concat())
+                Ok([
+                    vec!["{".into()],
+                    record.fields.iter().map(line).collect::<Outcome<_>>()?,
+                    vec!["}".into()],
+                ]
+                .concat())
             }
             _ => Ok(vec![self.cell(value, 2 * MOST_LINES * self.width)?]),
         }
@@ -87,20 +118,43 @@ impl Layout<'_> {
     fn one_per_line(&self, before: &str, value: &Value, after: &str) -> Outcome<Vec<String>> {
         let positions: Vec<usize> = (0..value.length().unwrap_or(0)).collect();
         let limit = self.width * (4 * MOST_LINES / positions.len().max(1)).clamp(1, MOST_LINES) - 3;
-        let lines = self.shown(&positions).iter().map(|&i| Ok(format!("  {},", self.cell(&value.entry(i), limit)?)));
-        Ok([vec![before.into()], lines.collect::<Outcome<_>>()?, vec![after.into()]].concat())
+        let lines = self
+            .shown(&positions)
+            .iter()
+            .map(|&i| Ok(format!("  {},", self.cell(&value.entry(i), limit)?)));
+        Ok([
+            vec![before.into()],
+            lines.collect::<Outcome<_>>()?,
+            vec![after.into()],
+        ]
+        .concat())
     }
 
     fn matrix(&self, matrix: &MatrixValue) -> Outcome<Vec<String>> {
-        let (height, width) = (matrix.height().min(MOST_ROWS), matrix.width().min(self.width / 3));
-        let row = |i| (0..width).map(|j| self.cell(&matrix.get(i, j), self.width - 8)).collect();
+        let (height, width) = (
+            matrix.height().min(MOST_ROWS),
+            matrix.width().min(self.width / 3),
+        );
+        let row = |i| {
+            (0..width)
+                .map(|j| self.cell(&matrix.get(i, j), self.width - 8))
+                .collect()
+        };
         let mut rows: Vec<Vec<String>> = (0..height).map(row).collect::<Outcome<_>>()?;
         while total_width(&rows) + 7 > self.width && rows[0].len() > 1 {
             rows.iter_mut().for_each(|row| drop(row.pop()));
         }
-        let more = if rows[0].len() < matrix.width() { "  …" } else { "" };
-        self.shortened.set(self.shortened.get() || height < matrix.height() || !more.is_empty());
-        Ok(aligned(&rows, true).into_iter().map(|line| format!("[ {line}{more} ]")).collect())
+        let more = if rows[0].len() < matrix.width() {
+            "  …"
+        } else {
+            ""
+        };
+        self.shortened
+            .set(self.shortened.get() || height < matrix.height() || !more.is_empty());
+        Ok(aligned(&rows, true)
+            .into_iter()
+            .map(|line| format!("[ {line}{more} ]"))
+            .collect())
     }
 
     /// A table whose widest columns are cut until it fits. `rows` are values or ready text.
@@ -108,52 +162,85 @@ impl Layout<'_> {
         let mut limit = self.width;
         loop {
             let cell = |value: &Value| {
-                if let Value::Text(text) = value { Ok(text.to_string()) } else { brief(value, limit, self.monitor) }
+                if let Value::Text(text) = value {
+                    Ok(text.to_string())
+                } else {
+                    brief(value, limit, self.monitor)
+                }
             };
             let mut cells = vec![header.clone()];
             for row in rows {
                 cells.push(row.iter().map(cell).collect::<Outcome<_>>()?);
             }
             if total_width(&cells) <= self.width || limit <= 8 {
-                self.shortened.set(self.shortened.get() || cells.iter().flatten().any(|cell| cell.ends_with('…')));
+                self.shortened.set(
+                    self.shortened.get() || cells.iter().flatten().any(|cell| cell.ends_with('…')),
+                );
                 return Ok(headed(&cells));
             }
             limit -= limit.div_ceil(16);
         }
     }
 
-    fn numbered(&self, header: impl IntoIterator<Item = String>, rows: Vec<Vec<Value>>) -> Outcome<Vec<String>> {
-        let rows: Vec<Vec<Value>> =
-            rows.into_iter().zip(1usize..).map(|(row, number)| [vec![number.into()], row].concat()).collect();
+    fn numbered(
+        &self,
+        header: impl IntoIterator<Item = String>,
+        rows: Vec<Vec<Value>>,
+    ) -> Outcome<Vec<String>> {
+        let rows: Vec<Vec<Value>> = rows
+            .into_iter()
+            .zip(1usize..)
+            .map(|(row, number)| [vec![number.into()], row].concat())
+            .collect();
         self.table(["#".into()].into_iter().chain(header).collect(), &rows)
     }
 
     fn records(&self, items: &[Value]) -> Outcome<Vec<String>> {
         let records: Vec<&Record> = self.shown(items).iter().filter_map(as_record).collect();
         let names: Vec<&str> = itertools::Itertools::unique(
-            records.iter().flat_map(|record| record.fields.iter().map(|field| field.0.as_str())),
+            records
+                .iter()
+                .flat_map(|record| record.fields.iter().map(|field| field.0.as_str())),
         )
         .collect();
-        let row = |record: &&Record| names.iter().map(|name| record.get(name).cloned().unwrap_or("".into())).collect();
-        self.numbered(names.iter().map(|name| name.to_string()), records.iter().map(row).collect())
+        let row = |record: &&Record| {
+            names
+                .iter()
+                .map(|name| record.get(name).cloned().unwrap_or("".into()))
+                .collect()
+        };
+        self.numbered(
+            names.iter().map(|name| name.to_string()),
+            records.iter().map(row).collect(),
+        )
     }
 
     fn ideals(&self, items: &[Value]) -> Outcome<Vec<String>> {
         let degree = |item: &Value| match item {
-            Value::Ideal(ideal) => ideal.known_degree(self.monitor).map(|degree| degree.map_or("".into(), Value::from)),
+            Value::Ideal(ideal) => ideal
+                .known_degree(self.monitor)
+                .map(|degree| degree.map_or("".into(), Value::from)),
             _ => Ok("".into()),
         };
-        let rows =
-            self.shown(items).iter().map(|item| Ok(vec![degree(item)?, item.clone()])).collect::<Outcome<_>>()?;
+        let rows = self
+            .shown(items)
+            .iter()
+            .map(|item| Ok(vec![degree(item)?, item.clone()]))
+            .collect::<Outcome<_>>()?;
         self.numbered(["degree".into(), "ideal".into()], rows)
     }
 
     /// Shows fewer digits before it cuts anything, and one coordinate to a line if even that does not fit.
     fn solutions(&self, list: &List) -> Outcome<Vec<String>> {
-        let Style::Solutions(ring) = &list.style else { return Ok(Vec::new()) };
+        let Style::Solutions(ring) = &list.style else {
+            return Ok(Vec::new());
+        };
         let solutions = self.shown(&list.items);
-        let multiple =
-            solutions.iter().any(|s| s.field("multiplicity").and_then(|m| m.to_count()).is_ok_and(|m| m > 1));
+        let multiple = solutions.iter().any(|s| {
+            s.field("multiplicity")
+                .and_then(|m| m.to_count())
+                .is_ok_and(|m| m > 1)
+        });
         let header: Vec<String> = ["#".into()]
             .into_iter()
             .chain(ring.names().iter().cloned())
@@ -169,12 +256,25 @@ impl Layout<'_> {
                 _ => self.cell(c, MOST_LINES * self.width),
             };
             let row = |(solution, number): (&Value, usize)| {
-                let point = solution.field("point")?.items()?.iter().map(coordinate).collect::<Outcome<Vec<_>>>()?;
-                let multiplicity =
-                    multiple.then(|| self.cell(&solution.field("multiplicity")?, self.width)).transpose()?;
-                Ok([number.to_string()].into_iter().chain(point).chain(multiplicity).collect())
+                let point = solution
+                    .field("point")?
+                    .items()?
+                    .iter()
+                    .map(coordinate)
+                    .collect::<Outcome<Vec<_>>>()?;
+                let multiplicity = multiple
+                    .then(|| self.cell(&solution.field("multiplicity")?, self.width))
+                    .transpose()?;
+                Ok([number.to_string()]
+                    .into_iter()
+                    .chain(point)
+                    .chain(multiplicity)
+                    .collect())
             };
-            [Ok(header.clone())].into_iter().chain(solutions.iter().zip(1..).map(row)).collect()
+            [Ok(header.clone())]
+                .into_iter()
+                .chain(solutions.iter().zip(1..).map(row))
+                .collect()
         };
         for digits in [usize::MAX, 10, 6, FEWEST_DIGITS] {
             let rows = rows(digits)?;
@@ -184,16 +284,38 @@ impl Layout<'_> {
         }
         let stacked = |row: &Vec<String>| {
             let line = |(i, (name, cell)): (usize, (&String, &String))| {
-                vec![if i == 1 { row[0].clone() } else { String::new() }, name.clone(), format!("= {cell}")]
+                vec![
+                    if i == 1 {
+                        row[0].clone()
+                    } else {
+                        String::new()
+                    },
+                    name.clone(),
+                    format!("= {cell}"),
+                ]
             };
-            header.iter().zip(row).enumerate().skip(1).map(line).collect::<Vec<_>>()
+            header
+                .iter()
+                .zip(row)
+                .enumerate()
+                .skip(1)
+                .map(line)
+                .collect::<Vec<_>>()
         };
-        Ok(aligned(&rows(usize::MAX)?[1..].iter().flat_map(stacked).collect::<Vec<_>>(), false))
+        Ok(aligned(
+            &rows(usize::MAX)?[1..]
+                .iter()
+                .flat_map(stacked)
+                .collect::<Vec<_>>(),
+            false,
+        ))
     }
 
     /// One class to a line, as `A = -B*C`.
     fn aliases(&self, list: &List) -> Outcome<Vec<String>> {
-        let Style::Aliases(signed) = &list.style else { return Ok(Vec::new()) };
+        let Style::Aliases(signed) = &list.style else {
+            return Ok(Vec::new());
+        };
         let line = |class: &Vec<Value>| {
             let effects = class
                 .iter()
@@ -202,11 +324,16 @@ impl Layout<'_> {
                 .collect::<Outcome<Vec<_>>>()?;
             let fitting = effects
                 .iter()
-                .scan(0, |used, effect| Some(*used).inspect(|_| *used += effect.chars().count() + 3))
+                .scan(0, |used, effect| {
+                    Some(*used).inspect(|_| *used += effect.chars().count() + 3)
+                })
                 .zip(&effects);
-            let count =
-                fitting.take_while(|(used, effect)| used + effect.chars().count() + 4 <= self.width).count().max(1);
-            self.shortened.set(self.shortened.get() || count < class.len());
+            let count = fitting
+                .take_while(|(used, effect)| used + effect.chars().count() + 4 <= self.width)
+                .count()
+                .max(1);
+            self.shortened
+                .set(self.shortened.get() || count < class.len());
             Ok(effects[..count].join(" = ") + if count < class.len() { " = …" } else { "" })
         };
         self.shown(signed).iter().map(line).collect()

@@ -18,12 +18,20 @@ fn tree(value: &Value, monitor: &Monitor) -> Outcome<Json> {
     Ok(match value {
         Value::Nothing => Json::Null,
         Value::Truth(truth) => (*truth).into(),
-        Value::Number(number) if number.to_i64().is_some_and(|n| n.unsigned_abs() < EXACT_INTEGERS) => {
+        Value::Number(number)
+            if number
+                .to_i64()
+                .is_some_and(|n| n.unsigned_abs() < EXACT_INTEGERS) =>
+        {
             number.to_i64().into()
         }
-        Value::List(_) | Value::Basis(_) => {
-            Json::Array(value.items()?.iter().map(|item| tree(item, monitor)).collect::<Outcome<_>>()?)
-        }
+        Value::List(_) | Value::Basis(_) => Json::Array(
+            value
+                .items()?
+                .iter()
+                .map(|item| tree(item, monitor))
+                .collect::<Outcome<_>>()?,
+        ),
         Value::Record(record) => Json::Object(
             record
                 .fields

@@ -43,7 +43,10 @@ const GREEK: [(char, &str); 34] = [
 ];
 
 fn greek(c: char) -> Option<&'static str> {
-    GREEK.iter().find(|letter| letter.0 == c).map(|letter| letter.1)
+    GREEK
+        .iter()
+        .find(|letter| letter.0 == c)
+        .map(|letter| letter.1)
 }
 
 /// Any text, safe for text mode.
@@ -64,7 +67,14 @@ pub fn escaped(text: &str) -> String {
 /// `x12` becomes `x_{12}`.
 fn name(name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (index, stem) = (&name[stem.len()..], if stem.len() < name.len() { stem.trim_end_matches('_') } else { stem });
+    let (index, stem) = (
+        &name[stem.len()..],
+        if stem.len() < name.len() {
+            stem.trim_end_matches('_')
+        } else {
+            stem
+        },
+    );
     let letters: Vec<char> = stem.chars().collect();
     let stem = match (&letters[..], letters.first().copied().and_then(greek)) {
         ([letter], _) if letter.is_ascii_alphabetic() => stem.into(),
@@ -72,7 +82,11 @@ fn name(name: &str) -> String {
         _ if GREEK.iter().any(|letter| letter.1 == stem) => format!("{{\\{stem}}}"),
         _ => format!(r"\text{{\textit{{{}}}}}", escaped(stem)),
     };
-    if index.is_empty() { stem } else { format!("{stem}_{{{index}}}") }
+    if index.is_empty() {
+        stem
+    } else {
+        format!("{stem}_{{{index}}}")
+    }
 }
 
 fn take<'a>(rest: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str {
@@ -89,10 +103,16 @@ pub fn formula(mut rest: &str) -> String {
             let mut number = take(&mut rest, |c| is_digit(c) || c == '.').to_string();
             if let Some(exponent) = rest.strip_prefix('e') {
                 rest = exponent;
-                number += &format!(r" \cdot 10^{{{}}}", take(&mut rest, |c| is_digit(c) || c == '-'));
+                number += &format!(
+                    r" \cdot 10^{{{}}}",
+                    take(&mut rest, |c| is_digit(c) || c == '-')
+                );
             }
             number
-        } else if let Some((radicand, left)) = rest.strip_prefix("sqrt(").and_then(|inner| inner.split_once(')')) {
+        } else if let Some((radicand, left)) = rest
+            .strip_prefix("sqrt(")
+            .and_then(|inner| inner.split_once(')'))
+        {
             rest = left;
             format!(r"\sqrt{{{radicand}}}")
         } else if first.is_alphabetic() || first == '_' {
@@ -109,8 +129,9 @@ pub fn formula(mut rest: &str) -> String {
                 _ => first.into(),
             }
         };
-        if let Some(below) =
-            rest.strip_prefix('/').filter(|below| below.starts_with(is_digit) && !piece.starts_with(['^', ')']))
+        if let Some(below) = rest
+            .strip_prefix('/')
+            .filter(|below| below.starts_with(is_digit) && !piece.starts_with(['^', ')']))
         {
             rest = below;
             piece = format!(r"\frac{{{piece}}}{{{}}}", take(&mut rest, is_digit));
@@ -121,42 +142,78 @@ pub fn formula(mut rest: &str) -> String {
 }
 
 fn field(field: &AnyField) -> String {
-    field.size().map_or(r"\mathbb{Q}".into(), |size| format!(r"\mathbb{{F}}_{{{size}}}"))
+    field.size().map_or(r"\mathbb{Q}".into(), |size| {
+        format!(r"\mathbb{{F}}_{{{size}}}")
+    })
 }
 
 pub fn latex(value: &Value, monitor: &Monitor) -> Outcome<String> {
     monitor.check()?;
     let joined = |value: &Value, separator: &str| -> Outcome<String> {
-        Ok(value.items()?.iter().map(|item| latex(item, monitor)).collect::<Outcome<Vec<_>>>()?.join(separator))
+        Ok(value
+            .items()?
+            .iter()
+            .map(|item| latex(item, monitor))
+            .collect::<Outcome<Vec<_>>>()?
+            .join(separator))
     };
     Ok(match value {
         Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_) => {
             formula(&text(value, monitor)?)
         }
         Value::Field(own) => field(own),
-        Value::Ring(ring) => format!("{}[{}]", field(ring.field()), formula(&ring.names().join(", "))),
+        Value::Ring(ring) => format!(
+            "{}[{}]",
+            field(ring.field()),
+            formula(&ring.names().join(", "))
+        ),
         Value::Ideal(ideal) => match ideal.generators(monitor)? {
             none if none.is_empty() => r"\langle 0 \rangle".into(),
-            generators => format!(r"\left\langle {} \right\rangle", joined(&generators.into(), r",\ ")?),
+            generators => format!(
+                r"\left\langle {} \right\rangle",
+                joined(&generators.into(), r",\ ")?
+            ),
         },
-        Value::List(list) if matches!(list.style, Style::Tuple) => format!(r"\left({}\right)", joined(value, r",\ ")?),
+        Value::List(list) if matches!(list.style, Style::Tuple) => {
+            format!(r"\left({}\right)", joined(value, r",\ ")?)
+        }
         Value::List(_) => format!(r"\left[{}\right]", joined(value, r",\ ")?),
         Value::Basis(_) | Value::Points(_) | Value::Staircase(_) => {
             format!(r"\left\{{{}\right\}}", joined(value, r",\ ")?)
         }
         Value::Matrix(matrix) => {
-            let rows = value.items()?.iter().map(|row| joined(row, " & ")).collect::<Outcome<Vec<_>>>()?.join(r" \\ ");
+            let rows = value
+                .items()?
+                .iter()
+                .map(|row| joined(row, " & "))
+                .collect::<Outcome<Vec<_>>>()?
+                .join(r" \\ ");
             match matrix.width() {
                 // The environment stops at ten columns.
                 ..=10 => format!(r"\begin{{pmatrix}} {rows} \end{{pmatrix}}"),
-                width => format!(r"\left(\begin{{array}}{{{}}} {rows} \end{{array}}\right)", "c".repeat(width)),
+                width => format!(
+                    r"\left(\begin{{array}}{{{}}} {rows} \end{{array}}\right)",
+                    "c".repeat(width)
+                ),
             }
         }
         Value::Record(record) => {
             let field = |(name, field): &(crate::syntax::Symbol, Value)| {
-                Ok(format!(r"\text{{{}}}: {}", escaped(name.as_str()), latex(field, monitor)?))
+                Ok(format!(
+                    r"\text{{{}}}: {}",
+                    escaped(name.as_str()),
+                    latex(field, monitor)?
+                ))
             };
-            format!(r"\left\{{{}\right\}}", record.fields.iter().map(field).collect::<Outcome<Vec<_>>>()?.join(r",\ "))
+            format!(
+                r"\left\{{{}\right\}}",
+                record
+                    .fields
+                    .iter()
+                    .map(field)
+                    .collect::<Outcome<Vec<_>>>()?
+                    .join(r",\ ")
+            )
         }
         _ => format!(r"\text{{{}}}", escaped(&text(value, monitor)?)),
     })

@@ -7,12 +7,26 @@ use std::fmt::Write;
 
 /// A string as a script would write it.
 pub fn quoted(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\t', "\\t"))
+    format!(
+        "\"{}\"",
+        text.replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('\n', "\\n")
+            .replace('\t', "\\t")
+    )
 }
 
 /// Hands the text to `sink` in pieces, until it returns false. A string on its own is not quoted.
-pub fn write_text(value: &Value, monitor: &Monitor, sink: &mut dyn FnMut(&str) -> bool) -> Outcome<()> {
-    let mut writer = Writer { monitor, sink, open: true };
+pub fn write_text(
+    value: &Value,
+    monitor: &Monitor,
+    sink: &mut dyn FnMut(&str) -> bool,
+) -> Outcome<()> {
+    let mut writer = Writer {
+        monitor,
+        sink,
+        open: true,
+    };
     if let Value::Text(text) = value {
         writer.put(text);
         return Ok(());
@@ -36,9 +50,17 @@ pub fn brief(value: &Value, limit: usize, monitor: &Monitor) -> Outcome<String> 
         text.extend(piece.chars().take(limit + 1));
         text.len() <= 4 * limit
     };
-    Writer { monitor, sink: &mut sink, open: true }.value(value)?;
+    Writer {
+        monitor,
+        sink: &mut sink,
+        open: true,
+    }
+    .value(value)?;
     Ok(if text.chars().count() > limit {
-        text.chars().take(limit.saturating_sub(1)).chain(['…']).collect()
+        text.chars()
+            .take(limit.saturating_sub(1))
+            .chain(['…'])
+            .collect()
     } else {
         text
     })
@@ -53,7 +75,11 @@ struct Writer<'a> {
 
 impl Write for Writer<'_> {
     fn write_str(&mut self, piece: &str) -> std::fmt::Result {
-        if self.put(piece) && self.monitor.check().is_ok() { Ok(()) } else { Err(std::fmt::Error) }
+        if self.put(piece) && self.monitor.check().is_ok() {
+            Ok(())
+        } else {
+            Err(std::fmt::Error)
+        }
     }
 }
 
@@ -118,7 +144,11 @@ impl Writer<'_> {
             }
             Value::Ideal(ideal) => {
                 let generators = ideal.generators(monitor)?;
-                self.put(if generators.is_empty() { "ideal(0" } else { "ideal(" });
+                self.put(if generators.is_empty() {
+                    "ideal(0"
+                } else {
+                    "ideal("
+                });
                 generators.write(monitor, |piece| self.put(piece))?;
                 ")".into()
             }

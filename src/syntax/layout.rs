@@ -44,16 +44,26 @@ impl<'a> Layout<'a> {
     }
 
     fn ahead(&self) -> impl Iterator<Item = Token> + use<'a> {
-        self.lexer.clone().map_while(Result::ok).filter(|token| !matches!(token, Token::Newline | Token::Comment))
+        self.lexer
+            .clone()
+            .map_while(Result::ok)
+            .filter(|token| !matches!(token, Token::Newline | Token::Comment))
     }
 
     fn ends_statement(&self) -> bool {
         let mut ahead = self.ahead();
-        matches!(self.previous, Previous::Number(_) | Previous::Complete | Previous::Return)
-            && self.open.last().is_none_or(|open| open.0 == Token::OpenBlock)
+        matches!(
+            self.previous,
+            Previous::Number(_) | Previous::Complete | Previous::Return
+        ) && self
+            .open
+            .last()
+            .is_none_or(|open| open.0 == Token::OpenBlock)
             && match ahead.next() {
                 Some(Token::Else) => false,
-                Some(Token::OpenBlock) => ahead.next() == Some(Token::CloseBrace) || ahead.next() == Some(Token::Colon),
+                Some(Token::OpenBlock) => {
+                    ahead.next() == Some(Token::CloseBrace) || ahead.next() == Some(Token::Colon)
+                }
                 _ => true,
             }
     }
@@ -61,7 +71,9 @@ impl<'a> Layout<'a> {
     fn opens_record(&self) -> bool {
         let mut ahead = self.ahead();
         match ahead.next() {
-            Some(Token::CloseBrace) => matches!(self.previous, Previous::Expecting | Previous::Return),
+            Some(Token::CloseBrace) => {
+                matches!(self.previous, Previous::Expecting | Previous::Return)
+            }
             _ => ahead.next() == Some(Token::Colon),
         }
     }
@@ -89,35 +101,57 @@ impl<'a> Layout<'a> {
 
     fn close(&mut self, token: &Token, range: Range<usize>) -> Result<(), SyntaxError> {
         match (self.open.pop(), token) {
-            (Some((Token::Open, _)), Token::Close) | (Some((Token::OpenSquare, _)), Token::CloseSquare) => Ok(()),
+            (Some((Token::Open, _)), Token::Close)
+            | (Some((Token::OpenSquare, _)), Token::CloseSquare) => Ok(()),
             (Some((Token::OpenBlock | Token::OpenRecord, _)), Token::CloseBrace) => Ok(()),
             (Some((_, opened)), _) => {
-                let (line, closer) = (self.text[..range.start].matches('\n').count() + 1, &self.text[range]);
+                let (line, closer) = (
+                    self.text[..range.start].matches('\n').count() + 1,
+                    &self.text[range],
+                );
                 Err(SyntaxError::new(
-                    format!("this `{}` is closed by `{closer}`, on line {line}", &self.text[opened.clone()]),
+                    format!(
+                        "this `{}` is closed by `{closer}`, on line {line}",
+                        &self.text[opened.clone()]
+                    ),
                     opened,
                 ))
             }
-            (None, _) => {
-                Err(SyntaxError::new(format!("this `{}` closes no bracket", &self.text[range.clone()]), range))
-            }
+            (None, _) => Err(SyntaxError::new(
+                format!("this `{}` closes no bracket", &self.text[range.clone()]),
+                range,
+            )),
         }
     }
 
     /// Queues what the next token of the text stands for, and tells whether there was one.
     fn advance(&mut self) -> Result<bool, SyntaxError> {
         let Some(token) = self.lexer.next() else {
-            let Some((_, opened)) = self.open.pop() else { return Ok(false) };
-            let error = SyntaxError::new(format!("this `{}` is never closed", &self.text[opened.clone()]), opened);
-            return Err(SyntaxError { incomplete: true, ..error });
+            let Some((_, opened)) = self.open.pop() else {
+                return Ok(false);
+            };
+            let error = SyntaxError::new(
+                format!("this `{}` is never closed", &self.text[opened.clone()]),
+                opened,
+            );
+            return Err(SyntaxError {
+                incomplete: true,
+                ..error
+            });
         };
-        let (mut token, Range { start, end }) = (token.map_err(|()| self.bad_token())?, self.lexer.span());
+        let (mut token, Range { start, end }) =
+            (token.map_err(|()| self.bad_token())?, self.lexer.span());
         let names_field = self.previous == Previous::Dot
             || self.lexer.remainder().starts_with(':')
-                && self.open.last().is_some_and(|open| open.0 == Token::OpenRecord);
+                && self
+                    .open
+                    .last()
+                    .is_some_and(|open| open.0 == Token::OpenRecord);
         match token {
             Token::Comment => return Ok(true),
-            Token::Newline if self.previous == Previous::Expecting || !self.ends_statement() => return Ok(true),
+            Token::Newline if self.previous == Previous::Expecting || !self.ends_statement() => {
+                return Ok(true);
+            }
             Token::Newline => token = Token::End,
             _ if names_field && KEYWORDS.contains(&self.lexer.slice()) => {
                 token = Token::Name(Symbol::new(self.lexer.slice()))
@@ -130,20 +164,31 @@ impl<'a> Layout<'a> {
                 token = Token::Number(exponent);
             }
             Token::OpenBlock if self.opens_record() => token = Token::OpenRecord,
-            Token::Close | Token::CloseSquare | Token::CloseBrace => self.close(&token, start..end)?,
+            Token::Close | Token::CloseSquare | Token::CloseBrace => {
+                self.close(&token, start..end)?
+            }
             _ => {}
         }
-        if matches!(token, Token::Open | Token::OpenSquare | Token::OpenBlock | Token::OpenRecord) {
+        if matches!(
+            token,
+            Token::Open | Token::OpenSquare | Token::OpenBlock | Token::OpenRecord
+        ) {
             if self.open.len() == MAX_NESTING {
-                return Err(SyntaxError::new(format!("brackets are nested more than {MAX_NESTING} deep"), start..end));
+                return Err(SyntaxError::new(
+                    format!("brackets are nested more than {MAX_NESTING} deep"),
+                    start..end,
+                ));
             }
             self.open.push((token.clone(), start..end));
         }
         self.previous = match token {
             Token::Number(_) | Token::Scientific(_) => Previous::Number(end),
-            Token::Name(_) | Token::Text(_) | Token::True | Token::False | Token::Break | Token::Continue => {
-                Previous::Complete
-            }
+            Token::Name(_)
+            | Token::Text(_)
+            | Token::True
+            | Token::False
+            | Token::Break
+            | Token::Continue => Previous::Complete,
             Token::Close | Token::CloseSquare | Token::CloseBrace => Previous::Complete,
             Token::Return => Previous::Return,
             Token::Dot => Previous::Dot,

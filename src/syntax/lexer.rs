@@ -6,8 +6,8 @@ use logos::Logos;
 use std::rc::Rc;
 
 pub const KEYWORDS: [&str; 17] = [
-    "and", "break", "continue", "else", "false", "fn", "for", "if", "import", "in", "not", "or", "return", "ring",
-    "true", "use", "while",
+    "and", "break", "continue", "else", "false", "fn", "for", "if", "import", "in", "not", "or",
+    "return", "ring", "true", "use", "while",
 ];
 
 #[derive(Logos, Clone, Debug, PartialEq)]
@@ -131,7 +131,12 @@ pub fn is_name(text: &str) -> bool {
 
 fn with_plain_digits(text: &str, digits: &str) -> String {
     text.chars()
-        .map(|c| digits.chars().position(|digit| digit == c).map_or(c, |value| char::from(b'0' + value as u8)))
+        .map(|c| {
+            digits
+                .chars()
+                .position(|digit| digit == c)
+                .map_or(c, |value| char::from(b'0' + value as u8))
+        })
         .collect()
 }
 
@@ -145,7 +150,10 @@ fn name(lexer: &mut logos::Lexer<Token>) -> Symbol {
 }
 
 fn superscript(lexer: &mut logos::Lexer<Token>) -> Option<Rational> {
-    Rational::from_decimal(&with_plain_digits(&lexer.slice().replace('⁻', "-"), "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    Rational::from_decimal(&with_plain_digits(
+        &lexer.slice().replace('⁻', "-"),
+        "⁰¹²³⁴⁵⁶⁷⁸⁹",
+    ))
 }
 
 /// A backslash before anything but `n`, `t`, `"` or itself stands for itself, as in a Windows path or in LaTeX.
@@ -155,11 +163,13 @@ fn text(lexer: &mut logos::Lexer<Token>) -> Rc<str> {
     inner.next_back();
     let mut inner = inner.peekable();
     while let Some(c) = inner.next() {
-        text.push(match inner.next_if(|next| c == '\\' && "nt\"\\".contains(*next)) {
-            Some('n') => '\n',
-            Some('t') => '\t',
-            escaped => escaped.unwrap_or(c),
-        });
+        text.push(
+            match inner.next_if(|next| c == '\\' && "nt\"\\".contains(*next)) {
+                Some('n') => '\n',
+                Some('t') => '\t',
+                escaped => escaped.unwrap_or(c),
+            },
+        );
     }
     text.into()
 }

@@ -38,7 +38,8 @@ impl PartialEq for PlainSum {
 impl PlainSum {
     /// The same sum as an ordinary tree, for when it is no polynomial. `text` is the whole source of `span`.
     pub fn tree(&self, text: &str, span: Span) -> &Expr {
-        self.tree.get_or_init(|| super::parse_sum(text, span.source, self.range.clone()))
+        self.tree
+            .get_or_init(|| super::parse_sum(text, span.source, self.range.clone()))
     }
 }
 
@@ -83,7 +84,13 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
 
     /// Reads up to the first token that no plain sum could have there.
     fn gather(&mut self) {
-        let PlainSum { names, terms, powers, range, .. } = &mut self.sum;
+        let PlainSum {
+            names,
+            terms,
+            powers,
+            range,
+            ..
+        } = &mut self.sum;
         names.clear();
         terms.clear();
         powers.clear();
@@ -98,10 +105,16 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
                 Some(Err(_)) => (0, &Token::Comment, 0),
                 None => (0, &Token::End, 0),
             };
-            let is_whole = matches!(seen, Seen::Numerator | Seen::Denominator | Seen::Name | Seen::Exponent);
+            let is_whole = matches!(
+                seen,
+                Seen::Numerator | Seen::Denominator | Seen::Name | Seen::Exponent
+            );
             if is_whole && ends_term(token) {
                 let value = std::mem::replace(&mut coefficient, Rational::ONE);
-                terms.push((if negative { -&value } else { value }, (powers.len() - whole.1) as u32));
+                terms.push((
+                    if negative { -&value } else { value },
+                    (powers.len() - whole.1) as u32,
+                ));
                 (whole, range.end) = ((names.len(), powers.len()), last_end);
                 if terms.len() >= FEWEST_TERMS {
                     self.queue.clear();
@@ -111,7 +124,9 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
                 range.start = start;
             }
             let next = match (seen, token) {
-                (_, Token::Plus | Token::Minus) if is_whole || seen == Seen::Nothing && *token == Token::Minus => {
+                (_, Token::Plus | Token::Minus)
+                    if is_whole || seen == Seen::Nothing && *token == Token::Minus =>
+                {
                     negative = *token == Token::Minus;
                     Some(Seen::Sign)
                 }
@@ -153,19 +168,26 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
             powers.truncate(whole.1);
             let sum = std::mem::take(&mut self.sum);
             let range = sum.range.clone();
-            self.queue.push_front(Ok((range.start, Token::Sum(Rc::new(sum)), range.end)));
+            self.queue
+                .push_front(Ok((range.start, Token::Sum(Rc::new(sum)), range.end)));
         }
     }
 }
 
 fn ends_term(token: &Token) -> bool {
     use Token::*;
-    matches!(token, Plus | Minus | End | Comma | Close | CloseSquare | CloseBrace)
+    matches!(
+        token,
+        Plus | Minus | End | Comma | Close | CloseSquare | CloseBrace
+    )
 }
 
 fn precedes_expression(token: &Token) -> bool {
     use Token::*;
-    matches!(token, End | Comma | Colon | Open | OpenSquare | Assign | PlusAssign | MinusAssign | Equal)
+    matches!(
+        token,
+        End | Comma | Colon | Open | OpenSquare | Assign | PlusAssign | MinusAssign | Equal
+    )
 }
 
 impl<I: Iterator<Item = Lexeme>> Iterator for Sums<I> {
@@ -192,19 +214,48 @@ mod tests {
     #[test]
     fn a_gathered_sum_is_what_its_terms_add_up_to() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let plain = ["3", "x", "2/3*x^2*y", "y*x*y^0", "7x", "1.5*y^3", "x^2147483647", "0*y"];
-        let odd =
-            ["c", "c*x", "x/2", "2^3", "x^2^2", "x^-1", "7/7*x", "1/0", "x^2147483647*x", "w", "x % 2", "-x", "L[1]"];
+        let plain = [
+            "3",
+            "x",
+            "2/3*x^2*y",
+            "y*x*y^0",
+            "7x",
+            "1.5*y^3",
+            "x^2147483647",
+            "0*y",
+        ];
+        let odd = [
+            "c",
+            "c*x",
+            "x/2",
+            "2^3",
+            "x^2^2",
+            "x^-1",
+            "7/7*x",
+            "1/0",
+            "x^2147483647*x",
+            "w",
+            "x % 2",
+            "-x",
+            "L[1]",
+        ];
         for round in 0..400 {
             let (mut gathered, mut bracketed) = (String::new(), String::new());
             for i in 0..rng.usize(6..20) {
                 let sign = if i == 0 { ["", "-"] } else { [" +\n", " - "] }[rng.usize(..2)];
-                let term =
-                    if rng.usize(..24) == 0 { odd[rng.usize(..odd.len())] } else { plain[rng.usize(..plain.len())] };
+                let term = if rng.usize(..24) == 0 {
+                    odd[rng.usize(..odd.len())]
+                } else {
+                    plain[rng.usize(..plain.len())]
+                };
                 gathered += &format!("{sign}{term}");
                 bracketed += &format!("{sign}({term})");
             }
-            let start = ["ring QQ[x, y]", "ring GF(7)[y, x], lex", "ring QQ[x]; y = 2"][round % 3];
+            let start = [
+                "ring QQ[x, y]",
+                "ring GF(7)[y, x], lex",
+                "ring QQ[x]; y = 2",
+            ][round % 3];
             let [a, b] = [&gathered, &bracketed].map(|sum| {
                 let script = format!("{start}; c = 5; L = [4]; f = {sum}\nprint(f, [{sum}, 1])");
                 crate::run(&script, &crate::Monitor::default())

@@ -126,18 +126,31 @@ pub enum Clause {
 impl Expr {
     pub fn chain(first: Expr, mut rest: Vec<(Operator, Expr)>, span: Span) -> Expr {
         rest.shrink_to_fit();
-        if rest.is_empty() { first } else { Expr { kind: Kind::Chain(Box::new(first), rest), span } }
+        if rest.is_empty() {
+            first
+        } else {
+            Expr {
+                kind: Kind::Chain(Box::new(first), rest),
+                span,
+            }
+        }
     }
 
     pub fn as_name(&self) -> Option<Symbol> {
-        if let Kind::Name(name) = self.kind { Some(name) } else { None }
+        if let Kind::Name(name) = self.kind {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// Whether this is a number, perhaps with a sign or a power.
     pub fn is_constant(&self) -> bool {
         match &self.kind {
             Kind::Negative(operand) => matches!(operand.kind, Kind::Number(_)),
-            Kind::Power(operands) => operands.iter().all(|operand| matches!(operand.kind, Kind::Number(_))),
+            Kind::Power(operands) => operands
+                .iter()
+                .all(|operand| matches!(operand.kind, Kind::Number(_))),
             kind => matches!(kind, Kind::Number(_)),
         }
     }
@@ -146,8 +159,14 @@ impl Expr {
 impl Argument {
     pub fn new(left: Expr, right: Option<Expr>) -> Self {
         match right {
-            Some(value) => Argument { label: Some(left), value },
-            None => Argument { label: None, value: left },
+            Some(value) => Argument {
+                label: Some(left),
+                value,
+            },
+            None => Argument {
+                label: None,
+                value: left,
+            },
         }
     }
 }

@@ -41,22 +41,33 @@ impl Value {
             let failure = Failure::new(format!("{} has no entries to index", self.kind()));
             return Err(match self {
                 Value::Ideal(_) => failure.hint("index gens(I) or gb(I)"),
-                Value::Field(_) => failure.hint("a ring is declared by a statement: ring R = QQ[x, y]"),
-                Value::Function(_) | Value::Builtin(..) => failure.hint("a call takes round brackets: f(a)"),
+                Value::Field(_) => {
+                    failure.hint("a ring is declared by a statement: ring R = QQ[x, y]")
+                }
+                Value::Function(_) | Value::Builtin(..) => {
+                    failure.hint("a call takes round brackets: f(a)")
+                }
                 _ => failure,
             });
         };
         let index = index.to_integer()?;
-        usize::try_from(&index).ok().filter(|i| (1..=length).contains(i)).map(|i| i - 1).ok_or_else(|| {
-            let shown = crate::engine::arith::Rational::from(&index);
-            let failure =
-                Failure::new(format!("there is no entry {shown} in {} of {}", self.kind(), counted(length, "entry")));
-            if index < Int::ONE {
-                failure.hint("indices start at 1; the last entry of L is L[len(L)]")
-            } else {
-                failure
-            }
-        })
+        usize::try_from(&index)
+            .ok()
+            .filter(|i| (1..=length).contains(i))
+            .map(|i| i - 1)
+            .ok_or_else(|| {
+                let shown = crate::engine::arith::Rational::from(&index);
+                let failure = Failure::new(format!(
+                    "there is no entry {shown} in {} of {}",
+                    self.kind(),
+                    counted(length, "entry")
+                ));
+                if index < Int::ONE {
+                    failure.hint("indices start at 1; the last entry of L is L[len(L)]")
+                } else {
+                    failure
+                }
+            })
     }
 
     /// `value[i]`, `value[list of positions]` or `matrix[i, j]`.
@@ -64,13 +75,20 @@ impl Value {
         match (self, indices) {
             (_, []) => Err(Failure::new("an index is missing between the brackets")),
             (_, [Value::List(positions)]) => {
-                let positions =
-                    positions.items.iter().map(|index| self.position(index)).collect::<Outcome<Vec<_>>>()?;
+                let positions = positions
+                    .items
+                    .iter()
+                    .map(|index| self.position(index))
+                    .collect::<Outcome<Vec<_>>>()?;
                 let entries = positions.iter().map(|&i| self.entry(i));
                 match self {
                     Value::Text(text) => {
                         let characters: Vec<char> = text.chars().collect();
-                        Ok(positions.iter().map(|&i| characters[i]).collect::<String>().into())
+                        Ok(positions
+                            .iter()
+                            .map(|&i| characters[i])
+                            .collect::<String>()
+                            .into())
                     }
                     Value::Points(points) => Ok(points.select(positions).into()),
                     Value::Matrix(_) => Value::list(entries).to_matrix().map(Value::Matrix),
@@ -82,7 +100,8 @@ impl Value {
             }
             (_, [index]) => Ok(self.entry(self.position(index)?)),
             (Value::Matrix(matrix), [Value::Number(_), Value::Number(j)])
-                if j.to_i64().is_some_and(|j| (1..=matrix.width() as i64).contains(&j)) =>
+                if j.to_i64()
+                    .is_some_and(|j| (1..=matrix.width() as i64).contains(&j)) =>
             {
                 Ok(matrix.get(self.position(&indices[0])?, indices[1].to_count()? - 1))
             }
@@ -115,7 +134,11 @@ impl Value {
         match (&mut *self, step) {
             (Value::Record(record), Value::Text(name)) => {
                 let record = Rc::make_mut(record);
-                match record.fields.iter_mut().find(|field| field.0.as_str() == &**name) {
+                match record
+                    .fields
+                    .iter_mut()
+                    .find(|field| field.0.as_str() == &**name)
+                {
                     Some(field) => field.1.replace(rest, new)?,
                     None if rest.is_empty() => record.fields.push((Symbol::new(name), new)),
                     None => return Err(Failure::new(format!("this record has no field {name}"))),
@@ -125,7 +148,11 @@ impl Value {
             (Value::Matrix(_) | Value::Basis(_), Value::Number(_)) => {
                 let mut entries = Value::list(self.items()?.into_owned());
                 entries.replace(path, new)?;
-                *self = if matches!(self, Value::Matrix(_)) { Value::Matrix(entries.to_matrix()?) } else { entries };
+                *self = if matches!(self, Value::Matrix(_)) {
+                    Value::Matrix(entries.to_matrix()?)
+                } else {
+                    entries
+                };
             }
             (Value::List(_), Value::Number(_)) => {
                 let position = self.position(step)?;
@@ -136,7 +163,12 @@ impl Value {
                     list.depth = list.depth.max(depth);
                 }
             }
-            _ => return Err(Failure::new(format!("this part of {} cannot be assigned to", self.kind()))),
+            _ => {
+                return Err(Failure::new(format!(
+                    "this part of {} cannot be assigned to",
+                    self.kind()
+                )));
+            }
         }
         Ok(())
     }
@@ -159,18 +191,22 @@ impl Value {
         let found = match (self, name) {
             (Value::Record(record), _) => record.get(name).cloned(),
             (Value::Ring(ring), "field") => Some(ring.field().clone().into()),
-            (Value::Ring(ring), "vars") => {
-                Some(Value::list((0..ring.variables()).map(|v| Polynomial::variable(ring, v))))
-            }
+            (Value::Ring(ring), "vars") => Some(Value::list(
+                (0..ring.variables()).map(|v| Polynomial::variable(ring, v)),
+            )),
             (Value::Ring(ring), "order") => Some(ring.order_spec().clone().into()),
             (Value::Polynomial(f), "order") => Some(f.ring().describe(f.order()).into()),
             (Value::Basis(basis), "order") => Some(basis.ring.describe(&basis.order).into()),
-            (Value::Field(field), "characteristic") => Some(Int::from(field.characteristic()).into()),
-            (Value::Field(field), "size") => field.size().map(|size| Int::from(size).into()),
-            (Value::Field(field), "generator") => field.generator().map(|generator| Value::scalar(field, generator.1)),
-            (Value::Field(field), "modulus") => {
-                field.modulus().map(|modulus| Value::list(modulus.iter().map(|c| c.rational().clone())))
+            (Value::Field(field), "characteristic") => {
+                Some(Int::from(field.characteristic()).into())
             }
+            (Value::Field(field), "size") => field.size().map(|size| Int::from(size).into()),
+            (Value::Field(field), "generator") => field
+                .generator()
+                .map(|generator| Value::scalar(field, generator.1)),
+            (Value::Field(field), "modulus") => field
+                .modulus()
+                .map(|modulus| Value::list(modulus.iter().map(|c| c.rational().clone()))),
             (Value::Element(element), "field") => Some(element.0.clone().into()),
             (Value::Matrix(matrix), "rows") => Some(matrix.height().into()),
             (Value::Matrix(matrix), "columns") => Some(matrix.width().into()),
@@ -184,8 +220,12 @@ impl Value {
         found.ok_or_else(|| {
             let failure = Failure::new(format!("{} has no field {name}", self.kind()));
             match &self.field_names()[..] {
-                names if names.contains(&name) => Failure::new(format!("this {} has no {name}", &self.kind()[2..])),
-                [] => failure.hint(format!("functions are called as {name}(value), not value.{name}()")),
+                names if names.contains(&name) => {
+                    Failure::new(format!("this {} has no {name}", &self.kind()[2..]))
+                }
+                [] => failure.hint(format!(
+                    "functions are called as {name}(value), not value.{name}()"
+                )),
                 names => failure.hint(format!("it has {}", names.join(", "))),
             }
         })

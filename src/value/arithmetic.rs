@@ -18,9 +18,13 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
         Remainder => format!("% is for integers, not for {a_kind} and {b_kind}"),
     });
     match (a, operator, b) {
-        (Value::Text(_), Add, _) | (_, Add, Value::Text(_)) => failure.hint("str(v) gives the text of any value"),
+        (Value::Text(_), Add, _) | (_, Add, Value::Text(_)) => {
+            failure.hint("str(v) gives the text of any value")
+        }
         (Value::List(_), Add, _) => failure.hint("to append v, write L + [v]"),
-        (Value::List(_), ..) | (.., Value::List(_)) => failure.hint("to work on each entry, write [2*a for a in L]"),
+        (Value::List(_), ..) | (.., Value::List(_)) => {
+            failure.hint("to work on each entry, write [2*a for a in L]")
+        }
         (Value::Polynomial(_), Remainder, _) => {
             failure.hint("for polynomials there are normalform(f, I) and divide(f, list)")
         }
@@ -34,7 +38,10 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
 
 impl Value {
     pub(super) fn is_scalar_like(&self) -> bool {
-        matches!(self, Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_))
+        matches!(
+            self,
+            Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_)
+        )
     }
 
     pub fn apply(&self, operator: Operator, other: &Value, monitor: &Monitor) -> Outcome<Value> {
@@ -42,20 +49,31 @@ impl Value {
             (Value::Number(a), _, Value::Number(b)) => rational(a, operator, b).map(Value::Number),
             (_, Remainder, _) => Err(undefined(operator, self, other)),
             (Value::Matrix(_), ..) | (.., Value::Matrix(_)) => {
-                super::matrix::apply(self, operator, other, monitor)?.ok_or_else(|| undefined(operator, self, other))
+                super::matrix::apply(self, operator, other, monitor)?
+                    .ok_or_else(|| undefined(operator, self, other))
             }
-            _ if self.is_scalar_like() && other.is_scalar_like() => self.apply_to_scalars(operator, other, monitor),
+            _ if self.is_scalar_like() && other.is_scalar_like() => {
+                self.apply_to_scalars(operator, other, monitor)
+            }
             (Value::Ideal(ideal), Add | Multiply, _) | (_, Add | Multiply, Value::Ideal(ideal)) => {
                 let (a, b) = (self.to_ideal(ideal.ring())?, other.to_ideal(ideal.ring())?);
-                Ok(if operator == Add { a.sum(&b, monitor)? } else { a.product(&b, monitor)? }.into())
+                Ok(if operator == Add {
+                    a.sum(&b, monitor)?
+                } else {
+                    a.product(&b, monitor)?
+                }
+                .into())
             }
             (Value::Text(a), Add, Value::Text(b)) => {
                 monitor.admit((a.len() + b.len()) as f64, "characters", 4.0)?;
                 Ok([&**a, b].concat().into())
             }
             (Value::List(_) | Value::Basis(_), Add, Value::List(_) | Value::Basis(_)) => {
-                let mut joined =
-                    if let Value::List(_) = self { self.clone() } else { Value::list(self.items()?.into_owned()) };
+                let mut joined = if let Value::List(_) = self {
+                    self.clone()
+                } else {
+                    Value::list(self.items()?.into_owned())
+                };
                 if let Value::List(list) = &mut joined {
                     list.append(&other.items()?, monitor)?;
                 }
@@ -65,7 +83,8 @@ impl Value {
                 points.ring().require_same(removed.ring())?;
                 Ok(points.filter(|point| !removed.contains(point)).into())
             }
-            (Value::Staircase(a), Add, Value::Staircase(b)) => match (a.exponents(), b.exponents()) {
+            (Value::Staircase(a), Add, Value::Staircase(b)) => match (a.exponents(), b.exponents())
+            {
                 (empty, _) if empty.is_empty() => Ok(other.clone()),
                 (_, empty) if empty.is_empty() => Ok(self.clone()),
                 (d, e) if d.variables() == e.variables() => Ok(a.add(b, 0).into()),
@@ -79,11 +98,18 @@ impl Value {
         }
     }
 
-    fn apply_to_scalars(&self, operator: Operator, other: &Value, monitor: &Monitor) -> Outcome<Value> {
+    fn apply_to_scalars(
+        &self,
+        operator: Operator,
+        other: &Value,
+        monitor: &Monitor,
+    ) -> Outcome<Value> {
         let is_algebraic = |value: &Value| matches!(value, Value::Algebraic(_));
-        if let (true, Ok(a), Ok(b)) =
-            (is_algebraic(self) || is_algebraic(other), self.to_algebraic(), other.to_algebraic())
-        {
+        if let (true, Ok(a), Ok(b)) = (
+            is_algebraic(self) || is_algebraic(other),
+            self.to_algebraic(),
+            other.to_algebraic(),
+        ) {
             return Ok(match operator {
                 Add => a.add(&b)?,
                 Subtract => a.sub(&b)?,
@@ -103,8 +129,12 @@ impl Value {
             }
             .into());
         }
-        let fields = [self, other].into_iter().filter_map(|value| value.as_scalar().map(|scalar| scalar.0));
-        let field = fields.max_by_key(Field::size).unwrap_or(AnyField::Rationals);
+        let fields = [self, other]
+            .into_iter()
+            .filter_map(|value| value.as_scalar().map(|scalar| scalar.0));
+        let field = fields
+            .max_by_key(Field::size)
+            .unwrap_or(AnyField::Rationals);
         let (a, b) = (self.to_scalar(&field)?, other.to_scalar(&field)?);
         let result = match operator {
             Add => field.add(&a, &b),
@@ -130,7 +160,9 @@ impl Value {
     pub fn pow(&self, exponent: &Value, monitor: &Monitor) -> Outcome<Value> {
         let exponent = match exponent {
             Value::Polynomial(f) if f.as_constant().is_none() => {
-                return Err(Failure::new("an exponent must be a number, not a polynomial"));
+                return Err(Failure::new(
+                    "an exponent must be a number, not a polynomial",
+                ));
             }
             _ => exponent.to_rational()?,
         };
@@ -139,33 +171,46 @@ impl Value {
         match (self, self.as_scalar()) {
             (Value::Number(_) | Value::Algebraic(_), _) if !exponent.is_integer() => {
                 let index = usize::try_from(exponent.denominator()).unwrap_or(usize::MAX);
-                Value::from(self.to_algebraic()?.root(index, monitor)?).pow(&exponent.numerator().into(), monitor)
+                Value::from(self.to_algebraic()?.root(index, monitor)?)
+                    .pow(&exponent.numerator().into(), monitor)
             }
-            _ if !exponent.is_integer() => {
-                Err(Failure::new(format!("{} cannot be raised to the fraction {exponent}", self.kind()))
-                    .hint("for a root of x, add a variable r and an equation such as r^2 - x"))
-            }
+            _ if !exponent.is_integer() => Err(Failure::new(format!(
+                "{} cannot be raised to the fraction {exponent}",
+                self.kind()
+            ))
+            .hint("for a root of x, add a variable r and an equation such as r^2 - x")),
             (_, Some((field, base))) => {
                 if negative && base.is_zero() {
                     return Err(Error::DivisionByZero.into());
                 }
-                let power = field.checked_pow(&if negative { field.inv(&base) } else { base }, &size)?;
+                let power =
+                    field.checked_pow(&if negative { field.inv(&base) } else { base }, &size)?;
                 Ok(self.ring().map_or_else(
                     || Value::scalar(&field, power.clone()),
                     |ring| Polynomial::constant(ring, power.clone()).into(),
                 ))
             }
-            (Value::Algebraic(base), _) => {
-                Ok(Algebraic::pow(&if negative { base.inverse(monitor)? } else { (**base).clone() }, small()?)?.into())
-            }
+            (Value::Algebraic(base), _) => Ok(Algebraic::pow(
+                &if negative {
+                    base.inverse(monitor)?
+                } else {
+                    (**base).clone()
+                },
+                small()?,
+            )?
+            .into()),
             (Value::Matrix(matrix), _) => matrix.pow(&size, negative, monitor),
-            (Value::Polynomial(_) | Value::Ideal(_), _) if negative => {
-                Err(Failure::new(format!("{} has no negative powers", self.kind()))
-                    .hint("for the inverse of x, add a variable u and the equation u*x - 1"))
-            }
+            (Value::Polynomial(_) | Value::Ideal(_), _) if negative => Err(Failure::new(format!(
+                "{} has no negative powers",
+                self.kind()
+            ))
+            .hint("for the inverse of x, add a variable u and the equation u*x - 1")),
             (Value::Polynomial(f), _) => Ok(f.pow(small()?, monitor)?.into()),
             (Value::Ideal(ideal), _) => Ok(ideal.pow(small()?, monitor)?.into()),
-            _ => Err(Failure::new(format!("{} cannot be raised to a power", self.kind()))),
+            _ => Err(Failure::new(format!(
+                "{} cannot be raised to a power",
+                self.kind()
+            ))),
         }
     }
 }
@@ -185,16 +230,19 @@ fn rational(a: &Rational, operator: Operator, b: &Rational) -> Outcome<Rational>
         }
         Remainder => match (a.to_i64(), b.to_i64()) {
             (Some(a), Some(b)) => a.rem_euclid(b).into(),
-            _ => (&integer::modulo(&a.numerator(), &Int::from(b.numerator().unsigned_abs()))).into(),
+            _ => {
+                (&integer::modulo(&a.numerator(), &Int::from(b.numerator().unsigned_abs()))).into()
+            }
         },
     })
 }
 
 fn division_by_zero(field: &AnyField, divisor: &Value) -> Failure {
     match divisor {
-        Value::Number(number) if !number.is_zero() => {
-            Failure::new(format!("division by zero: {number} is 0 in {}", field_text(field)))
-        }
+        Value::Number(number) if !number.is_zero() => Failure::new(format!(
+            "division by zero: {number} is 0 in {}",
+            field_text(field)
+        )),
         _ => Error::DivisionByZero.into(),
     }
 }
@@ -223,7 +271,8 @@ pub struct Total {
 
 impl Total {
     pub fn add(&mut self, operator: Operator, term: Value, monitor: &Monitor) -> Outcome<()> {
-        if let (Some(sum), Value::Polynomial(_) | Value::Number(_) | Value::Element(_)) = (&mut self.polynomials, &term)
+        if let (Some(sum), Value::Polynomial(_) | Value::Number(_) | Value::Element(_)) =
+            (&mut self.polynomials, &term)
         {
             match (&term, term.to_polynomial(&sum.ring().clone())?) {
                 (_, f) if operator == Subtract => sum.add(f.neg()),
@@ -250,6 +299,8 @@ impl Total {
 
     /// `None` if nothing was added.
     pub fn finish(self) -> Option<Value> {
-        self.polynomials.map(|sum| Value::Polynomial(sum.total())).or(self.value)
+        self.polynomials
+            .map(|sum| Value::Polynomial(sum.total()))
+            .or(self.value)
     }
 }

@@ -22,20 +22,32 @@ impl Value {
     }
 
     pub fn to_truth(&self) -> Outcome<bool> {
-        if let Value::Truth(truth) = self { Ok(*truth) } else { Err(self.mismatch("true or false")) }
+        if let Value::Truth(truth) = self {
+            Ok(*truth)
+        } else {
+            Err(self.mismatch("true or false"))
+        }
     }
 
     pub fn to_text(&self) -> Outcome<Rc<str>> {
-        if let Value::Text(text) = self { Ok(text.clone()) } else { Err(self.mismatch("a string")) }
+        if let Value::Text(text) = self {
+            Ok(text.clone())
+        } else {
+            Err(self.mismatch("a string"))
+        }
     }
 
     /// The value as an element of its own field, if it is one or a constant polynomial.
     pub fn as_scalar(&self) -> Option<(AnyField, Scalar)> {
         match self {
             Value::Number(number) => Some((AnyField::Rationals, number.clone().into())),
-            Value::Algebraic(number) => number.as_rational().map(|number| (AnyField::Rationals, number.clone().into())),
+            Value::Algebraic(number) => number
+                .as_rational()
+                .map(|number| (AnyField::Rationals, number.clone().into())),
             Value::Element(element) => Some((**element).clone()),
-            Value::Polynomial(f) => f.as_constant().map(|constant| (f.field().clone(), constant)),
+            Value::Polynomial(f) => f
+                .as_constant()
+                .map(|constant| (f.field().clone(), constant)),
             _ => None,
         }
     }
@@ -43,9 +55,9 @@ impl Value {
     pub fn to_rational(&self) -> Outcome<Rational> {
         match (self, self.as_scalar()) {
             (_, Some((AnyField::Rationals, scalar))) => Ok(scalar.rational().clone()),
-            (Value::Element(_), _) => {
-                Err(self.mismatch("a rational number").hint("integer(c) gives the integer that it prints as"))
-            }
+            (Value::Element(_), _) => Err(self
+                .mismatch("a rational number")
+                .hint("integer(c) gives the integer that it prints as")),
             _ => Err(self.mismatch("a rational number")),
         }
     }
@@ -60,14 +72,19 @@ impl Value {
 
     /// A whole number from 0 to 2³¹ − 1.
     pub fn to_count(&self) -> Outcome<usize> {
-        let count = i32::try_from(self.to_integer()?).ok().and_then(|n| usize::try_from(n).ok());
+        let count = i32::try_from(self.to_integer()?)
+            .ok()
+            .and_then(|n| usize::try_from(n).ok());
         count.ok_or_else(|| self.mismatch("a whole number from 0 to 2^31 - 1"))
     }
 
     pub fn to_algebraic(&self) -> Outcome<Algebraic> {
         match self {
             Value::Algebraic(number) => Ok((**number).clone()),
-            _ => self.to_rational().map(Algebraic::from).map_err(|_| self.mismatch("a number")),
+            _ => self
+                .to_rational()
+                .map(Algebraic::from)
+                .map_err(|_| self.mismatch("a number")),
         }
     }
 
@@ -93,13 +110,15 @@ impl Value {
     pub fn to_polynomial(&self, ring: &Ring) -> Outcome<Cow<'_, Polynomial>> {
         checkpoint();
         match self {
-            Value::Polynomial(f) => Ok(ring.require_same(f.ring()).map(|()| Cow::Borrowed(&**f))?),
-            Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => {
-                Ok(Cow::Owned(Polynomial::constant(ring, self.to_scalar(ring.field())?)))
+            Value::Polynomial(f) => {
+                Ok(ring.require_same(f.ring()).map(|()| Cow::Borrowed(&**f))?)
             }
-            Value::Truth(_) => {
-                Err(self.mismatch("a polynomial").hint("an equation is written with one =, inside a list: [x^2 = 1]"))
-            }
+            Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => Ok(Cow::Owned(
+                Polynomial::constant(ring, self.to_scalar(ring.field())?),
+            )),
+            Value::Truth(_) => Err(self
+                .mismatch("a polynomial")
+                .hint("an equation is written with one =, inside a list: [x^2 = 1]")),
             _ => Err(self.mismatch("a polynomial")),
         }
     }
@@ -108,19 +127,24 @@ impl Value {
     pub fn items(&self) -> Outcome<Cow<'_, [Value]>> {
         match (self, self.length()) {
             (Value::List(list), _) => Ok(Cow::Borrowed(&list.items)),
-            (Value::Text(text), _) => {
-                Ok(text.chars().inspect(|_| checkpoint()).map(|c| Value::from(c.to_string())).collect())
-            }
+            (Value::Text(text), _) => Ok(text
+                .chars()
+                .inspect(|_| checkpoint())
+                .map(|c| Value::from(c.to_string()))
+                .collect()),
             (_, Some(length)) => Ok((0..length).map(|i| self.entry(i)).collect()),
-            (Value::Ideal(_), _) => {
-                Err(self.mismatch("a list").hint("gens(I) lists an ideal's generators, and gb(I) its basis"))
-            }
+            (Value::Ideal(_), _) => Err(self
+                .mismatch("a list")
+                .hint("gens(I) lists an ideal's generators, and gb(I) its basis")),
             _ => Err(self.mismatch("a list")),
         }
     }
 
     pub fn to_polynomials(&self, ring: &Ring) -> Outcome<Vec<Polynomial>> {
-        self.items()?.iter().map(|item| item.to_polynomial(ring).map(Cow::into_owned)).collect()
+        self.items()?
+            .iter()
+            .map(|item| item.to_polynomial(ring).map(Cow::into_owned))
+            .collect()
     }
 
     /// An ideal, or the one that a basis, a point set, a polynomial or a list of polynomials stands for.
@@ -141,10 +165,12 @@ impl Value {
     pub fn to_order_spec(&self) -> Outcome<OrderSpec> {
         match self {
             Value::Order(spec) => Ok((**spec).clone()),
-            Value::Text(name) if name.ends_with("lex") => {
-                Err(self.mismatch("an order").hint(format!("write {name} without quotes")))
-            }
-            Value::Polynomial(_) => Err(self.mismatch("an order").hint("several polynomials go in one list: [f, g]")),
+            Value::Text(name) if name.ends_with("lex") => Err(self
+                .mismatch("an order")
+                .hint(format!("write {name} without quotes"))),
+            Value::Polynomial(_) => Err(self
+                .mismatch("an order")
+                .hint("several polynomials go in one list: [f, g]")),
             _ => Err(self.mismatch("an order, such as lex or grevlex")),
         }
     }
@@ -154,9 +180,12 @@ impl Value {
         match self {
             Value::Text(name) => Ok(vec![name.to_string()]),
             Value::Polynomial(f) => Ok(vec![f.ring().names()[self.to_variable(f.ring())?].clone()]),
-            Value::List(list) => {
-                Ok(list.items.iter().map(Value::to_variable_names).collect::<Outcome<Vec<_>>>()?.concat())
-            }
+            Value::List(list) => Ok(list
+                .items
+                .iter()
+                .map(Value::to_variable_names)
+                .collect::<Outcome<Vec<_>>>()?
+                .concat()),
             _ => Err(self.mismatch("a variable")),
         }
     }
@@ -174,7 +203,11 @@ impl Value {
     /// A list of variables, or one.
     pub fn to_variables(&self, ring: &Ring) -> Outcome<Vec<usize>> {
         match self {
-            Value::List(list) => list.items.iter().map(|item| item.to_variable(ring)).collect(),
+            Value::List(list) => list
+                .items
+                .iter()
+                .map(|item| item.to_variable(ring))
+                .collect(),
             _ => Ok(vec![self.to_variable(ring)?]),
         }
     }
@@ -182,30 +215,41 @@ impl Value {
     /// One value for each variable. With one variable, the brackets may be left out.
     pub fn coordinates(&self, ring: &Ring) -> Outcome<Cow<'_, [Value]>> {
         match self {
-            Value::List(list) if list.items.len() == ring.variables() => Ok(Cow::Borrowed(&list.items)),
+            Value::List(list) if list.items.len() == ring.variables() => {
+                Ok(Cow::Borrowed(&list.items))
+            }
             Value::List(list) => Err(Failure::new(format!(
                 "a point has {}, but {ring} has {}",
                 counted(list.items.len(), "coordinate"),
                 counted(ring.variables(), "variable")
             ))),
-            Value::Record(record) if record.get("point").is_some() => {
-                Err(self.mismatch("a point").hint("a solution s has its point in s.point"))
-            }
+            Value::Record(record) if record.get("point").is_some() => Err(self
+                .mismatch("a point")
+                .hint("a solution s has its point in s.point")),
             _ if ring.variables() == 1 => Ok(Cow::Borrowed(std::slice::from_ref(self))),
             _ => Err(self.mismatch("a point, such as (1, 2)")),
         }
     }
 
     pub fn to_point(&self, ring: &Ring) -> Outcome<Vec<Scalar>> {
-        self.coordinates(ring)?.iter().map(|c| c.to_scalar(ring.field())).collect()
+        self.coordinates(ring)?
+            .iter()
+            .map(|c| c.to_scalar(ring.field()))
+            .collect()
     }
 
     /// A point set, or a list of points, of which repeated ones count once.
     pub fn to_points(&self, ring: &Ring) -> Outcome<PointSet> {
         match self {
-            Value::Points(points) => Ok(ring.require_same(points.ring()).map(|()| points.clone())?),
+            Value::Points(points) => {
+                Ok(ring.require_same(points.ring()).map(|()| points.clone())?)
+            }
             Value::List(_) | Value::Matrix(_) | Value::Staircase(_) => {
-                let points = self.items()?.iter().map(|point| point.to_point(ring)).collect::<Outcome<Vec<_>>>()?;
+                let points = self
+                    .items()?
+                    .iter()
+                    .map(|point| point.to_point(ring))
+                    .collect::<Outcome<Vec<_>>>()?;
                 Ok(PointSet::new(ring, points.iter().map(Vec::as_slice)))
             }
             _ => Err(self.mismatch("points, such as points([(1, 2), (3, 4)])")),
@@ -217,9 +261,13 @@ impl Value {
         match self {
             Value::Matrix(matrix) => Ok(matrix.clone()),
             Value::List(_) | Value::Points(_) => {
-                let row =
-                    |row: &Value| row.items().map(Cow::into_owned).map_err(|_| row.mismatch("a row, such as [1, 2]"));
-                MatrixValue::new(self.items()?.iter().map(row).collect::<Outcome<_>>()?).map(Rc::new)
+                let row = |row: &Value| {
+                    row.items()
+                        .map(Cow::into_owned)
+                        .map_err(|_| row.mismatch("a row, such as [1, 2]"))
+                };
+                MatrixValue::new(self.items()?.iter().map(row).collect::<Outcome<_>>()?)
+                    .map(Rc::new)
             }
             _ => Err(self.mismatch("a matrix")),
         }

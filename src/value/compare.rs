@@ -32,7 +32,9 @@ impl Comparer<'_> {
     }
 
     fn all_equal(&self, a: &[Value], b: &[Value]) -> Outcome<bool> {
-        a.iter().zip(b).try_fold(a.len() == b.len(), |all, (x, y)| Ok(all && self.equal(x, y)?))
+        a.iter().zip(b).try_fold(a.len() == b.len(), |all, (x, y)| {
+            Ok(all && self.equal(x, y)?)
+        })
     }
 
     pub fn equal(&self, a: &Value, b: &Value) -> Outcome<bool> {
@@ -48,8 +50,11 @@ impl Comparer<'_> {
             (Field(a), Field(b)) => a == b,
             (Ring(a), Ring(b)) => a == b,
             (Order(a), Order(b)) => {
-                let resolved =
-                    self.ring.and_then(|ring| a.resolve(ring.names()).ok().zip(b.resolve(ring.names()).ok()));
+                let resolved = self.ring.and_then(|ring| {
+                    a.resolve(ring.names())
+                        .ok()
+                        .zip(b.resolve(ring.names()).ok())
+                });
                 a == b || resolved.is_some_and(|(a, b)| a.agrees_with(&b))
             }
             (Algebraic(_), _) | (_, Algebraic(_)) => match (a.to_algebraic(), b.to_algebraic()) {
@@ -72,33 +77,47 @@ impl Comparer<'_> {
             (Ideal(ideal), Ideal(_) | Basis(_) | Points(_) | List(_)) => {
                 ideal.equals(&b.to_ideal(ideal.ring())?, self.monitor)?
             }
-            (Basis(_) | Points(_) | List(_), Ideal(_)) | (List(_), Points(_)) => self.equal(b, a)?,
+            (Basis(_) | Points(_) | List(_), Ideal(_)) | (List(_), Points(_)) => {
+                self.equal(b, a)?
+            }
             (Points(a), Points(b)) => a.ring().require_same(b.ring()).map(|()| a == b)?,
-            (Points(points), List(_)) => b.to_points(points.ring()).is_ok_and(|listed| listed == *points),
+            (Points(points), List(_)) => b
+                .to_points(points.ring())
+                .is_ok_and(|listed| listed == *points),
             (Basis(a), Basis(b)) if a.ring == b.ring && a.order == b.order => a.same_as(b),
             (Record(a), Record(b)) => {
                 let same = |(name, value): &(crate::syntax::Symbol, Value)| {
-                    b.get(name.as_str()).map_or(Ok(false), |other| self.equal(value, other))
+                    b.get(name.as_str())
+                        .map_or(Ok(false), |other| self.equal(value, other))
                 };
                 a.fields
                     .iter()
-                    .try_fold(a.fields.len() == b.fields.len(), |all, field| Ok::<_, Failure>(all && same(field)?))?
+                    .try_fold(a.fields.len() == b.fields.len(), |all, field| {
+                        Ok::<_, Failure>(all && same(field)?)
+                    })?
             }
-            (List(_) | Basis(_) | Matrix(_) | Staircase(_), List(_) | Basis(_) | Matrix(_) | Staircase(_)) => {
-                a.length() == b.length() && self.all_equal(&a.items()?, &b.items()?)?
-            }
+            (
+                List(_) | Basis(_) | Matrix(_) | Staircase(_),
+                List(_) | Basis(_) | Matrix(_) | Staircase(_),
+            ) => a.length() == b.length() && self.all_equal(&a.items()?, &b.items()?)?,
             _ => false,
         })
     }
 
     pub fn contains(&self, whole: &Value, part: &Value) -> Outcome<bool> {
         match (whole, part) {
-            (Value::Ideal(_), Value::Ideal(_) | Value::Basis(_) | Value::List(_)) => self.below(part, whole, false),
-            (Value::Ideal(ideal), _) => {
-                Ok(ideal.contains(std::slice::from_ref(&*part.to_polynomial(ideal.ring())?), self.monitor)?)
+            (Value::Ideal(_), Value::Ideal(_) | Value::Basis(_) | Value::List(_)) => {
+                self.below(part, whole, false)
             }
+            (Value::Ideal(ideal), _) => Ok(ideal.contains(
+                std::slice::from_ref(&*part.to_polynomial(ideal.ring())?),
+                self.monitor,
+            )?),
             (Value::Points(points), _) => {
-                let irrational = part.coordinates(points.ring())?.iter().any(|c| matches!(c, Value::Algebraic(_)));
+                let irrational = part
+                    .coordinates(points.ring())?
+                    .iter()
+                    .any(|c| matches!(c, Value::Algebraic(_)));
                 if irrational {
                     self.contains(&Value::list(whole.items()?.into_owned()), part)
                 } else {
@@ -107,24 +126,36 @@ impl Comparer<'_> {
             }
             (Value::Text(text), _) => Ok(text.contains(&*part.to_text()?)),
             (Value::Record(record), _) => Ok(record.get(&part.to_text()?).is_some()),
-            _ => whole.items()?.iter().try_fold(false, |found, item| Ok(found || self.equal(item, part)?)),
+            _ => whole
+                .items()?
+                .iter()
+                .try_fold(false, |found, item| Ok(found || self.equal(item, part)?)),
         }
     }
 
     /// `a <= b`, or `a < b` if `strictly`. Ideals, point sets and staircases are ordered by inclusion.
     fn below(&self, a: &Value, b: &Value, strictly: bool) -> Outcome<bool> {
         let inside = match (a, b) {
-            (Value::Ideal(ideal), _) | (_, Value::Ideal(ideal)) => {
-                a.to_ideal(ideal.ring())?.is_subset_of(&b.to_ideal(ideal.ring())?, self.monitor)?
-            }
-            (Value::Points(a), Value::Points(b)) => {
-                a.ring().require_same(b.ring()).map(|()| a.iter().all(|point| b.contains(point)))?
-            }
+            (Value::Ideal(ideal), _) | (_, Value::Ideal(ideal)) => a
+                .to_ideal(ideal.ring())?
+                .is_subset_of(&b.to_ideal(ideal.ring())?, self.monitor)?,
+            (Value::Points(a), Value::Points(b)) => a
+                .ring()
+                .require_same(b.ring())
+                .map(|()| a.iter().all(|point| b.contains(point)))?,
             (Value::Staircase(a), Value::Staircase(b)) => {
                 let present = b.exponents().positions();
                 a.exponents().iter().all(|m| present.contains_key(m))
             }
-            _ => return self.order(a, b, false).map(|order| if strictly { order.is_lt() } else { order.is_le() }),
+            _ => {
+                return self.order(a, b, false).map(|order| {
+                    if strictly {
+                        order.is_lt()
+                    } else {
+                        order.is_le()
+                    }
+                });
+            }
         };
         Ok(inside && !(strictly && self.equal(a, b)?))
     }
@@ -141,22 +172,26 @@ impl Comparer<'_> {
             (Number(_) | Algebraic(_), Number(_) | Algebraic(_)) => {
                 let (a, b) = (a.to_algebraic()?, b.to_algebraic()?);
                 if !(listing || a.is_real(self.monitor)? && b.is_real(self.monitor)?) {
-                    return Err(
-                        Failure::new("numbers that are not real have no order").hint("compare re(c), im(c) or abs(c)")
-                    );
+                    return Err(Failure::new("numbers that are not real have no order")
+                        .hint("compare re(c), im(c) or abs(c)"));
                 }
                 Ok(a.compare(&b, self.monitor)?)
             }
-            (Polynomial(f), Polynomial(_) | Number(_) | Element(_)) | (Number(_) | Element(_), Polynomial(f)) => {
+            (Polynomial(f), Polynomial(_) | Number(_) | Element(_))
+            | (Number(_) | Element(_), Polynomial(f)) => {
                 let ring = f.ring();
                 let (f, g) = (a.to_polynomial(ring)?, b.to_polynomial(ring)?);
                 if !(listing || f.as_monomial().is_some() && g.as_monomial().is_some()) {
-                    return Err(Failure::new("only monomials have an order, not other polynomials")
-                        .hint("evaluate(f, point) gives a number"));
+                    return Err(Failure::new(
+                        "only monomials have an order, not other polynomials",
+                    )
+                    .hint("evaluate(f, point) gives a number"));
                 }
                 Ok(f.in_order(ring.order()).compare(&g))
             }
-            (Element(element), Element(_) | Number(_)) | (Number(_), Element(element)) if listing => {
+            (Element(element), Element(_) | Number(_)) | (Number(_), Element(element))
+                if listing =>
+            {
                 Ok(a.to_scalar(&element.0)?.cmp(&b.to_scalar(&element.0)?))
             }
             (List(_) | Basis(_), List(_) | Basis(_)) => {
@@ -165,10 +200,13 @@ impl Comparer<'_> {
             (Record(a), Record(b)) if listing => {
                 try_compare_lists(&a.fields, &b.fields, |x, y| self.order(&x.1, &y.1, listing))
             }
-            (Element(_), _) | (_, Element(_)) => {
-                Err(Failure::new("a finite field has no order").hint("integer(c) gives the integer that c prints as"))
-            }
-            _ => Err(Failure::new(format!("cannot tell whether {} comes before {}", a.kind(), b.kind()))),
+            (Element(_), _) | (_, Element(_)) => Err(Failure::new("a finite field has no order")
+                .hint("integer(c) gives the integer that c prints as")),
+            _ => Err(Failure::new(format!(
+                "cannot tell whether {} comes before {}",
+                a.kind(),
+                b.kind()
+            ))),
         }
     }
 }

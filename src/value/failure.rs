@@ -33,7 +33,14 @@ pub enum Ending {
 impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
         let (hints, label, calls) = Default::default();
-        Failure(Box::new(Details { ending: Ending::Error, message: message.into(), hints, span: None, label, calls }))
+        Failure(Box::new(Details {
+            ending: Ending::Error,
+            message: message.into(),
+            hints,
+            span: None,
+            label,
+            calls,
+        }))
     }
 
     pub fn quit(status: u8) -> Self {
@@ -62,11 +69,11 @@ impl Failure {
     }
 
     pub fn from_syntax(error: SyntaxError, source: u32) -> Self {
-        error.hint.into_iter().fold(Failure::new(error.message), Failure::hint).at(Span::new(
-            source,
-            error.range.start,
-            error.range.end,
-        ))
+        error
+            .hint
+            .into_iter()
+            .fold(Failure::new(error.message), Failure::hint)
+            .at(Span::new(source, error.range.start, error.range.end))
     }
 }
 
@@ -91,10 +98,17 @@ impl From<engine::Error> for Failure {
             engine::Error::Interrupted => failure.ending = Ending::Interrupted,
             engine::Error::Invalid { hint, .. } => failure.hints.extend(hint),
             engine::Error::TimedOut => failure.hints.push("--timeout sets it".into()),
-            engine::Error::OutOfMemory(_) => failure.hints.push("--max-memory sets the limit".into()),
+            engine::Error::OutOfMemory(_) => {
+                failure.hints.push("--max-memory sets the limit".into())
+            }
             engine::Error::InfinitelyManySolutions { free } => {
-                let equations: Vec<String> = free.iter().map(|name| format!("{name} - 1")).collect();
-                let (verb, wanted) = if free.len() == 1 { ("is", "an equation") } else { ("are", "equations") };
+                let equations: Vec<String> =
+                    free.iter().map(|name| format!("{name} - 1")).collect();
+                let (verb, wanted) = if free.len() == 1 {
+                    ("is", "an equation")
+                } else {
+                    ("are", "equations")
+                };
                 failure.label = "this needs finitely many".into();
                 failure.hints.push(format!(
                     "{} {verb} free: add {wanted}, such as I + ideal({})",

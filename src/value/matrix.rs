@@ -26,7 +26,11 @@ impl MatrixValue {
             )));
         }
         let (mut field, mut general) = (AnyField::Rationals, false);
-        for entry in rows.iter().flatten().filter(|entry| !matches!(entry, Value::Number(_))) {
+        for entry in rows
+            .iter()
+            .flatten()
+            .filter(|entry| !matches!(entry, Value::Number(_)))
+        {
             match (entry, entry.as_scalar()) {
                 (_, Some((own, _))) if own != field && own.size() > field.size() => field = own,
                 (_, Some(_)) => {}
@@ -37,8 +41,10 @@ impl MatrixValue {
         if general {
             return Ok(MatrixValue::General(rows));
         }
-        let rows =
-            rows.iter().map(|row| row.iter().map(|entry| entry.to_scalar(&field)).collect()).collect::<Outcome<_>>()?;
+        let rows = rows
+            .iter()
+            .map(|row| row.iter().map(|entry| entry.to_scalar(&field)).collect())
+            .collect::<Outcome<_>>()?;
         Ok(MatrixValue::Exact(Matrix::new(&field, width, rows)))
     }
 
@@ -68,7 +74,11 @@ impl MatrixValue {
     }
 
     pub fn ring(&self) -> Option<&Ring> {
-        if let MatrixValue::General(rows) = self { rows.iter().flatten().find_map(Value::ring) } else { None }
+        if let MatrixValue::General(rows) = self {
+            rows.iter().flatten().find_map(Value::ring)
+        } else {
+            None
+        }
     }
 
     pub fn from_fn(
@@ -81,7 +91,14 @@ impl MatrixValue {
         Self::new(
             (0..height)
                 .map(|i| {
-                    (0..width).map(|j| monitor.check().map_err(Failure::from).and_then(|()| entry(i, j))).collect()
+                    (0..width)
+                        .map(|j| {
+                            monitor
+                                .check()
+                                .map_err(Failure::from)
+                                .and_then(|()| entry(i, j))
+                        })
+                        .collect()
                 })
                 .collect::<Outcome<_>>()?,
         )
@@ -102,7 +119,12 @@ impl MatrixValue {
             return Ok(Cow::Borrowed(matrix));
         }
         let rows = (0..self.height())
-            .map(|i| self.row(i).iter().map(|entry| entry.to_scalar(field)).collect())
+            .map(|i| {
+                self.row(i)
+                    .iter()
+                    .map(|entry| entry.to_scalar(field))
+                    .collect()
+            })
             .collect::<Outcome<_>>()?;
         Ok(Cow::Owned(Matrix::new(field, matrix.columns, rows)))
     }
@@ -115,7 +137,10 @@ impl MatrixValue {
         if self.height() == self.width() {
             Ok(self)
         } else {
-            Err(Failure::new(format!("this needs a square matrix, not a {} one", self.shape())))
+            Err(Failure::new(format!(
+                "this needs a square matrix, not a {} one",
+                self.shape()
+            )))
         }
     }
 
@@ -129,29 +154,57 @@ impl MatrixValue {
     pub fn transposed(&self, monitor: &Monitor) -> Outcome<Self> {
         match self {
             MatrixValue::Exact(matrix) => Ok(MatrixValue::Exact(matrix.transposed())),
-            MatrixValue::General(_) => Self::from_fn(self.width(), self.height(), monitor, |i, j| Ok(self.get(j, i))),
+            MatrixValue::General(_) => {
+                Self::from_fn(self.width(), self.height(), monitor, |i, j| {
+                    Ok(self.get(j, i))
+                })
+            }
         }
     }
 
     fn mul(&self, other: &Self, monitor: &Monitor) -> Outcome<Self> {
         if self.width() != other.height() {
-            return Err(Failure::new(format!("cannot multiply a {} matrix by a {} one", self.shape(), other.shape())));
+            return Err(Failure::new(format!(
+                "cannot multiply a {} matrix by a {} one",
+                self.shape(),
+                other.shape()
+            )));
         }
         if let (MatrixValue::Exact(a), MatrixValue::Exact(b)) = (self, other) {
-            let field = if a.field.size() > b.field.size() { &a.field } else { &b.field };
-            let height = |m: &Matrix| m.rows.iter().flatten().map(|entry| entry.rational().bits()).max().unwrap_or(0);
+            let field = if a.field.size() > b.field.size() {
+                &a.field
+            } else {
+                &b.field
+            };
+            let height = |m: &Matrix| {
+                m.rows
+                    .iter()
+                    .flatten()
+                    .map(|entry| entry.rational().bits())
+                    .max()
+                    .unwrap_or(0)
+            };
             Rational::admit_bits((height(a) + height(b)) as f64)?;
-            return Ok(MatrixValue::Exact(self.over(field)?.mul(&*other.over(field)?, monitor)?));
+            return Ok(MatrixValue::Exact(
+                self.over(field)?.mul(&*other.over(field)?, monitor)?,
+            ));
         }
         Self::from_fn(self.height(), other.width(), monitor, |i, j| {
-            dot((0..self.width()).map(|k| (self.get(i, k), other.get(k, j))), monitor)
+            dot(
+                (0..self.width()).map(|k| (self.get(i, k), other.get(k, j))),
+                monitor,
+            )
         })
     }
 
     pub fn pow(&self, size: &Nat, negative: bool, monitor: &Monitor) -> Outcome<Value> {
-        let inverse = negative.then(|| self.inverse(monitor).map(MatrixValue::Exact)).transpose()?;
+        let inverse = negative
+            .then(|| self.inverse(monitor).map(MatrixValue::Exact))
+            .transpose()?;
         let base = inverse.as_ref().unwrap_or(self).require_square()?;
-        let field = base.exact().map_or(AnyField::Rationals, |matrix| matrix.field.clone());
+        let field = base
+            .exact()
+            .map_or(AnyField::Rationals, |matrix| matrix.field.clone());
         let identity = MatrixValue::Exact(Matrix::identity(&field, base.height()));
         Ok(crate::engine::arith::power(identity, base, size, |a, b| a.mul(b, monitor))?.into())
     }
@@ -159,7 +212,9 @@ impl MatrixValue {
     /// For general entries, by Bird's algorithm, which needs no division.
     pub fn determinant(&self, monitor: &Monitor) -> Outcome<Value> {
         let rows = match self.require_square()? {
-            MatrixValue::Exact(matrix) => return Ok(Value::scalar(&matrix.field, matrix.determinant(monitor)?)),
+            MatrixValue::Exact(matrix) => {
+                return Ok(Value::scalar(&matrix.field, matrix.determinant(monitor)?));
+            }
             MatrixValue::General(rows) => rows,
         };
         let (size, mut current) = (rows.len(), rows.clone());
@@ -168,12 +223,22 @@ impl MatrixValue {
             for i in (0..size).rev() {
                 let diagonal = std::mem::replace(&mut current[i][i], below.clone());
                 below = below.apply(Operator::Subtract, &diagonal, monitor)?;
-                let entry = |j: usize| dot((i..size).map(|k| (current[i][k].clone(), rows[k][j].clone())), monitor);
-                current[i] =
-                    (0..size).map(|j| if j < i { Ok(0usize.into()) } else { entry(j) }).collect::<Outcome<_>>()?;
+                let entry = |j: usize| {
+                    dot(
+                        (i..size).map(|k| (current[i][k].clone(), rows[k][j].clone())),
+                        monitor,
+                    )
+                };
+                current[i] = (0..size)
+                    .map(|j| if j < i { Ok(0usize.into()) } else { entry(j) })
+                    .collect::<Outcome<_>>()?;
             }
         }
-        if size % 2 == 0 { current[0][0].negated(monitor) } else { Ok(current[0][0].clone()) }
+        if size % 2 == 0 {
+            current[0][0].negated(monitor)
+        } else {
+            Ok(current[0][0].clone())
+        }
     }
 }
 
@@ -181,13 +246,22 @@ fn dot(pairs: impl Iterator<Item = (Value, Value)>, monitor: &Monitor) -> Outcom
     let mut total = Total::default();
     for (a, b) in pairs {
         monitor.check()?;
-        total.add(Operator::Add, a.apply(Operator::Multiply, &b, monitor)?, monitor)?;
+        total.add(
+            Operator::Add,
+            a.apply(Operator::Multiply, &b, monitor)?,
+            monitor,
+        )?;
     }
     Ok(total.finish().unwrap_or(0usize.into()))
 }
 
 /// An operation with a matrix on at least one side; `None` if it has no meaning. A list is a row or a column.
-pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Outcome<Option<Value>> {
+pub fn apply(
+    a: &Value,
+    operator: Operator,
+    b: &Value,
+    monitor: &Monitor,
+) -> Outcome<Option<Value>> {
     let each = |m: &MatrixValue, entry: &dyn Fn(usize, usize) -> Outcome<Value>| {
         MatrixValue::from_fn(m.height(), m.width(), monitor, entry)
     };
@@ -201,7 +275,10 @@ pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Out
                     b.shape()
                 )));
             }
-            each(a, &|i, j| a.get(i, j).apply(operator, &b.get(i, j), monitor))?.into()
+            each(a, &|i, j| {
+                a.get(i, j).apply(operator, &b.get(i, j), monitor)
+            })?
+            .into()
         }
         (Value::Matrix(m), Operator::Multiply | Operator::Divide, _) if b.is_scalar_like() => {
             each(m, &|i, j| m.get(i, j).apply(operator, b, monitor))?.into()
@@ -209,16 +286,23 @@ pub fn apply(a: &Value, operator: Operator, b: &Value, monitor: &Monitor) -> Out
         (_, Operator::Multiply, Value::Matrix(m)) if a.is_scalar_like() => {
             each(m, &|i, j| a.apply(operator, &m.get(i, j), monitor))?.into()
         }
-        (Value::List(row), Operator::Multiply, Value::Matrix(m)) => {
-            Value::list(MatrixValue::new(vec![row.items.clone()])?.mul(m, monitor)?.row(0))
-        }
+        (Value::List(row), Operator::Multiply, Value::Matrix(m)) => Value::list(
+            MatrixValue::new(vec![row.items.clone()])?
+                .mul(m, monitor)?
+                .row(0),
+        ),
         (Value::Matrix(m), Operator::Multiply, Value::List(column)) => {
-            let product = m.mul(&MatrixValue::new(vec![column.items.clone()])?.transposed(monitor)?, monitor)?;
+            let product = m.mul(
+                &MatrixValue::new(vec![column.items.clone()])?.transposed(monitor)?,
+                monitor,
+            )?;
             Value::list((0..product.height()).map(|i| product.get(i, 0)))
         }
         (_, Operator::Add | Operator::Subtract, _) if a.is_scalar_like() || b.is_scalar_like() => {
-            return Err(Failure::new("a matrix and a number cannot be added or subtracted")
-                .hint("write c*identity(n) for the number c"));
+            return Err(
+                Failure::new("a matrix and a number cannot be added or subtracted")
+                    .hint("write c*identity(n) for the number c"),
+            );
         }
         _ => return Ok(None),
     }))

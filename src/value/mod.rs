@@ -95,8 +95,16 @@ fn depth_around<'a>(values: impl Iterator<Item = &'a Value>) -> usize {
 
 impl List {
     /// Copies the list only if it is shared.
-    pub fn append(self: &mut Rc<Self>, more: &[Value], monitor: &crate::engine::Monitor) -> Outcome<()> {
-        monitor.admit((self.items.len() + more.len()) as f64, "entries", 4.0 * size_of::<Value>() as f64)?;
+    pub fn append(
+        self: &mut Rc<Self>,
+        more: &[Value],
+        monitor: &crate::engine::Monitor,
+    ) -> Outcome<()> {
+        monitor.admit(
+            (self.items.len() + more.len()) as f64,
+            "entries",
+            4.0 * size_of::<Value>() as f64,
+        )?;
         Rc::make_mut(self).extend(more);
         Ok(())
     }
@@ -112,14 +120,21 @@ impl List {
 
 impl Record {
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.fields.iter().find(|field| field.0.as_str() == name).map(|field| &field.1)
+        self.fields
+            .iter()
+            .find(|field| field.0.as_str() == name)
+            .map(|field| &field.1)
     }
 }
 
 impl Value {
     pub fn styled(style: Style, items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
         let items: Vec<Value> = items.into_iter().map(Into::into).collect();
-        Value::List(Rc::new(List { depth: depth_around(items.iter()), items, style }))
+        Value::List(Rc::new(List {
+            depth: depth_around(items.iter()),
+            items,
+            style,
+        }))
     }
 
     pub fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
@@ -131,8 +146,14 @@ impl Value {
     }
 
     pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
-        let fields: Vec<_> = fields.into_iter().map(|(name, value)| (Symbol::new(name), value)).collect();
-        Value::Record(Rc::new(Record { depth: depth_around(fields.iter().map(|field| &field.1)), fields }))
+        let fields: Vec<_> = fields
+            .into_iter()
+            .map(|(name, value)| (Symbol::new(name), value))
+            .collect();
+        Value::Record(Rc::new(Record {
+            depth: depth_around(fields.iter().map(|field| &field.1)),
+            fields,
+        }))
     }
 
     /// An element of a field: a plain number, over QQ.
@@ -146,7 +167,9 @@ impl Value {
 
     /// The number rounded to so many significant digits, which prints as a decimal.
     pub fn decimal(number: &Algebraic, digits: usize, monitor: &Monitor) -> Outcome<Value> {
-        Ok(Value::Algebraic(Rc::new(number.approximation(digits, monitor)?)))
+        Ok(Value::Algebraic(Rc::new(
+            number.approximation(digits, monitor)?,
+        )))
     }
 
     pub fn point(field: &AnyField, coordinates: &[Scalar]) -> Value {

@@ -18,11 +18,15 @@ pub fn sum_as_polynomial(
     monitor: &Monitor,
 ) -> Result<Option<Value>> {
     let variables: Option<Vec<usize>> = written.names.iter().map(|&name| variable(name)).collect();
-    let Some(variables) = variables.filter(|variables| !variables.is_empty()) else { return Ok(None) };
+    let Some(variables) = variables.filter(|variables| !variables.is_empty()) else {
+        return Ok(None);
+    };
     let (mut sum, mut powers) = (Sum::new(Polynomial::zero(ring)), written.powers.iter());
     for terms in written.terms.chunks(BATCH_EXPONENTS / ring.variables()) {
         monitor.check()?;
-        let Some(part) = part(ring, &variables, terms, &mut powers) else { return Ok(None) };
+        let Some(part) = part(ring, &variables, terms, &mut powers) else {
+            return Ok(None);
+        };
         sum.add(part);
     }
     Ok(Some(Value::Polynomial(sum.total())))
@@ -34,16 +38,26 @@ fn part(
     terms: &[(Rational, u32)],
     powers: &mut std::slice::Iter<(u32, u32)>,
 ) -> Option<Polynomial> {
-    let (mut monomials, mut m) = (Monomials::new(ring.variables()), vec![0u32; ring.variables()]);
+    let (mut monomials, mut m) = (
+        Monomials::new(ring.variables()),
+        vec![0u32; ring.variables()],
+    );
     for &(_, count) in terms {
         m.fill(0);
         for &(name, exponent) in powers.take(count as usize) {
             let total = &mut m[variables[name as usize]];
-            *total = total.checked_add(exponent).filter(|&total| total <= MAX_EXPONENT)?;
+            *total = total
+                .checked_add(exponent)
+                .filter(|&total| total <= MAX_EXPONENT)?;
         }
         monomials.push(&m);
     }
     let element = |term: &(Rational, u32)| ring.field().import(&term.0.clone().into());
     let coefficients: Vec<Scalar> = terms.iter().map(element).collect::<Option<_>>()?;
-    Some(Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients))
+    Some(Polynomial::from_terms(
+        ring,
+        ring.order(),
+        &monomials,
+        &coefficients,
+    ))
 }

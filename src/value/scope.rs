@@ -42,7 +42,12 @@ impl Scope {
     }
 
     pub fn new(kind: ScopeKind, parent: Option<&Rc<Scope>>) -> Rc<Scope> {
-        Rc::new(Scope { kind, parent: parent.cloned(), names: RefCell::default(), ring: RefCell::default() })
+        Rc::new(Scope {
+            kind,
+            parent: parent.cloned(),
+            names: RefCell::default(),
+            ring: RefCell::default(),
+        })
     }
 
     fn chain(&self) -> impl Iterator<Item = &Scope> {
@@ -51,7 +56,9 @@ impl Scope {
 
     /// The nearest body.
     pub fn body(&self) -> &Scope {
-        self.chain().find(|scope| scope.kind == ScopeKind::Body).unwrap_or(self)
+        self.chain()
+            .find(|scope| scope.kind == ScopeKind::Body)
+            .unwrap_or(self)
     }
 
     pub fn define(&self, name: Symbol, value: Value) {
@@ -70,9 +77,11 @@ impl Scope {
         let ring = self.ring.borrow();
         let variables = ring.as_ref()?;
         match variables.positions.get(&name) {
-            Some((position, value)) => {
-                Some(value.get_or_init(|| Polynomial::variable(&variables.ring, *position).into()).clone())
-            }
+            Some((position, value)) => Some(
+                value
+                    .get_or_init(|| Polynomial::variable(&variables.ring, *position).into())
+                    .clone(),
+            ),
             None => variables
                 .generator
                 .as_ref()
@@ -87,13 +96,19 @@ impl Scope {
 
     /// The ring that gives `name` its meaning here, and the variable's position unless it is the field's generator.
     pub fn ring_binding(&self, name: Symbol) -> Option<(Ring, Option<usize>)> {
-        self.chain().take_while(|scope| !scope.has_own(name)).find_map(|scope| {
-            let ring = scope.ring.borrow();
-            let variables = ring.as_ref()?;
-            let position = variables.positions.get(&name).map(|variable| variable.0);
-            (position.is_some() || variables.generator.as_ref().is_some_and(|generator| generator.0 == name))
+        self.chain()
+            .take_while(|scope| !scope.has_own(name))
+            .find_map(|scope| {
+                let ring = scope.ring.borrow();
+                let variables = ring.as_ref()?;
+                let position = variables.positions.get(&name).map(|variable| variable.0);
+                (position.is_some()
+                    || variables
+                        .generator
+                        .as_ref()
+                        .is_some_and(|generator| generator.0 == name))
                 .then(|| (variables.ring.clone(), position))
-        })
+            })
     }
 
     /// The scope within the current body that has `name`.
@@ -105,26 +120,46 @@ impl Scope {
 
     /// Binds a ring's variables in the nearest body, and returns the names whose values they displace.
     pub fn bind_ring(&self, ring: &Ring) -> Vec<Symbol> {
-        let positions: FxHashMap<_, _> =
-            ring.names().iter().enumerate().map(|(i, name)| (Symbol::new(name), (i, OnceCell::new()))).collect();
-        let generator =
-            ring.field().generator().map(|(name, element)| (Symbol::new(name), Value::scalar(ring.field(), element)));
-        let names =
-            ring.names().iter().map(|name| Symbol::new(name)).chain(generator.iter().map(|generator| generator.0));
-        let displaced = names.filter(|name| self.body().names.borrow_mut().remove(name).is_some()).collect();
-        *self.body().ring.borrow_mut() = Some(Variables { ring: ring.clone(), positions, generator });
+        let positions: FxHashMap<_, _> = ring
+            .names()
+            .iter()
+            .enumerate()
+            .map(|(i, name)| (Symbol::new(name), (i, OnceCell::new())))
+            .collect();
+        let generator = ring
+            .field()
+            .generator()
+            .map(|(name, element)| (Symbol::new(name), Value::scalar(ring.field(), element)));
+        let names = ring
+            .names()
+            .iter()
+            .map(|name| Symbol::new(name))
+            .chain(generator.iter().map(|generator| generator.0));
+        let displaced = names
+            .filter(|name| self.body().names.borrow_mut().remove(name).is_some())
+            .collect();
+        *self.body().ring.borrow_mut() = Some(Variables {
+            ring: ring.clone(),
+            positions,
+            generator,
+        });
         displaced
     }
 
     /// Changes a value where it is, so that a list that nothing else holds is not copied.
     pub fn modify<T>(&self, name: Symbol, change: impl FnOnce(&mut Value) -> T) -> Option<T> {
-        self.names.borrow_mut().get_mut(&name).map(|slot| change(slot.settle()))
+        self.names
+            .borrow_mut()
+            .get_mut(&name)
+            .map(|slot| change(slot.settle()))
     }
 
     /// Adds polynomials of one ring to a polynomial of that ring, and tells whether `name` is one.
     pub fn accumulate(&self, name: Symbol, terms: &[Polynomial]) -> bool {
         let mut names = self.names.borrow_mut();
-        let Some(slot) = names.get_mut(&name) else { return false };
+        let Some(slot) = names.get_mut(&name) else {
+            return false;
+        };
         if let Slot::Ready(Value::Polynomial(f)) = slot {
             *slot = Slot::Growing(Sum::new(f.clone()));
         }
@@ -142,8 +177,12 @@ impl Scope {
 
     /// This scope's own definitions, by name.
     pub fn definitions(&self) -> Vec<(Symbol, Value)> {
-        let mut all: Vec<_> =
-            self.names.borrow_mut().iter_mut().map(|(name, slot)| (*name, slot.settle().clone())).collect();
+        let mut all: Vec<_> = self
+            .names
+            .borrow_mut()
+            .iter_mut()
+            .map(|(name, slot)| (*name, slot.settle().clone()))
+            .collect();
         all.sort_by_key(|definition| definition.0.as_str());
         all
     }
@@ -153,7 +192,13 @@ impl Scope {
         let mut names = Vec::new();
         for scope in self.chain() {
             names.extend(scope.names.borrow().keys());
-            names.extend(scope.ring.borrow().iter().flat_map(|variables| variables.positions.keys()));
+            names.extend(
+                scope
+                    .ring
+                    .borrow()
+                    .iter()
+                    .flat_map(|variables| variables.positions.keys()),
+            );
         }
         names.sort_by_key(|name: &Symbol| name.as_str());
         names

@@ -15,7 +15,11 @@ pub struct Ball {
 
 /// ⌊n · 2^shift⌋.
 pub fn shifted(n: &Int, shift: i64) -> Int {
-    if shift >= 0 { n << shift as usize } else { n >> shift.unsigned_abs() as usize }
+    if shift >= 0 {
+        n << shift as usize
+    } else {
+        n >> shift.unsigned_abs() as usize
+    }
 }
 
 fn abs(n: &Int) -> Int {
@@ -24,7 +28,12 @@ fn abs(n: &Int) -> Int {
 
 impl Ball {
     pub fn exact(re: Int, im: Int, exponent: i64) -> Ball {
-        Ball { re, im, radius: Int::ZERO, exponent }
+        Ball {
+            re,
+            im,
+            radius: Int::ZERO,
+            exponent,
+        }
     }
 
     pub fn from_rational(number: &Rational, precision: usize) -> Ball {
@@ -33,7 +42,12 @@ impl Ball {
             return Ball::exact(numerator, Int::ZERO, 0).rounded(precision);
         }
         let shift = (precision + bits(&denominator)) as i64 - bits(&numerator) as i64;
-        Ball { re: shifted(&numerator, shift) / denominator, im: Int::ZERO, radius: 2.into(), exponent: -shift }
+        Ball {
+            re: shifted(&numerator, shift) / denominator,
+            im: Int::ZERO,
+            radius: 2.into(),
+            exponent: -shift,
+        }
     }
 
     pub fn centre(&self) -> Ball {
@@ -51,19 +65,32 @@ impl Ball {
 
     /// About how many leading bits of the centre are right.
     pub fn accuracy(&self) -> i64 {
-        if self.radius.is_zero() { i64::MAX } else { self.centre_bits() as i64 - bits(&self.radius) as i64 }
+        if self.radius.is_zero() {
+            i64::MAX
+        } else {
+            self.centre_bits() as i64 - bits(&self.radius) as i64
+        }
     }
 
     /// The same disc, or a slightly larger one, on another scale.
     fn rescaled(&self, exponent: i64) -> Ball {
         let shift = self.exponent - exponent;
         let radius = shifted(&self.radius, shift) + if shift < 0 { 3 } else { 0 };
-        Ball { re: shifted(&self.re, shift), im: shifted(&self.im, shift), radius, exponent }
+        Ball {
+            re: shifted(&self.re, shift),
+            im: shifted(&self.im, shift),
+            radius,
+            exponent,
+        }
     }
 
     /// Drops the bits beyond `precision`, and those that the radius makes meaningless.
     pub fn rounded(self, precision: usize) -> Ball {
-        match self.centre_bits().saturating_sub(precision).max(bits(&self.radius).saturating_sub(32)) {
+        match self
+            .centre_bits()
+            .saturating_sub(precision)
+            .max(bits(&self.radius).saturating_sub(32))
+        {
             0 => self,
             excess => self.rescaled(self.exponent + excess as i64),
         }
@@ -74,19 +101,33 @@ impl Ball {
     }
 
     pub fn neg(&self) -> Ball {
-        Ball { re: -&self.re, im: -&self.im, ..self.clone() }
+        Ball {
+            re: -&self.re,
+            im: -&self.im,
+            ..self.clone()
+        }
     }
 
     pub fn conjugate(&self) -> Ball {
-        Ball { im: -&self.im, ..self.clone() }
+        Ball {
+            im: -&self.im,
+            ..self.clone()
+        }
     }
 
     pub fn times_i(&self) -> Ball {
-        Ball { re: -&self.im, im: self.re.clone(), ..self.clone() }
+        Ball {
+            re: -&self.im,
+            im: self.re.clone(),
+            ..self.clone()
+        }
     }
 
     pub fn real_part(&self) -> Ball {
-        Ball { im: Int::ZERO, ..self.clone() }
+        Ball {
+            im: Int::ZERO,
+            ..self.clone()
+        }
     }
 
     pub fn imaginary_part(&self) -> Ball {
@@ -97,14 +138,26 @@ impl Ball {
         if self.is_exact_zero() || other.is_exact_zero() {
             return if self.is_exact_zero() { other } else { self }.clone();
         }
-        let exponent = self.exponent.min(other.exponent).max(self.size().max(other.size()) - precision as i64 - 8);
+        let exponent = self
+            .exponent
+            .min(other.exponent)
+            .max(self.size().max(other.size()) - precision as i64 - 8);
         let (a, b) = (self.rescaled(exponent), other.rescaled(exponent));
-        Ball { re: a.re + b.re, im: a.im + b.im, radius: a.radius + b.radius, exponent }.rounded(precision + 8)
+        Ball {
+            re: a.re + b.re,
+            im: a.im + b.im,
+            radius: a.radius + b.radius,
+            exponent,
+        }
+        .rounded(precision + 8)
     }
 
     /// The difference, rounded no more than the operands were.
     pub fn minus(&self, other: &Ball) -> Ball {
-        self.add(&other.neg(), self.centre_bits().max(other.centre_bits()) + 64)
+        self.add(
+            &other.neg(),
+            self.centre_bits().max(other.centre_bits()) + 64,
+        )
     }
 
     /// Bounds on the centre's absolute value, in its own units, close to 30 bits.
@@ -112,13 +165,26 @@ impl Ball {
         let shift = self.centre_bits().saturating_sub(31);
         let top = |n: &Int| u64::try_from(n.unsigned_abs() >> shift).unwrap_or(0);
         let length = (top(&self.re).pow(2) + top(&self.im).pow(2)).isqrt();
-        (Int::from(length) << shift, Int::from(length + if shift == 0 { 1 } else { 3 }) << shift)
+        (
+            Int::from(length) << shift,
+            Int::from(length + if shift == 0 { 1 } else { 3 }) << shift,
+        )
     }
 
     pub fn mul(&self, other: &Ball, precision: usize) -> Ball {
-        let radius = self.centre_length().1 * &other.radius + (other.centre_length().1 + &other.radius) * &self.radius;
-        let (re, im) = (&self.re * &other.re - &self.im * &other.im, &self.re * &other.im + &self.im * &other.re);
-        Ball { re, im, radius, exponent: self.exponent + other.exponent }.rounded(precision)
+        let radius = self.centre_length().1 * &other.radius
+            + (other.centre_length().1 + &other.radius) * &self.radius;
+        let (re, im) = (
+            &self.re * &other.re - &self.im * &other.im,
+            &self.re * &other.im + &self.im * &other.re,
+        );
+        Ball {
+            re,
+            im,
+            radius,
+            exponent: self.exponent + other.exponent,
+        }
+        .rounded(precision)
     }
 
     /// `None` if the disc comes near zero.
@@ -135,29 +201,57 @@ impl Ball {
             ((&self.re << shift) / &norm, (-&self.im << shift) / norm)
         };
         let radius = (&self.radius << shift) / (&length * (&length - &self.radius)) + 3;
-        Some(Ball { re, im, radius, exponent: -self.exponent - shift as i64 }.rounded(precision))
+        Some(
+            Ball {
+                re,
+                im,
+                radius,
+                exponent: -self.exponent - shift as i64,
+            }
+            .rounded(precision),
+        )
     }
 
     /// The positive root of a real number; `None` unless it is certainly positive.
     pub fn real_root(&self, index: usize, precision: usize) -> Option<Ball> {
         let scaled = self.rescaled(
-            (self.size().min(self.exponent + (index * precision) as i64).div_euclid(index as i64) - precision as i64)
+            (self
+                .size()
+                .min(self.exponent + (index * precision) as i64)
+                .div_euclid(index as i64)
+                - precision as i64)
                 * index as i64,
         );
         let root = |n: Int| integer::root(&n, index);
         (scaled.re > scaled.radius).then(|| {
-            let (low, high) = (root(&scaled.re - &scaled.radius), root(&scaled.re + &scaled.radius) + Int::ONE);
-            Ball { re: &low + &high, im: Int::ZERO, radius: high - low, exponent: scaled.exponent / index as i64 - 1 }
-                .rounded(precision)
+            let (low, high) = (
+                root(&scaled.re - &scaled.radius),
+                root(&scaled.re + &scaled.radius) + Int::ONE,
+            );
+            Ball {
+                re: &low + &high,
+                im: Int::ZERO,
+                radius: high - low,
+                exponent: scaled.exponent / index as i64 - 1,
+            }
+            .rounded(precision)
         })
     }
 
     /// The principal square root; `None` if the disc comes near the negative axis.
     pub fn square_root(&self, precision: usize) -> Option<Ball> {
-        let half = |ball: Ball| Ball { exponent: ball.exponent - 1, ..ball };
-        let length = self.mul(&self.conjugate(), precision).real_root(2, precision)?;
+        let half = |ball: Ball| Ball {
+            exponent: ball.exponent - 1,
+            ..ball
+        };
+        let length = self
+            .mul(&self.conjugate(), precision)
+            .real_root(2, precision)?;
         let re = half(length.add(&self.real_part(), precision)).real_root(2, precision)?;
-        let im = half(self.imaginary_part().mul(&re.inverse(precision)?, precision));
+        let im = half(
+            self.imaginary_part()
+                .mul(&re.inverse(precision)?, precision),
+        );
         Some(re.add(&im.times_i(), precision))
     }
 
@@ -171,30 +265,52 @@ impl Ball {
 
     pub fn is_inside(&self, other: &Ball) -> bool {
         let reach = self.minus(&other.centre()).around_zero();
-        Ball::exact(other.radius.clone(), Int::ZERO, other.exponent).minus(&reach).sign() == Some(Ordering::Greater)
+        Ball::exact(other.radius.clone(), Int::ZERO, other.exponent)
+            .minus(&reach)
+            .sign()
+            == Some(Ordering::Greater)
     }
 
     /// A disc around zero that holds this one.
     pub fn around_zero(&self) -> Ball {
-        Ball { radius: self.centre_length().1 + &self.radius, exponent: self.exponent, ..Ball::default() }
+        Ball {
+            radius: self.centre_length().1 + &self.radius,
+            exponent: self.exponent,
+            ..Ball::default()
+        }
     }
 
     /// This disc, widened by `factor` times any point of `error`.
     pub fn widened(&self, error: &Ball, factor: usize) -> Ball {
         let error = error.around_zero();
-        self.minus(&Ball { radius: error.radius * factor, ..error })
+        self.minus(&Ball {
+            radius: error.radius * factor,
+            ..error
+        })
     }
 
     /// The sign of the real part, if it is certain.
     pub fn sign(&self) -> Option<Ordering> {
-        (abs(&self.re) > self.radius).then(|| if is_negative(&self.re) { Ordering::Less } else { Ordering::Greater })
+        (abs(&self.re) > self.radius).then(|| {
+            if is_negative(&self.re) {
+                Ordering::Less
+            } else {
+                Ordering::Greater
+            }
+        })
     }
 
     /// The ends of the range of real parts.
     pub fn real_range(&self) -> [Rational; 2] {
         [&self.re - &self.radius, &self.re + &self.radius].map(|end| {
-            let cancelled = end.trailing_zeros().map_or(i64::MAX, |zeros| zeros as i64).min(-self.exponent);
-            Rational::from_coprime(&shifted(&end, -cancelled), &shifted(&Int::ONE, -self.exponent - cancelled))
+            let cancelled = end
+                .trailing_zeros()
+                .map_or(i64::MAX, |zeros| zeros as i64)
+                .min(-self.exponent);
+            Rational::from_coprime(
+                &shifted(&end, -cancelled),
+                &shifted(&Int::ONE, -self.exponent - cancelled),
+            )
         })
     }
 
@@ -209,24 +325,52 @@ impl Ball {
         let log = bits(&(shifted(&reach, -excess) + Int::ONE).pow(FINENESS as usize)) as i64
             + FINENESS * (excess + self.exponent);
         let power_bits = |i: usize| (i as i64 * log + FINENESS - 1).div_euclid(FINENESS);
-        let sizes =
-            || f.iter().enumerate().filter(|term| !term.1.is_zero()).map(|(i, c)| (i, bits(c) as i64 + power_bits(i)));
-        let Some(top) = sizes().map(|term| term.1).max() else { return Ball::default() };
+        let sizes = || {
+            f.iter()
+                .enumerate()
+                .filter(|term| !term.1.is_zero())
+                .map(|(i, c)| (i, bits(c) as i64 + power_bits(i)))
+        };
+        let Some(top) = sizes().map(|term| term.1).max() else {
+            return Ball::default();
+        };
         let exponent = top - precision as i64;
         let (mut re, mut im) = (Int::ZERO, Int::ZERO);
         for (i, c) in f.iter().enumerate().rev() {
             let shift = self.exponent + power_bits(i) - power_bits(i + 1);
-            let scale = |n: Int| if shift >= 0 { n << shift as usize } else { n >> shift.unsigned_abs() as usize };
+            let scale = |n: Int| {
+                if shift >= 0 {
+                    n << shift as usize
+                } else {
+                    n >> shift.unsigned_abs() as usize
+                }
+            };
             (re, im) = match self.im.is_zero() {
                 true => (scale(re * &self.re), im),
-                false => (scale(&re * &self.re - &im * &self.im), scale(re * &self.im + im * &self.re)),
+                false => (
+                    scale(&re * &self.re - &im * &self.im),
+                    scale(re * &self.im + im * &self.re),
+                ),
             };
             re += shifted(c, power_bits(i) - exponent);
         }
         // The constant term has no part in the derivative.
-        let slope = sizes().filter(|term| term.0 > 0).map(|term| term.1 - log.div_euclid(FINENESS)).max();
-        let drift = slope
-            .map_or(Int::ZERO, |slope| shifted(&(&self.radius * f.len().pow(2)), self.exponent + slope - exponent));
-        Ball { re, im, radius: drift + 3 * f.len() + 1, exponent }.rounded(precision)
+        let slope = sizes()
+            .filter(|term| term.0 > 0)
+            .map(|term| term.1 - log.div_euclid(FINENESS))
+            .max();
+        let drift = slope.map_or(Int::ZERO, |slope| {
+            shifted(
+                &(&self.radius * f.len().pow(2)),
+                self.exponent + slope - exponent,
+            )
+        });
+        Ball {
+            re,
+            im,
+            radius: drift + 3 * f.len() + 1,
+            exponent,
+        }
+        .rounded(precision)
     }
 }

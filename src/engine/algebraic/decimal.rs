@@ -9,19 +9,30 @@ use crate::engine::{Monitor, Result};
 
 fn power_of_ten(exponent: i64) -> Rational {
     let power = Int::from(10).pow(exponent.unsigned_abs() as usize);
-    if exponent >= 0 { (&power).into() } else { Rational::from_coprime(&Int::ONE, &power) }
+    if exponent >= 0 {
+        (&power).into()
+    } else {
+        Rational::from_coprime(&Int::ONE, &power)
+    }
 }
 
 /// The leading `digits` of a nonzero number's absolute value, rounded half up, and the power of ten of the first.
 fn significant(number: &Rational, digits: usize) -> (Int, i64) {
     let size = number.abs();
-    let mut exponent = ((bits(&size.numerator()) as f64 - bits(&size.denominator()) as f64) * 2f64.log10()) as i64 + 2;
+    let mut exponent = ((bits(&size.numerator()) as f64 - bits(&size.denominator()) as f64)
+        * 2f64.log10()) as i64
+        + 2;
     while size < power_of_ten(exponent) {
         exponent -= 1;
     }
-    let rounded =
-        (&(&size * &power_of_ten(digits as i64 - 1 - exponent)) + &Rational::new(&1.into(), &2.into())).floor();
-    if rounded == Int::from(10).pow(digits) { (rounded / 10, exponent + 1) } else { (rounded, exponent) }
+    let rounded = (&(&size * &power_of_ten(digits as i64 - 1 - exponent))
+        + &Rational::new(&1.into(), &2.into()))
+        .floor();
+    if rounded == Int::from(10).pow(digits) {
+        (rounded / 10, exponent + 1)
+    } else {
+        (rounded, exponent)
+    }
 }
 
 /// The nearest number with so many significant digits; a tie goes away from zero.
@@ -30,7 +41,8 @@ fn round_to_digits(number: &Rational, digits: usize) -> Rational {
         return Rational::ZERO;
     }
     let (leading, exponent) = significant(number, digits);
-    &Rational::from(&(leading * number.numerator().signum())) * &power_of_ten(exponent + 1 - digits as i64)
+    &Rational::from(&(leading * number.numerator().signum()))
+        * &power_of_ten(exponent + 1 - digits as i64)
 }
 
 /// The number to so many significant digits, as `3.732` or `1.250e-9`.
@@ -38,14 +50,23 @@ fn decimal_text(number: &Rational, digits: usize) -> String {
     if number.is_zero() {
         return "0".into();
     }
-    let ((leading, exponent), sign) = (significant(number, digits), if number.is_negative() { "-" } else { "" });
+    let ((leading, exponent), sign) = (
+        significant(number, digits),
+        if number.is_negative() { "-" } else { "" },
+    );
     let (text, plain) = (leading.to_string(), (0..digits as i64).contains(&exponent));
     if (-5..0).contains(&exponent) {
         return format!("{sign}0.{}{text}", "0".repeat((-exponent - 1) as usize));
     }
     let (whole, fraction) = text.split_at(if plain { exponent as usize + 1 } else { 1 });
-    let (point, power) =
-        (if fraction.is_empty() { "" } else { "." }, if plain { String::new() } else { format!("e{exponent}") });
+    let (point, power) = (
+        if fraction.is_empty() { "" } else { "." },
+        if plain {
+            String::new()
+        } else {
+            format!("e{exponent}")
+        },
+    );
     format!("{sign}{whole}{point}{fraction}{power}")
 }
 
@@ -57,25 +78,42 @@ impl Algebraic {
 
     /// The real and the imaginary part, each rounded to so many significant digits.
     pub fn rounded(&self, digits: usize, monitor: &Monitor) -> Result<[Rational; 2]> {
-        Ok([self.rounded_part(false, digits, monitor)?, self.rounded_part(true, digits, monitor)?])
+        Ok([
+            self.rounded_part(false, digits, monitor)?,
+            self.rounded_part(true, digits, monitor)?,
+        ])
     }
 
     /// The exact number that rounding gives, which prints as a decimal.
     pub fn approximation(&self, digits: usize, monitor: &Monitor) -> Result<Algebraic> {
         let [a, b] = self.rounded(digits, monitor)?;
-        let mut rounded = Algebraic::new(Form::Closed(Surd { a, b, d: (-1).into() }));
+        let mut rounded = Algebraic::new(Form::Closed(Surd {
+            a,
+            b,
+            d: (-1).into(),
+        }));
         (rounded.digits, rounded.is_decimal) = (digits, true);
         Ok(rounded)
     }
 
     fn rounded_part(&self, imaginary: bool, digits: usize, monitor: &Monitor) -> Result<Rational> {
         if let Some(number) = self.as_rational() {
-            return Ok(if imaginary { Rational::ZERO } else { round_to_digits(number, digits) });
+            return Ok(if imaginary {
+                Rational::ZERO
+            } else {
+                round_to_digits(number, digits)
+            });
         }
         let mut ruled_out = None;
         refine(Self::precision_for(digits), monitor, |precision| {
-            let Some(ball) = self.ball(precision, monitor)? else { return Ok(None) };
-            let part = if imaginary { ball.imaginary_part() } else { ball };
+            let Some(ball) = self.ball(precision, monitor)? else {
+                return Ok(None);
+            };
+            let part = if imaginary {
+                ball.imaginary_part()
+            } else {
+                ball
+            };
             Rational::admit_bits(part.size().abs() as f64)?;
             // Only at zero or at a tie can no precision decide, so those are tested exactly.
             let mut critical = Rational::ZERO;
@@ -89,7 +127,9 @@ impl Algebraic {
                 }
                 critical = &(&low + &high) * &Rational::new(&1.into(), &2.into());
             }
-            if ruled_out.as_ref() != Some(&critical) && self.has_part(imaginary, &critical, monitor)? {
+            if ruled_out.as_ref() != Some(&critical)
+                && self.has_part(imaginary, &critical, monitor)?
+            {
                 return Ok(Some(round_to_digits(&critical, digits)));
             }
             ruled_out = Some(critical);
@@ -99,7 +139,9 @@ impl Algebraic {
 
     fn has_part(&self, imaginary: bool, value: &Rational, monitor: &Monitor) -> Result<bool> {
         if imaginary {
-            return self.sub(&Self::imaginary_unit().mul(&value.clone().into())?)?.is_real(monitor);
+            return self
+                .sub(&Self::imaginary_unit().mul(&value.clone().into())?)?
+                .is_real(monitor);
         }
         let rest = self.sub(&value.clone().into())?;
         // A number off the real line lies on the imaginary one exactly if its square is real.
@@ -114,11 +156,17 @@ impl Algebraic {
     pub fn text(&self, monitor: &Monitor) -> Result<String> {
         match self.simplified(monitor)?.form {
             Form::Closed(Surd { a, b, .. }) if self.is_decimal => {
-                let (re, im) = (decimal_text(&a, self.digits), decimal_text(&b.abs(), self.digits));
+                let (re, im) = (
+                    decimal_text(&a, self.digits),
+                    decimal_text(&b.abs(), self.digits),
+                );
                 Ok(if b.is_zero() {
                     re
                 } else {
-                    format!("{re} {} {im}*sqrt(-1)", if b.is_negative() { '-' } else { '+' })
+                    format!(
+                        "{re} {} {im}*sqrt(-1)",
+                        if b.is_negative() { '-' } else { '+' }
+                    )
                 })
             }
             Form::Closed(surd) => Ok(surd.to_string()),

@@ -70,10 +70,17 @@ impl Arithmetic for Approximations {
         if owner.is_root() {
             return Ok(self.root.clone().rounded(self.precision));
         }
-        if let Some((_, value)) = self.values.iter().find(|known| Arc::ptr_eq(&known.0, owner)) {
+        if let Some((_, value)) = self
+            .values
+            .iter()
+            .find(|known| Arc::ptr_eq(&known.0, owner))
+        {
             return Ok(value.clone());
         }
-        let value = self.root.value_of(f, self.working_precision).rounded(self.precision);
+        let value = self
+            .root
+            .value_of(f, self.working_precision)
+            .rounded(self.precision);
         self.values.push((owner.clone(), value.clone()));
         Ok(value)
     }
@@ -92,7 +99,11 @@ impl Arithmetic for Approximations {
 }
 
 /// Tries `decide` at ever higher precision, from `start` on, until it answers.
-pub fn refine<T>(start: usize, monitor: &Monitor, mut decide: impl FnMut(usize) -> Result<Option<T>>) -> Result<T> {
+pub fn refine<T>(
+    start: usize,
+    monitor: &Monitor,
+    mut decide: impl FnMut(usize) -> Result<Option<T>>,
+) -> Result<T> {
     let mut precision = start;
     loop {
         monitor.check()?;
@@ -116,15 +127,21 @@ fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<
 impl Root {
     pub fn new(source: Source, proved: bool) -> Arc<Root> {
         let real = match &source {
-            Source::Isolated(_, isolated) => {
-                isolated.lock().is_ok_and(|root| matches!(root.region, Region::Interval(..)))
-            }
+            Source::Isolated(_, isolated) => isolated
+                .lock()
+                .is_ok_and(|root| matches!(root.region, Region::Interval(..))),
             Source::Surd(surd) => surd.is_real(),
             Source::Sum([a, b]) | Source::Product([a, b]) => a.root.real && b.root.real,
             Source::RealRoot(..) => true,
             Source::Conjugate(_) | Source::SquareRoot(_) => false,
         };
-        Arc::new(Root { source, polynomial: OnceLock::new(), real, proved, approximations: Mutex::default() })
+        Arc::new(Root {
+            source,
+            polynomial: OnceLock::new(),
+            real,
+            proved,
+            approximations: Mutex::default(),
+        })
     }
 
     /// Whether it is known to be real, which for an isolated root is whether it is.
@@ -176,24 +193,34 @@ impl Root {
     fn polynomial(&self, monitor: &Monitor) -> Result<&Arc<Defining>> {
         let admit = |degree: usize| match degree {
             ..=MAX_DEGREE => Ok(()),
-            _ => Err(Error::TooLarge(format!("an exact test on an algebraic number of degree up to {degree}"))),
+            _ => Err(Error::TooLarge(format!(
+                "an exact test on an algebraic number of degree up to {degree}"
+            ))),
         };
         let radical = |a: &Element, index: usize| {
             let f = a.small_annihilator(monitor)?;
             admit((f.len() - 1).saturating_mul(index))?;
             let mut spread = vec![Int::ZERO; (f.len() - 1) * index + 1];
-            f.into_iter().enumerate().for_each(|(i, c)| spread[i * index] = c);
+            f.into_iter()
+                .enumerate()
+                .for_each(|(i, c)| spread[i * index] = c);
             integral::radical(&spread, monitor)
         };
         cached(&self.polynomial, || {
             Ok(Defining::new(match &self.source {
                 Source::Isolated(polynomial, _) => return Ok(polynomial.clone()),
                 Source::Conjugate(root) => return root.polynomial(monitor).cloned(),
-                Source::Surd(surd) => Rational::over_common_denominator(surd.minimal_polynomial().iter()).0,
+                Source::Surd(surd) => {
+                    Rational::over_common_denominator(surd.minimal_polynomial().iter()).0
+                }
                 Source::Sum([a, b]) | Source::Product([a, b]) => {
                     let (f, g) = (a.small_annihilator(monitor)?, b.small_annihilator(monitor)?);
                     admit((f.len() - 1) * (g.len() - 1))?;
-                    relations::composed([&f, &g], matches!(self.source, Source::Product(_)), monitor)?
+                    relations::composed(
+                        [&f, &g],
+                        matches!(self.source, Source::Product(_)),
+                        monitor,
+                    )?
                 }
                 Source::RealRoot(a, index) => radical(a, *index)?,
                 Source::SquareRoot(a) => radical(a, 2)?,
@@ -202,14 +229,25 @@ impl Root {
     }
 
     /// A disc around the expression's value; `None` if this precision does not even give one.
-    fn value(&self, expression: &Arc<Expression>, precision: usize, monitor: &Monitor) -> Result<Option<Ball>> {
+    fn value(
+        &self,
+        expression: &Arc<Expression>,
+        precision: usize,
+        monitor: &Monitor,
+    ) -> Result<Option<Ball>> {
         if let Source::Conjugate(root) = &self.source {
-            return Ok(root.value(expression, precision, monitor)?.map(|ball| ball.conjugate()));
+            return Ok(root
+                .value(expression, precision, monitor)?
+                .map(|ball| ball.conjugate()));
         }
-        let mut known = self.approximations.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self
+            .approximations
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if known.precision < precision {
-            let both =
-                |[a, b]: &[Element; 2]| Ok::<_, Error>(a.ball(precision, monitor)?.zip(b.ball(precision, monitor)?));
+            let both = |[a, b]: &[Element; 2]| {
+                Ok::<_, Error>(a.ball(precision, monitor)?.zip(b.ball(precision, monitor)?))
+            };
             let mut working_precision = precision;
             let root = match &self.source {
                 Source::Isolated(polynomial, isolated) => {
@@ -223,13 +261,20 @@ impl Root {
                 Source::Conjugate(_) => None,
                 Source::Sum(operands) => both(operands)?.map(|(a, b)| a.add(&b, precision)),
                 Source::Product(operands) => both(operands)?.map(|(a, b)| a.mul(&b, precision)),
-                Source::RealRoot(a, index) => {
-                    a.ball(precision, monitor)?.and_then(|ball| ball.real_root(*index, precision))
-                }
-                Source::SquareRoot(a) => a.ball(precision, monitor)?.and_then(|ball| ball.square_root(precision)),
+                Source::RealRoot(a, index) => a
+                    .ball(precision, monitor)?
+                    .and_then(|ball| ball.real_root(*index, precision)),
+                Source::SquareRoot(a) => a
+                    .ball(precision, monitor)?
+                    .and_then(|ball| ball.square_root(precision)),
             };
             let Some(root) = root else { return Ok(None) };
-            *known = Approximations { precision, working_precision, root, values: Vec::new() };
+            *known = Approximations {
+                precision,
+                working_precision,
+                root,
+                values: Vec::new(),
+            };
         }
         Ok(expression.evaluate(&mut *known).ok())
     }
@@ -254,7 +299,9 @@ impl Root {
         Ok(match vanishing {
             Vanishing::Nowhere => false,
             Vanishing::Everywhere => true,
-            Vanishing::On(factors) => self.which_vanishes(&Expression::root(), factors, monitor)? == 0,
+            Vanishing::On(factors) => {
+                self.which_vanishes(&Expression::root(), factors, monitor)? == 0
+            }
         })
     }
 }
@@ -267,12 +314,18 @@ impl Element {
             Source::RealRoot(a, _) | Source::SquareRoot(a) => a.root.proved,
             _ => false,
         };
-        Element { root: Root::new(source, proved), expression: Expression::root() }
+        Element {
+            root: Root::new(source, proved),
+            expression: Expression::root(),
+        }
     }
 
     /// Another expression in the same root.
     pub fn with(&self, expression: Arc<Expression>) -> Result<Element> {
-        Ok(Element { root: self.root.clone(), expression: expression.admit()? })
+        Ok(Element {
+            root: self.root.clone(),
+            expression: expression.admit()?,
+        })
     }
 
     pub fn shares_root_with(&self, other: &Element) -> bool {
@@ -284,18 +337,34 @@ impl Element {
     }
 
     pub fn conjugate(&self) -> Element {
-        Element { root: self.root.conjugate(), expression: self.expression.clone() }
+        Element {
+            root: self.root.conjugate(),
+            expression: self.expression.clone(),
+        }
     }
 
     fn vanishing_of(&self, expression: &Arc<Expression>, monitor: &Monitor) -> Result<Vanishing> {
-        relations::vanishing(expression, &self.root.polynomial(monitor)?.f, self.root.proved, monitor)
+        relations::vanishing(
+            expression,
+            &self.root.polynomial(monitor)?.f,
+            self.root.proved,
+            monitor,
+        )
     }
 
     pub fn is_zero(&self, monitor: &Monitor) -> Result<bool> {
-        if self.ball(FIRST_PRECISION, monitor)?.is_some_and(|ball| ball.excludes_zero()) {
+        if self
+            .ball(FIRST_PRECISION, monitor)?
+            .is_some_and(|ball| ball.excludes_zero())
+        {
             return Ok(false);
         }
-        self.root.lies_in(cached(&self.expression.vanishing, || self.vanishing_of(&self.expression, monitor))?, monitor)
+        self.root.lies_in(
+            cached(&self.expression.vanishing, || {
+                self.vanishing_of(&self.expression, monitor)
+            })?,
+            monitor,
+        )
     }
 
     pub fn is_real(&self, monitor: &Monitor) -> Result<bool> {
@@ -310,10 +379,19 @@ impl Element {
 
     /// Primitive, with integer coefficients.
     pub fn minimal_polynomial(&self, monitor: &Monitor) -> Result<Vec<Int>> {
-        let factors =
-            univariate::factor(&AnyField::Rationals, &integral::to_scalars(self.annihilator(monitor)?), monitor)?;
-        let mut factors: Vec<Vec<Int>> = factors.iter().map(|factor| integral::from_rational(&factor.0)).collect();
-        Ok(factors.swap_remove(self.root.which_vanishes(&self.expression, &factors, monitor)?))
+        let factors = univariate::factor(
+            &AnyField::Rationals,
+            &integral::to_scalars(self.annihilator(monitor)?),
+            monitor,
+        )?;
+        let mut factors: Vec<Vec<Int>> = factors
+            .iter()
+            .map(|factor| integral::from_rational(&factor.0))
+            .collect();
+        Ok(factors.swap_remove(
+            self.root
+                .which_vanishes(&self.expression, &factors, monitor)?,
+        ))
     }
 
     fn small_annihilator(&self, monitor: &Monitor) -> Result<Vec<Int>> {
@@ -327,17 +405,22 @@ impl Element {
 
     fn repeated(&self, monitor: &Monitor) -> Result<&Values> {
         cached(&self.expression.repeated, || {
-            relations::repeated_values(&self.expression, &self.root.polynomial(monitor)?.f, monitor).map(Values::new)
+            relations::repeated_values(&self.expression, &self.root.polynomial(monitor)?.f, monitor)
+                .map(Values::new)
         })
     }
 
     /// Whether this number is one of some values of its own expression.
     fn is_among(&self, values: &Values, monitor: &Monitor) -> Result<bool> {
         let (f, ball) = (&values.polynomial, self.ball(FIRST_PRECISION, monitor)?);
-        if f.len() == 1 || ball.is_some_and(|ball| ball.value_of(f, FIRST_PRECISION).excludes_zero()) {
+        if f.len() == 1
+            || ball.is_some_and(|ball| ball.value_of(f, FIRST_PRECISION).excludes_zero())
+        {
             return Ok(false);
         }
-        let taken = cached(&values.taken, || self.vanishing_of(&self.expression.put_into(f), monitor))?;
+        let taken = cached(&values.taken, || {
+            self.vanishing_of(&self.expression.put_into(f), monitor)
+        })?;
         self.root.lies_in(taken, monitor)
     }
 
@@ -353,7 +436,9 @@ impl Element {
         }
         let same_expression = Arc::ptr_eq(&self.expression, &other.expression);
         if self.shares_root_with(other) {
-            let difference = self.expression.plus(&other.expression.times(&Expression::constant((-1).into())));
+            let difference = self
+                .expression
+                .plus(&other.expression.times(&Expression::constant((-1).into())));
             return Ok(same_expression || self.with(difference)?.is_zero(monitor)?);
         }
         if same_expression {
@@ -363,9 +448,17 @@ impl Element {
                 return self.is_same_root_of(&values.polynomial, other, monitor);
             }
             let f = &self.root.polynomial(monitor)?.f;
-            return self.with(Expression::root())?.is_same_root_of(f, &other.with(Expression::root())?, monitor);
+            return self.with(Expression::root())?.is_same_root_of(
+                f,
+                &other.with(Expression::root())?,
+                monitor,
+            );
         }
-        let common = integral::gcd(self.annihilator(monitor)?, other.annihilator(monitor)?, monitor)?;
+        let common = integral::gcd(
+            self.annihilator(monitor)?,
+            other.annihilator(monitor)?,
+            monitor,
+        )?;
         let satisfies = |a: &Element| a.with(a.expression.put_into(&common))?.is_zero(monitor);
         Ok(common.len() > 1
             && satisfies(self)?
@@ -377,13 +470,19 @@ impl Element {
     pub fn is_same_root_of(&self, f: &[Int], other: &Element, monitor: &Monitor) -> Result<bool> {
         let derivative = integral::derivative(f);
         refine(FIRST_PRECISION, monitor, |precision| {
-            let Some((a, b)) = self.ball(precision, monitor)?.zip(other.ball(precision, monitor)?) else {
+            let Some((a, b)) = self
+                .ball(precision, monitor)?
+                .zip(other.ball(precision, monitor)?)
+            else {
                 return Ok(None);
             };
             if a.is_apart_from(&b) {
                 return Ok(Some(false));
             }
-            Ok(a.widened(&a.minus(&b), 1).value_of(&derivative, precision).excludes_zero().then_some(true))
+            Ok(a.widened(&a.minus(&b), 1)
+                .value_of(&derivative, precision)
+                .excludes_zero()
+                .then_some(true))
         })
     }
 
@@ -394,9 +493,16 @@ impl Element {
         }
         let candidates = cached(&self.expression.closed_forms, || {
             // A value of lower degree than its root is shared with other roots.
-            let values =
-                if self.root.is_isolated() { &self.repeated(monitor)?.polynomial } else { self.annihilator(monitor)? };
-            let factors = if values.len() > 1 { univariate::small_factors(values, monitor)?.0 } else { Vec::new() };
+            let values = if self.root.is_isolated() {
+                &self.repeated(monitor)?.polynomial
+            } else {
+                self.annihilator(monitor)?
+            };
+            let factors = if values.len() > 1 {
+                univariate::small_factors(values, monitor)?.0
+            } else {
+                Vec::new()
+            };
             Ok(factors.into_iter().map(Values::new).collect())
         })?;
         for values in candidates {
@@ -405,7 +511,9 @@ impl Element {
             }
             let mut roots = Surd::roots_of(&values.polynomial);
             return refine(FIRST_PRECISION, monitor, |precision| {
-                let Some(ball) = self.ball(precision, monitor)? else { return Ok(None) };
+                let Some(ball) = self.ball(precision, monitor)? else {
+                    return Ok(None);
+                };
                 roots.retain(|root| !root.ball(precision).is_apart_from(&ball));
                 Ok((roots.len() == 1).then(|| roots.pop()))
             });

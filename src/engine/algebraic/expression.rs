@@ -56,9 +56,11 @@ pub trait Arithmetic {
     fn inverse(&self, a: &Self::Value) -> Result<Self::Value>;
 
     fn horner(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
-        f.iter().rev().try_fold(self.constant(&Rational::ZERO)?, |value, c| {
-            self.add(&self.mul(&value, a)?, &self.constant(&c.into())?)
-        })
+        f.iter()
+            .rev()
+            .try_fold(self.constant(&Rational::ZERO)?, |value, c| {
+                self.add(&self.mul(&value, a)?, &self.constant(&c.into())?)
+            })
     }
 
     /// The value of a polynomial at `a`.
@@ -75,7 +77,14 @@ impl Expression {
             _ => 0,
         };
         let (vanishing, annihilator, repeated, closed_forms) = Default::default();
-        Arc::new(Expression { node, depth, vanishing, annihilator, repeated, closed_forms })
+        Arc::new(Expression {
+            node,
+            depth,
+            vanishing,
+            annihilator,
+            repeated,
+            closed_forms,
+        })
     }
 
     pub fn constant(number: Rational) -> Arc<Self> {
@@ -108,7 +117,11 @@ impl Expression {
 
     /// `f` of this expression.
     pub fn put_into(self: &Arc<Self>, f: &[Int]) -> Arc<Self> {
-        if self.is_root() { Self::of_root(f.to_vec()) } else { Self::new(Node::Applied(f.to_vec(), self.clone())) }
+        if self.is_root() {
+            Self::of_root(f.to_vec())
+        } else {
+            Self::new(Node::Applied(f.to_vec(), self.clone()))
+        }
     }
 
     pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
@@ -137,11 +150,22 @@ impl Expression {
             Node::Constant(number) => arithmetic.constant(number)?,
             Node::OfRoot(f) => arithmetic.polynomial(f, self)?,
             Node::Sum([a, b]) | Node::Product([a, b]) => {
-                let (a, b) = (a.evaluate_shared(arithmetic, known)?, b.evaluate_shared(arithmetic, known)?);
-                if matches!(self.node, Node::Sum(_)) { arithmetic.add(&a, &b)? } else { arithmetic.mul(&a, &b)? }
+                let (a, b) = (
+                    a.evaluate_shared(arithmetic, known)?,
+                    b.evaluate_shared(arithmetic, known)?,
+                );
+                if matches!(self.node, Node::Sum(_)) {
+                    arithmetic.add(&a, &b)?
+                } else {
+                    arithmetic.mul(&a, &b)?
+                }
             }
-            Node::Applied(f, a) => a.evaluate_shared(arithmetic, known).and_then(|a| arithmetic.apply(f, &a))?,
-            Node::Inverse(a) => a.evaluate_shared(arithmetic, known).and_then(|a| arithmetic.inverse(&a))?,
+            Node::Applied(f, a) => a
+                .evaluate_shared(arithmetic, known)
+                .and_then(|a| arithmetic.apply(f, &a))?,
+            Node::Inverse(a) => a
+                .evaluate_shared(arithmetic, known)
+                .and_then(|a| arithmetic.inverse(&a))?,
         };
         if Arc::strong_count(self) > 1 {
             known.insert(Arc::as_ptr(self), value.clone());
@@ -161,6 +185,9 @@ pub struct Values {
 
 impl Values {
     pub fn new(polynomial: Vec<Int>) -> Self {
-        Values { polynomial, taken: OnceLock::new() }
+        Values {
+            polynomial,
+            taken: OnceLock::new(),
+        }
     }
 }

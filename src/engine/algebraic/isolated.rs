@@ -19,20 +19,42 @@ pub struct Defining {
 
 impl Defining {
     pub fn new(f: Vec<Int>) -> Arc<Self> {
-        Arc::new(Defining { derivative: integral::derivative(&f), f })
+        Arc::new(Defining {
+            derivative: integral::derivative(&f),
+            f,
+        })
     }
 
     /// The value at `x` and Newton's step, good enough for a next point of `wanted` bits; no step where the
     /// derivative all but vanishes. `guard` is the number of bits lost to cancellation, and is raised as needed.
-    pub fn probe(&self, x: &Ball, wanted: usize, guard: &mut usize, monitor: &Monitor) -> Result<(Ball, Option<Ball>)> {
+    pub fn probe(
+        &self,
+        x: &Ball,
+        wanted: usize,
+        guard: &mut usize,
+        monitor: &Monitor,
+    ) -> Result<(Ball, Option<Ball>)> {
         let half = wanted / 2 + 16;
         loop {
             monitor.check()?;
-            let (value, slope) = (x.value_of(&self.f, wanted + *guard), x.value_of(&self.derivative, half + *guard));
-            let step = slope.inverse(half + 16).map(|inverse| value.mul(&inverse, half + 16));
+            let (value, slope) = (
+                x.value_of(&self.f, wanted + *guard),
+                x.value_of(&self.derivative, half + *guard),
+            );
+            let step = slope
+                .inverse(half + 16)
+                .map(|inverse| value.mul(&inverse, half + 16));
             let missing = match &step {
-                Some(step) => (half as i64 - step.accuracy())
-                    .min(Ball { re: Int::ZERO, im: Int::ZERO, ..step.clone() }.size() - x.size() + wanted as i64),
+                Some(step) => (half as i64 - step.accuracy()).min(
+                    Ball {
+                        re: Int::ZERO,
+                        im: Int::ZERO,
+                        ..step.clone()
+                    }
+                    .size()
+                        - x.size()
+                        + wanted as i64,
+                ),
                 None if value.accuracy() > half as i64 => 0,
                 None => *guard as i64 / 2 + 32,
             };
@@ -61,18 +83,34 @@ pub struct Isolated {
 
 impl Isolated {
     pub fn new(region: Region, guard: usize) -> Self {
-        Isolated { region, guard, best: None }
+        Isolated {
+            region,
+            guard,
+            best: None,
+        }
     }
 
     /// A disc around the root, of relative accuracy `precision`.
-    pub fn enclose(&mut self, polynomial: &Defining, precision: usize, monitor: &Monitor) -> Result<Ball> {
-        if let Some(best) = self.best.as_ref().filter(|best| best.accuracy() >= precision as i64) {
+    pub fn enclose(
+        &mut self,
+        polynomial: &Defining,
+        precision: usize,
+        monitor: &Monitor,
+    ) -> Result<Ball> {
+        if let Some(best) = self
+            .best
+            .as_ref()
+            .filter(|best| best.accuracy() >= precision as i64)
+        {
             return Ok(best.clone());
         }
         let (degree, mut bracket) = (polynomial.f.len(), self.region.clone());
         let most = precision + 2 * degree.ilog2() as usize + 16;
         let (mut x, mut wanted) = match &self.best {
-            Some(best) => (best.centre(), (2 * best.accuracy().max(32) as usize).min(most)),
+            Some(best) => (
+                best.centre(),
+                (2 * best.accuracy().max(32) as usize).min(most),
+            ),
             None => (bracket.middle(), bracket.middle().centre_bits().max(64)),
         };
         let mut last_step = i64::MAX;
@@ -90,13 +128,17 @@ impl Isolated {
             let known = x.size().saturating_sub(size).max(0) as usize;
             // On the line, a step that leaves the bracket or fails to shrink gives way to bisection.
             match next.filter(|next| {
-                matches!(bracket, Region::Disc(_)) || value.sign().is_none() || size < last_step && bracket.holds(next)
+                matches!(bracket, Region::Disc(_))
+                    || value.sign().is_none()
+                    || size < last_step && bracket.holds(next)
             }) {
                 Some(next) => (x, last_step) = (next, size),
                 None => (x, last_step) = (bracket.middle(), i64::MAX),
             }
             // Close neighbours can call for more bits than were asked.
-            wanted = wanted.max((4 * known).min(most)).max(known.min(wanted) + 48);
+            wanted = wanted
+                .max((4 * known).min(most))
+                .max(known.min(wanted) + 48);
         }
     }
 }
@@ -121,7 +163,9 @@ impl Region {
     }
 
     fn narrow(&mut self, x: &Ball, sign: Option<Ordering>) {
-        if let (true, Region::Interval(ends, negative_left), Some(sign)) = (self.holds(x), self, sign) {
+        if let (true, Region::Interval(ends, negative_left), Some(sign)) =
+            (self.holds(x), self, sign)
+        {
             ends[usize::from(sign.is_lt() != *negative_left)] = x.real_range()[0].clone();
         }
     }

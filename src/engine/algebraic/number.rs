@@ -44,7 +44,12 @@ impl Algebraic {
     pub const DEFAULT_DIGITS: usize = 15;
 
     pub(super) fn new(form: Form) -> Self {
-        Algebraic { form, in_field: None, digits: Self::DEFAULT_DIGITS, is_decimal: false }
+        Algebraic {
+            form,
+            in_field: None,
+            digits: Self::DEFAULT_DIGITS,
+            is_decimal: false,
+        }
     }
 
     pub fn imaginary_unit() -> Self {
@@ -52,19 +57,33 @@ impl Algebraic {
     }
 
     fn like(&self, form: Form) -> Self {
-        Algebraic { digits: self.digits, ..Self::new(form) }
+        Algebraic {
+            digits: self.digits,
+            ..Self::new(form)
+        }
     }
 
     /// The number, if it is evidently rational. See [`simplified`](Self::simplified).
     pub fn as_rational(&self) -> Option<&Rational> {
-        if let Closed(surd) = &self.form { surd.as_rational() } else { None }
+        if let Closed(surd) = &self.form {
+            surd.as_rational()
+        } else {
+            None
+        }
     }
 
     /// The same number, in closed form if it has one.
     pub fn simplified(&self, monitor: &Monitor) -> Result<Self> {
-        let General(element) = &self.form else { return Ok(self.clone()) };
-        let Some(surd) = element.closed_form(monitor)? else { return Ok(self.clone()) };
-        Ok(Algebraic { in_field: surd.as_rational().is_none().then(|| element.clone()), ..self.like(Closed(surd)) })
+        let General(element) = &self.form else {
+            return Ok(self.clone());
+        };
+        let Some(surd) = element.closed_form(monitor)? else {
+            return Ok(self.clone());
+        };
+        Ok(Algebraic {
+            in_field: surd.as_rational().is_none().then(|| element.clone()),
+            ..self.like(Closed(surd))
+        })
     }
 
     fn element(&self) -> Element {
@@ -84,7 +103,11 @@ impl Algebraic {
     /// This number as an expression in the root that `other` is one in, if it is known as one.
     fn in_field_of(&self, other: &Self) -> Option<Element> {
         let own = |number: &Self| {
-            if let General(element) = &number.form { Some(element.clone()) } else { number.in_field.clone() }
+            if let General(element) = &number.form {
+                Some(element.clone())
+            } else {
+                number.in_field.clone()
+            }
         };
         match (self.as_rational(), other.as_rational()) {
             (Some(number), _) => own(other)?.with(Expression::constant(number.clone())).ok(),
@@ -99,30 +122,51 @@ impl Algebraic {
             (Closed(_), General(_)) => other.digits,
             _ => self.digits.max(other.digits),
         };
-        let join = if product { Expression::times } else { Expression::plus };
+        let join = if product {
+            Expression::times
+        } else {
+            Expression::plus
+        };
         if let (Closed(a), Closed(b)) = (&self.form, &other.form)
             && let Some(surd) = if product { a.mul(b) } else { a.add(b) }
         {
             Rational::admit_bits(2.0 * surd.a.bits().max(surd.b.bits()) as f64)?;
             let in_field = match (self.in_field_of(other), other.in_field_of(self)) {
-                (Some(a), Some(b)) if surd.as_rational().is_none() => a.with(join(&a.expression, &b.expression)).ok(),
+                (Some(a), Some(b)) if surd.as_rational().is_none() => {
+                    a.with(join(&a.expression, &b.expression)).ok()
+                }
                 _ => None,
             };
-            return Ok(Algebraic { in_field, digits, ..Self::new(Closed(surd)) });
+            return Ok(Algebraic {
+                in_field,
+                digits,
+                ..Self::new(Closed(surd))
+            });
         }
-        if let Some((zero, rest)) =
-            [(self, other), (other, self)].into_iter().find(|pair| pair.0.as_rational().is_some_and(Rational::is_zero))
+        if let Some((zero, rest)) = [(self, other), (other, self)]
+            .into_iter()
+            .find(|pair| pair.0.as_rational().is_some_and(Rational::is_zero))
         {
-            return Ok(Algebraic { is_decimal: false, ..if product { zero } else { rest }.clone() });
+            return Ok(Algebraic {
+                is_decimal: false,
+                ..if product { zero } else { rest }.clone()
+            });
         }
         let form = match (self.in_field_of(other), other.in_field_of(self)) {
             (Some(a), Some(b)) => General(a.with(join(&a.expression, &b.expression))?),
-            _ => General(Element::new(if product { Source::Product } else { Source::Sum }([
+            _ => General(Element::new(if product {
+                Source::Product
+            } else {
+                Source::Sum
+            }([
                 self.element(),
                 other.element(),
             ]))),
         };
-        Ok(Algebraic { digits, ..Self::new(form) })
+        Ok(Algebraic {
+            digits,
+            ..Self::new(form)
+        })
     }
 
     pub fn add(&self, other: &Self) -> Result<Self> {
@@ -162,13 +206,21 @@ impl Algebraic {
             return Ok(self.like(Closed(Surd::square_root(number))));
         }
         if index > MAX_ROOT_INDEX {
-            return Err(Error::TooLarge(format!("an algebraic number of degree {index}")));
+            return Err(Error::TooLarge(format!(
+                "an algebraic number of degree {index}"
+            )));
         }
-        let sign = if self.is_real(monitor)? { Some(self.compare(&Rational::ZERO.into(), monitor)?) } else { None };
+        let sign = if self.is_real(monitor)? {
+            Some(self.compare(&Rational::ZERO.into(), monitor)?)
+        } else {
+            None
+        };
         let root = match (sign, index) {
             (Some(Ordering::Equal), _) => return Ok(Rational::ZERO.into()),
             (Some(Ordering::Greater), _) => Source::RealRoot(self.element(), index),
-            (Some(Ordering::Less), 2) => return self.neg()?.root(2, monitor)?.mul(&Self::imaginary_unit()),
+            (Some(Ordering::Less), 2) => {
+                return self.neg()?.root(2, monitor)?.mul(&Self::imaginary_unit());
+            }
             (None, 2) => Source::SquareRoot(self.element()),
             _ => {
                 return Err(Error::with_hint(
@@ -178,7 +230,11 @@ impl Algebraic {
             }
         };
         let root = self.like(General(Element::new(root)));
-        if self.as_rational().is_some() { root.simplified(monitor) } else { Ok(root) }
+        if self.as_rational().is_some() {
+            root.simplified(monitor)
+        } else {
+            Ok(root)
+        }
     }
 
     pub fn conjugate(&self) -> Self {
@@ -189,14 +245,16 @@ impl Algebraic {
     }
 
     pub fn real_part(&self) -> Result<Self> {
-        self.add(&self.conjugate())?.mul(&Rational::new(&1.into(), &2.into()).into())
+        self.add(&self.conjugate())?
+            .mul(&Rational::new(&1.into(), &2.into()).into())
     }
 
     pub fn imaginary_part(&self, monitor: &Monitor) -> Result<Self> {
         if self.is_real(monitor)? {
             return Ok(Rational::ZERO.into());
         }
-        self.sub(&self.conjugate())?.mul(&Self::imaginary_unit().mul(&Rational::new(&(-1).into(), &2.into()).into())?)
+        self.sub(&self.conjugate())?
+            .mul(&Self::imaginary_unit().mul(&Rational::new(&(-1).into(), &2.into()).into())?)
     }
 
     pub fn is_real(&self, monitor: &Monitor) -> Result<bool> {
@@ -213,8 +271,11 @@ impl Algebraic {
             (Closed(_), General(_)) => other.equals(self, monitor),
             (General(element), Closed(surd)) => {
                 let f = Rational::over_common_denominator(surd.minimal_polynomial().iter()).0;
-                let is_root = element.with(element.expression.put_into(&f))?.is_zero(monitor)?;
-                Ok(is_root && (f.len() == 2 || element.is_same_root_of(&f, &other.element(), monitor)?))
+                let is_root = element
+                    .with(element.expression.put_into(&f))?
+                    .is_zero(monitor)?;
+                Ok(is_root
+                    && (f.len() == 2 || element.is_same_root_of(&f, &other.element(), monitor)?))
             }
         }
     }
@@ -226,7 +287,10 @@ impl Algebraic {
         }
         let mut level = None;
         refine(FIRST_PRECISION, monitor, |precision| {
-            let Some((a, b)) = self.ball(precision, monitor)?.zip(other.ball(precision, monitor)?) else {
+            let Some((a, b)) = self
+                .ball(precision, monitor)?
+                .zip(other.ball(precision, monitor)?)
+            else {
                 return Ok(None);
             };
             let difference = a.minus(&b);
@@ -239,14 +303,21 @@ impl Algebraic {
                 }
                 level = Some(self.equals(&other.conjugate(), monitor)?);
             }
-            Ok(difference.imaginary_part().sign().filter(|_| level == Some(true) || precision > LISTING_PRECISION))
+            Ok(difference
+                .imaginary_part()
+                .sign()
+                .filter(|_| level == Some(true) || precision > LISTING_PRECISION))
         })
     }
 
     /// Monic, lowest coefficient first.
     pub fn minimal_polynomial(&self, monitor: &Monitor) -> Result<Vec<Scalar>> {
         match &self.form {
-            Closed(surd) => Ok(surd.minimal_polynomial().into_iter().map(Scalar::from).collect()),
+            Closed(surd) => Ok(surd
+                .minimal_polynomial()
+                .into_iter()
+                .map(Scalar::from)
+                .collect()),
             General(element) => Ok(integral::to_monic(&element.minimal_polynomial(monitor)?)),
         }
     }

@@ -38,16 +38,28 @@ enum Verdict {
 /// `f` is squarefree and has no rational root.
 pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)>> {
     let work = f.len().pow(2) * 64;
-    let exact = monitor.map_if_large(work, (0..4).collect(), |map| scaled_coefficients(f, map, monitor))?;
-    let mut doubts: Vec<Interval> = (0..4).map(|map| Interval { map, index: Int::ZERO, depth: 0 }).collect();
+    let exact = monitor.map_if_large(work, (0..4).collect(), |map| {
+        scaled_coefficients(f, map, monitor)
+    })?;
+    let mut doubts: Vec<Interval> = (0..4)
+        .map(|map| Interval {
+            map,
+            index: Int::ZERO,
+            depth: 0,
+        })
+        .collect();
     let (mut roots, mut precision) = (Vec::new(), 64 + f.len());
     while !doubts.is_empty() {
         let revisit = std::mem::take(&mut doubts);
-        let mut level: Vec<Node> = (0..4).map(|map| Node::top(map, &exact[map], precision)).collect();
+        let mut level: Vec<Node> = (0..4)
+            .map(|map| Node::top(map, &exact[map], precision))
+            .collect();
         while !level.is_empty() {
             monitor.report(|| format!("isolating roots: {} found", roots.len()));
             level.retain(|node| {
-                revisit.iter().any(|doubt| doubt.contains(&node.interval) || node.interval.contains(doubt))
+                revisit
+                    .iter()
+                    .any(|doubt| doubt.contains(&node.interval) || node.interval.contains(doubt))
             });
             let verdicts = monitor.map_if_large(work, std::mem::take(&mut level), |node| {
                 if revisit.iter().any(|doubt| doubt.contains(&node.interval)) {
@@ -59,7 +71,9 @@ pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)
             for verdict in verdicts {
                 match verdict {
                     Verdict::Empty => {}
-                    Verdict::OneRoot(interval, negative) => roots.push(interval.unmapped(f, negative)),
+                    Verdict::OneRoot(interval, negative) => {
+                        roots.push(interval.unmapped(f, negative))
+                    }
                     Verdict::Unsure(interval) => doubts.push(interval),
                     Verdict::Halves(halves) => level.extend(halves),
                 }
@@ -72,8 +86,17 @@ pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)
 
 /// The Bernstein coefficients on (0, 1) under a map, each times its binomial coefficient.
 fn scaled_coefficients(f: &[Int], map: usize, monitor: &Monitor) -> Result<Vec<Int>> {
-    let mut g: Vec<Int> =
-        f.iter().enumerate().map(|(i, c)| if map & 1 == 1 && i % 2 == 1 { -c } else { c.clone() }).collect();
+    let mut g: Vec<Int> = f
+        .iter()
+        .enumerate()
+        .map(|(i, c)| {
+            if map & 1 == 1 && i % 2 == 1 {
+                -c
+            } else {
+                c.clone()
+            }
+        })
+        .collect();
     if map & 2 != 0 {
         g.reverse();
     }
@@ -89,11 +112,14 @@ fn scaled_coefficients(f: &[Int], map: usize, monitor: &Monitor) -> Result<Vec<I
 
 impl Interval {
     fn contains(&self, other: &Interval) -> bool {
-        self.map == other.map && self.depth <= other.depth && &other.index >> (other.depth - self.depth) == self.index
+        self.map == other.map
+            && self.depth <= other.depth
+            && &other.index >> (other.depth - self.depth) == self.index
     }
 
     fn unmapped(&self, f: &[Int], negative: bool) -> ([Rational; 2], bool) {
-        let mut ends = [self.index.clone(), &self.index + 1].map(|end| Rational::new(&end, &(Int::ONE << self.depth)));
+        let mut ends = [self.index.clone(), &self.index + 1]
+            .map(|end| Rational::new(&end, &(Int::ONE << self.depth)));
         if self.map & 2 != 0 {
             // Cauchy's bound stands in for infinity.
             let bound = Rational::from(&(Int::ONE << (height(f) + 2 - bits(&f[f.len() - 1]))));
@@ -116,7 +142,11 @@ impl Node {
             shifted(c, shift) / std::mem::replace(&mut binomial, next)
         };
         Node {
-            interval: Interval { map, index: Int::ZERO, depth: 0 },
+            interval: Interval {
+                map,
+                index: Int::ZERO,
+                depth: 0,
+            },
             coefficients: scaled.iter().enumerate().map(coefficient).collect(),
         }
     }
@@ -125,12 +155,22 @@ impl Node {
         // A halving adds one unit of error for each shift, and another for the stray carries between two shifts.
         let error = 2 + 2 * self.interval.depth * (self.coefficients.len() / LEVELS_PER_SHIFT + 1);
         let is_sure = |c: &Int| bits(c) > error.ilog2() as usize + 1;
-        let signs: Vec<bool> = self.coefficients.iter().filter(|c| is_sure(c)).map(is_negative).collect();
+        let signs: Vec<bool> = self
+            .coefficients
+            .iter()
+            .filter(|c| is_sure(c))
+            .map(is_negative)
+            .collect();
         let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
         match changes {
             0 if signs.len() == self.coefficients.len() => Ok(Verdict::Empty),
-            1 if signs.len() == self.coefficients.len() => Ok(Verdict::OneRoot(self.interval, signs[0])),
-            0 | 1 if !is_sure(&self.coefficients[0]) || !self.coefficients.last().is_some_and(is_sure) => {
+            1 if signs.len() == self.coefficients.len() => {
+                Ok(Verdict::OneRoot(self.interval, signs[0]))
+            }
+            0 | 1
+                if !is_sure(&self.coefficients[0])
+                    || !self.coefficients.last().is_some_and(is_sure) =>
+            {
                 Ok(Verdict::Unsure(self.interval))
             }
             _ => self.halves(monitor),
@@ -152,7 +192,11 @@ impl Node {
             monitor.check()?;
             let read = |words: &[Word]| {
                 let unsigned = Int::from(Nat::from_words(words));
-                (if is_below_zero(words) { unsigned - &wrap } else { unsigned }) >> growth
+                (if is_below_zero(words) {
+                    unsigned - &wrap
+                } else {
+                    unsigned
+                }) >> growth
             };
             left.push(read(&sums[..width]));
             right.push(read(&sums[sums.len() - width..]));
@@ -175,7 +219,11 @@ impl Node {
         right.reverse();
         let Interval { map, index, depth } = self.interval;
         let half = |(side, coefficients): (u8, Vec<Int>)| Node {
-            interval: Interval { map, index: (&index << 1) + side, depth: depth + 1 },
+            interval: Interval {
+                map,
+                index: (&index << 1) + side,
+                depth: depth + 1,
+            },
             coefficients,
         };
         Ok(Verdict::Halves([(0, left), (1, right)].map(half)))

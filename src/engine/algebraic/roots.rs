@@ -33,7 +33,10 @@ fn quotients(numerators: &[Vec<Scalar>], denominator: &[Scalar]) -> Vec<Arc<Expr
         Expression::of_root(integral).times(&Expression::constant(scale))
     };
     let inverse = expression(denominator).inverse();
-    numerators.iter().map(|numerator| expression(numerator).times(&inverse)).collect()
+    numerators
+        .iter()
+        .map(|numerator| expression(numerator).times(&inverse))
+        .collect()
 }
 
 impl RootSet {
@@ -45,16 +48,35 @@ impl RootSet {
             .flat_map(|factor| Surd::roots_of(factor))
             .filter(|root| !real_only || root.is_real())
             .collect();
-        let mut roots = RootSet { closed, general: Vec::new(), degree: f.len() - 1 };
+        let mut roots = RootSet {
+            closed,
+            general: Vec::new(),
+            degree: f.len() - 1,
+        };
         if rest.len() > 1 {
             let polynomial = Defining::new(rest);
             let intervals = real_roots::isolate(&polynomial.f, monitor)?.into_iter();
-            let mut real: Vec<Isolated> =
-                intervals.map(|(ends, negative)| Isolated::new(Region::Interval(ends, negative), 32)).collect();
-            let upper = if real_only { Vec::new() } else { complex_roots::isolate(&polynomial, &mut real, monitor)? };
-            let root = |isolated| Root::new(Source::Isolated(polynomial.clone(), Mutex::new(isolated)), proved);
+            let mut real: Vec<Isolated> = intervals
+                .map(|(ends, negative)| Isolated::new(Region::Interval(ends, negative), 32))
+                .collect();
+            let upper = if real_only {
+                Vec::new()
+            } else {
+                complex_roots::isolate(&polynomial, &mut real, monitor)?
+            };
+            let root = |isolated| {
+                Root::new(
+                    Source::Isolated(polynomial.clone(), Mutex::new(isolated)),
+                    proved,
+                )
+            };
             roots.general.extend(
-                real.into_iter().map(root).chain(upper.into_iter().map(root).flat_map(|root| [root.conjugate(), root])),
+                real.into_iter().map(root).chain(
+                    upper
+                        .into_iter()
+                        .map(root)
+                        .flat_map(|root| [root.conjugate(), root]),
+                ),
             );
         }
         Ok(roots)
@@ -62,11 +84,19 @@ impl RootSet {
 
     pub fn numbers(&self) -> Vec<Algebraic> {
         let expression = Expression::root();
-        let general = self
-            .general
+        let general = self.general.iter().map(|root| {
+            Form::General(Element {
+                root: root.clone(),
+                expression: expression.clone(),
+            })
+        });
+        self.closed
             .iter()
-            .map(|root| Form::General(Element { root: root.clone(), expression: expression.clone() }));
-        self.closed.iter().cloned().map(Form::Closed).chain(general).map(Algebraic::new).collect()
+            .cloned()
+            .map(Form::Closed)
+            .chain(general)
+            .map(Algebraic::new)
+            .collect()
     }
 
     /// For each root: whether it is real, and the value there of each numerator over the denominator, which must
@@ -79,11 +109,21 @@ impl RootSet {
         monitor: &Monitor,
     ) -> Result<Vec<(bool, Vec<Algebraic>)>> {
         let work = self.degree.saturating_pow(2).saturating_mul(1024);
-        let all: Vec<(Vec<Int>, Rational)> =
-            numerators.iter().map(Vec::as_slice).chain([denominator]).map(cleared).collect();
+        let all: Vec<(Vec<Int>, Rational)> = numerators
+            .iter()
+            .map(Vec::as_slice)
+            .chain([denominator])
+            .map(cleared)
+            .collect();
         let mut points = monitor.map_if_large(work, self.closed.iter().collect(), |root| {
-            let mut values: Vec<Surd> = all.iter().map(|(f, scale)| root.put_into(f, scale)).collect();
-            let inverse = values.pop().and_then(|value| value.inverse()).ok_or(Error::DivisionByZero)?;
+            let mut values: Vec<Surd> = all
+                .iter()
+                .map(|(f, scale)| root.put_into(f, scale))
+                .collect();
+            let inverse = values
+                .pop()
+                .and_then(|value| value.inverse())
+                .ok_or(Error::DivisionByZero)?;
             Ok((
                 root.is_real(),
                 values
@@ -105,15 +145,26 @@ impl RootSet {
             })?;
         }
         monitor.report(|| "computing the coordinates".into());
-        points.extend(monitor.map_if_large(work, self.general.iter().collect(), |root| {
-            let coordinate = |expression| {
-                let number = Algebraic::new(Form::General(element(root, expression)));
-                number.ball(Algebraic::precision_for(digits), monitor)?;
-                number.simplified(monitor)
-            };
-            Ok((root.is_real(), expressions.iter().map(coordinate).collect::<Result<Vec<_>>>()?))
-        })?);
-        points.iter_mut().flat_map(|point| &mut point.1).for_each(|coordinate| coordinate.digits = digits);
+        points.extend(
+            monitor.map_if_large(work, self.general.iter().collect(), |root| {
+                let coordinate = |expression| {
+                    let number = Algebraic::new(Form::General(element(root, expression)));
+                    number.ball(Algebraic::precision_for(digits), monitor)?;
+                    number.simplified(monitor)
+                };
+                Ok((
+                    root.is_real(),
+                    expressions
+                        .iter()
+                        .map(coordinate)
+                        .collect::<Result<Vec<_>>>()?,
+                ))
+            })?,
+        );
+        points
+            .iter_mut()
+            .flat_map(|point| &mut point.1)
+            .for_each(|coordinate| coordinate.digits = digits);
         Ok(points)
     }
 }
@@ -121,12 +172,23 @@ impl RootSet {
 impl Algebraic {
     /// The distinct roots of a squarefree polynomial over QQ: the real ones first, then ascending.
     pub fn roots(f: &[Scalar], real_only: bool, monitor: &Monitor) -> Result<Vec<Algebraic>> {
-        Self::sorted(RootSet::new(f, real_only, false, monitor)?.numbers(), |number| number, monitor)
+        Self::sorted(
+            RootSet::new(f, real_only, false, monitor)?.numbers(),
+            |number| number,
+            monitor,
+        )
     }
 
     /// Sorts things by a number in each: the real ones first, then ascending.
-    pub fn sorted<T>(items: Vec<T>, number: impl Fn(&T) -> &Algebraic, monitor: &Monitor) -> Result<Vec<T>> {
-        try_sort(items, &mut |a, b| match number(b).is_real(monitor)?.cmp(&number(a).is_real(monitor)?) {
+    pub fn sorted<T>(
+        items: Vec<T>,
+        number: impl Fn(&T) -> &Algebraic,
+        monitor: &Monitor,
+    ) -> Result<Vec<T>> {
+        try_sort(items, &mut |a, b| match number(b)
+            .is_real(monitor)?
+            .cmp(&number(a).is_real(monitor)?)
+        {
             std::cmp::Ordering::Equal => number(a).compare(number(b), monitor),
             decided => Ok(decided),
         })
@@ -135,11 +197,19 @@ impl Algebraic {
     /// The minimal polynomial, and this number's place among its [`roots`](Self::roots).
     pub fn as_indexed_root(&self, monitor: &Monitor) -> Result<(Vec<Scalar>, usize)> {
         let f = self.minimal_polynomial(monitor)?;
-        let mut roots: Vec<_> = Self::roots(&f, self.is_real(monitor)?, monitor)?.into_iter().enumerate().collect();
+        let mut roots: Vec<_> = Self::roots(&f, self.is_real(monitor)?, monitor)?
+            .into_iter()
+            .enumerate()
+            .collect();
         let index = refine(FIRST_PRECISION, monitor, |precision| {
-            let Some(own) = self.ball(precision, monitor)? else { return Ok(None) };
+            let Some(own) = self.ball(precision, monitor)? else {
+                return Ok(None);
+            };
             for (index, root) in std::mem::take(&mut roots) {
-                if !root.ball(precision, monitor)?.is_some_and(|ball| ball.is_apart_from(&own)) {
+                if !root
+                    .ball(precision, monitor)?
+                    .is_some_and(|ball| ball.is_apart_from(&own))
+                {
                     roots.push((index, root));
                 }
             }
@@ -161,12 +231,13 @@ pub fn vanishes_on_roots(
     let coordinates = quotients(numerators, &derivative);
     let mut sum = Expression::of_root(integral::trimmed(vec![Int::ZERO, (-factor).into()]));
     for (m, coefficient) in g.terms().rev() {
-        let factors = monomial::powers(m)
-            .flat_map(|(variable, exponent)| std::iter::repeat_n(&coordinates[variable], exponent as usize));
-        let term =
-            factors.into_iter().try_fold(Expression::constant(coefficient.rational().clone()), |term, factor| {
-                term.times(factor).admit()
-            })?;
+        let factors = monomial::powers(m).flat_map(|(variable, exponent)| {
+            std::iter::repeat_n(&coordinates[variable], exponent as usize)
+        });
+        let term = factors.into_iter().try_fold(
+            Expression::constant(coefficient.rational().clone()),
+            |term, factor| term.times(factor).admit(),
+        )?;
         sum = sum.plus(&term).admit()?;
     }
     relations::provably_vanishes(&sum, &integral::from_rational(f), monitor)

@@ -23,16 +23,33 @@ fn exact_root(n: &Int) -> Option<Int> {
 
 impl From<Rational> for Surd {
     fn from(a: Rational) -> Self {
-        Surd { a, b: Rational::ZERO, d: Int::ONE }
+        Surd {
+            a,
+            b: Rational::ZERO,
+            d: Int::ONE,
+        }
     }
 }
 
 impl Surd {
     pub fn square_root(number: &Rational) -> Surd {
-        let ((top, top_rest), (bottom, bottom_rest)) =
-            (split_square(number.numerator()), split_square(number.denominator()));
-        let (b, d) = (Rational::new(&top, &(bottom * &bottom_rest)), top_rest * bottom_rest);
-        if d.is_one() || b.is_zero() { b.into() } else { Surd { a: Rational::ZERO, b, d } }
+        let ((top, top_rest), (bottom, bottom_rest)) = (
+            split_square(number.numerator()),
+            split_square(number.denominator()),
+        );
+        let (b, d) = (
+            Rational::new(&top, &(bottom * &bottom_rest)),
+            top_rest * bottom_rest,
+        );
+        if d.is_one() || b.is_zero() {
+            b.into()
+        } else {
+            Surd {
+                a: Rational::ZERO,
+                b,
+                d,
+            }
+        }
     }
 
     /// The roots of an irreducible polynomial of degree one or two.
@@ -42,7 +59,14 @@ impl Surd {
             return vec![a.into()];
         }
         let Surd { b, d, .. } = Surd::square_root(&(&(&a * &a) - &Rational::new(&f[0], &f[2])));
-        vec![Surd { a: a.clone(), b: -&b, d: d.clone() }, Surd { a, b, d }]
+        vec![
+            Surd {
+                a: a.clone(),
+                b: -&b,
+                d: d.clone(),
+            },
+            Surd { a, b, d },
+        ]
     }
 
     pub fn as_rational(&self) -> Option<&Rational> {
@@ -56,9 +80,16 @@ impl Surd {
     /// The coefficients of the square root for both numbers, and what is under it, if one root serves both.
     fn aligned(&self, other: &Surd) -> Option<(Rational, Rational, Int)> {
         if self.b.is_zero() || other.b.is_zero() || self.d == other.d {
-            return Some((self.b.clone(), other.b.clone(), if self.b.is_zero() { &other.d } else { &self.d }.clone()));
+            return Some((
+                self.b.clone(),
+                other.b.clone(),
+                if self.b.is_zero() { &other.d } else { &self.d }.clone(),
+            ));
         }
-        let ratio = Rational::new(&exact_root(&(&self.d * &other.d))?, &(&self.d).unsigned_abs().into());
+        let ratio = Rational::new(
+            &exact_root(&(&self.d * &other.d))?,
+            &(&self.d).unsigned_abs().into(),
+        );
         Some((self.b.clone(), &other.b * &ratio, self.d.clone()))
     }
 
@@ -68,7 +99,11 @@ impl Surd {
 
     /// `None` if the sum has a higher degree.
     pub fn add(&self, other: &Surd) -> Option<Surd> {
-        self.aligned(other).map(|(b, c, d)| Surd { a: &self.a + &other.a, b: &b + &c, d })
+        self.aligned(other).map(|(b, c, d)| Surd {
+            a: &self.a + &other.a,
+            b: &b + &c,
+            d,
+        })
     }
 
     /// `None` if the product may have a higher degree.
@@ -80,9 +115,13 @@ impl Surd {
                 d,
             });
         }
-        let sign = Rational::from(if self.is_real() || other.is_real() { 1 } else { -1 });
-        let root =
-            (self.a.is_zero() && other.a.is_zero()).then(|| Surd::square_root(&(&(&self.d * &other.d)).into()))?;
+        let sign = Rational::from(if self.is_real() || other.is_real() {
+            1
+        } else {
+            -1
+        });
+        let root = (self.a.is_zero() && other.a.is_zero())
+            .then(|| Surd::square_root(&(&(&self.d * &other.d)).into()))?;
         root.mul(&(&(&self.b * &other.b) * &sign).into())
     }
 
@@ -92,9 +131,16 @@ impl Surd {
         let (mut a, mut b, mut power) = (Int::ZERO, Int::ZERO, Int::ONE);
         for c in f.iter().rev() {
             power *= &common;
-            (a, b) = (&a * &parts[0] + &b * &parts[1] * &self.d + c * &power, a * &parts[1] + b * &parts[0]);
+            (a, b) = (
+                &a * &parts[0] + &b * &parts[1] * &self.d + c * &power,
+                a * &parts[1] + b * &parts[0],
+            );
         }
-        Surd { a: &Rational::new(&a, &power) * scale, b: &Rational::new(&b, &power) * scale, d: self.d.clone() }
+        Surd {
+            a: &Rational::new(&a, &power) * scale,
+            b: &Rational::new(&b, &power) * scale,
+            d: self.d.clone(),
+        }
     }
 
     fn norm(&self) -> Rational {
@@ -103,11 +149,22 @@ impl Surd {
 
     /// `None` for zero.
     pub fn inverse(&self) -> Option<Surd> {
-        self.norm().inverse().map(|scale| Surd { a: &self.a * &scale, b: -&(&self.b * &scale), d: self.d.clone() })
+        self.norm().inverse().map(|scale| Surd {
+            a: &self.a * &scale,
+            b: -&(&self.b * &scale),
+            d: self.d.clone(),
+        })
     }
 
     pub fn conjugate(&self) -> Surd {
-        if self.is_real() { self.clone() } else { Surd { b: -&self.b, ..self.clone() } }
+        if self.is_real() {
+            self.clone()
+        } else {
+            Surd {
+                b: -&self.b,
+                ..self.clone()
+            }
+        }
     }
 
     /// Monic, lowest coefficient first.
@@ -120,11 +177,18 @@ impl Surd {
     }
 
     pub fn ball(&self, precision: usize) -> Ball {
-        let length =
-            Ball::exact((&self.d).unsigned_abs().into(), Int::ZERO, 0).real_root(2, precision).unwrap_or_default();
-        let root = if is_negative(&self.d) { length.times_i() } else { length };
-        Ball::from_rational(&self.a, precision)
-            .add(&Ball::from_rational(&self.b, precision).mul(&root, precision), precision)
+        let length = Ball::exact((&self.d).unsigned_abs().into(), Int::ZERO, 0)
+            .real_root(2, precision)
+            .unwrap_or_default();
+        let root = if is_negative(&self.d) {
+            length.times_i()
+        } else {
+            length
+        };
+        Ball::from_rational(&self.a, precision).add(
+            &Ball::from_rational(&self.b, precision).mul(&root, precision),
+            precision,
+        )
     }
 }
 
@@ -169,11 +233,16 @@ impl fmt::Display for Surd {
             (true, negative) => f.write_str(if negative { "-" } else { "" })?,
             (false, negative) => write!(f, "{} {} ", self.a, if negative { '-' } else { '+' })?,
         }
-        let [top, bottom, square] = [&self.b.abs().numerator(), &self.b.denominator(), &self.d].map(Rational::from);
+        let [top, bottom, square] =
+            [&self.b.abs().numerator(), &self.b.denominator(), &self.d].map(Rational::from);
         if !top.is_one() {
             write!(f, "{top}*")?;
         }
         write!(f, "sqrt({square})")?;
-        if bottom.is_one() { Ok(()) } else { write!(f, "/{bottom}") }
+        if bottom.is_one() {
+            Ok(())
+        } else {
+            write!(f, "/{bottom}")
+        }
     }
 }

@@ -24,7 +24,10 @@ impl AnyField {
         if *size <= Nat::ONE << Self::MAX_BITS {
             return Ok(());
         }
-        Err(crate::engine::Error::invalid(format!("a field can have at most 2^{} elements", Self::MAX_BITS)))
+        Err(crate::engine::Error::invalid(format!(
+            "a field can have at most 2^{} elements",
+            Self::MAX_BITS
+        )))
     }
 
     /// GF(p), for a `p` known to be prime.
@@ -46,25 +49,43 @@ impl AnyField {
             return Ok(self.pow(base, exponent));
         }
         let log = |n: Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
-        Rational::admit_bits(log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value())?;
-        Ok(number.pow(usize::try_from(exponent).unwrap_or(usize::MAX)).into())
+        Rational::admit_bits(
+            log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value(),
+        )?;
+        Ok(number
+            .pow(usize::try_from(exponent).unwrap_or(usize::MAX))
+            .into())
     }
 
     /// The same field, with an extension's generator renamed.
     pub fn with_generator_name(&self, generator_name: String) -> Self {
-        let AnyField::Extension(extension) = self else { return self.clone() };
-        AnyField::Extension(Arc::new(Extension { generator_name, ..Extension::clone(extension) }))
+        let AnyField::Extension(extension) = self else {
+            return self.clone();
+        };
+        AnyField::Extension(Arc::new(Extension {
+            generator_name,
+            ..Extension::clone(extension)
+        }))
     }
 
     /// An extension's modulus, lowest coefficient first.
     pub fn modulus(&self) -> Option<&[Scalar]> {
-        if let AnyField::Extension(extension) = self { Some(&extension.modulus) } else { None }
+        if let AnyField::Extension(extension) = self {
+            Some(&extension.modulus)
+        } else {
+            None
+        }
     }
 
     /// An extension's generator, with its name.
     pub fn generator(&self) -> Option<(&str, Scalar)> {
-        let AnyField::Extension(extension) = self else { return None };
-        Some((&extension.generator_name, Scalar::from_coordinates(vec![Rational::ZERO, Rational::ONE])))
+        let AnyField::Extension(extension) = self else {
+            return None;
+        };
+        Some((
+            &extension.generator_name,
+            Scalar::from_coordinates(vec![Rational::ZERO, Rational::ONE]),
+        ))
     }
 }
 
@@ -99,7 +120,9 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals => (a.rational() + b.rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.add(&small(a), &small(b))),
-            AnyField::LargePrime(p) => large(&(a.rational().numerator() + b.rational().numerator()), p),
+            AnyField::LargePrime(p) => {
+                large(&(a.rational().numerator() + b.rational().numerator()), p)
+            }
             AnyField::Extension(extension) => extension.zip(a, b, |x, y| extension.base.add(x, y)),
         }
     }
@@ -108,7 +131,9 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals | AnyField::LargePrime(_) => (-a.rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.neg(&small(a))),
-            AnyField::Extension(extension) => extension.zip(a, &Scalar::ZERO, |x, _| extension.base.neg(x)),
+            AnyField::Extension(extension) => {
+                extension.zip(a, &Scalar::ZERO, |x, _| extension.base.neg(x))
+            }
         }
     }
 
@@ -116,7 +141,9 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals => (a.rational() * b.rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.mul(&small(a), &small(b))),
-            AnyField::LargePrime(p) => large(&(a.rational().numerator() * b.rational().numerator()), p),
+            AnyField::LargePrime(p) => {
+                large(&(a.rational().numerator() * b.rational().numerator()), p)
+            }
             AnyField::Extension(extension) => extension.mul(a, b),
         }
     }
@@ -124,9 +151,10 @@ impl Field for AnyField {
     fn mul_add(&self, sum: &Scalar, a: &Scalar, b: &Scalar) -> Scalar {
         match self {
             _ if a.is_zero() || b.is_zero() => sum.clone(),
-            AnyField::LargePrime(p) => {
-                large(&(a.rational().numerator() * b.rational().numerator() + sum.rational().numerator()), p)
-            }
+            AnyField::LargePrime(p) => large(
+                &(a.rational().numerator() * b.rational().numerator() + sum.rational().numerator()),
+                p,
+            ),
             _ => self.add(sum, &self.mul(a, b)),
         }
     }
@@ -135,9 +163,10 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals => a.rational().inverse().map_or(Scalar::ZERO, Scalar::from),
             AnyField::SmallPrime(zp) => zp.export(&zp.inv(&small(a))),
-            AnyField::LargePrime(p) => {
-                large(&integer::inverse_modulo(&a.rational().numerator(), p).unwrap_or_default(), p)
-            }
+            AnyField::LargePrime(p) => large(
+                &integer::inverse_modulo(&a.rational().numerator(), p).unwrap_or_default(),
+                p,
+            ),
             AnyField::Extension(extension) => extension.inv(a),
         }
     }
@@ -155,7 +184,9 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals => None,
             AnyField::SmallPrime(_) | AnyField::LargePrime(_) => Some(self.characteristic()),
-            AnyField::Extension(extension) => extension.base.size().map(|p| p.pow(extension.degree())),
+            AnyField::Extension(extension) => {
+                extension.base.size().map(|p| p.pow(extension.degree()))
+            }
         }
     }
 
@@ -163,9 +194,13 @@ impl Field for AnyField {
         match self {
             AnyField::Rationals => i64::from(rng.i16(..)).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.random(rng)),
-            AnyField::LargePrime(p) => large(&integer::random_below(&self.characteristic(), rng).into(), p),
+            AnyField::LargePrime(p) => large(
+                &integer::random_below(&self.characteristic(), rng).into(),
+                p,
+            ),
             AnyField::Extension(extension) => {
-                let coordinates = (0..extension.degree()).map(|_| extension.base.random(rng).rational().clone());
+                let coordinates =
+                    (0..extension.degree()).map(|_| extension.base.random(rng).rational().clone());
                 Scalar::from_coordinates(coordinates.collect())
             }
         }
@@ -175,9 +210,12 @@ impl Field for AnyField {
         match (self, a) {
             (AnyField::Rationals, _) | (_, Scalar::Coordinates(_)) => Some(a.clone()),
             (AnyField::SmallPrime(zp), _) => zp.import(a).map(|image| zp.export(&image)),
-            (AnyField::LargePrime(p), Scalar::Rational(n)) if n.is_integer() => Some(large(&n.numerator(), p)),
+            (AnyField::LargePrime(p), Scalar::Rational(n)) if n.is_integer() => {
+                Some(large(&n.numerator(), p))
+            }
             (AnyField::LargePrime(p), Scalar::Rational(n)) => {
-                integer::inverse_modulo(&n.denominator(), p).map(|inverse| large(&(n.numerator() * inverse), p))
+                integer::inverse_modulo(&n.denominator(), p)
+                    .map(|inverse| large(&(n.numerator() * inverse), p))
             }
             (AnyField::Extension(extension), _) => extension.base.import(a),
         }
@@ -204,7 +242,9 @@ mod tests {
                 generator_name: "a".into(),
             }))
         };
-        let mut fields = [2, 3, 65521, (1 << 31) - 1, (1 << 61) - 1, (1 << 127) - 1].map(prime).to_vec();
+        let mut fields = [2, 3, 65521, (1 << 31) - 1, (1 << 61) - 1, (1 << 127) - 1]
+            .map(prime)
+            .to_vec();
         fields.extend([
             AnyField::Rationals,
             extension(2, &[1, 0, 1, 1, 1, 0, 0, 0, 1]),
@@ -228,8 +268,24 @@ mod tests {
     fn barrett_reduction_is_right_at_the_extremes() {
         for p in [2u32, 3, 5, 32003, 1073741827, 2147483647] {
             let zp = Zp::new(p);
-            for n in [i64::MIN, i64::MIN + 1, -1, 0, 1, zp.half, zp.half + 1, -zp.half - 1, zp.p, -zp.p, i64::MAX] {
-                assert_eq!(Int::from(zp.reduce(n)), integer::centred(&n.into(), &p.into()), "{n} mod {p}");
+            for n in [
+                i64::MIN,
+                i64::MIN + 1,
+                -1,
+                0,
+                1,
+                zp.half,
+                zp.half + 1,
+                -zp.half - 1,
+                zp.p,
+                -zp.p,
+                i64::MAX,
+            ] {
+                assert_eq!(
+                    Int::from(zp.reduce(n)),
+                    integer::centred(&n.into(), &p.into()),
+                    "{n} mod {p}"
+                );
             }
         }
     }

@@ -18,7 +18,11 @@ impl Instructions {
     /// Every level that this processor has, best first.
     pub fn available() -> Vec<Instructions> {
         #[cfg(target_arch = "x86_64")]
-        let present = [is_x86_feature_detected!("avx512f"), is_x86_feature_detected!("avx2"), true];
+        let present = [
+            is_x86_feature_detected!("avx512f"),
+            is_x86_feature_detected!("avx2"),
+            true,
+        ];
         #[cfg(not(target_arch = "x86_64"))]
         let present = [false, false, true];
         [Level::Avx512, Level::Avx2, Level::Portable]
@@ -33,8 +37,14 @@ impl Instructions {
     pub fn chosen() -> Instructions {
         static CHOSEN: OnceLock<Instructions> = OnceLock::new();
         *CHOSEN.get_or_init(|| {
-            let (levels, wanted) = (Self::available(), std::env::var("GROEB_KERNEL").unwrap_or_default());
-            *levels.iter().find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted)).unwrap_or(&levels[0])
+            let (levels, wanted) = (
+                Self::available(),
+                std::env::var("GROEB_KERNEL").unwrap_or_default(),
+            );
+            *levels
+                .iter()
+                .find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted))
+                .unwrap_or(&levels[0])
         })
     }
 

@@ -18,10 +18,17 @@ impl Extension {
     }
 
     /// Applies `operation` to the base field's elements at each position.
-    pub fn zip(&self, a: &Scalar, b: &Scalar, operation: impl Fn(&Scalar, &Scalar) -> Scalar) -> Scalar {
+    pub fn zip(
+        &self,
+        a: &Scalar,
+        b: &Scalar,
+        operation: impl Fn(&Scalar, &Scalar) -> Scalar,
+    ) -> Scalar {
         let (a, b) = (a.coordinates(), b.coordinates());
-        let at = |list: &[Rational], i: usize| list.get(i).cloned().map_or(Scalar::ZERO, Scalar::from);
-        let entries = (0..a.len().max(b.len())).map(|i| operation(&at(a, i), &at(b, i)).rational().clone());
+        let at =
+            |list: &[Rational], i: usize| list.get(i).cloned().map_or(Scalar::ZERO, Scalar::from);
+        let entries =
+            (0..a.len().max(b.len())).map(|i| operation(&at(a, i), &at(b, i)).rational().clone());
         Scalar::from_coordinates(entries.collect())
     }
 
@@ -34,7 +41,12 @@ impl Extension {
 
     fn mul_over<F: Field>(&self, base: &F, a: &Scalar, b: &Scalar) -> Scalar {
         let import = |c: &Scalar| base.import(c).unwrap_or(base.zero());
-        let lower = |x: &Scalar| x.coordinates().iter().map(|c| import(&c.clone().into())).collect::<Vec<_>>();
+        let lower = |x: &Scalar| {
+            x.coordinates()
+                .iter()
+                .map(|c| import(&c.clone().into()))
+                .collect::<Vec<_>>()
+        };
         let (a, b, degree) = (lower(a), lower(b), self.degree());
         let mut product = base.zeros(a.len() + b.len() - 1);
         for (i, x) in a.iter().enumerate().filter(|(_, x)| !base.is_zero(x)) {
@@ -47,18 +59,34 @@ impl Extension {
             checkpoint();
             let factor = base.neg(&product.pop().unwrap_or(base.zero()));
             let start = product.len() - degree;
-            for (sum, m) in product[start..].iter_mut().zip(&self.modulus).filter(|(_, m)| !m.is_zero()) {
+            for (sum, m) in product[start..]
+                .iter_mut()
+                .zip(&self.modulus)
+                .filter(|(_, m)| !m.is_zero())
+            {
                 *sum = base.mul_add(sum, &factor, &import(m));
             }
         }
-        Scalar::from_coordinates(product.iter().map(|c| base.export(c).rational().clone()).collect())
+        Scalar::from_coordinates(
+            product
+                .iter()
+                .map(|c| base.export(c).rational().clone())
+                .collect(),
+        )
     }
 
     /// By Euclid's algorithm, keeping `cofactor·a ≡ rest` for both rows.
     pub fn inv(&self, a: &Scalar) -> Scalar {
         let base = &self.base;
         let mut high = (self.modulus.clone(), base.zeros(self.modulus.len()));
-        let mut low = (a.coordinates().iter().cloned().map(Scalar::from).collect::<Vec<_>>(), high.1.clone());
+        let mut low = (
+            a.coordinates()
+                .iter()
+                .cloned()
+                .map(Scalar::from)
+                .collect::<Vec<_>>(),
+            high.1.clone(),
+        );
         low.1[0] = Scalar::ONE;
         while low.0.len() > 1 {
             checkpoint();
@@ -77,6 +105,11 @@ impl Extension {
             }
         }
         let scale = base.inv(&low.0[0]);
-        Scalar::from_coordinates(low.1.iter().map(|c| base.mul(c, &scale).rational().clone()).collect())
+        Scalar::from_coordinates(
+            low.1
+                .iter()
+                .map(|c| base.mul(c, &scale).rational().clone())
+                .collect(),
+        )
     }
 }

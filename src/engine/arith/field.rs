@@ -9,11 +9,20 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 /// By squaring and multiplying.
-pub fn power<T, E>(one: T, base: &T, exponent: &Nat, mul: impl Fn(&T, &T) -> Result<T, E>) -> Result<T, E> {
+pub fn power<T, E>(
+    one: T,
+    base: &T,
+    exponent: &Nat,
+    mul: impl Fn(&T, &T) -> Result<T, E>,
+) -> Result<T, E> {
     (0..exponent.bit_len()).rev().try_fold(one, |power, bit| {
         checkpoint();
         let square = mul(&power, &power)?;
-        if exponent.bit(bit) { mul(&square, base) } else { Ok(square) }
+        if exponent.bit(bit) {
+            mul(&square, base)
+        } else {
+            Ok(square)
+        }
     })
 }
 
@@ -40,7 +49,8 @@ pub trait Field: Clone + Send + Sync + 'static {
     fn export(&self, a: &Self::Elem) -> Scalar;
 
     fn big_integer(&self, n: &Int) -> Self::Elem {
-        self.import(&Rational::from(n).into()).unwrap_or(self.zero())
+        self.import(&Rational::from(n).into())
+            .unwrap_or(self.zero())
     }
 
     fn sub(&self, a: &Self::Elem, b: &Self::Elem) -> Self::Elem {
@@ -57,7 +67,8 @@ pub trait Field: Clone + Send + Sync + 'static {
     }
 
     fn pow(&self, base: &Self::Elem, exponent: &Nat) -> Self::Elem {
-        let Ok(power) = power::<_, Infallible>(self.one(), base, exponent, |a, b| Ok(self.mul(a, b)));
+        let Ok(power) =
+            power::<_, Infallible>(self.one(), base, exponent, |a, b| Ok(self.mul(a, b)));
         power
     }
 

@@ -33,7 +33,9 @@ fn halve(a: Int, b: Int) -> [Row; 2] {
         let top = (2 * (length - half)).max(LEAF_BITS).min(half);
         if 2 * half > LEAF_BITS && length - bits(&rows[1][0]) < top / 4 {
             let steps = halve(&rows[0][0] >> (length - top), &rows[1][0] >> (length - top));
-            rows = descending(steps.map(|[_, u, v]| std::array::from_fn(|i| &u * &rows[0][i] + &v * &rows[1][i])));
+            rows = descending(
+                steps.map(|[_, u, v]| std::array::from_fn(|i| &u * &rows[0][i] + &v * &rows[1][i])),
+            );
             if bits(&rows[1][0]) <= half {
                 break;
             }
@@ -47,7 +49,13 @@ fn halve(a: Int, b: Int) -> [Row; 2] {
 }
 
 fn descending(rows: [Row; 2]) -> [Row; 2] {
-    let [a, b] = rows.map(|row| if is_negative(&row[0]) { row.map(|n| -n) } else { row });
+    let [a, b] = rows.map(|row| {
+        if is_negative(&row[0]) {
+            row.map(|n| -n)
+        } else {
+            row
+        }
+    });
     if a[0] < b[0] { [b, a] } else { [a, b] }
 }
 
@@ -63,8 +71,11 @@ mod tests {
             let mut draw = || -> Int {
                 let longest = [10, 300, 4000][rng.usize(..3)];
                 let top = Nat::ONE << rng.usize(..longest);
-                Int::from(if rng.bool() { top - Nat::ONE } else { random_below(&top, &mut rng) })
-                    * [1, -1][rng.usize(..2)]
+                Int::from(if rng.bool() {
+                    top - Nat::ONE
+                } else {
+                    random_below(&top, &mut rng)
+                }) * [1, -1][rng.usize(..2)]
             };
             let (common, near) = (draw(), draw());
             let (a, b) = (&common * &near, &common * (&near * draw() + draw()));

@@ -30,8 +30,14 @@ pub fn stoppable<A: Clone + Send + 'static, T: Send + 'static, const N: usize>(
 }
 
 pub fn from_bigint(n: &BigInt) -> Int {
-    let magnitude = Int::from(from_limbs(&n.iter_u64_digits().collect::<SmallVec<[u64; 32]>>()));
-    if n.sign() == Sign::Minus { -magnitude } else { magnitude }
+    let magnitude = Int::from(from_limbs(
+        &n.iter_u64_digits().collect::<SmallVec<[u64; 32]>>(),
+    ));
+    if n.sign() == Sign::Minus {
+        -magnitude
+    } else {
+        magnitude
+    }
 }
 
 pub fn to_bigint(n: &Int) -> BigInt {
@@ -42,13 +48,25 @@ pub fn to_bigint(n: &Int) -> BigInt {
         })
     };
     let digits: SmallVec<[u32; 64]> = n.as_sign_words().1.iter().flat_map(halves).collect();
-    BigInt::from_biguint(if is_negative(n) { Sign::Minus } else { Sign::Plus }, BigUint::from_slice(&digits))
+    BigInt::from_biguint(
+        if is_negative(n) {
+            Sign::Minus
+        } else {
+            Sign::Plus
+        },
+        BigUint::from_slice(&digits),
+    )
 }
 
 /// The number with these 64-bit digits, least significant first.
 pub fn from_limbs(limbs: &[u64]) -> Nat {
     let words = |&limb: &u64| (0..64 / Word::BITS).map(move |i| (limb >> (Word::BITS * i)) as Word);
-    Nat::from_words(&limbs.iter().flat_map(words).collect::<SmallVec<[Word; 32]>>())
+    Nat::from_words(
+        &limbs
+            .iter()
+            .flat_map(words)
+            .collect::<SmallVec<[Word; 32]>>(),
+    )
 }
 
 pub fn is_negative(n: &Int) -> bool {
@@ -58,24 +76,34 @@ pub fn is_negative(n: &Int) -> bool {
 /// The length in bits of the absolute value.
 pub fn bits(n: &Int) -> usize {
     let words = n.as_sign_words().1;
-    words.last().map_or(0, |top| words.len() * Word::BITS as usize - top.leading_zeros() as usize)
+    words.last().map_or(0, |top| {
+        words.len() * Word::BITS as usize - top.leading_zeros() as usize
+    })
 }
 
 /// The non-negative greatest common divisor, zero for two zeros.
 pub fn gcd(a: &Int, b: &Int) -> Int {
-    stoppable([bits(a), bits(b)], [a, b], |[a, b]| match bits(a).min(bits(b)) {
-        0 if a == b => Int::ZERO,
-        ..=LEHMER_BITS => a.gcd(b).into(),
-        _ => {
-            let [a, b] = super::half_gcd::shrink(a.clone(), b.clone(), LEHMER_BITS);
-            a.gcd(b).into()
+    stoppable([bits(a), bits(b)], [a, b], |[a, b]| {
+        match bits(a).min(bits(b)) {
+            0 if a == b => Int::ZERO,
+            ..=LEHMER_BITS => a.gcd(b).into(),
+            _ => {
+                let [a, b] = super::half_gcd::shrink(a.clone(), b.clone(), LEHMER_BITS);
+                a.gcd(b).into()
+            }
         }
     })
 }
 
 /// The greatest common divisor of all.
 pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> Int {
-    numbers.into_iter().fold(Int::ZERO, |content, n| if content.is_one() { content } else { gcd(&content, n) })
+    numbers.into_iter().fold(Int::ZERO, |content, n| {
+        if content.is_one() {
+            content
+        } else {
+            gcd(&content, n)
+        }
+    })
 }
 
 /// The quotient, rounded towards zero.
@@ -85,19 +113,32 @@ pub fn quotient(a: &Int, b: &Int) -> Int {
 
 /// The root of a number's absolute value, rounded down.
 pub fn root(n: &Int, index: usize) -> Int {
-    stoppable([bits(n), 16 * bits(n)], [n, &index.into()], |[n, index]| match usize::try_from(index) {
-        Ok(2) => n.unsigned_abs().sqrt().into(),
-        index => n.unsigned_abs().nth_root(index.expect("it was a usize")).into(),
-    })
+    stoppable(
+        [bits(n), 16 * bits(n)],
+        [n, &index.into()],
+        |[n, index]| match usize::try_from(index) {
+            Ok(2) => n.unsigned_abs().sqrt().into(),
+            index => n
+                .unsigned_abs()
+                .nth_root(index.expect("it was a usize"))
+                .into(),
+        },
+    )
 }
 
 pub fn binomial(n: &Int, k: usize) -> Int {
-    (0..k).inspect(|_| checkpoint()).fold(Int::ONE, |product, i| product * (n - i) / (i + 1))
+    (0..k)
+        .inspect(|_| checkpoint())
+        .fold(Int::ONE, |product, i| product * (n - i) / (i + 1))
 }
 
 /// The least common multiple of two positive numbers.
 pub fn lcm(a: &Int, b: &Int) -> Int {
-    if b.is_one() || modulo(a, b).is_zero() { a.clone() } else { a * quotient(b, &gcd(a, b)) }
+    if b.is_one() || modulo(a, b).is_zero() {
+        a.clone()
+    } else {
+        a * quotient(b, &gcd(a, b))
+    }
 }
 
 /// The sum of some products. Those whose second factor is one word are summed in place, with no allocation.
@@ -112,22 +153,35 @@ pub fn dot<'a>(terms: impl Iterator<Item = (&'a Int, &'a Int)>) -> Int {
         // A word for the factor, and one for the number of terms.
         sum.resize(sum.len().max(words.len() + 2), 0);
         let ((low, high), mut carry) = (sum.split_at_mut(words.len()), 0);
-        low.iter_mut().zip(words).for_each(|(sum, word)| (*sum, carry) = word.carrying_mul_add(factor, carry, *sum));
-        high.iter_mut().for_each(|sum| (*sum, carry) = carry.carrying_mul(1, *sum));
+        low.iter_mut()
+            .zip(words)
+            .for_each(|(sum, word)| (*sum, carry) = word.carrying_mul_add(factor, carry, *sum));
+        high.iter_mut()
+            .for_each(|sum| (*sum, carry) = carry.carrying_mul(1, *sum));
     }
     others + Nat::from_words(&by_sign[0]) - Nat::from_words(&by_sign[1])
 }
 
 /// The residue in `0..modulus`.
 pub fn modulo(n: &Int, modulus: &Int) -> Int {
-    let remainder = stoppable([bits(n), bits(modulus)], [n, modulus], |[n, modulus]| n % modulus);
-    if is_negative(&remainder) { remainder + modulus } else { remainder }
+    let remainder = stoppable([bits(n), bits(modulus)], [n, modulus], |[n, modulus]| {
+        n % modulus
+    });
+    if is_negative(&remainder) {
+        remainder + modulus
+    } else {
+        remainder
+    }
 }
 
 /// The residue of least absolute value, the positive one in a tie.
 pub fn centred(n: &Int, modulus: &Int) -> Int {
     let residue = modulo(n, modulus);
-    if &residue << 1 > *modulus { residue - modulus } else { residue }
+    if &residue << 1 > *modulus {
+        residue - modulus
+    } else {
+        residue
+    }
 }
 
 /// The residue in `0..modulus`.
@@ -143,19 +197,31 @@ pub fn write_magnitude(n: &Int, text: &mut String) {
 
 pub fn inverse_modulo(n: &Int, modulus: &Int) -> Option<Int> {
     let ring = dashu_int::fast_div::ConstDivisor::new(modulus.unsigned_abs());
-    ring.reduce(n.clone()).inv().map(|inverse| inverse.residue().into())
+    ring.reduce(n.clone())
+        .inv()
+        .map(|inverse| inverse.residue().into())
 }
 
 pub fn power_modulo(base: &Nat, exponent: &Nat, modulus: &Nat) -> Nat {
-    stoppable([modulus.bit_len(); 2], [base, exponent, modulus], |[base, exponent, modulus]| {
-        let ring = dashu_int::fast_div::ConstDivisor::new(modulus.clone());
-        let base = ring.reduce(base.clone());
-        let power = (0..exponent.bit_len()).rev().fold(ring.reduce(1), |power, bit| {
-            checkpoint();
-            if exponent.bit(bit) { power.sqr() * &base } else { power.sqr() }
-        });
-        power.residue()
-    })
+    stoppable(
+        [modulus.bit_len(); 2],
+        [base, exponent, modulus],
+        |[base, exponent, modulus]| {
+            let ring = dashu_int::fast_div::ConstDivisor::new(modulus.clone());
+            let base = ring.reduce(base.clone());
+            let power = (0..exponent.bit_len())
+                .rev()
+                .fold(ring.reduce(1), |power, bit| {
+                    checkpoint();
+                    if exponent.bit(bit) {
+                        power.sqr() * &base
+                    } else {
+                        power.sqr()
+                    }
+                });
+            power.residue()
+        },
+    )
 }
 
 /// Uniform in `0..bound`, which must be positive.
@@ -180,11 +246,18 @@ mod tests {
         let mut draw = || {
             // All ones carry furthest.
             let top = Nat::ONE << [0, 1, 32, 64, 65, 128, 300][rng.usize(..7)];
-            Int::from(if rng.bool() { top - Nat::ONE } else { random_below(&top, &mut rng) }) * [1, -1][rng.usize(..2)]
+            Int::from(if rng.bool() {
+                top - Nat::ONE
+            } else {
+                random_below(&top, &mut rng)
+            }) * [1, -1][rng.usize(..2)]
         };
         for length in 0..200 {
             let terms: Vec<(Int, Int)> = (0..length).map(|_| (draw(), draw())).collect();
-            assert_eq!(dot(terms.iter().map(|(a, b)| (a, b))), terms.iter().map(|(a, b)| a * b).sum::<Int>());
+            assert_eq!(
+                dot(terms.iter().map(|(a, b)| (a, b))),
+                terms.iter().map(|(a, b)| a * b).sum::<Int>()
+            );
         }
     }
 }

@@ -22,12 +22,18 @@ pub fn is_prime(n: &Nat, monitor: &Monitor) -> Result<bool> {
     let twos = minus_one.trailing_zeros().unwrap_or(0);
     let odd = &minus_one >> twos;
     let mut rng = monitor.rng();
-    let rounds = if n.bit_len() <= EXACT_BITS { 0 } else { RANDOM_ROUNDS };
+    let rounds = if n.bit_len() <= EXACT_BITS {
+        0
+    } else {
+        RANDOM_ROUNDS
+    };
     let random = (0..rounds).map(|_| random_below(&minus_one, &mut rng) + Nat::ONE);
     for base in BASES.into_iter().map(Nat::from).chain(random) {
         monitor.check()?;
         let first = power_modulo(&base, &odd, n);
-        let squares = std::iter::successors(Some(first.clone()), |x| Some(power_modulo(x, &2u8.into(), n)));
+        let squares = std::iter::successors(Some(first.clone()), |x| {
+            Some(power_modulo(x, &2u8.into(), n))
+        });
         if !first.is_one() && !squares.take(twos).any(|x| x == minus_one) {
             return Ok(false);
         }
@@ -44,9 +50,18 @@ pub fn is_small_prime(n: u32) -> bool {
     let twos = (n - 1).trailing_zeros();
     let odd = (n - 1) >> twos;
     [2u64, 7, 61].into_iter().all(|base| {
-        let step = |x: u64, bit: u32| if odd >> bit & 1 == 1 { x * x % n * base % n } else { x * x % n };
+        let step = |x: u64, bit: u32| {
+            if odd >> bit & 1 == 1 {
+                x * x % n * base % n
+            } else {
+                x * x % n
+            }
+        };
         let first = (0..32).rev().fold(1, step);
-        first == 1 || std::iter::successors(Some(first), |x| Some(x * x % n)).take(twos as usize).any(|x| x == n - 1)
+        first == 1
+            || std::iter::successors(Some(first), |x| Some(x * x % n))
+                .take(twos as usize)
+                .any(|x| x == n - 1)
     })
 }
 
@@ -74,11 +89,16 @@ pub fn prime_power(q: &Nat, monitor: &Monitor) -> Result<Option<(Nat, usize)>> {
 
 /// The primes of a nonzero integer with their exponents, after −1 if it is negative. Pollard's rho method splits it.
 pub fn factor_integer(n: &Int, monitor: &Monitor) -> Result<BTreeMap<Int, usize>> {
-    let (mut factors, mut pending) =
-        (BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))), vec![n * n.signum()]);
+    let (mut factors, mut pending) = (
+        BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))),
+        vec![n * n.signum()],
+    );
     while let Some(n) = pending.pop() {
         monitor.check()?;
-        let divisor = match (2..1000).map(Int::from).find(|p| integer::modulo(&n, p).is_zero()) {
+        let divisor = match (2..1000)
+            .map(Int::from)
+            .find(|p| integer::modulo(&n, p).is_zero())
+        {
             _ if n.is_one() => continue,
             Some(small) if small < n => small,
             _ => match prime_power(&(&n).unsigned_abs(), monitor)? {
@@ -123,11 +143,22 @@ mod tests {
     #[test]
     fn strong_pseudoprimes_are_refused() {
         let monitor = Monitor::default();
-        for composite in ["3215031751", "3825123056546413051", "3317044064679887385961981", "4294967296"] {
-            assert!(!is_prime(&composite.parse().unwrap(), &monitor).unwrap(), "{composite}");
+        for composite in [
+            "3215031751",
+            "3825123056546413051",
+            "3317044064679887385961981",
+            "4294967296",
+        ] {
+            assert!(
+                !is_prime(&composite.parse().unwrap(), &monitor).unwrap(),
+                "{composite}"
+            );
         }
         assert!(is_prime(&((Nat::ONE << 521) - Nat::ONE), &monitor).unwrap());
-        assert_eq!(prime_power(&Nat::from(729u32), &monitor).unwrap(), Some((Nat::from(3u32), 6)));
+        assert_eq!(
+            prime_power(&Nat::from(729u32), &monitor).unwrap(),
+            Some((Nat::from(3u32), 6))
+        );
         assert_eq!(prime_power(&Nat::from(36u32), &monitor).unwrap(), None);
     }
 }

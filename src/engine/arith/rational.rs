@@ -36,14 +36,20 @@ impl Rational {
             return numerator.into();
         }
         let common = integer::gcd(numerator, denominator) * denominator.signum();
-        Self::from_coprime(&quotient(numerator, &common), &quotient(denominator, &common))
+        Self::from_coprime(
+            &quotient(numerator, &common),
+            &quotient(denominator, &common),
+        )
     }
 
     /// For a fraction already in lowest terms, with a positive denominator.
     pub fn from_coprime(numerator: &Int, denominator: &Int) -> Self {
         match (i64::try_from(numerator), u32::try_from(denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
-            _ => Rational(Big(Arc::new(BigRational::new_raw(to_bigint(numerator), to_bigint(denominator))))),
+            _ => Rational(Big(Arc::new(BigRational::new_raw(
+                to_bigint(numerator),
+                to_bigint(denominator),
+            )))),
         }
     }
 
@@ -52,8 +58,11 @@ impl Rational {
             1 => 1,
             _ => denominator.gcd(&((numerator.unsigned_abs() % u128::from(denominator)) as u64)),
         };
-        let (n, d) =
-            if common == 1 { (numerator, denominator) } else { (numerator / i128::from(common), denominator / common) };
+        let (n, d) = if common == 1 {
+            (numerator, denominator)
+        } else {
+            (numerator / i128::from(common), denominator / common)
+        };
         match (i64::try_from(n), u32::try_from(d)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
             _ => Rational(Big(Arc::new(BigRational::new_raw(n.into(), d.into())))),
@@ -73,18 +82,31 @@ impl Rational {
             return Some(small.into());
         }
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let exponent = exponent.parse::<i64>().ok().filter(|e| e.unsigned_abs() <= 1_000_000)?;
+        let exponent = exponent
+            .parse::<i64>()
+            .ok()
+            .filter(|e| e.unsigned_abs() <= 1_000_000)?;
         let unsigned = mantissa.strip_prefix(['-', '+']).unwrap_or(mantissa);
         let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
         let digits = [whole, fraction].concat();
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return None;
         }
-        let magnitude: Int = stoppable([3 * digits.len(); 2], [&digits], |[digits]| digits.parse().ok())?;
-        let value = if mantissa.starts_with('-') { -magnitude } else { magnitude };
+        let magnitude: Int = stoppable([3 * digits.len(); 2], [&digits], |[digits]| {
+            digits.parse().ok()
+        })?;
+        let value = if mantissa.starts_with('-') {
+            -magnitude
+        } else {
+            magnitude
+        };
         let shift = exponent - fraction.len() as i64;
         let scale = Int::from(10).pow(shift.unsigned_abs() as usize);
-        Some(if shift < 0 { Self::new(&value, &scale) } else { (&(value * scale)).into() })
+        Some(if shift < 0 {
+            Self::new(&value, &scale)
+        } else {
+            (&(value * scale)).into()
+        })
     }
 
     pub fn numerator(&self) -> Int {
@@ -107,7 +129,11 @@ impl Rational {
             checkpoint();
             let step = |rest: u64, digit: u32| (rest << 32 | u64::from(digit)) % u64::from(modulus);
             let rest = n.iter_u32_digits().rev().fold(0, step) as u32;
-            if n.is_negative() && rest != 0 { modulus - rest } else { rest }
+            if n.is_negative() && rest != 0 {
+                modulus - rest
+            } else {
+                rest
+            }
         };
         match &self.0 {
             Small(n, d) => (n.rem_euclid(modulus.into()) as u32, d % modulus),
@@ -139,7 +165,11 @@ impl Rational {
 
     /// The value, if it is an integer that fits.
     pub fn to_i64(&self) -> Option<i64> {
-        if let Small(n, 1) = self.0 { Some(n) } else { None }
+        if let Small(n, 1) = self.0 {
+            Some(n)
+        } else {
+            None
+        }
     }
 
     /// The length of the longer of numerator and denominator.
@@ -155,7 +185,10 @@ impl Rational {
         if bits <= Self::MAX_BITS as f64 {
             return Ok(());
         }
-        Err(Error::TooLarge(format!("a number of about {:.1e} digits", bits * 2f64.log10())))
+        Err(Error::TooLarge(format!(
+            "a number of about {:.1e} digits",
+            bits * 2f64.log10()
+        )))
     }
 
     pub fn admit_product(&self, other: &Rational) -> Result<()> {
@@ -163,7 +196,11 @@ impl Rational {
     }
 
     pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// An approximation, for pictures and estimates.
@@ -176,28 +213,48 @@ impl Rational {
 
     pub fn floor(&self) -> Int {
         let (numerator, denominator) = (self.numerator(), self.denominator());
-        quotient(&(&numerator - integer::modulo(&numerator, &denominator)), &denominator)
+        quotient(
+            &(&numerator - integer::modulo(&numerator, &denominator)),
+            &denominator,
+        )
     }
 
     /// `None` for zero.
     pub fn inverse(&self) -> Option<Self> {
         match &self.0 {
             Small(0, _) => None,
-            Small(n, d) => Some(Self::from_wide(i128::from(*d) * i128::from(n.signum()), n.unsigned_abs())),
-            Big(_) if self.is_negative() => Some(Self::from_coprime(&-self.denominator(), &-self.numerator())),
+            Small(n, d) => Some(Self::from_wide(
+                i128::from(*d) * i128::from(n.signum()),
+                n.unsigned_abs(),
+            )),
+            Big(_) if self.is_negative() => {
+                Some(Self::from_coprime(&-self.denominator(), &-self.numerator()))
+            }
             Big(_) => Some(Self::from_coprime(&self.denominator(), &self.numerator())),
         }
     }
 
     pub fn pow(&self, exponent: usize) -> Self {
         checkpoint();
-        Self::from_coprime(&self.numerator().pow(exponent), &self.denominator().pow(exponent))
+        Self::from_coprime(
+            &self.numerator().pow(exponent),
+            &self.denominator().pow(exponent),
+        )
     }
 
     /// The least common denominator of `numbers`, and their numerators over it.
-    pub fn over_common_denominator<'a>(numbers: impl Iterator<Item = &'a Rational> + Clone) -> (Vec<Int>, Int) {
-        let common = numbers.clone().fold(Int::ONE, |common, n| integer::lcm(&common, &n.denominator()));
-        (numbers.map(|n| n.numerator() * quotient(&common, &n.denominator())).collect(), common)
+    pub fn over_common_denominator<'a>(
+        numbers: impl Iterator<Item = &'a Rational> + Clone,
+    ) -> (Vec<Int>, Int) {
+        let common = numbers.clone().fold(Int::ONE, |common, n| {
+            integer::lcm(&common, &n.denominator())
+        });
+        (
+            numbers
+                .map(|n| n.numerator() * quotient(&common, &n.denominator()))
+                .collect(),
+            common,
+        )
     }
 
     /// Appends the absolute value, as `3` or `3/2`.
@@ -223,7 +280,11 @@ impl Rational {
 
 impl From<i64> for Rational {
     fn from(n: i64) -> Self {
-        if n == i64::MIN { Self::from_wide(n.into(), 1) } else { Rational(Small(n, 1)) }
+        if n == i64::MIN {
+            Self::from_wide(n.into(), 1)
+        } else {
+            Rational(Small(n, 1))
+        }
     }
 }
 
@@ -279,7 +340,12 @@ impl Mul for &Rational {
                 (&(self.numerator() * other.numerator())).into()
             }
             _ => {
-                let (a, b, c, d) = (self.numerator(), self.denominator(), other.numerator(), other.denominator());
+                let (a, b, c, d) = (
+                    self.numerator(),
+                    self.denominator(),
+                    other.numerator(),
+                    other.denominator(),
+                );
                 let (left, right) = (integer::gcd(&a, &d), integer::gcd(&c, &b));
                 Rational::from_coprime(
                     &(quotient(&a, &left) * quotient(&c, &right)),
@@ -334,10 +400,13 @@ impl std::hash::Hash for Rational {
 impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
-            (&Small(a, b), &Small(c, d)) => (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b))),
+            (&Small(a, b), &Small(c, d)) => {
+                (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
+            }
             _ => {
                 checkpoint();
-                (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator()))
+                (self.numerator() * other.denominator())
+                    .cmp(&(other.numerator() * self.denominator()))
             }
         }
     }
@@ -363,19 +432,37 @@ mod tests {
 
     #[test]
     fn arithmetic_matches_num_rational_across_the_size_boundary() {
-        let edges: [i128; 9] = [0, 1, 2, 6, 1 << 31, 1 << 32, (1 << 63) - 1, 1 << 63, 3 << 70];
+        let edges: [i128; 9] = [
+            0,
+            1,
+            2,
+            6,
+            1 << 31,
+            1 << 32,
+            (1 << 63) - 1,
+            1 << 63,
+            3 << 70,
+        ];
         let mut pairs = Vec::new();
         for n in edges.iter().flat_map(|&n| [n, -n]) {
             for &d in &edges[1..] {
-                pairs.push((Rational::new(&n.into(), &d.into()), BigRational::new(n.into(), d.into())));
+                pairs.push((
+                    Rational::new(&n.into(), &d.into()),
+                    BigRational::new(n.into(), d.into()),
+                ));
             }
         }
-        let ours = |r: BigRational| Rational::from_coprime(&from_bigint(r.numer()), &from_bigint(r.denom()));
+        let ours = |r: BigRational| {
+            Rational::from_coprime(&from_bigint(r.numer()), &from_bigint(r.denom()))
+        };
         for (a, x) in &pairs {
             assert_eq!(a.to_string(), x.to_string());
             assert_eq!(a.inverse(), (!a.is_zero()).then(|| ours(x.recip())));
             for (b, y) in &pairs {
-                assert_eq!((a + b, a - b, a * b, a.cmp(b)), (ours(x + y), ours(x - y), ours(x * y), x.cmp(y)));
+                assert_eq!(
+                    (a + b, a - b, a * b, a.cmp(b)),
+                    (ours(x + y), ours(x - y), ours(x * y), x.cmp(y))
+                );
             }
         }
     }
@@ -386,7 +473,13 @@ mod tests {
         assert_eq!(read("0.144").unwrap(), "18/125");
         assert_eq!(read("-1.5E-3").unwrap(), "-3/2000");
         assert_eq!(
-            [read("."), read("1e"), read("1_0"), read("--1"), read("1e99999999")],
+            [
+                read("."),
+                read("1e"),
+                read("1_0"),
+                read("--1"),
+                read("1e99999999")
+            ],
             [None, None, None, None, None]
         );
     }

@@ -29,7 +29,10 @@ impl Zp {
         let fold = if fold > half { fold - p } else { fold };
         let folded_bound = (fold.abs() << 31) + (1 << 33);
         let room = usize::try_from((i64::MAX - folded_bound) / (half * half)).unwrap_or(usize::MAX);
-        let quotients = ((fold << 32).div_euclid(p) as i32, ((1 << 32) / p).min(i32::MAX.into()) as i32);
+        let quotients = (
+            (fold << 32).div_euclid(p) as i32,
+            ((1 << 32) / p).min(i32::MAX.into()) as i32,
+        );
         Zp {
             p,
             half,
@@ -58,7 +61,11 @@ impl Zp {
     #[inline]
     fn centre(&self, n: i64) -> i32 {
         let n = if n > self.half { n - self.p } else { n };
-        (if n <= self.half - self.p { n + self.p } else { n }) as i32
+        (if n <= self.half - self.p {
+            n + self.p
+        } else {
+            n
+        }) as i32
     }
 
     /// The residue in `0..p`.
@@ -138,7 +145,12 @@ impl Field for Zp {
             return Some(self.reduce(n));
         }
         let (numerator, denominator) = a.rational().residues(self.p as u32);
-        (denominator != 0).then(|| self.div(&self.centre(numerator.into()), &self.centre(denominator.into())))
+        (denominator != 0).then(|| {
+            self.div(
+                &self.centre(numerator.into()),
+                &self.centre(denominator.into()),
+            )
+        })
     }
 
     fn export(&self, a: &i32) -> Scalar {

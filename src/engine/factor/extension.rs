@@ -21,20 +21,47 @@ pub struct Embedding {
 
 impl Embedding {
     pub fn new(small: &Ring, monitor: &Monitor) -> Result<Self> {
-        let size = small.field().size().expect("only a finite field runs out of points");
-        let field = galois_field(&size.pow(LARGER_BITS.div_ceil(size.bit_len() - 1).max(2)), "@", None, monitor)?;
-        let large = Ring::new(field.clone(), small.names().to_vec(), small.order_spec().clone())?;
-        let mut embedding =
-            Embedding { small: small.clone(), large, generator: Scalar::ZERO, preimages: FxHashMap::default() };
+        let size = small
+            .field()
+            .size()
+            .expect("only a finite field runs out of points");
+        let field = galois_field(
+            &size.pow(LARGER_BITS.div_ceil(size.bit_len() - 1).max(2)),
+            "@",
+            None,
+            monitor,
+        )?;
+        let large = Ring::new(
+            field.clone(),
+            small.names().to_vec(),
+            small.order_spec().clone(),
+        )?;
+        let mut embedding = Embedding {
+            small: small.clone(),
+            large,
+            generator: Scalar::ZERO,
+            preimages: FxHashMap::default(),
+        };
         if let AnyField::Extension(extension) = small.field() {
-            embedding.generator = finite::roots(&Dense::new(&field, monitor), &extension.modulus)?.remove(0);
-            let (p, size) =
-                (u64::try_from(field.characteristic()).unwrap_or(u64::MAX), u64::try_from(size).unwrap_or(u64::MAX));
+            embedding.generator =
+                finite::roots(&Dense::new(&field, monitor), &extension.modulus)?.remove(0);
+            let (p, size) = (
+                u64::try_from(field.characteristic()).unwrap_or(u64::MAX),
+                u64::try_from(size).unwrap_or(u64::MAX),
+            );
             for number in p..size {
                 monitor.check()?;
-                let digit = |i: usize| field.integer((number / p.pow(i as u32) % p) as i64).rational().clone();
-                let element = Scalar::from_coordinates((0..extension.degree()).map(digit).collect());
-                embedding.preimages.insert(embedding.image(&element), element);
+                let digit = |i: usize| {
+                    field
+                        .integer((number / p.pow(i as u32) % p) as i64)
+                        .rational()
+                        .clone()
+                };
+                let element =
+                    Scalar::from_coordinates((0..extension.degree()).map(digit).collect());
+                embedding
+                    .preimages
+                    .insert(embedding.image(&element), element);
             }
         }
         Ok(embedding)
@@ -45,7 +72,11 @@ impl Embedding {
             .coordinates()
             .iter()
             .rev()
-            .fold(Scalar::ZERO, |sum, c| self.large.field().mul_add(&c.clone().into(), &sum, &self.generator))
+            .fold(Scalar::ZERO, |sum, c| {
+                self.large
+                    .field()
+                    .mul_add(&c.clone().into(), &sum, &self.generator)
+            })
     }
 
     pub fn up(&self, f: &Polynomial) -> Result<Polynomial> {
@@ -55,10 +86,23 @@ impl Embedding {
     /// The polynomial over the small field, if it is one.
     pub fn down(&self, f: &Polynomial) -> Option<Polynomial> {
         let preimage = |c: &Scalar| {
-            if matches!(c, Scalar::Rational(_)) { Some(c.clone()) } else { self.preimages.get(c).cloned() }
+            if matches!(c, Scalar::Rational(_)) {
+                Some(c.clone())
+            } else {
+                self.preimages.get(c).cloned()
+            }
         };
-        let coefficients = f.coefficients().iter().map(preimage).collect::<Option<Vec<_>>>()?;
-        Some(Polynomial::from_terms(&self.small, self.small.order(), f.monomials(), &coefficients))
+        let coefficients = f
+            .coefficients()
+            .iter()
+            .map(preimage)
+            .collect::<Option<Vec<_>>>()?;
+        Some(Polynomial::from_terms(
+            &self.small,
+            self.small.order(),
+            f.monomials(),
+            &coefficients,
+        ))
     }
 
     /// The factors over the small field, from those over the large one: each is the product of a set of conjugates.
@@ -71,8 +115,9 @@ impl Embedding {
                 if let Some(norm) = self.down(&product) {
                     break norm;
                 }
-                conjugate =
-                    conjugate.map_terms(&self.large, |m, c| Ok((m.to_vec(), self.large.field().pow(c, &size))))?;
+                conjugate = conjugate.map_terms(&self.large, |m, c| {
+                    Ok((m.to_vec(), self.large.field().pow(c, &size)))
+                })?;
                 product = product.mul(&conjugate, monitor)?;
             };
             if !norms.contains(&norm) {

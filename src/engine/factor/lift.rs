@@ -33,17 +33,25 @@ impl Chart {
     /// The origin, around which sparse polynomials stay sparse, and then random points.
     pub fn random(f: &Polynomial, x: usize, monitor: &Monitor) -> impl Iterator<Item = Chart> {
         let (field, mut rng) = (f.field(), monitor.rng());
-        (0..if field.is_rationals() { usize::MAX } else { FINITE_ATTEMPTS }).map(move |attempt| {
-            let reach = 2 * attempt as i64;
-            let mut value = || {
-                if field.is_rationals() || attempt == 0 {
-                    rng.i64(-reach..=reach).into()
-                } else {
-                    field.random(&mut rng)
-                }
-            };
-            Chart { x, point: (0..f.ring().variables()).map(|_| value()).collect() }
+        (0..if field.is_rationals() {
+            usize::MAX
+        } else {
+            FINITE_ATTEMPTS
         })
+            .map(move |attempt| {
+                let reach = 2 * attempt as i64;
+                let mut value = || {
+                    if field.is_rationals() || attempt == 0 {
+                        rng.i64(-reach..=reach).into()
+                    } else {
+                        field.random(&mut rng)
+                    }
+                };
+                Chart {
+                    x,
+                    point: (0..f.ring().variables()).map(|_| value()).collect(),
+                }
+            })
     }
 
     /// `f` with each other variable replaced by `image(variable, its value)`.
@@ -56,18 +64,34 @@ impl Chart {
         let replace = |(v, value): (usize, &Scalar)| {
             (v != self.x).then(|| image(v, Polynomial::constant(f.ring(), value.clone())))
         };
-        f.substitute(&self.point.iter().enumerate().map(replace).collect::<Vec<_>>(), monitor)
+        f.substitute(
+            &self
+                .point
+                .iter()
+                .enumerate()
+                .map(replace)
+                .collect::<Vec<_>>(),
+            monitor,
+        )
     }
 
     /// The polynomial in x at the point, unless its degree drops there.
     pub fn image(&self, f: &Polynomial, monitor: &Monitor) -> Result<Option<Vec<Scalar>>> {
-        let image = self.substitute(f, |_, value| value, monitor)?.to_univariate(self.x);
+        let image = self
+            .substitute(f, |_, value| value, monitor)?
+            .to_univariate(self.x);
         Ok((image.len() == f.degree_in(self.x) as usize + 1).then_some(image))
     }
 
     pub fn expand(&self, f: &Polynomial, monitor: &Monitor) -> Result<Series> {
-        let (shifted, mut series) =
-            (self.substitute(f, |v, value| Polynomial::variable(f.ring(), v).add(&value), monitor)?, Vec::new());
+        let (shifted, mut series) = (
+            self.substitute(
+                f,
+                |v, value| Polynomial::variable(f.ring(), v).add(&value),
+                monitor,
+            )?,
+            Vec::new(),
+        );
         monitor.admit(shifted.degree().unwrap_or(0) as f64, "coefficients", 1024.0)?;
         for (m, coefficient) in shifted.terms() {
             let degree = (monomial::degree(m) - u64::from(m[self.x])) as usize;
@@ -82,12 +106,20 @@ impl Chart {
     pub fn lift(&self, f: &Series, factor: &[Scalar], monitor: &Monitor) -> Result<[Series; 2]> {
         let (ring, dense) = (f[0].ring(), Dense::new(f[0].field(), monitor));
         let cofactor = dense.div(&f[0].to_univariate(self.x), factor)?;
-        let inverse = dense.inverse_modulo(&cofactor, factor)?.expect("the factors are coprime");
-        let mut lifted = [factor, &cofactor].map(|start| vec![Polynomial::from_univariate(ring, self.x, start)]);
+        let inverse = dense
+            .inverse_modulo(&cofactor, factor)?
+            .expect("the factors are coprime");
+        let mut lifted =
+            [factor, &cofactor].map(|start| vec![Polynomial::from_univariate(ring, self.x, start)]);
         for (degree, part) in f.iter().enumerate().skip(1) {
             let mut errors: FxHashMap<Vec<u32>, Vec<Scalar>> = FxHashMap::default();
-            for (m, coefficient) in part.sub(&product_part(&lifted[0], &lifted[1], degree, monitor)?).terms() {
-                let error = errors.entry(monomial::with_exponent(m, self.x, 0)).or_default();
+            for (m, coefficient) in part
+                .sub(&product_part(&lifted[0], &lifted[1], degree, monitor)?)
+                .terms()
+            {
+                let error = errors
+                    .entry(monomial::with_exponent(m, self.x, 0))
+                    .or_default();
                 error.resize(error.len().max(m[self.x] as usize + 1), Scalar::ZERO);
                 error[m[self.x] as usize] = coefficient.clone();
             }
@@ -95,13 +127,21 @@ impl Chart {
             for (m, error) in errors {
                 let own = dense.rem(&dense.mul(&error, &inverse)?, factor)?;
                 let other = dense.div(&dense.sub(&error, &dense.mul(&own, &cofactor)?), factor)?;
-                for ((monomials, coefficients), correction) in corrections.iter_mut().zip([own, other]) {
-                    (0..correction.len() as u32).for_each(|e| monomials.push(&monomial::with_exponent(&m, self.x, e)));
+                for ((monomials, coefficients), correction) in
+                    corrections.iter_mut().zip([own, other])
+                {
+                    (0..correction.len() as u32)
+                        .for_each(|e| monomials.push(&monomial::with_exponent(&m, self.x, e)));
                     coefficients.extend(correction);
                 }
             }
             for (series, (monomials, coefficients)) in lifted.iter_mut().zip(corrections) {
-                series.push(Polynomial::from_terms(ring, ring.order(), &monomials, &coefficients));
+                series.push(Polynomial::from_terms(
+                    ring,
+                    ring.order(),
+                    &monomials,
+                    &coefficients,
+                ));
             }
         }
         Ok(lifted)
@@ -115,21 +155,40 @@ impl Chart {
         factors: impl IntoIterator<Item = &'a Series>,
         monitor: &Monitor,
     ) -> Result<Polynomial> {
-        let mut product = self.expand(&f.coefficient_of_power(self.x, f.degree_in(self.x)), monitor)?;
+        let mut product = self.expand(
+            &f.coefficient_of_power(self.x, f.degree_in(self.x)),
+            monitor,
+        )?;
         for factor in factors {
             product = (0..factor.len())
                 .map(|degree| product_part(&product, factor, degree, monitor))
                 .collect::<Result<_>>()?;
         }
-        let sum = product.iter().fold(f.empty_like(), |sum, part| sum.add(part));
-        self.substitute(&sum, |v, value| Polynomial::variable(f.ring(), v).sub(&value), monitor)
+        let sum = product
+            .iter()
+            .fold(f.empty_like(), |sum, part| sum.add(part));
+        self.substitute(
+            &sum,
+            |v, value| Polynomial::variable(f.ring(), v).sub(&value),
+            monitor,
+        )
     }
 }
 
 /// The part of the given degree of a product.
-pub fn product_part(a: &Series, b: &Series, degree: usize, monitor: &Monitor) -> Result<Polynomial> {
+pub fn product_part(
+    a: &Series,
+    b: &Series,
+    degree: usize,
+    monitor: &Monitor,
+) -> Result<Polynomial> {
     let mut sum = Sum::new(a[0].empty_like());
-    for (i, part) in a.iter().enumerate().take(degree + 1).filter(|part| !part.1.is_zero()) {
+    for (i, part) in a
+        .iter()
+        .enumerate()
+        .take(degree + 1)
+        .filter(|part| !part.1.is_zero())
+    {
         if let Some(other) = b.get(degree - i) {
             monitor.check()?;
             sum.add(part.mul(other, monitor)?);

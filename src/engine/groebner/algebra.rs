@@ -32,7 +32,13 @@ impl<F: Linear> Algebra<F> {
     pub fn new(field: &F, order: &Order, basis: Table<F::Elem>, monitor: &Monitor) -> Result<Self> {
         let normal_set = staircase::normal_set(&basis.support.leads(), order, monitor)?;
         let positions = normal_set.iter().map(<[u32]>::to_vec).zip(0..).collect();
-        Ok(Algebra { field: field.clone(), order: order.clone(), basis, normal_set, positions })
+        Ok(Algebra {
+            field: field.clone(),
+            order: order.clone(),
+            basis,
+            normal_set,
+            positions,
+        })
     }
 
     pub fn dimension(&self) -> usize {
@@ -40,22 +46,42 @@ impl<F: Linear> Algebra<F> {
     }
 
     pub fn one(&self) -> Vec<F::Elem> {
-        (0..self.dimension()).map(|i| if i == 0 { self.field.one() } else { self.field.zero() }).collect()
+        (0..self.dimension())
+            .map(|i| {
+                if i == 0 {
+                    self.field.one()
+                } else {
+                    self.field.zero()
+                }
+            })
+            .collect()
     }
 
     /// Where each monomial of a table stands in the normal set; anything, for those outside it.
     fn places(&self, table: &Table<F::Elem>) -> Vec<u32> {
-        table.support.monomials.iter().map(|m| self.positions.get(m).copied().unwrap_or(0)).collect()
+        table
+            .support
+            .monomials
+            .iter()
+            .map(|m| self.positions.get(m).copied().unwrap_or(0))
+            .collect()
     }
 
     /// The classes of polynomials.
-    pub fn elements(&self, f4: &mut F4<F>, polynomials: &Table<F::Elem>) -> Result<Vec<Vec<F::Elem>>> {
-        f4.monitor.reserve(polynomials.len() as f64 * (self.dimension() * size_of::<F::Elem>()) as f64)?;
+    pub fn elements(
+        &self,
+        f4: &mut F4<F>,
+        polynomials: &Table<F::Elem>,
+    ) -> Result<Vec<Vec<F::Elem>>> {
+        f4.monitor
+            .reserve(polynomials.len() as f64 * (self.dimension() * size_of::<F::Elem>()) as f64)?;
         let forms = f4.normal_forms(&self.order, &self.basis, polynomials)?;
         let places = self.places(&forms);
         let element = |row| {
             let mut element = self.field.zeros(self.dimension());
-            forms.terms(row).for_each(|(column, value)| element[places[column as usize] as usize] = value);
+            forms
+                .terms(row)
+                .for_each(|(column, value)| element[places[column as usize] as usize] = value);
             element
         };
         Ok((0..forms.len()).map(element).collect())
@@ -64,8 +90,12 @@ impl<F: Linear> Algebra<F> {
     /// The classes of the variables.
     pub fn variables(&self, f4: &mut F4<F>) -> Result<Vec<Vec<F::Elem>>> {
         let n = self.order.variables();
-        let variables = Monomials::collect(n, (0..n).map(|variable| monomial::power(n, variable, 1)));
-        self.elements(f4, &Table::of_monomials(&self.field, &self.order, &variables))
+        let variables =
+            Monomials::collect(n, (0..n).map(|variable| monomial::power(n, variable, 1)));
+        self.elements(
+            f4,
+            &Table::of_monomials(&self.field, &self.order, &variables),
+        )
     }
 
     /// The polynomials with the given coordinates.
@@ -79,10 +109,17 @@ impl<F: Linear> Algebra<F> {
     }
 
     /// Multiplication by each of the given variables.
-    pub fn by_variables(&self, f4: &mut F4<F>, variables: &[usize]) -> Result<Vec<Multiplication<F::Elem>>> {
+    pub fn by_variables(
+        &self,
+        f4: &mut F4<F>,
+        variables: &[usize],
+    ) -> Result<Vec<Multiplication<F::Elem>>> {
         let (field, leads) = (&self.field, self.basis.support.leads());
         let (lead_rows, basis_places) = (leads.positions(), self.places(&self.basis));
-        let mut matrices: Vec<_> = variables.iter().map(|_| Multiplication::zero(self.dimension())).collect();
+        let mut matrices: Vec<_> = variables
+            .iter()
+            .map(|_| Multiplication::zero(self.dimension()))
+            .collect();
         let (mut others, mut owners) = (Monomials::new(self.order.variables()), Vec::new());
         for (which, &variable) in variables.iter().enumerate() {
             for (m, row) in self.normal_set.iter().zip(0..) {
@@ -95,7 +132,8 @@ impl<F: Linear> Algebra<F> {
                     matrices[which].push(
                         field,
                         row,
-                        tail.map(|(column, c)| (basis_places[column as usize], field.neg(&c))).collect(),
+                        tail.map(|(column, c)| (basis_places[column as usize], field.neg(&c)))
+                            .collect(),
                     );
                 } else {
                     others.push(&product);
@@ -104,13 +142,20 @@ impl<F: Linear> Algebra<F> {
             }
         }
         if !others.is_empty() {
-            let forms = f4.normal_forms(&self.order, &self.basis, &Table::of_monomials(field, &self.order, &others))?;
+            let forms = f4.normal_forms(
+                &self.order,
+                &self.basis,
+                &Table::of_monomials(field, &self.order, &others),
+            )?;
             let places = self.places(&forms);
             for (i, (which, row)) in owners.into_iter().enumerate() {
                 matrices[which].push(
                     field,
                     row,
-                    forms.terms(i).map(|(column, c)| (places[column as usize], c)).collect(),
+                    forms
+                        .terms(i)
+                        .map(|(column, c)| (places[column as usize], c))
+                        .collect(),
                 );
             }
         }
@@ -128,14 +173,23 @@ impl<F: Linear> Algebra<F> {
 
 impl<E: Clone> Multiplication<E> {
     fn zero(size: usize) -> Self {
-        Multiplication { size, units: Vec::new(), single: Vec::new(), full: Vec::new() }
+        Multiplication {
+            size,
+            units: Vec::new(),
+            single: Vec::new(),
+            full: Vec::new(),
+        }
     }
 
     /// Rows may lack zeros at their end.
     pub fn from_rows<F: Linear<Elem = E>>(field: &F, rows: Vec<Vec<E>>) -> Self {
         let size = rows.len();
         Multiplication {
-            full: (0..).zip(rows).filter(|row| !row.1.is_empty()).map(|(i, row)| (i, padded(field, &row))).collect(),
+            full: (0..)
+                .zip(rows)
+                .filter(|row| !row.1.is_empty())
+                .map(|(i, row)| (i, padded(field, &row)))
+                .collect(),
             ..Self::zero(size)
         }
     }
@@ -144,10 +198,16 @@ impl<E: Clone> Multiplication<E> {
     fn push<F: Linear<Elem = E>>(&mut self, field: &F, row: u32, entries: Vec<(u32, E)>) {
         let length = entries.first().map_or(0, |last| last.0 as usize + 1);
         if entries.len() * 4 * F::LANE_STEP < length {
-            return self.single.extend(entries.into_iter().map(|(place, value)| (row, place, value)));
+            return self.single.extend(
+                entries
+                    .into_iter()
+                    .map(|(place, value)| (row, place, value)),
+            );
         }
         let mut full = Aligned::new(&[], length.next_multiple_of(LENGTH_STEP), field.zero());
-        entries.into_iter().for_each(|(place, value)| full[place as usize] = value);
+        entries
+            .into_iter()
+            .for_each(|(place, value)| full[place as usize] = value);
         self.full.push((row, full));
     }
 
@@ -155,9 +215,23 @@ impl<E: Clone> Multiplication<E> {
     pub fn combination<F: Linear<Elem = E>>(field: &F, factors: &[E], matrices: &[Self]) -> Self {
         let size = matrices[0].size;
         let (mut single, mut rows) = (Vec::new(), vec![Vec::new(); size]);
-        for (factor, matrix) in factors.iter().zip(matrices).filter(|term| !field.is_zero(term.0)) {
-            single.extend(matrix.units.iter().map(|&(row, place)| (row, place, factor.clone())));
-            single.extend(matrix.single.iter().map(|(row, place, value)| (*row, *place, field.mul(factor, value))));
+        for (factor, matrix) in factors
+            .iter()
+            .zip(matrices)
+            .filter(|term| !field.is_zero(term.0))
+        {
+            single.extend(
+                matrix
+                    .units
+                    .iter()
+                    .map(|&(row, place)| (row, place, factor.clone())),
+            );
+            single.extend(
+                matrix
+                    .single
+                    .iter()
+                    .map(|(row, place, value)| (*row, *place, field.mul(factor, value))),
+            );
             for (row, entries) in &matrix.full {
                 let sum = &mut rows[*row as usize];
                 let entries = &entries[..entries.len().min(size)];
@@ -167,23 +241,30 @@ impl<E: Clone> Multiplication<E> {
         }
         // A row that has gathered many single entries is quicker in full, where further ones cost nothing.
         let mut counts = vec![0; size];
-        single.iter().for_each(|entry| counts[entry.0 as usize] += 1);
-        for (row, _) in rows
-            .iter_mut()
-            .zip(counts)
-            .filter(|(row, count)| count * 4 * F::LANE_STEP >= size || *count > 0 && !row.is_empty())
-        {
+        single
+            .iter()
+            .for_each(|entry| counts[entry.0 as usize] += 1);
+        for (row, _) in rows.iter_mut().zip(counts).filter(|(row, count)| {
+            count * 4 * F::LANE_STEP >= size || *count > 0 && !row.is_empty()
+        }) {
             row.resize(size, field.zero());
         }
         single.retain(|(row, place, value)| {
-            rows[*row as usize].get_mut(*place as usize).map(|entry| *entry = field.add(entry, value)).is_none()
+            rows[*row as usize]
+                .get_mut(*place as usize)
+                .map(|entry| *entry = field.add(entry, value))
+                .is_none()
         });
-        Multiplication { single, ..Self::from_rows(field, rows) }
+        Multiplication {
+            single,
+            ..Self::from_rows(field, rows)
+        }
     }
 
     /// About how many multiply-adds one product takes.
     pub fn cost(&self) -> usize {
-        self.full.iter().map(|row| row.1.len()).sum::<usize>() + 16 * (self.units.len() + self.single.len())
+        self.full.iter().map(|row| row.1.len()).sum::<usize>()
+            + 16 * (self.units.len() + self.single.len())
     }
 
     /// The product with an element.
@@ -192,14 +273,17 @@ impl<E: Clone> Multiplication<E> {
         for alike in self.full.chunk_by(|a, b| a.1.len() == b.1.len()) {
             field.accumulate(
                 &mut product[..alike[0].1.len()],
-                alike.iter().map(|(row, entries)| (&element[*row as usize], &entries[..])),
+                alike
+                    .iter()
+                    .map(|(row, entries)| (&element[*row as usize], &entries[..])),
             );
         }
         for &(row, place) in &self.units {
             product[place as usize] = field.add(&product[place as usize], &element[row as usize]);
         }
         for (row, place, value) in &self.single {
-            product[*place as usize] = field.mul_add(&product[*place as usize], &element[*row as usize], value);
+            product[*place as usize] =
+                field.mul_add(&product[*place as usize], &element[*row as usize], value);
         }
         product.truncate(self.size);
         product
@@ -209,11 +293,21 @@ impl<E: Clone> Multiplication<E> {
     pub fn pull_back<F: Linear<Elem = E>>(&self, field: &F, form: &[E]) -> Vec<E> {
         let mut pulled = field.zeros(self.size);
         let mut products = field.zeros(self.full.len());
-        field.dots(&self.full.iter().map(|row| &row.1[..]).collect::<Vec<_>>(), &padded(field, form), &mut products);
-        self.full.iter().zip(products).for_each(|(row, product)| pulled[row.0 as usize] = product);
-        self.units.iter().for_each(|&(row, place)| pulled[row as usize] = form[place as usize].clone());
+        field.dots(
+            &self.full.iter().map(|row| &row.1[..]).collect::<Vec<_>>(),
+            &padded(field, form),
+            &mut products,
+        );
+        self.full
+            .iter()
+            .zip(products)
+            .for_each(|(row, product)| pulled[row.0 as usize] = product);
+        self.units
+            .iter()
+            .for_each(|&(row, place)| pulled[row as usize] = form[place as usize].clone());
         for (row, place, value) in &self.single {
-            pulled[*row as usize] = field.mul_add(&pulled[*row as usize], &form[*place as usize], value);
+            pulled[*row as usize] =
+                field.mul_add(&pulled[*row as usize], &form[*place as usize], value);
         }
         pulled
     }
@@ -246,7 +340,10 @@ impl<F: Linear> Regular<'_, F> {
             monitor.check()?;
             rows.push(match monomial::powers(m).last() {
                 None => start.clone(),
-                Some((v, e)) => times(v, &rows[self.algebra.positions[&monomial::with_exponent(m, v, e - 1)] as usize]),
+                Some((v, e)) => times(
+                    v,
+                    &rows[self.algebra.positions[&monomial::with_exponent(m, v, e - 1)] as usize],
+                ),
             });
         }
         Ok(rows)
@@ -254,7 +351,11 @@ impl<F: Linear> Regular<'_, F> {
 
     /// The rows of the matrix of multiplication by `element`.
     pub fn matrix_of(&self, element: &[F::Elem], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
-        self.orbit(element.to_vec(), |variable, row| self.times(variable, row), monitor)
+        self.orbit(
+            element.to_vec(),
+            |variable, row| self.times(variable, row),
+            monitor,
+        )
     }
 }
 
@@ -262,6 +363,8 @@ impl<F: Linear> Representation<F> for Regular<'_, F> {
     fn times(&self, variable: usize, vector: &[F::Elem]) -> Vec<F::Elem> {
         // A longer vector is several elements side by side.
         let parts = vector.chunks(self.algebra.dimension().max(1));
-        parts.flat_map(|part| self.by_variable[variable].apply(&self.algebra.field, part)).collect()
+        parts
+            .flat_map(|part| self.by_variable[variable].apply(&self.algebra.field, part))
+            .collect()
     }
 }

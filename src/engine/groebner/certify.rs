@@ -14,9 +14,16 @@ use crate::engine::{Monitor, Result};
 use std::sync::Arc;
 
 /// The reduced basis of the ideal of `generators`, with no step left to chance.
-pub fn certified_basis(generators: &Arc<Polynomials>, order: &Order, monitor: &Monitor) -> Result<Polynomials> {
+pub fn certified_basis(
+    generators: &Arc<Polynomials>,
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<Polynomials> {
     let (ring, field) = (&generators.ring, generators.ring.field());
-    let given = Generators { polynomials: generators.clone(), reduced: false };
+    let given = Generators {
+        polynomials: generators.clone(),
+        reduced: false,
+    };
     let mut exact = F4::new(field, monitor);
     if !field.is_rationals() {
         // Random combinations can only lose rows, so the result lies in the ideal and the rest is checked.
@@ -43,20 +50,37 @@ pub fn certified_basis(generators: &Arc<Polynomials>, order: &Order, monitor: &M
                 .rows
                 .iter()
                 .all(Vec::is_empty);
-            if members && staircase::is_finite(&table.support.leads()) && series(&table)? == series(&graded)? {
+            if members
+                && staircase::is_finite(&table.support.leads())
+                && series(&table)? == series(&graded)?
+            {
                 return Ok(basis);
             }
         }
     }
     let (larger_ring, larger_order) = (ring.extended(), order.homogenised());
     let forms = homogenised(field, &generators.import(field)?, &larger_order)?;
-    let polynomials = Arc::new(Polynomials::from_table(&larger_ring, &larger_order, field, forms.clone()));
-    let given = Generators { polynomials, reduced: false };
+    let polynomials = Arc::new(Polynomials::from_table(
+        &larger_ring,
+        &larger_order,
+        field,
+        forms.clone(),
+    ));
+    let given = Generators {
+        polynomials,
+        reduced: false,
+    };
     loop {
         let basis = reduced_basis(&given, &larger_order, monitor)?.import(field)?;
-        let leads =
-            with_random_prime(monitor, |k| Ok(given.basis(&mut F4::new(k, monitor), &larger_order)?.support.leads()))?;
-        if leads == basis.support.leads() && is_basis_containing(&mut exact, &larger_order, &basis, &forms)? {
+        let leads = with_random_prime(monitor, |k| {
+            Ok(given
+                .basis(&mut F4::new(k, monitor), &larger_order)?
+                .support
+                .leads())
+        })?;
+        if leads == basis.support.leads()
+            && is_basis_containing(&mut exact, &larger_order, &basis, &forms)?
+        {
             return Ok(Polynomials::from_table(
                 ring,
                 order,

@@ -7,38 +7,77 @@ use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::{Error, Result};
 
 /// The reduced basis for `order`, from the one for an order led by the total degree.
-pub fn change_order<F: Linear>(f4: &mut F4<F>, graded: &Table<F::Elem>, order: &Order) -> Result<Table<F::Elem>> {
+pub fn change_order<F: Linear>(
+    f4: &mut F4<F>,
+    graded: &Table<F::Elem>,
+    order: &Order,
+) -> Result<Table<F::Elem>> {
     let (field, n, extended) = (f4.field, order.variables(), order.homogenised());
     // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
     let series = Series::new(&graded.support.leads(), f4.monitor)?;
-    let basis = f4.basis_with_series(&extended, &homogenised(field, graded, &extended)?, &series)?;
+    let basis =
+        f4.basis_with_series(&extended, &homogenised(field, graded, &extended)?, &series)?;
 
     // Reducing the dehomogenised elements by each other passes through huge degrees, which cancel in the end. Taking
     // each lead's normal form in the top degree of the homogeneous basis does nearly all of it and raises no degree.
     let forms = basis.support.leads();
     let top = forms.iter().map(monomial::degree).max().unwrap_or(0);
     let leads = Monomials::collect(n, forms.iter().map(|m| &m[..n])).minimal();
-    let raised = Monomials::collect(n + 1, leads.iter().map(|m| raised(m, top)).collect::<Result<Vec<_>>>()?);
-    let tails = f4.normal_forms(&extended, &basis, &Table::of_monomials(field, &extended, &raised))?;
-    let monomials = Monomials::collect(n, tails.support.monomials.iter().map(|m| &m[..n]).chain(leads.iter()));
+    let raised = Monomials::collect(
+        n + 1,
+        leads
+            .iter()
+            .map(|m| raised(m, top))
+            .collect::<Result<Vec<_>>>()?,
+    );
+    let tails = f4.normal_forms(
+        &extended,
+        &basis,
+        &Table::of_monomials(field, &extended, &raised),
+    )?;
+    let monomials = Monomials::collect(
+        n,
+        tails
+            .support
+            .monomials
+            .iter()
+            .map(|m| &m[..n])
+            .chain(leads.iter()),
+    );
     let element = |row: usize| {
         let lead = (tails.support.monomials.len() + row) as u32;
-        tails.terms(row).map(|(m, c)| (m, field.neg(&c))).chain([(lead, field.one())])
+        tails
+            .terms(row)
+            .map(|(m, c)| (m, field.neg(&c)))
+            .chain([(lead, field.one())])
     };
-    f4.interreduce(order, &Table::from_terms(field, order, &monomials, (0..leads.len()).map(element)))
+    f4.interreduce(
+        order,
+        &Table::from_terms(field, order, &monomials, (0..leads.len()).map(element)),
+    )
 }
 
 /// `m` times the power of one more variable that gives it this degree.
 fn raised(m: &[u32], degree: u64) -> Result<Vec<u32>> {
-    let missing = i32::try_from(degree - monomial::degree(m)).map_err(|_| Error::ExponentOverflow)?;
+    let missing =
+        i32::try_from(degree - monomial::degree(m)).map_err(|_| Error::ExponentOverflow)?;
     Ok([m, &[missing as u32]].concat())
 }
 
 /// The polynomials made homogeneous by one more variable, sorted by `order`.
-pub fn homogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Result<Table<F::Elem>> {
+pub fn homogenised<F: Linear>(
+    field: &F,
+    table: &Table<F::Elem>,
+    order: &Order,
+) -> Result<Table<F::Elem>> {
     let (mut monomials, mut rows) = (Monomials::new(order.variables()), Vec::new());
     for (row, values) in table.rows.iter().enumerate() {
-        let degree = table.support.monomials_of(row).map(monomial::degree).max().unwrap_or(0);
+        let degree = table
+            .support
+            .monomials_of(row)
+            .map(monomial::degree)
+            .max()
+            .unwrap_or(0);
         rows.push((monomials.len() as u32..).zip(values.iter().cloned()));
         for m in table.support.monomials_of(row) {
             monomials.push(&raised(m, degree)?);
@@ -48,7 +87,19 @@ pub fn homogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) 
 }
 
 /// Homogeneous polynomials with their last variable set to 1. A basis for `order.homogenised()` becomes one for `order`.
-pub fn dehomogenised<F: Linear>(field: &F, table: &Table<F::Elem>, order: &Order) -> Table<F::Elem> {
-    let monomials = Monomials::collect(order.variables(), table.support.monomials.iter().map(|m| &m[..m.len() - 1]));
-    Table::from_terms(field, order, &monomials, (0..table.len()).map(|row| table.terms(row)))
+pub fn dehomogenised<F: Linear>(
+    field: &F,
+    table: &Table<F::Elem>,
+    order: &Order,
+) -> Table<F::Elem> {
+    let monomials = Monomials::collect(
+        order.variables(),
+        table.support.monomials.iter().map(|m| &m[..m.len() - 1]),
+    );
+    Table::from_terms(
+        field,
+        order,
+        &monomials,
+        (0..table.len()).map(|row| table.terms(row)),
+    )
 }

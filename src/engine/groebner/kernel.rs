@@ -39,13 +39,21 @@ struct Candidate<'a> {
 
 impl<'a> Candidate<'a> {
     fn new(order: &'a Order, m: Vec<u32>, variable: Option<usize>) -> Self {
-        Candidate { order, weight: order.first_weight(&m), m, variable }
+        Candidate {
+            order,
+            weight: order.first_weight(&m),
+            m,
+            variable,
+        }
     }
 }
 
 impl Ord for Candidate<'_> {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.weight.cmp(&self.weight).then_with(|| self.order.break_tie(&other.m, &self.m))
+        other
+            .weight
+            .cmp(&self.weight)
+            .then_with(|| self.order.break_tie(&other.m, &self.m))
     }
 }
 
@@ -77,17 +85,31 @@ impl<F: Linear> Kernel<F> {
         let mut echelon = Echelon::with_history(field, width);
         echelon.insert(subspace, monitor)?;
         let (normal_set, leads) = (Monomials::new(n), Monomials::new(n));
-        let mut kernel =
-            Kernel { field: field.clone(), order: order.clone(), normal_set, echelon, leads, lead_vectors: Vec::new() };
+        let mut kernel = Kernel {
+            field: field.clone(),
+            order: order.clone(),
+            normal_set,
+            echelon,
+            leads,
+            lead_vectors: Vec::new(),
+        };
         let mut standard: FxHashMap<Vec<u32>, Vec<F::Elem>> = FxHashMap::default();
         let mut candidates = BinaryHeap::from([Candidate::new(order, vec![0; n], None)]);
-        let divisor = |m: &[u32], variable: usize| monomial::with_exponent(m, variable, m[variable] - 1);
+        let divisor =
+            |m: &[u32], variable: usize| monomial::with_exponent(m, variable, m[variable] - 1);
         // The variables taken for standard so far, which ascend.
         let (mut variables, mut batch_size) = (Vec::new(), F::LANE_STEP);
         while !candidates.is_empty() {
-            monitor.report(|| format!("{} of at most {width} standard monomials", kernel.normal_set.len()));
-            monitor
-                .reserve(2.0 * (kernel.echelon.rank() + batch_size) as f64 * (width * size_of::<F::Elem>()) as f64)?;
+            monitor.report(|| {
+                format!(
+                    "{} of at most {width} standard monomials",
+                    kernel.normal_set.len()
+                )
+            });
+            monitor.reserve(
+                2.0 * (kernel.echelon.rank() + batch_size) as f64
+                    * (width * size_of::<F::Elem>()) as f64,
+            )?;
             let (mut batch, room) = (Vec::new(), width - kernel.echelon.rank());
             while batch.len() < batch_size.min(room.max(1))
                 && let Some(Candidate { m, variable, .. }) = candidates.pop()
@@ -96,7 +118,10 @@ impl<F: Linear> Kernel<F> {
                 if !monomial::powers(&m).all(|(v, _)| standard.contains_key(&divisor(&m, v))) {
                     continue;
                 }
-                let vector = variable.map_or_else(|| start.clone(), |v| action.times(v, &standard[&divisor(&m, v)]));
+                let vector = variable.map_or_else(
+                    || start.clone(),
+                    |v| action.times(v, &standard[&divisor(&m, v)]),
+                );
                 if room == 0 {
                     kernel.leads.push(&m);
                     kernel.lead_vectors.push(vector);
@@ -105,15 +130,23 @@ impl<F: Linear> Kernel<F> {
                 variables.extend(variable.filter(|_| monomial::degree(&m) == 1));
                 let smaller = match variable {
                     None => (0..n).collect(),
-                    Some(own) => variables[..variables.iter().position(|&v| v == own).map_or(0, |i| i + 1)].to_vec(),
+                    Some(own) => variables[..variables
+                        .iter()
+                        .position(|&v| v == own)
+                        .map_or(0, |i| i + 1)]
+                        .to_vec(),
                 };
-                let multiple = |v: usize| Candidate::new(order, monomial::with_exponent(&m, v, m[v] + 1), Some(v));
+                let multiple = |v: usize| {
+                    Candidate::new(order, monomial::with_exponent(&m, v, m[v] + 1), Some(v))
+                };
                 candidates.extend(smaller.into_iter().map(multiple));
                 standard.insert(m.clone(), vector);
                 batch.push(m);
             }
-            let independent =
-                kernel.echelon.insert(&batch.iter().map(|m| &standard[m]).collect::<Vec<_>>(), monitor)?;
+            let independent = kernel.echelon.insert(
+                &batch.iter().map(|m| &standard[m]).collect::<Vec<_>>(),
+                monitor,
+            )?;
             let mut wasted = 0;
             for (m, independent) in batch.iter().zip(independent) {
                 if independent {
@@ -130,8 +163,12 @@ impl<F: Linear> Kernel<F> {
                 }
             }
             let most = 2 * MAX_LANES * monitor.threads_for(width * width);
-            batch_size =
-                if 4 * wasted > batch_size { batch_size / 2 } else { batch_size * 2 }.clamp(F::LANE_STEP, most);
+            batch_size = if 4 * wasted > batch_size {
+                batch_size / 2
+            } else {
+                batch_size * 2
+            }
+            .clamp(F::LANE_STEP, most);
         }
         Ok(kernel)
     }
@@ -139,24 +176,47 @@ impl<F: Linear> Kernel<F> {
     /// The coordinates on the normal set of the polynomials that take the start to `vectors`, which must exist.
     fn preimages(&self, vectors: &[Vec<F::Elem>], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
         let mut rows = self.echelon.express(vectors, monitor)?;
-        rows.iter_mut().for_each(|row| drop(row.drain(..self.echelon.rank() - self.normal_set.len())));
+        rows.iter_mut()
+            .for_each(|row| drop(row.drain(..self.echelon.rank() - self.normal_set.len())));
         Ok(rows)
     }
 
     /// The polynomials in normal form that take the start to `vectors`, which must exist.
-    pub fn interpolate(&self, vectors: &[Vec<F::Elem>], monitor: &Monitor) -> Result<Table<F::Elem>> {
-        let rows = self.preimages(vectors, monitor)?.into_iter().map(|row| (0..).zip(row));
-        Ok(Table::from_terms(&self.field, &self.order, &self.normal_set, rows))
+    pub fn interpolate(
+        &self,
+        vectors: &[Vec<F::Elem>],
+        monitor: &Monitor,
+    ) -> Result<Table<F::Elem>> {
+        let rows = self
+            .preimages(vectors, monitor)?
+            .into_iter()
+            .map(|row| (0..).zip(row));
+        Ok(Table::from_terms(
+            &self.field,
+            &self.order,
+            &self.normal_set,
+            rows,
+        ))
     }
 
     /// The reduced basis.
     pub fn basis(&self, monitor: &Monitor) -> Result<Table<F::Elem>> {
         let (field, standard) = (&self.field, self.normal_set.len() as u32);
-        let monomials = Monomials::collect(self.order.variables(), self.normal_set.iter().chain(self.leads.iter()));
+        let monomials = Monomials::collect(
+            self.order.variables(),
+            self.normal_set.iter().chain(self.leads.iter()),
+        );
         let element = |(tail, lead): (Vec<F::Elem>, u32)| {
-            (0..).zip(tail).map(|(i, c)| (i, field.neg(&c))).chain([(lead, field.one())])
+            (0..)
+                .zip(tail)
+                .map(|(i, c)| (i, field.neg(&c)))
+                .chain([(lead, field.one())])
         };
-        let rows = self.preimages(&self.lead_vectors, monitor)?.into_iter().zip(standard..).map(element);
+        let rows = self
+            .preimages(&self.lead_vectors, monitor)?
+            .into_iter()
+            .zip(standard..)
+            .map(element);
         Ok(Table::from_terms(field, &self.order, &monomials, rows))
     }
 }

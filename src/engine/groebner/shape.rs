@@ -31,16 +31,28 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
         elements: &[Vec<E>],
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (ring, dimension, mut rng) = (Dense::new(field, monitor), elements[0].len(), monitor.rng());
-        let elements: Vec<Vec<E>> = elements.iter().map(|element| ring.trimmed(element.clone())).collect();
+        let (ring, dimension, mut rng) =
+            (Dense::new(field, monitor), elements[0].len(), monitor.rng());
+        let elements: Vec<Vec<E>> = elements
+            .iter()
+            .map(|element| ring.trimmed(element.clone()))
+            .collect();
         // ℓ(t^(i+j)) is the form ℓ(tⁱ·) applied to tʲ, so a second thread can take up to half of the steps.
-        let mut second_steps = if monitor.threads_for(STRETCH * by_element.cost() / 8) > 1 { dimension } else { 0 };
+        let mut second_steps = if monitor.threads_for(STRETCH * by_element.cost() / 8) > 1 {
+            dimension
+        } else {
+            0
+        };
         let mut forms: Vec<Vec<E>> = vec![(0..dimension).map(|_| field.random(&mut rng)).collect()];
         let mut multiples = vec![ring.one()];
         let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); elements.len()]);
         while powers.len() < 2 * dimension {
-            monitor.report(|| format!("changing order: step {} of {}", powers.len(), 2 * dimension));
-            let (steps, taken) = (STRETCH.min(2 * dimension - powers.len()), AtomicUsize::new(0));
+            monitor
+                .report(|| format!("changing order: step {} of {}", powers.len(), 2 * dimension));
+            let (steps, taken) = (
+                STRETCH.min(2 * dimension - powers.len()),
+                AtomicUsize::new(0),
+            );
             let mut walks = vec![(true, &mut forms, steps)];
             walks.extend((second_steps > 0).then_some((false, &mut multiples, second_steps)));
             // The two kinds of step differ in cost, so each thread takes as many as it gets to.
@@ -57,26 +69,49 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
             })?;
             for form in forms.drain(..forms.len() - 1) {
                 powers.push(field.dot(&multiples[0], &form));
-                let wanted = sequences.iter_mut().zip(&elements).filter(|(sequence, _)| sequence.len() < dimension);
+                let wanted = sequences
+                    .iter_mut()
+                    .zip(&elements)
+                    .filter(|(sequence, _)| sequence.len() < dimension);
                 wanted.for_each(|(sequence, element)| sequence.push(field.dot(element, &form)));
             }
             second_steps -= multiples.len() - 1;
-            powers.extend(multiples.drain(..multiples.len() - 1).map(|multiple| field.dot(&multiple, &forms[0])));
+            powers.extend(
+                multiples
+                    .drain(..multiples.len() - 1)
+                    .map(|multiple| field.dot(&multiple, &forms[0])),
+            );
         }
         let [polynomial, reciprocal] = ring.recurrence(&powers)?;
-        let numerators =
-            sequences.iter().map(|sequence| ring.numerator(sequence, &polynomial)).collect::<Result<_>>()?;
-        Ok(Parametrisation { denominator: ring.numerator(&powers, &polynomial)?, reciprocal, numerators, polynomial })
+        let numerators = sequences
+            .iter()
+            .map(|sequence| ring.numerator(sequence, &polynomial))
+            .collect::<Result<_>>()?;
+        Ok(Parametrisation {
+            denominator: ring.numerator(&powers, &polynomial)?,
+            reciprocal,
+            numerators,
+            polynomial,
+        })
     }
 
     /// Each element times `scale`, as a polynomial in the parameter. Right only if the degree is the dimension.
-    pub fn coordinates<F: Linear<Elem = E>>(&self, ring: &Dense<F>, scale: &[E]) -> Result<Vec<Vec<E>>> {
+    pub fn coordinates<F: Linear<Elem = E>>(
+        &self,
+        ring: &Dense<F>,
+        scale: &[E],
+    ) -> Result<Vec<Vec<E>>> {
         let quotient = ring.modulo(&self.polynomial)?;
         let [constant] = &quotient.mul(&self.denominator, &self.reciprocal)?[..] else {
             unreachable!("the recurrence is minimal")
         };
-        let inverse = ring.field.scaled(&ring.field.inv(constant), &self.reciprocal);
+        let inverse = ring
+            .field
+            .scaled(&ring.field.inv(constant), &self.reciprocal);
         let factor = quotient.mul(&inverse, scale)?;
-        self.numerators.iter().map(|numerator| quotient.mul(numerator, &factor)).collect()
+        self.numerators
+            .iter()
+            .map(|numerator| quotient.mul(numerator, &factor))
+            .collect()
     }
 }

@@ -21,26 +21,43 @@ pub fn is_finite(leads: &Monomials) -> bool {
 /// The size of a finite normal set; zero if a quick bound shows it to be at most `enough`.
 pub fn size_if_above(leads: &Monomials, enough: f64, monitor: &Monitor) -> Result<f64> {
     let in_box: f64 = leads.lcm().iter().map(|&e| f64::from(e)).product();
-    Ok(if in_box <= enough { 0.0 } else { Series::new(leads, monitor)?.degree(leads.variables()).to_f64().value() })
+    Ok(if in_box <= enough {
+        0.0
+    } else {
+        Series::new(leads, monitor)?
+            .degree(leads.variables())
+            .to_f64()
+            .value()
+    })
 }
 
 /// The finitely many monomials that no lead divides, ascending.
 pub fn normal_set(leads: &Monomials, order: &Order, monitor: &Monitor) -> Result<Monomials> {
     let n = leads.variables();
-    monitor.admit(size_if_above(leads, 1e7, monitor)?, "standard monomials", 4.0 * n as f64 + 48.0)?;
+    monitor.admit(
+        size_if_above(leads, 1e7, monitor)?,
+        "standard monomials",
+        4.0 * n as f64 + 48.0,
+    )?;
     let mut found = Monomials::new(n);
     // Each entry is a standard monomial, the first variable that may still be raised, and the leads that its
     // multiples could meet: those that exceed it in no earlier variable.
     let mut pending = vec![(vec![0; n], 0, leads.iter().collect::<Vec<_>>())];
     while let Some((m, first, mut threats)) = pending.pop() {
         monitor.check()?;
-        if threats.iter().any(|lead| monomial::divides(&lead[first..], &m[first..])) {
+        if threats
+            .iter()
+            .any(|lead| monomial::divides(&lead[first..], &m[first..]))
+        {
             continue;
         }
         found.push(&m);
         for variable in first..n {
             let next = monomial::with_exponent(&m, variable, m[variable] + 1);
-            if !threats.iter().any(|lead| monomial::divides(&lead[variable..], &next[variable..])) {
+            if !threats
+                .iter()
+                .any(|lead| monomial::divides(&lead[variable..], &next[variable..]))
+            {
                 pending.push((next, variable, threats.clone()));
             }
             threats.retain(|lead| lead[variable] <= m[variable]);
@@ -55,12 +72,22 @@ pub fn free_variables(leads: &Monomials, monitor: &Monitor) -> Result<Option<Vec
     if is_finite(leads) {
         return Ok((!leads.iter().any(monomial::is_one)).then(Vec::new));
     }
-    let radical =
-        Monomials::collect(n, leads.iter().map(|m| m.iter().map(|&e| e.min(1)).collect::<Vec<_>>())).minimal();
-    let sets: Vec<Vec<usize>> = radical.iter().map(|m| monomial::powers(m).map(|power| power.0).collect()).collect();
+    let radical = Monomials::collect(
+        n,
+        leads
+            .iter()
+            .map(|m| m.iter().map(|&e| e.min(1)).collect::<Vec<_>>()),
+    )
+    .minimal();
+    let sets: Vec<Vec<usize>> = radical
+        .iter()
+        .map(|m| monomial::powers(m).map(|power| power.0).collect())
+        .collect();
     let mut best: Vec<usize> = (0..n).collect();
     smallest_cover(sets, &mut Vec::new(), &mut best, monitor)?;
-    Ok(Some((0..n).filter(|variable| !best.contains(variable)).collect()))
+    Ok(Some(
+        (0..n).filter(|variable| !best.contains(variable)).collect(),
+    ))
 }
 
 /// Branch and bound for a smallest set of variables that meets every one of `sets`.
@@ -73,8 +100,10 @@ fn smallest_cover(
     monitor.check()?;
     sets.sort_by_key(Vec::len);
     let mut used = rustc_hash::FxHashSet::default();
-    let disjoint =
-        sets.iter().filter(|set| !set.iter().any(|v| used.contains(v)) && set.iter().all(|&v| used.insert(v))).count();
+    let disjoint = sets
+        .iter()
+        .filter(|set| !set.iter().any(|v| used.contains(v)) && set.iter().all(|&v| used.insert(v)))
+        .count();
     if chosen.len() + disjoint >= best.len() {
         return Ok(());
     }
@@ -84,9 +113,18 @@ fn smallest_cover(
     };
     for variable in smallest {
         chosen.push(variable);
-        smallest_cover(sets.iter().filter(|set| !set.contains(&variable)).cloned().collect(), chosen, best, monitor)?;
+        smallest_cover(
+            sets.iter()
+                .filter(|set| !set.contains(&variable))
+                .cloned()
+                .collect(),
+            chosen,
+            best,
+            monitor,
+        )?;
         chosen.pop();
-        sets.iter_mut().for_each(|set| set.retain(|&other| other != variable));
+        sets.iter_mut()
+            .for_each(|set| set.retain(|&other| other != variable));
         if sets.iter().any(Vec::is_empty) {
             break;
         }

@@ -7,13 +7,27 @@ use std::sync::Arc;
 
 fn fast(generators: &[Polynomial], order: &Order, monitor: &Monitor) -> Vec<Polynomial> {
     let polynomials = Arc::new(Polynomials::new(generators[0].ring(), order, generators));
-    reduced_basis(&Generators { polynomials, reduced: false }, order, monitor).unwrap().to_vec()
+    reduced_basis(
+        &Generators {
+            polynomials,
+            reduced: false,
+        },
+        order,
+        monitor,
+    )
+    .unwrap()
+    .to_vec()
 }
 
 fn plain(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
     let monitor = testing::monitor();
-    textbook::reduce(&textbook::buchberger(generators, order, &monitor, |_| {}).unwrap(), order, &monitor, |_| {})
-        .unwrap()
+    textbook::reduce(
+        &textbook::buchberger(generators, order, &monitor, |_| {}).unwrap(),
+        order,
+        &monitor,
+        |_| {},
+    )
+    .unwrap()
 }
 
 #[test]
@@ -25,11 +39,18 @@ fn f4_matches_buchberger_in_every_order_and_field() {
             let order = spec.resolve(ring.names()).unwrap();
             for round in 0..12 {
                 let (terms, degree) = if round % 2 == 0 { (5, 2) } else { (3, 3) };
-                let generators: Vec<_> =
-                    (0..2 + round % 3).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
+                let generators: Vec<_> = (0..2 + round % 3)
+                    .map(|_| testing::polynomial(&ring, terms, degree, &mut rng))
+                    .collect();
                 let expected = plain(&generators, &order);
-                assert_eq!(fast(&generators, &order, &testing::monitor()), expected, "{spec} on {generators:?}");
-                if let Some(basis) = small_basis(&Polynomials::new(&ring, ring.order(), &generators), &order) {
+                assert_eq!(
+                    fast(&generators, &order, &testing::monitor()),
+                    expected,
+                    "{spec} on {generators:?}"
+                );
+                if let Some(basis) =
+                    small_basis(&Polynomials::new(&ring, ring.order(), &generators), &order)
+                {
                     assert_eq!(basis.to_vec(), expected, "{spec} on {generators:?}");
                     small += 1;
                 }
@@ -52,15 +73,29 @@ fn every_kernel_and_thread_count_matches_buchberger() {
                 .flat_map(|instructions| [(instructions, 1), (instructions, 2)])
             {
                 let (ring, mut rng) = (
-                    testing::ring(&AnyField::SmallPrime(Zp { instructions, ..Zp::new(p) }), variables),
+                    testing::ring(
+                        &AnyField::SmallPrime(Zp {
+                            instructions,
+                            ..Zp::new(p)
+                        }),
+                        variables,
+                    ),
                     Rng::with_seed(seed),
                 );
-                let generators: Vec<_> =
-                    (0..count).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
-                let text = |basis: Vec<Polynomial>| basis.iter().map(Polynomial::to_string).collect::<Vec<_>>();
-                let expected = expected.get_or_insert_with(|| text(plain(&generators, ring.order())));
+                let generators: Vec<_> = (0..count)
+                    .map(|_| testing::polynomial(&ring, terms, degree, &mut rng))
+                    .collect();
+                let text = |basis: Vec<Polynomial>| {
+                    basis.iter().map(Polynomial::to_string).collect::<Vec<_>>()
+                };
+                let expected =
+                    expected.get_or_insert_with(|| text(plain(&generators, ring.order())));
                 assert_eq!(
-                    &text(fast(&generators, ring.order(), &Monitor::new(Some(threads), None, Some(seed)))),
+                    &text(fast(
+                        &generators,
+                        ring.order(),
+                        &Monitor::new(Some(threads), None, Some(seed))
+                    )),
                     expected
                 );
             }
@@ -74,21 +109,44 @@ fn changed_orders_give_bases_of_the_same_ideal() {
     let (mut rng, monitor) = (Rng::with_seed(12), testing::monitor());
     for p in [2u32, 5, 32003] {
         let ring = testing::ring(&AnyField::prime(&p.into()), 3);
-        for (spec, shape) in testing::orders().into_iter().flat_map(|spec| [0, 1, 2].map(|shape| (spec.clone(), shape)))
+        for (spec, shape) in testing::orders()
+            .into_iter()
+            .flat_map(|spec| [0, 1, 2].map(|shape| (spec.clone(), shape)))
         {
             let order = spec.resolve(ring.names()).unwrap();
-            let mut generators: Vec<_> = (0..3).map(|_| testing::polynomial(&ring, 14, 3, &mut rng)).collect();
+            let mut generators: Vec<_> = (0..3)
+                .map(|_| testing::polynomial(&ring, 14, 3, &mut rng))
+                .collect();
             match shape {
                 0 => drop(generators.pop()),
-                1 => generators[0] = testing::polynomial(&ring, 6, 2, &mut rng).pow(2, &monitor).unwrap(),
+                1 => {
+                    generators[0] = testing::polynomial(&ring, 6, 2, &mut rng)
+                        .pow(2, &monitor)
+                        .unwrap()
+                }
                 _ => {}
             }
             let basis = fast(&generators, &order, &monitor);
-            assert!(textbook::failing_pair(&basis, &order, &monitor, |_| {}).unwrap().is_none());
-            assert_eq!(textbook::reduce(&basis, &order, &monitor, |_| {}).unwrap(), basis);
+            assert!(
+                textbook::failing_pair(&basis, &order, &monitor, |_| {})
+                    .unwrap()
+                    .is_none()
+            );
+            assert_eq!(
+                textbook::reduce(&basis, &order, &monitor, |_| {}).unwrap(),
+                basis
+            );
             let graded = plain(&generators, ring.order());
-            assert!(generators.iter().all(|f| textbook::remainder(f, &basis, &order, &monitor).unwrap().is_zero()));
-            assert!(basis.iter().all(|f| textbook::remainder(f, &graded, ring.order(), &monitor).unwrap().is_zero()));
+            assert!(generators.iter().all(|f| {
+                textbook::remainder(f, &basis, &order, &monitor)
+                    .unwrap()
+                    .is_zero()
+            }));
+            assert!(basis.iter().all(|f| {
+                textbook::remainder(f, &graded, ring.order(), &monitor)
+                    .unwrap()
+                    .is_zero()
+            }));
         }
     }
 }
@@ -98,13 +156,24 @@ fn the_hilbert_series_and_the_normal_set_match_counting() {
     use crate::engine::poly::{Monomials, monomial};
     let (mut rng, monitor) = (Rng::with_seed(13), testing::monitor());
     for _ in 0..100 {
-        let random = (0..rng.usize(0..7)).map(|_| (0..3).map(|_| rng.u32(0..4)).collect::<Vec<_>>());
-        let leads = Monomials::collect(3, random.chain((0..3).map(|v| monomial::power(3, v, 5)))).minimal();
-        let standard: Vec<_> =
-            (0..125).map(|i| [i % 5, i / 5 % 5, i / 25]).filter(|m| !leads.has_divisor_of(m)).collect();
+        let random =
+            (0..rng.usize(0..7)).map(|_| (0..3).map(|_| rng.u32(0..4)).collect::<Vec<_>>());
+        let leads =
+            Monomials::collect(3, random.chain((0..3).map(|v| monomial::power(3, v, 5)))).minimal();
+        let standard: Vec<_> = (0..125)
+            .map(|i| [i % 5, i / 5 % 5, i / 25])
+            .filter(|m| !leads.has_divisor_of(m))
+            .collect();
         let (series, order) = (Series::new(&leads, &monitor).unwrap(), Order::grevlex(3));
         assert_eq!(series.degree(3), standard.len().into());
-        assert_eq!(series.count_up_to(4, 3), standard.iter().filter(|m| monomial::degree(*m) <= 4).count().into());
+        assert_eq!(
+            series.count_up_to(4, 3),
+            standard
+                .iter()
+                .filter(|m| monomial::degree(*m) <= 4)
+                .count()
+                .into()
+        );
         assert_eq!(
             staircase::normal_set(&leads, &order, &monitor).unwrap(),
             order.sorted_ascending(&Monomials::collect(3, standard))

@@ -13,14 +13,23 @@ pub enum Step<'a> {
     /// A third leading monomial divides the lcm, and its pairs with both are done.
     Chain([usize; 2], usize),
     /// A nonzero remainder, made monic, joins the list.
-    Reduced { pair: [usize; 2], s_polynomial: &'a Polynomial, remainder: &'a Polynomial },
+    Reduced {
+        pair: [usize; 2],
+        s_polynomial: &'a Polynomial,
+        remainder: &'a Polynomial,
+    },
     /// In the final reduction: another's leading monomial divides this one's.
     Dropped { element: usize, because_of: usize },
     /// In the final reduction: the monic remainder by the others replaces it.
     Replaced { element: usize, by: &'a Polynomial },
 }
 
-pub fn remainder(f: &Polynomial, divisors: &[Polynomial], order: &Order, monitor: &Monitor) -> Result<Polynomial> {
+pub fn remainder(
+    f: &Polynomial,
+    divisors: &[Polynomial],
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<Polynomial> {
     Ok(divide(f, divisors, order, monitor, |_| true)?.remainder)
 }
 
@@ -28,18 +37,30 @@ pub fn remainder(f: &Polynomial, divisors: &[Polynomial], order: &Order, monitor
 pub fn s_factors(f: &Polynomial, g: &Polynomial) -> [Polynomial; 2] {
     let lcm = monomial::lcm(&f.monomials()[0], &g.monomials()[0]);
     [f, g].map(|h| {
-        Polynomial::term(h.ring(), &monomial::quotient(&lcm, &h.monomials()[0]), h.field().inv(&h.coefficients()[0]))
+        Polynomial::term(
+            h.ring(),
+            &monomial::quotient(&lcm, &h.monomials()[0]),
+            h.field().inv(&h.coefficients()[0]),
+        )
     })
 }
 
 /// Zero if either polynomial is.
-pub fn s_polynomial(f: &Polynomial, g: &Polynomial, order: &Order, monitor: &Monitor) -> Result<Polynomial> {
+pub fn s_polynomial(
+    f: &Polynomial,
+    g: &Polynomial,
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<Polynomial> {
     let (f, g) = (f.in_order(order), g.in_order(order));
     if f.is_zero() || g.is_zero() {
         return Ok(f.empty_like());
     }
     let [a, b] = s_factors(&f, &g);
-    Ok(f.mul(&a, monitor)?.sub(&g.mul(&b, monitor)?).in_order(order).into_owned())
+    Ok(f.mul(&a, monitor)?
+        .sub(&g.mul(&b, monitor)?)
+        .in_order(order)
+        .into_owned())
 }
 
 /// A pair whose S-polynomial leaves a remainder; `None` for a Gröbner basis.
@@ -49,13 +70,21 @@ pub fn failing_pair(
     monitor: &Monitor,
     mut observe: impl FnMut(Step),
 ) -> Result<Option<[usize; 2]>> {
-    let list: Vec<Polynomial> = list.iter().map(|f| f.in_order(order).into_owned()).collect();
+    let list: Vec<Polynomial> = list
+        .iter()
+        .map(|f| f.in_order(order).into_owned())
+        .collect();
     let mut queue = Queue::default();
-    (0..list.len()).try_for_each(|new| monitor.check().map(|()| queue.add_pairs(&list, new, order)))?;
+    (0..list.len())
+        .try_for_each(|new| monitor.check().map(|()| queue.add_pairs(&list, new, order)))?;
     while let Some(pair) = queue.next_needed(&list, &mut observe, monitor)? {
         let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
         let remainder = remainder(&s_polynomial, &list, order, monitor)?;
-        observe(Step::Reduced { pair, s_polynomial: &s_polynomial, remainder: &remainder });
+        observe(Step::Reduced {
+            pair,
+            s_polynomial: &s_polynomial,
+            remainder: &remainder,
+        });
         if !remainder.is_zero() {
             return Ok(Some(pair));
         }
@@ -74,7 +103,8 @@ impl Queue {
     fn add_pairs(&mut self, list: &[Polynomial], new: usize, order: &Order) {
         for (old, f) in list[..new].iter().enumerate() {
             if let (Some(a), Some(b)) = (f.lead(), list[new].lead()) {
-                self.by_lcm.insert((order.key(&monomial::lcm(a.0, b.0)), [old, new]));
+                self.by_lcm
+                    .insert((order.key(&monomial::lcm(a.0, b.0)), [old, new]));
                 self.waiting.insert([old, new]);
             }
         }
@@ -93,8 +123,12 @@ impl Queue {
             let [a, b] = pair.map(|i| &list[i].monomials()[0]);
             let lcm = monomial::lcm(a, b);
             let links = |&k: &usize| {
-                list[k].lead().is_some_and(|lead| monomial::divides(lead.0, &lcm))
-                    && pair.iter().all(|&i| i != k && !self.waiting.contains(&[i.min(k), i.max(k)]))
+                list[k]
+                    .lead()
+                    .is_some_and(|lead| monomial::divides(lead.0, &lcm))
+                    && pair
+                        .iter()
+                        .all(|&i| i != k && !self.waiting.contains(&[i.min(k), i.max(k)]))
             };
             if monomial::coprime(a, b) {
                 observe(Step::Coprime(pair));
@@ -117,12 +151,23 @@ fn complete(
     mut added: impl FnMut(&[Polynomial], [usize; 2], &Division) -> Result<()>,
 ) -> Result<()> {
     let mut queue = Queue::default();
-    (0..list.len()).try_for_each(|new| monitor.check().map(|()| queue.add_pairs(list, new, order)))?;
+    (0..list.len())
+        .try_for_each(|new| monitor.check().map(|()| queue.add_pairs(list, new, order)))?;
     while let Some(pair) = queue.next_needed(list, &mut observe, monitor)? {
-        monitor.report(|| format!("{} polynomials, {} pairs waiting", list.len(), queue.waiting.len()));
+        monitor.report(|| {
+            format!(
+                "{} polynomials, {} pairs waiting",
+                list.len(),
+                queue.waiting.len()
+            )
+        });
         let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
         let division = divide(&s_polynomial, list, order, monitor, |_| true)?;
-        observe(Step::Reduced { pair, s_polynomial: &s_polynomial, remainder: &division.remainder });
+        observe(Step::Reduced {
+            pair,
+            s_polynomial: &s_polynomial,
+            remainder: &division.remainder,
+        });
         if !division.remainder.is_zero() {
             added(list, pair, &division)?;
             list.push(division.remainder.monic());
@@ -139,7 +184,11 @@ pub fn buchberger(
     monitor: &Monitor,
     observe: impl FnMut(Step),
 ) -> Result<Vec<Polynomial>> {
-    let mut list = generators.iter().filter(|f| !f.is_zero()).map(|f| f.in_order(order).into_owned()).collect();
+    let mut list = generators
+        .iter()
+        .filter(|f| !f.is_zero())
+        .map(|f| f.in_order(order).into_owned())
+        .collect();
     complete(&mut list, order, monitor, observe, |_, _, _| Ok(()))?;
     Ok(list)
 }
@@ -155,10 +204,14 @@ pub fn reduce(
     ascending.sort_by(|&i, &j| order.compare(&basis[i].monomials()[0], &basis[j].monomials()[0]));
     let (mut reduced, mut kept) = (Vec::new(), Vec::<usize>::new());
     for element in ascending {
-        if let Some(&because_of) =
-            kept.iter().find(|&&k| monomial::divides(&basis[k].monomials()[0], &basis[element].monomials()[0]))
+        if let Some(&because_of) = kept
+            .iter()
+            .find(|&&k| monomial::divides(&basis[k].monomials()[0], &basis[element].monomials()[0]))
         {
-            observe(Step::Dropped { element, because_of });
+            observe(Step::Dropped {
+                element,
+                because_of,
+            });
             continue;
         }
         let rest = remainder(&basis[element], &reduced, order, monitor)?.monic();
@@ -172,29 +225,53 @@ pub fn reduce(
 }
 
 /// Cofactors hᵢ with f = Σ hᵢ·gᵢ, if `f` is in the ideal of the `generators`.
-pub fn lift(f: &Polynomial, generators: &[Polynomial], monitor: &Monitor) -> Result<Option<Vec<Polynomial>>> {
+pub fn lift(
+    f: &Polynomial,
+    generators: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<Option<Vec<Polynomial>>> {
     let (ring, order) = (f.ring(), Order::grevlex(f.ring().variables()));
-    let mut list: Vec<Polynomial> = generators.iter().map(|g| g.in_order(&order).into_owned()).collect();
-    let unit = |i, j| if i == j { Polynomial::one(ring) } else { Polynomial::zero(ring) };
-    // Each element of the list, in terms of the generators.
-    let mut origins: Vec<Vec<Polynomial>> =
-        (0..list.len()).map(|i| (0..list.len()).map(|j| unit(i, j)).collect()).collect();
-    let combine = |factors: &[Polynomial], origins: &[Vec<Polynomial>]| -> Result<Vec<Polynomial>> {
-        let add = |j: usize, sum: Polynomial, (h, origin): (&Polynomial, &Vec<Polynomial>)| {
-            Ok(sum.add(&h.mul(&origin[j], monitor)?))
-        };
-        (0..generators.len())
-            .map(|j| factors.iter().zip(origins).try_fold(Polynomial::zero(ring), |sum, term| add(j, sum, term)))
-            .collect()
+    let mut list: Vec<Polynomial> = generators
+        .iter()
+        .map(|g| g.in_order(&order).into_owned())
+        .collect();
+    let unit = |i, j| {
+        if i == j {
+            Polynomial::one(ring)
+        } else {
+            Polynomial::zero(ring)
+        }
     };
+    // Each element of the list, in terms of the generators.
+    let mut origins: Vec<Vec<Polynomial>> = (0..list.len())
+        .map(|i| (0..list.len()).map(|j| unit(i, j)).collect())
+        .collect();
+    let combine =
+        |factors: &[Polynomial], origins: &[Vec<Polynomial>]| -> Result<Vec<Polynomial>> {
+            let add = |j: usize, sum: Polynomial, (h, origin): (&Polynomial, &Vec<Polynomial>)| {
+                Ok(sum.add(&h.mul(&origin[j], monitor)?))
+            };
+            (0..generators.len())
+                .map(|j| {
+                    factors
+                        .iter()
+                        .zip(origins)
+                        .try_fold(Polynomial::zero(ring), |sum, term| add(j, sum, term))
+                })
+                .collect()
+        };
     let mut division = divide(f, &list, &order, monitor, |_| true)?;
     if !division.remainder.is_zero() {
         let record = |list: &[Polynomial], [i, j]: [usize; 2], division: &Division| {
             let [a, b] = s_factors(&list[i], &list[j]);
-            let mut factors: Vec<Polynomial> = division.quotients.iter().map(Polynomial::neg).collect();
+            let mut factors: Vec<Polynomial> =
+                division.quotients.iter().map(Polynomial::neg).collect();
             (factors[i], factors[j]) = (factors[i].add(&a), factors[j].sub(&b));
             let scale = ring.field().inv(&division.remainder.coefficients()[0]);
-            let origin = combine(&factors, &origins)?.iter().map(|h| h.scaled(&scale)).collect();
+            let origin = combine(&factors, &origins)?
+                .iter()
+                .map(|h| h.scaled(&scale))
+                .collect();
             origins.push(origin);
             Ok(())
         };
@@ -204,5 +281,10 @@ pub fn lift(f: &Polynomial, generators: &[Polynomial], monitor: &Monitor) -> Res
     if !division.remainder.is_zero() {
         return Ok(None);
     }
-    Ok(Some(combine(&division.quotients, &origins)?.iter().map(|h| h.in_order(ring.order()).into_owned()).collect()))
+    Ok(Some(
+        combine(&division.quotients, &origins)?
+            .iter()
+            .map(|h| h.in_order(ring.order()).into_owned())
+            .collect(),
+    ))
 }

@@ -23,8 +23,9 @@ struct Product<'a, F: Linear>(Vec<(Regular<'a, F>, usize)>);
 
 impl<F: Linear> Representation<F> for Product<'_, F> {
     fn times(&self, variable: usize, mut vector: &[F::Elem]) -> Vec<F::Elem> {
-        let part =
-            |(regular, width): &(Regular<F>, usize)| regular.times(variable, vector.split_off(..*width).unwrap_or(&[]));
+        let part = |(regular, width): &(Regular<F>, usize)| {
+            regular.times(variable, vector.split_off(..*width).unwrap_or(&[]))
+        };
         self.0.iter().flat_map(part).collect()
     }
 }
@@ -33,8 +34,17 @@ impl Job for AnnihilatorJob<'_> {
     type Shape = Arc<Support>;
     type Trace = Trace;
 
-    fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<Arc<Support>, F::Elem>> {
-        let mut f4 = F4 { field, tracer: pass.into(), monitor };
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Arc<Support>, F::Elem>> {
+        let mut f4 = F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        };
         let algebras = self
             .parts
             .iter()
@@ -42,21 +52,34 @@ impl Job for AnnihilatorJob<'_> {
             .collect::<Result<Vec<_>>>()?;
         let (mut product, mut start) = (Product(Vec::new()), Vec::new());
         for (algebra, (_, multipliers)) in algebras.iter().zip(&self.parts) {
-            let elements = algebra.elements(&mut f4, &multipliers.import(field)?)?.concat();
+            let elements = algebra
+                .elements(&mut f4, &multipliers.import(field)?)?
+                .concat();
             product.0.push((algebra.regular(&mut f4)?, elements.len()));
             start.extend(elements);
         }
-        Ok(Kernel::new(field, self.order, &product, start, &[], monitor)?.basis(monitor)?.into_image())
+        Ok(
+            Kernel::new(field, self.order, &product, start, &[], monitor)?
+                .basis(monitor)?
+                .into_image(),
+        )
     }
 }
 
 impl Ideal {
     fn generator_list(&self, monitor: &Monitor) -> Result<Vec<Polynomial>> {
-        Ok(self.generators(monitor)?.iter().filter(|f| !f.is_zero()).collect())
+        Ok(self
+            .generators(monitor)?
+            .iter()
+            .filter(|f| !f.is_zero())
+            .collect())
     }
 
     pub fn with(&self, more: &[Polynomial], monitor: &Monitor) -> Result<Ideal> {
-        Ok(Ideal::new(self.ring(), self.generator_list(monitor)?.iter().chain(more)))
+        Ok(Ideal::new(
+            self.ring(),
+            self.generator_list(monitor)?.iter().chain(more),
+        ))
     }
 
     pub fn sum(&self, other: &Ideal, monitor: &Monitor) -> Result<Ideal> {
@@ -67,7 +90,10 @@ impl Ideal {
     }
 
     pub fn product(&self, other: &Ideal, monitor: &Monitor) -> Result<Ideal> {
-        let (left, right) = (self.generator_list(monitor)?, other.generator_list(monitor)?);
+        let (left, right) = (
+            self.generator_list(monitor)?,
+            other.generator_list(monitor)?,
+        );
         monitor.admit(left.len() as f64 * right.len() as f64, "generators", 256.0)?;
         let (mut seen, mut products) = (FxHashSet::default(), Vec::new());
         for (f, g) in left.iter().flat_map(|f| right.iter().map(move |g| (f, g))) {
@@ -85,12 +111,18 @@ impl Ideal {
         if generators.len() <= 1 {
             return Ok(Ideal::new(
                 self.ring(),
-                [&generators.first().unwrap_or(&Polynomial::zero(self.ring())).pow(exponent, monitor)?],
+                [&generators
+                    .first()
+                    .unwrap_or(&Polynomial::zero(self.ring()))
+                    .pow(exponent, monitor)?],
             ));
         }
-        let count = crate::engine::poly::monomial::count_up_to(exponent as f64, generators.len() - 1);
+        let count =
+            crate::engine::poly::monomial::count_up_to(exponent as f64, generators.len() - 1);
         monitor.admit(count, "generators", 256.0)?;
-        (0..exponent).try_fold(Ideal::unit(self.ring()), |power, _| power.product(self, monitor))
+        (0..exponent).try_fold(Ideal::unit(self.ring()), |power, _| {
+            power.product(self, monitor)
+        })
     }
 
     /// The members in which none of `variables` occurs, as an ideal of the same ring.
@@ -100,11 +132,23 @@ impl Ideal {
 
     /// `ring` may lack variables at the end, if they are among those eliminated.
     fn eliminate_into(&self, ring: &Ring, variables: &[usize], monitor: &Monitor) -> Result<Ideal> {
-        let order = if variables.is_empty() { self.grevlex() } else { self.grevlex().eliminating(variables) };
+        let order = if variables.is_empty() {
+            self.grevlex()
+        } else {
+            self.grevlex().eliminating(variables)
+        };
         let basis = self.basis(&order, monitor)?;
-        let count = basis.support.leads().iter().take_while(|m| variables.iter().all(|&v| m[v] == 0)).count();
+        let count = basis
+            .support
+            .leads()
+            .iter()
+            .take_while(|m| variables.iter().all(|&v| m[v] == 0))
+            .count();
         let kept: Vec<Polynomial> = basis.iter().take(count).map(|f| f.resized(ring)).collect();
-        let ideal = Ideal::new(ring, &kept.iter().map(Polynomial::monic).collect::<Vec<_>>());
+        let ideal = Ideal::new(
+            ring,
+            &kept.iter().map(Polynomial::monic).collect::<Vec<_>>(),
+        );
         ideal.remember(Arc::new(Polynomials::new(ring, &ideal.grevlex(), &kept)));
         Ok(ideal)
     }
@@ -116,12 +160,19 @@ impl Ideal {
         build: impl Fn(&Polynomial) -> Result<Vec<Polynomial>>,
     ) -> Result<Ideal> {
         let (larger, t) = (self.ring().extended(), self.ring().variables());
-        Ideal::new(&larger, &build(&Polynomial::variable(&larger, t))?).eliminate_into(self.ring(), &[t], monitor)
+        Ideal::new(&larger, &build(&Polynomial::variable(&larger, t))?).eliminate_into(
+            self.ring(),
+            &[t],
+            monitor,
+        )
     }
 
     /// The generators, in the ring of `factor` and multiplied by it.
     fn times(&self, factor: &Polynomial, monitor: &Monitor) -> Result<Vec<Polynomial>> {
-        self.generator_list(monitor)?.iter().map(|f| f.resized(factor.ring()).mul(factor, monitor)).collect()
+        self.generator_list(monitor)?
+            .iter()
+            .map(|f| f.resized(factor.ring()).mul(factor, monitor))
+            .collect()
     }
 
     fn has_small_quotient(&self, monitor: &Monitor) -> Result<bool> {
@@ -129,13 +180,28 @@ impl Ideal {
     }
 
     /// The intersection of the quotients I : ⟨multipliers⟩ of zero-dimensional ideals, with its basis for `order`.
-    pub fn annihilator(parts: &[(&Ideal, &[Polynomial])], order: &Order, monitor: &Monitor) -> Result<Ideal> {
+    pub fn annihilator(
+        parts: &[(&Ideal, &[Polynomial])],
+        order: &Order,
+        monitor: &Monitor,
+    ) -> Result<Ideal> {
         let part = |&(ideal, multipliers): &(&Ideal, &[Polynomial])| {
             let own = ideal.convenient_order();
-            Ok((ideal.start(&own, monitor)?, Polynomials::new(ideal.ring(), &own, multipliers)))
+            Ok((
+                ideal.start(&own, monitor)?,
+                Polynomials::new(ideal.ring(), &own, multipliers),
+            ))
         };
-        let job = AnnihilatorJob { parts: parts.iter().map(part).collect::<Result<_>>()?, order };
-        Ok(Ideal::from_basis(Polynomials::from_job(parts[0].0.ring(), order, &job, monitor)?))
+        let job = AnnihilatorJob {
+            parts: parts.iter().map(part).collect::<Result<_>>()?,
+            order,
+        };
+        Ok(Ideal::from_basis(Polynomials::from_job(
+            parts[0].0.ring(),
+            order,
+            &job,
+            monitor,
+        )?))
     }
 
     pub fn intersect(&self, other: &Ideal, monitor: &Monitor) -> Result<Ideal> {
@@ -147,7 +213,11 @@ impl Ideal {
             return Self::annihilator(&[(self, &one), (other, &one)], self.ring().order(), monitor);
         }
         self.through_new_variable(monitor, |t| {
-            Ok([self.times(t, monitor)?, other.times(&Polynomial::one(t.ring()).sub(t), monitor)?].concat())
+            Ok([
+                self.times(t, monitor)?,
+                other.times(&Polynomial::one(t.ring()).sub(t), monitor)?,
+            ]
+            .concat())
         })
     }
 
@@ -159,8 +229,11 @@ impl Ideal {
         part: impl Fn(&Polynomial) -> Result<Ideal>,
     ) -> Result<Ideal> {
         let generators = other.generator_list(monitor)?;
-        let Some((first, rest)) = generators.split_first() else { return Ok(Ideal::unit(self.ring())) };
-        rest.iter().try_fold(part(first)?, |meet, g| meet.intersect(&part(g)?, monitor))
+        let Some((first, rest)) = generators.split_first() else {
+            return Ok(Ideal::unit(self.ring()));
+        };
+        rest.iter()
+            .try_fold(part(first)?, |meet, g| meet.intersect(&part(g)?, monitor))
     }
 
     /// The polynomials whose products with all of `other` lie in this ideal.
@@ -168,7 +241,12 @@ impl Ideal {
         if let Some(points) = self.points() {
             let mut outside = vec![false; points.len()];
             match other.points() {
-                Some(removed) => outside = points.iter().map(|point| !removed.contains(point)).collect(),
+                Some(removed) => {
+                    outside = points
+                        .iter()
+                        .map(|point| !removed.contains(point))
+                        .collect()
+                }
                 None => {
                     for g in other.generator_list(monitor)? {
                         outside
@@ -178,15 +256,31 @@ impl Ideal {
                     }
                 }
             }
-            return Ok(Ideal::of_points(&points.select((0..points.len()).filter(|&i| outside[i]))));
+            return Ok(Ideal::of_points(
+                &points.select((0..points.len()).filter(|&i| outside[i])),
+            ));
         }
         if self.has_small_quotient(monitor)? {
-            return Self::annihilator(&[(self, &other.generator_list(monitor)?)], self.ring().order(), monitor);
+            return Self::annihilator(
+                &[(self, &other.generator_list(monitor)?)],
+                self.ring().order(),
+                monitor,
+            );
         }
         self.meet_over(other, monitor, |g| {
-            let multiples = self.intersect(&Ideal::new(self.ring(), [g]), monitor)?.generator_list(monitor)?;
-            let divide = |f: &Polynomial| Ok(f.exact_quotient(g, monitor)?.expect("it is a multiple").monic());
-            Ideal::new(self.ring(), &multiples.iter().map(divide).collect::<Result<Vec<_>>>()?).eliminate(&[], monitor)
+            let multiples = self
+                .intersect(&Ideal::new(self.ring(), [g]), monitor)?
+                .generator_list(monitor)?;
+            let divide = |f: &Polynomial| {
+                Ok(f.exact_quotient(g, monitor)?
+                    .expect("it is a multiple")
+                    .monic())
+            };
+            Ideal::new(
+                self.ring(),
+                &multiples.iter().map(divide).collect::<Result<Vec<_>>>()?,
+            )
+            .eliminate(&[], monitor)
         })
     }
 
@@ -198,7 +292,11 @@ impl Ideal {
         self.meet_over(other, monitor, |g| {
             self.through_new_variable(monitor, |t| {
                 let one = Polynomial::one(t.ring());
-                Ok([self.times(&one, monitor)?, vec![g.resized(t.ring()).mul(t, monitor)?.sub(&one)]].concat())
+                Ok([
+                    self.times(&one, monitor)?,
+                    vec![g.resized(t.ring()).mul(t, monitor)?.sub(&one)],
+                ]
+                .concat())
             })
         })
     }

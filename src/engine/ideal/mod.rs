@@ -43,18 +43,38 @@ impl Job for LeadsJob<'_> {
     type Shape = Monomials;
     type Trace = ();
 
-    fn run<F: Linear>(&self, field: &F, _: Pass<()>, monitor: &Monitor) -> Result<Image<Monomials, F::Elem>> {
-        Ok(Image { shape: self.0.basis(&mut F4::new(field, monitor), self.1)?.support.leads(), rows: Vec::new() })
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        _: Pass<()>,
+        monitor: &Monitor,
+    ) -> Result<Image<Monomials, F::Elem>> {
+        Ok(Image {
+            shape: self
+                .0
+                .basis(&mut F4::new(field, monitor), self.1)?
+                .support
+                .leads(),
+            rows: Vec::new(),
+        })
     }
 }
 
 impl Ideal {
     fn from_source(ring: &Ring, source: Source) -> Self {
-        Ideal(Arc::new(Inner { ring: ring.clone(), source, bases: Mutex::default(), grevlex_leads: OnceLock::new() }))
+        Ideal(Arc::new(Inner {
+            ring: ring.clone(),
+            source,
+            bases: Mutex::default(),
+            grevlex_leads: OnceLock::new(),
+        }))
     }
 
     pub fn new<'a>(ring: &Ring, generators: impl IntoIterator<Item = &'a Polynomial>) -> Self {
-        Self::from_source(ring, Source::Generators(Arc::new(Polynomials::new(ring, ring.order(), generators))))
+        Self::from_source(
+            ring,
+            Source::Generators(Arc::new(Polynomials::new(ring, ring.order(), generators))),
+        )
     }
 
     /// For a reduced basis.
@@ -79,7 +99,11 @@ impl Ideal {
 
     /// The points that this ideal was made from, if it was.
     pub fn points(&self) -> Option<&PointSet> {
-        if let Source::Points(points) = &self.0.source { Some(points) } else { None }
+        if let Source::Points(points) = &self.0.source {
+            Some(points)
+        } else {
+            None
+        }
     }
 
     pub fn grevlex(&self) -> Order {
@@ -106,25 +130,36 @@ impl Ideal {
     }
 
     fn known_basis(&self, order: &Order) -> Option<Arc<Polynomials>> {
-        self.bases().iter().find(|basis| basis.order == *order).cloned()
+        self.bases()
+            .iter()
+            .find(|basis| basis.order == *order)
+            .cloned()
     }
 
     /// An order whose basis is known, or else the cheapest.
     pub fn convenient_order(&self) -> Order {
         let grevlex = self.grevlex();
         let other = self.bases().first().map(|basis| basis.order.clone());
-        other.filter(|_| self.known_basis(&grevlex).is_none()).unwrap_or(grevlex)
+        other
+            .filter(|_| self.known_basis(&grevlex).is_none())
+            .unwrap_or(grevlex)
     }
 
     /// What a job that needs a basis for `order` should start from. Over QQ a known basis is usually so much longer
     /// than the generators that replaying a trace is quicker than reducing it.
     pub fn start(&self, order: &Order, monitor: &Monitor) -> Result<Generators> {
-        let known = self.known_basis(order).or_else(|| self.known_basis(&self.convenient_order()));
+        let known = self
+            .known_basis(order)
+            .or_else(|| self.known_basis(&self.convenient_order()));
         match (&self.0.source, known) {
-            (Source::Points(_), _) => Ok(Generators { polynomials: self.basis(order, monitor)?, reduced: true }),
-            (_, Some(polynomials)) if !self.ring().field().is_rationals() => {
-                Ok(Generators { polynomials, reduced: true })
-            }
+            (Source::Points(_), _) => Ok(Generators {
+                polynomials: self.basis(order, monitor)?,
+                reduced: true,
+            }),
+            (_, Some(polynomials)) if !self.ring().field().is_rationals() => Ok(Generators {
+                polynomials,
+                reduced: true,
+            }),
             (Source::Generators(given), _) => Ok(Generators {
                 polynomials: given.clone(),
                 reduced: self.bases().iter().any(|basis| Arc::ptr_eq(basis, given)),
@@ -149,12 +184,18 @@ impl Ideal {
     }
 
     fn small_basis(&self, order: &Order) -> Option<Polynomials> {
-        if let Source::Generators(generators) = &self.0.source { small_basis(generators, order) } else { None }
+        if let Source::Generators(generators) = &self.0.source {
+            small_basis(generators, order)
+        } else {
+            None
+        }
     }
 
     /// The reduced basis, with no step left to chance.
     pub fn certified_basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        let Source::Generators(generators) = &self.0.source else { return self.basis(order, monitor) };
+        let Source::Generators(generators) = &self.0.source else {
+            return self.basis(order, monitor);
+        };
         let basis = Arc::new(certified_basis(generators, order, monitor)?);
         self.remember(basis.clone());
         Ok(basis)
@@ -163,9 +204,14 @@ impl Ideal {
     /// The leading monomials of the reduced basis, ascending.
     pub fn leads(&self, order: &Order, monitor: &Monitor) -> Result<Monomials> {
         if let (Some(points), Some(ranking)) = (self.points(), order.lex_ranking()) {
-            return Ok(order.sorted_ascending(&Staircase::of_points(points, &ranking, monitor)?.corners(monitor)?));
+            return Ok(order.sorted_ascending(
+                &Staircase::of_points(points, &ranking, monitor)?.corners(monitor)?,
+            ));
         }
-        if !self.ring().field().is_rationals() || self.points().is_some() || self.known_basis(order).is_some() {
+        if !self.ring().field().is_rationals()
+            || self.points().is_some()
+            || self.known_basis(order).is_some()
+        {
             return Ok(self.basis(order, monitor)?.support.leads());
         }
         let is_grevlex = *order == self.grevlex();
@@ -174,9 +220,20 @@ impl Ideal {
         }
         let leads = match self.small_basis(order) {
             Some(basis) => basis.support.leads(),
-            None => modular::run(self.ring().field(), &LeadsJob(self.start(order, monitor)?, order), monitor)?.0,
+            None => {
+                modular::run(
+                    self.ring().field(),
+                    &LeadsJob(self.start(order, monitor)?, order),
+                    monitor,
+                )?
+                .0
+            }
         };
-        Ok(if is_grevlex { self.0.grevlex_leads.get_or_init(|| leads).clone() } else { leads })
+        Ok(if is_grevlex {
+            self.0.grevlex_leads.get_or_init(|| leads).clone()
+        } else {
+            leads
+        })
     }
 
     /// As many variables as the dimension that satisfy no relation; `None` for the unit ideal.
@@ -192,7 +249,8 @@ impl Ideal {
 
     /// Whether there are finitely many solutions, perhaps none.
     pub fn is_finite(&self, monitor: &Monitor) -> Result<bool> {
-        Ok(self.points().is_some() || staircase::is_finite(&self.leads(&self.convenient_order(), monitor)?))
+        Ok(self.points().is_some()
+            || staircase::is_finite(&self.leads(&self.convenient_order(), monitor)?))
     }
 
     pub fn require_finite(&self, monitor: &Monitor) -> Result<()> {
@@ -200,7 +258,12 @@ impl Ideal {
             return Ok(());
         }
         let free = self.free_variables(monitor)?.unwrap_or_default();
-        Err(Error::InfinitelyManySolutions { free: free.into_iter().map(|v| self.ring().names()[v].clone()).collect() })
+        Err(Error::InfinitelyManySolutions {
+            free: free
+                .into_iter()
+                .map(|v| self.ring().names()[v].clone())
+                .collect(),
+        })
     }
 
     /// The number of solutions with multiplicity, or the degree of the variety.
@@ -209,25 +272,37 @@ impl Ideal {
             return Ok(points.len().into());
         }
         let dimension = self.free_variables(monitor)?.map_or(0, |free| free.len());
-        let order = if dimension == 0 { self.convenient_order() } else { self.grevlex() };
-        Ok(Series::new(&self.leads(&order, monitor)?, monitor)?.degree(self.ring().variables() - dimension))
+        let order = if dimension == 0 {
+            self.convenient_order()
+        } else {
+            self.grevlex()
+        };
+        Ok(Series::new(&self.leads(&order, monitor)?, monitor)?
+            .degree(self.ring().variables() - dimension))
     }
 
     /// The degree, if it takes no new basis to tell.
     pub fn known_degree(&self, monitor: &Monitor) -> Result<Option<Int>> {
         let known = self.points().is_some() || !self.bases().is_empty();
-        (known && self.is_finite(monitor)?).then(|| self.degree(monitor)).transpose()
+        (known && self.is_finite(monitor)?)
+            .then(|| self.degree(monitor))
+            .transpose()
     }
 
     /// The dimension of the polynomials up to `degree`, modulo the ideal.
     pub fn hilbert(&self, degree: u64, monitor: &Monitor) -> Result<Int> {
-        Ok(Series::new(&self.leads(&self.grevlex(), monitor)?, monitor)?.count_up_to(degree, self.ring().variables()))
+        Ok(
+            Series::new(&self.leads(&self.grevlex(), monitor)?, monitor)?
+                .count_up_to(degree, self.ring().variables()),
+        )
     }
 
     pub fn staircase(&self, order: &Order, monitor: &Monitor) -> Result<Staircase> {
         match (self.points(), order.lex_ranking()) {
             (Some(points), Some(ranking)) => Staircase::of_points(points, &ranking, monitor),
-            _ => Ok(Staircase::from_normal_set(&self.normal_set(order, monitor)?)),
+            _ => Ok(Staircase::from_normal_set(
+                &self.normal_set(order, monitor)?,
+            )),
         }
     }
 
@@ -235,9 +310,8 @@ impl Ideal {
     pub fn normal_set(&self, order: &Order, monitor: &Monitor) -> Result<Monomials> {
         self.require_finite(monitor)?;
         match (self.points(), order.lex_ranking()) {
-            (Some(points), Some(ranking)) => {
-                Ok(order.sorted_ascending(Staircase::of_points(points, &ranking, monitor)?.exponents()))
-            }
+            (Some(points), Some(ranking)) => Ok(order
+                .sorted_ascending(Staircase::of_points(points, &ranking, monitor)?.exponents())),
             _ => staircase::normal_set(&self.leads(order, monitor)?, order, monitor),
         }
     }

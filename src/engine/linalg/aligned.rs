@@ -9,7 +9,10 @@ pub struct Aligned<T> {
 
 impl<T> Default for Aligned<T> {
     fn default() -> Self {
-        Aligned { items: Vec::new(), start: 0 }
+        Aligned {
+            items: Vec::new(),
+            start: 0,
+        }
     }
 }
 

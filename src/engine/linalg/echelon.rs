@@ -39,12 +39,22 @@ pub struct ReducedRow<E> {
 impl<F: Linear> Echelon<F> {
     pub fn new(field: &F, width: usize) -> Self {
         let free = (0..width as u32).collect();
-        Echelon { field: field.clone(), width, blocks: Vec::new(), free, pivots: Vec::new(), keeps_history: false }
+        Echelon {
+            field: field.clone(),
+            width,
+            blocks: Vec::new(),
+            free,
+            pivots: Vec::new(),
+            keeps_history: false,
+        }
     }
 
     /// An echelon form that can also [`express`](Self::express) dependent rows.
     pub fn with_history(field: &F, width: usize) -> Self {
-        Echelon { keeps_history: true, ..Self::new(field, width) }
+        Echelon {
+            keeps_history: true,
+            ..Self::new(field, width)
+        }
     }
 
     pub fn rank(&self) -> usize {
@@ -58,42 +68,80 @@ impl<F: Linear> Echelon<F> {
 
     /// Each stored row: its pivot, where it is 1, and its entries on some other columns.
     pub fn rows(&self) -> impl Iterator<Item = (u32, &[u32], &[F::Elem])> {
-        let rows = self.blocks.iter().flat_map(|block| block.rows.iter().map(move |row| (&block.columns[..], row)));
-        self.pivots.iter().zip(rows).map(|(&pivot, (columns, row))| (pivot, columns, &row[..columns.len()]))
+        let rows = self
+            .blocks
+            .iter()
+            .flat_map(|block| block.rows.iter().map(move |row| (&block.columns[..], row)));
+        self.pivots
+            .iter()
+            .zip(rows)
+            .map(|(&pivot, (columns, row))| (pivot, columns, &row[..columns.len()]))
     }
 
     /// Reduces the first columns of `panel` by the blocks from `first_block` on; returns the next block's number.
     fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<usize> {
         for block in &self.blocks[first_block..] {
             let pivots = self.pivots[block.start..].iter().copied();
-            panel.eliminate(pivots.zip(block.rows.iter().map(Vec::as_slice)), &block.columns, monitor)?;
+            panel.eliminate(
+                pivots.zip(block.rows.iter().map(Vec::as_slice)),
+                &block.columns,
+                monitor,
+            )?;
         }
         Ok(self.blocks.len())
     }
 
     /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
-    fn absorb(&mut self, panel: &mut Panel<F>, count: usize, monitor: &Monitor) -> Result<Vec<bool>> {
+    fn absorb(
+        &mut self,
+        panel: &mut Panel<F>,
+        count: usize,
+        monitor: &Monitor,
+    ) -> Result<Vec<bool>> {
         let columns = panel.nonzero(&self.free);
         if columns.is_empty() {
             return Ok(vec![false; count]);
         }
-        let history = if self.keeps_history { &self.pivots[..] } else { &[] };
+        let history = if self.keeps_history {
+            &self.pivots[..]
+        } else {
+            &[]
+        };
         let given = panel.gather(count, &[&columns, history].concat());
-        let reduced = Batch::new(&self.field, given, columns.len(), self.keeps_history, monitor)?;
+        let reduced = Batch::new(
+            &self.field,
+            given,
+            columns.len(),
+            self.keeps_history,
+            monitor,
+        )?;
         self.push_block(columns, reduced.rows, reduced.leads);
         Ok(reduced.independent)
     }
 
     /// `leads` are positions in `columns`.
-    fn push_block(&mut self, mut columns: Vec<u32>, mut rows: Vec<Vec<F::Elem>>, mut leads: Vec<usize>) {
+    fn push_block(
+        &mut self,
+        mut columns: Vec<u32>,
+        mut rows: Vec<Vec<F::Elem>>,
+        mut leads: Vec<usize>,
+    ) {
         let start = self.rank();
         self.pivots.extend(leads.iter().map(|&lead| columns[lead]));
         leads.sort_unstable();
-        let taken: Vec<usize> = leads.iter().map(|&lead| self.free.partition_point(|&c| c < columns[lead])).collect();
+        let taken: Vec<usize> = leads
+            .iter()
+            .map(|&lead| self.free.partition_point(|&c| c < columns[lead]))
+            .collect();
         remove_positions(&mut self.free, &taken);
         remove_positions(&mut columns, &leads);
-        rows.iter_mut().for_each(|row| remove_positions(row, &leads));
-        self.blocks.push(Block { start, columns, rows });
+        rows.iter_mut()
+            .for_each(|row| remove_positions(row, &leads));
+        self.blocks.push(Block {
+            start,
+            columns,
+            rows,
+        });
     }
 
     /// Fills and reduces panels in parallel, then adds their rows in order and tells which were independent. `fill`
@@ -104,8 +152,9 @@ impl<F: Linear> Echelon<F> {
         loads: Vec<(&mut Panel<F>, T)>,
         fill: impl Fn(&mut Panel<F>, T) -> Result<usize> + Sync,
     ) -> Result<Vec<bool>> {
-        let reduced =
-            monitor.map(loads, |(panel, load)| Ok((fill(panel, load)?, self.reduce(panel, 0, monitor)?, panel)))?;
+        let reduced = monitor.map(loads, |(panel, load)| {
+            Ok((fill(panel, load)?, self.reduce(panel, 0, monitor)?, panel))
+        })?;
         let mut independent = Vec::new();
         for (count, next_block, panel) in reduced {
             self.reduce(panel, next_block, monitor)?;
@@ -115,11 +164,17 @@ impl<F: Linear> Echelon<F> {
     }
 
     /// Adds rows, and tells which were independent of all before them.
-    pub fn insert(&mut self, rows: &[impl AsRef<[F::Elem]> + Sync], monitor: &Monitor) -> Result<Vec<bool>> {
+    pub fn insert(
+        &mut self,
+        rows: &[impl AsRef<[F::Elem]> + Sync],
+        monitor: &Monitor,
+    ) -> Result<Vec<bool>> {
         let most = (self.rank() + rows.len()).min(self.width);
         monitor.reserve(most as f64 * self.width as f64 * size_of::<F::Elem>() as f64)?;
         let threads = monitor.threads_for(MAX_LANES * most * self.width);
-        let mut panels: Vec<_> = (0..threads).map(|_| Panel::new(&self.field, 0, 0)).collect();
+        let mut panels: Vec<_> = (0..threads)
+            .map(|_| Panel::new(&self.field, 0, 0))
+            .collect();
         let (mut independent, width) = (Vec::with_capacity(rows.len()), self.width);
         for round in rows.chunks(threads * MAX_LANES) {
             if self.free.is_empty() {
@@ -141,25 +196,40 @@ impl<F: Linear> Echelon<F> {
     }
 
     /// The rows, less what makes them zero at every pivot.
-    pub fn remainders(&self, mut rows: Vec<Vec<F::Elem>>, monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
+    pub fn remainders(
+        &self,
+        mut rows: Vec<Vec<F::Elem>>,
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<F::Elem>>> {
         let threads = monitor.threads_for(rows.len() * self.width * self.rank());
-        let (all, share): (Vec<u32>, _) = ((0..self.width as u32).collect(), rows.len().div_ceil(threads).max(1));
-        monitor.map(rows.chunks_mut(share.next_multiple_of(F::LANE_STEP)).collect(), |share| {
-            let mut panel = Panel::new(&self.field, 0, 0);
-            for rows in share.chunks_mut(MAX_LANES) {
-                panel.reset(rows.len(), self.width);
-                panel.load(rows);
-                self.reduce(&mut panel, 0, monitor)?;
-                self.pivots.iter().for_each(|&pivot| panel.clear(pivot));
-                rows.swap_with_slice(&mut panel.gather(rows.len(), &all));
-            }
-            Ok(())
-        })?;
+        let (all, share): (Vec<u32>, _) = (
+            (0..self.width as u32).collect(),
+            rows.len().div_ceil(threads).max(1),
+        );
+        monitor.map(
+            rows.chunks_mut(share.next_multiple_of(F::LANE_STEP))
+                .collect(),
+            |share| {
+                let mut panel = Panel::new(&self.field, 0, 0);
+                for rows in share.chunks_mut(MAX_LANES) {
+                    panel.reset(rows.len(), self.width);
+                    panel.load(rows);
+                    self.reduce(&mut panel, 0, monitor)?;
+                    self.pivots.iter().for_each(|&pivot| panel.clear(pivot));
+                    rows.swap_with_slice(&mut panel.gather(rows.len(), &all));
+                }
+                Ok(())
+            },
+        )?;
         Ok(rows)
     }
 
     /// The coordinates of rows that lie in the span, with respect to the independent rows as they were given.
-    pub fn express(&self, rows: &[impl AsRef<[F::Elem]> + Sync], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
+    pub fn express(
+        &self,
+        rows: &[impl AsRef<[F::Elem]> + Sync],
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<F::Elem>>> {
         assert!(self.keeps_history);
         let (width, rank) = (self.width as u32, self.rank() as u32);
         let results: Vec<u32> = (width..width + rank).collect();
@@ -170,9 +240,17 @@ impl<F: Linear> Echelon<F> {
             self.reduce(&mut panel, 0, monitor)?;
             // The pivot columns now hold the coordinates on the stored rows; each block's history undoes its step.
             for block in self.blocks.iter().rev() {
-                let targets = [&self.pivots[..block.start], &results[block.start..][..block.rows.len()]].concat();
+                let targets = [
+                    &self.pivots[..block.start],
+                    &results[block.start..][..block.rows.len()],
+                ]
+                .concat();
                 let histories = block.rows.iter().map(|row| &row[block.columns.len()..]);
-                panel.eliminate(self.pivots[block.start..].iter().copied().zip(histories), &targets, monitor)?;
+                panel.eliminate(
+                    self.pivots[block.start..].iter().copied().zip(histories),
+                    &targets,
+                    monitor,
+                )?;
             }
             Ok(panel.gather(rows.len(), &results))
         })?;
@@ -186,15 +264,23 @@ impl<F: Linear> Echelon<F> {
 
     /// Reduces each block by the later ones. The rows keep the order in which they were given.
     pub fn reduced(&self, monitor: &Monitor) -> Result<Vec<ReducedRow<F::Elem>>> {
-        let entries: usize = self.blocks.iter().map(|block| block.rows.len() * block.columns.len()).sum();
+        let entries: usize = self
+            .blocks
+            .iter()
+            .map(|block| block.rows.len() * block.columns.len())
+            .sum();
         let threads = monitor.threads_for(self.rank() * entries / 2);
         let shares = monitor.map((0..threads).collect(), |first| {
             let mut panel = Panel::new(&self.field, 0, 0);
             let own = (first..self.blocks.len()).step_by(threads);
-            own.map(|number| self.reduced_block(number, &mut panel, monitor)).collect::<Result<Vec<_>>>()
+            own.map(|number| self.reduced_block(number, &mut panel, monitor))
+                .collect::<Result<Vec<_>>>()
         })?;
         let mut shares: Vec<_> = shares.into_iter().map(Vec::into_iter).collect();
-        Ok((0..self.blocks.len()).filter_map(|number| shares[number % threads].next()).flatten().collect())
+        Ok((0..self.blocks.len())
+            .filter_map(|number| shares[number % threads].next())
+            .flatten()
+            .collect())
     }
 
     fn reduced_block(
@@ -207,7 +293,14 @@ impl<F: Linear> Echelon<F> {
         let (columns, rows): (Arc<[u32]>, _) = if self.free.is_empty() {
             (Arc::default(), vec![Vec::new(); block.rows.len()])
         } else if number + 1 == self.blocks.len() {
-            (block.columns[..].into(), block.rows.iter().map(|row| row[..block.columns.len()].to_vec()).collect())
+            (
+                block.columns[..].into(),
+                block
+                    .rows
+                    .iter()
+                    .map(|row| row[..block.columns.len()].to_vec())
+                    .collect(),
+            )
         } else {
             panel.reset(block.rows.len(), self.width);
             panel.load_at(block.columns.iter().copied(), &block.rows);
@@ -215,8 +308,16 @@ impl<F: Linear> Echelon<F> {
             let columns = panel.nonzero(&self.free);
             (columns[..].into(), panel.gather(block.rows.len(), &columns))
         };
-        let row = |(&pivot, values)| ReducedRow { pivot, columns: columns.clone(), values };
-        Ok(self.pivots[block.start..].iter().zip(rows).map(row).collect())
+        let row = |(&pivot, values)| ReducedRow {
+            pivot,
+            columns: columns.clone(),
+            values,
+        };
+        Ok(self.pivots[block.start..]
+            .iter()
+            .zip(rows)
+            .map(row)
+            .collect())
     }
 }
 
@@ -239,20 +340,34 @@ mod tests {
     #[test]
     fn rows_are_rebuilt_from_the_reduced_form_and_from_their_coordinates() {
         let mut rng = fastrand::Rng::with_seed(3);
-        for (p, width, rank, count) in
-            [(2, 40, 25, 70), (3, 5, 5, 90), (65521, 150, 99, 130), (2147483647, 260, 200, 230)]
-        {
+        for (p, width, rank, count) in [
+            (2, 40, 25, 70),
+            (3, 5, 5, 90),
+            (65521, 150, 99, 130),
+            (2147483647, 260, 200, 230),
+        ] {
             let (field, monitor) = (Zp::new(p), Monitor::new(Some(2), None, Some(1)));
-            let mut draw = |length| (0..length).map(|_| field.random(&mut rng)).collect::<Vec<_>>();
+            let mut draw = |length| {
+                (0..length)
+                    .map(|_| field.random(&mut rng))
+                    .collect::<Vec<_>>()
+            };
             let span: Vec<_> = (0..rank).map(|_| draw(width)).collect();
             let mix = |factors: &[i32], rows: &[Vec<i32>], width| {
                 field.combination(width, factors.iter().zip(rows.iter().map(Vec::as_slice)))
             };
-            let rows: Vec<_> = (0..count).map(|i| mix(&draw(rank.min(i * 7 / 8 + 1)), &span, width)).collect();
+            let rows: Vec<_> = (0..count)
+                .map(|i| mix(&draw(rank.min(i * 7 / 8 + 1)), &span, width))
+                .collect();
 
             let mut echelon = Echelon::with_history(&field, width);
             let independent = echelon.insert(&rows, &monitor).unwrap();
-            let basis: Vec<_> = rows.iter().zip(&independent).filter(|row| *row.1).map(|row| row.0.clone()).collect();
+            let basis: Vec<_> = rows
+                .iter()
+                .zip(&independent)
+                .filter(|row| *row.1)
+                .map(|row| row.0.clone())
+                .collect();
             assert!(basis.len() <= rank);
             for (row, coordinates) in rows.iter().zip(echelon.express(&rows, &monitor).unwrap()) {
                 assert_eq!(&mix(&coordinates, &basis, width), row);
@@ -261,8 +376,14 @@ mod tests {
             for row in &rows {
                 let mut rebuilt = vec![0; width];
                 for (own, factor) in reduced.iter().map(|own| (own, row[own.pivot as usize])) {
-                    for (&column, value) in own.columns.iter().zip(&own.values).chain([(&own.pivot, &1)]) {
-                        rebuilt[column as usize] = field.mul_add(&rebuilt[column as usize], &factor, value);
+                    for (&column, value) in own
+                        .columns
+                        .iter()
+                        .zip(&own.values)
+                        .chain([(&own.pivot, &1)])
+                    {
+                        rebuilt[column as usize] =
+                            field.mul_add(&rebuilt[column as usize], &factor, value);
                     }
                 }
                 assert_eq!(&rebuilt, row);

@@ -17,21 +17,40 @@ pub trait Linear: Field {
     fn settle(&self, sums: &mut [Self::Wide]) -> bool;
     /// With `cells` cut into columns of `lanes` sums, subtracts Σᵢ `rows[i][j]` · column `sources[i]` from column
     /// `targets[j]`. The sources are settled, and none is a target.
-    fn update(&self, cells: &mut [Self::Wide], lanes: usize, sources: &[u32], rows: &[&[Self::Elem]], targets: &[u32]);
+    fn update(
+        &self,
+        cells: &mut [Self::Wide],
+        lanes: usize,
+        sources: &[u32],
+        rows: &[&[Self::Elem]],
+        targets: &[u32],
+    );
     /// Adds Σᵢ `factors[i]` · `rows[i]` to `sum`. No row is shorter than `sum`.
-    fn add_combination(&self, sum: &mut [Self::Elem], factors: &[Self::Elem], rows: &[&[Self::Elem]]);
+    fn add_combination(
+        &self,
+        sum: &mut [Self::Elem],
+        factors: &[Self::Elem],
+        rows: &[&[Self::Elem]],
+    );
     /// Sets each result to the scalar product of a row with the start of `form`, which is no shorter.
     fn dots(&self, rows: &[&[Self::Elem]], form: &[Self::Elem], results: &mut [Self::Elem]);
 
     /// Multiplies each entry by the factor in the same place.
     fn multiply_each(&self, entries: &mut [Self::Elem], factors: &[Self::Elem]) {
-        entries.iter_mut().zip(factors).for_each(|(entry, factor)| *entry = self.mul(entry, factor));
+        entries
+            .iter_mut()
+            .zip(factors)
+            .for_each(|(entry, factor)| *entry = self.mul(entry, factor));
     }
 
     /// The scalar product, over the shorter length.
     fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
         let mut result = self.zero();
-        self.dots(&[&a[..a.len().min(b.len())]], b, std::slice::from_mut(&mut result));
+        self.dots(
+            &[&a[..a.len().min(b.len())]],
+            b,
+            std::slice::from_mut(&mut result),
+        );
         result
     }
 
@@ -54,8 +73,11 @@ pub trait Linear: Field {
     ) {
         // More rows at once than this would be more streams than the processor prefetches.
         const BATCH: usize = 28;
-        let (factors, rows): (Vec<_>, Vec<_>) =
-            terms.into_iter().filter(|term| !self.is_zero(term.0)).map(|(factor, row)| (factor.clone(), row)).unzip();
+        let (factors, rows): (Vec<_>, Vec<_>) = terms
+            .into_iter()
+            .filter(|term| !self.is_zero(term.0))
+            .map(|(factor, row)| (factor.clone(), row))
+            .unzip();
         for (factors, rows) in factors.chunks(BATCH).zip(rows.chunks(BATCH)) {
             self.add_combination(sum, factors, rows);
         }
@@ -89,7 +111,14 @@ impl Linear for AnyField {
         !sums.iter().all(Scalar::is_zero)
     }
 
-    fn update(&self, cells: &mut [Scalar], lanes: usize, sources: &[u32], rows: &[&[Scalar]], targets: &[u32]) {
+    fn update(
+        &self,
+        cells: &mut [Scalar],
+        lanes: usize,
+        sources: &[u32],
+        rows: &[&[Scalar]],
+        targets: &[u32],
+    ) {
         for (&source, row) in sources.iter().zip(rows) {
             for lane in 0..lanes {
                 let factor = self.neg(&cells[source as usize * lanes + lane]);
@@ -113,7 +142,10 @@ impl Linear for AnyField {
 
     fn dots(&self, rows: &[&[Scalar]], form: &[Scalar], results: &mut [Scalar]) {
         for (row, result) in rows.iter().zip(results) {
-            *result = row.iter().zip(form).fold(Scalar::ZERO, |sum, (x, y)| self.mul_add(&sum, x, y));
+            *result = row
+                .iter()
+                .zip(form)
+                .fold(Scalar::ZERO, |sum, (x, y)| self.mul_add(&sum, x, y));
         }
     }
 }
@@ -136,7 +168,14 @@ impl Linear for Zp {
         kernels::settle(self, sums)
     }
 
-    fn update(&self, cells: &mut [i64], lanes: usize, sources: &[u32], rows: &[&[i32]], targets: &[u32]) {
+    fn update(
+        &self,
+        cells: &mut [i64],
+        lanes: usize,
+        sources: &[u32],
+        rows: &[&[i32]],
+        targets: &[u32],
+    ) {
         kernels::update(self, cells, lanes, sources, rows, targets);
     }
 
@@ -161,15 +200,33 @@ mod tests {
     #[test]
     fn kernels_match_the_plain_loops() {
         let mut rng = fastrand::Rng::with_seed(2);
-        for p in [2, 3, 65521, 1_000_003, 805306457, 1073741827, 1717986917, 2147483647] {
-            for (instructions, round) in
-                Instructions::available().into_iter().flat_map(|k| (0..24).map(move |round| (k, round)))
+        for p in [
+            2, 3, 65521, 1_000_003, 805306457, 1073741827, 1717986917, 2147483647,
+        ] {
+            for (instructions, round) in Instructions::available()
+                .into_iter()
+                .flat_map(|k| (0..24).map(move |round| (k, round)))
             {
-                let (fast, plain) = (Zp { instructions, ..Zp::new(p) }, AnyField::SmallPrime(Zp::new(p)));
-                let (lanes, count, width) = (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..140));
+                let (fast, plain) = (
+                    Zp {
+                        instructions,
+                        ..Zp::new(p)
+                    },
+                    AnyField::SmallPrime(Zp::new(p)),
+                );
+                let (lanes, count, width) =
+                    (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..140));
                 // Entries of the largest size and one sign are the ones that would overflow.
                 let mut draw = |length: usize| -> Vec<i32> {
-                    (0..length).map(|_| if round % 3 == 0 { fast.half as i32 } else { fast.random(&mut rng) }).collect()
+                    (0..length)
+                        .map(|_| {
+                            if round % 3 == 0 {
+                                fast.half as i32
+                            } else {
+                                fast.random(&mut rng)
+                            }
+                        })
+                        .collect()
                 };
                 let export = |row: &[i32]| row.iter().map(|a| fast.export(a)).collect::<Vec<_>>();
                 let rows: Vec<_> = (0..count).map(|_| draw(width)).collect();
@@ -178,7 +235,10 @@ mod tests {
                 let plain_rows: Vec<&[Scalar]> = plain_rows.iter().map(Vec::as_slice).collect();
 
                 let start = draw((count + width) * lanes);
-                let (mut cells, mut expected) = (start.iter().map(|&a| a.into()).collect::<Vec<i64>>(), export(&start));
+                let (mut cells, mut expected) = (
+                    start.iter().map(|&a| a.into()).collect::<Vec<i64>>(),
+                    export(&start),
+                );
                 let columns: Vec<u32> = (0..(count + width) as u32).rev().collect();
                 let (sources, targets) = columns.split_at(count);
                 for _ in 0..3 {
@@ -186,7 +246,11 @@ mod tests {
                     plain.update(&mut expected, lanes, sources, &plain_rows, targets);
                 }
                 fast.settle(&mut cells);
-                assert_eq!(cells.iter().map(|&a| a.into()).collect::<Vec<Scalar>>(), expected, "{p} {instructions:?}");
+                assert_eq!(
+                    cells.iter().map(|&a| a.into()).collect::<Vec<Scalar>>(),
+                    expected,
+                    "{p} {instructions:?}"
+                );
 
                 let (factors, mut sum) = (draw(count), draw(width));
                 let mut expected = export(&sum);
@@ -202,7 +266,10 @@ mod tests {
                 plain.dots(&plain_rows, &export(&start), &mut plain_products);
                 assert_eq!(export(&products), plain_products);
                 let other = draw(start.len() - round % 7);
-                assert_eq!(fast.export(&fast.dot(&start, &other)), plain.dot(&export(&start), &export(&other)));
+                assert_eq!(
+                    fast.export(&fast.dot(&start, &other)),
+                    plain.dot(&export(&start), &export(&other))
+                );
             }
         }
     }

@@ -26,14 +26,22 @@ enum State {
 impl<F: Linear> Panel<F> {
     /// A zero panel with room for at least `rows` rows.
     pub fn new(field: &F, rows: usize, columns: usize) -> Self {
-        let mut panel = Panel { field: field.clone(), lanes: 0, cells: Aligned::default(), states: Vec::new() };
+        let mut panel = Panel {
+            field: field.clone(),
+            lanes: 0,
+            cells: Aligned::default(),
+            states: Vec::new(),
+        };
         panel.reset(rows, columns);
         panel
     }
 
     /// As [`new`](Self::new), but keeps the memory.
     pub fn reset(&mut self, rows: usize, columns: usize) {
-        let (zero, lanes) = (self.field.widen(&self.field.zero()), rows.max(1).next_multiple_of(F::LANE_STEP));
+        let (zero, lanes) = (
+            self.field.widen(&self.field.zero()),
+            rows.max(1).next_multiple_of(F::LANE_STEP),
+        );
         if self.cells.len() < lanes * columns {
             self.cells = Aligned::default();
             self.cells = Aligned::new(&[], lanes * columns, zero);
@@ -62,25 +70,51 @@ impl<F: Linear> Panel<F> {
     }
 
     /// Writes `values` to the given columns of one row.
-    pub fn scatter(&mut self, lane: usize, columns: impl IntoIterator<Item = u32>, values: &[F::Elem]) {
-        columns.into_iter().zip(values).for_each(|(column, value)| self.set(lane, column, value));
+    pub fn scatter(
+        &mut self,
+        lane: usize,
+        columns: impl IntoIterator<Item = u32>,
+        values: &[F::Elem],
+    ) {
+        columns
+            .into_iter()
+            .zip(values)
+            .for_each(|(column, value)| self.set(lane, column, value));
     }
 
     /// Writes `rows`, which have one length, to the first lanes and columns of a zero panel.
     pub fn load(&mut self, rows: &[impl AsRef<[F::Elem]>]) {
-        self.load_at(0..rows.first().map_or(0, |row| row.as_ref().len() as u32), rows);
+        self.load_at(
+            0..rows.first().map_or(0, |row| row.as_ref().len() as u32),
+            rows,
+        );
     }
 
     /// The same for the given columns.
-    pub fn load_at(&mut self, columns: impl ExactSizeIterator<Item = u32>, rows: &[impl AsRef<[F::Elem]>]) {
-        let Panel { field, lanes, cells, states } = self;
-        let (rows, cells): (Vec<_>, &mut [F::Wide]) =
-            (rows.iter().map(|row| &row.as_ref()[..columns.len()]).collect(), cells);
+    pub fn load_at(
+        &mut self,
+        columns: impl ExactSizeIterator<Item = u32>,
+        rows: &[impl AsRef<[F::Elem]>],
+    ) {
+        let Panel {
+            field,
+            lanes,
+            cells,
+            states,
+        } = self;
+        let (rows, cells): (Vec<_>, &mut [F::Wide]) = (
+            rows.iter()
+                .map(|row| &row.as_ref()[..columns.len()])
+                .collect(),
+            cells,
+        );
         for (position, column) in columns.enumerate() {
             if rows.iter().any(|row| !field.is_zero(&row[position])) {
                 states[column as usize] = State::Settled;
                 let cells = cells[column as usize * *lanes..].iter_mut();
-                cells.zip(&rows).for_each(|(cell, row)| *cell = field.widen(&row[position]));
+                cells
+                    .zip(&rows)
+                    .for_each(|(cell, row)| *cell = field.widen(&row[position]));
             }
         }
     }
@@ -104,25 +138,40 @@ impl<F: Linear> Panel<F> {
     pub fn settle(&mut self, column: u32) -> bool {
         let state = &mut self.states[column as usize];
         if *state == State::Unsettled {
-            let is_nonzero = self.field.settle(&mut self.cells[column as usize * self.lanes..][..self.lanes]);
-            *state = if is_nonzero { State::Settled } else { State::Zero };
+            let is_nonzero = self
+                .field
+                .settle(&mut self.cells[column as usize * self.lanes..][..self.lanes]);
+            *state = if is_nonzero {
+                State::Settled
+            } else {
+                State::Zero
+            };
         }
         *state == State::Settled
     }
 
     /// See [`Linear::update`].
     #[inline]
-    pub fn update(&mut self, sources: &[u32], rows: &[&[F::Elem]], targets: &[u32], monitor: &Monitor) -> Result<()> {
+    pub fn update(
+        &mut self,
+        sources: &[u32],
+        rows: &[&[F::Elem]],
+        targets: &[u32],
+        monitor: &Monitor,
+    ) -> Result<()> {
         if sources.is_empty() || targets.is_empty() {
             return Ok(());
         }
         let states = &mut self.states[..];
-        targets.iter().for_each(|&column| states[column as usize] = State::Unsettled);
+        targets
+            .iter()
+            .for_each(|&column| states[column as usize] = State::Unsettled);
         // Without a vector kernel, all sources at once could keep the monitor waiting.
         let at_once = if F::LANE_STEP == 1 { 1 } else { sources.len() };
         for (sources, rows) in sources.chunks(at_once).zip(rows.chunks(at_once)) {
             monitor.check()?;
-            self.field.update(&mut self.cells, self.lanes, sources, rows, targets);
+            self.field
+                .update(&mut self.cells, self.lanes, sources, rows, targets);
         }
         Ok(())
     }
@@ -134,13 +183,18 @@ impl<F: Linear> Panel<F> {
         targets: &[u32],
         monitor: &Monitor,
     ) -> Result<()> {
-        let (sources, rows): (Vec<u32>, Vec<&[F::Elem]>) = pivots.filter(|pivot| self.settle(pivot.0)).unzip();
+        let (sources, rows): (Vec<u32>, Vec<&[F::Elem]>) =
+            pivots.filter(|pivot| self.settle(pivot.0)).unzip();
         self.update(&sources, &rows, targets, monitor)
     }
 
     /// Those of `columns` in which some lane is not zero.
     pub fn nonzero(&mut self, columns: &[u32]) -> Vec<u32> {
-        columns.iter().copied().filter(|&column| self.settle(column)).collect()
+        columns
+            .iter()
+            .copied()
+            .filter(|&column| self.settle(column))
+            .collect()
     }
 
     /// The given columns of the first `count` rows.

@@ -12,6 +12,14 @@ pub fn kernel_rate(p: u32) -> f64 {
     let columns: Vec<u32> = (0..(WIDTH + MAX_LANES) as u32).collect();
     let (targets, sources) = columns.split_at(WIDTH);
     let start = std::time::Instant::now();
-    (0..ROUNDS).for_each(|_| field.update(&mut cells, MAX_LANES, sources, &[&row[..]; MAX_LANES], targets));
+    (0..ROUNDS).for_each(|_| {
+        field.update(
+            &mut cells,
+            MAX_LANES,
+            sources,
+            &[&row[..]; MAX_LANES],
+            targets,
+        )
+    });
     (ROUNDS * WIDTH * MAX_LANES * MAX_LANES) as f64 / start.elapsed().as_secs_f64()
 }

@@ -30,17 +30,34 @@ impl Node {
     fn new(fields: &[Zp]) -> Node {
         let primes = fields.len();
         if primes > LEAF_PRIMES {
-            let halves = Box::new([Node::new(&fields[..primes / 2]), Node::new(&fields[primes / 2..])]);
-            return Node { modulus: &halves[0].modulus * &halves[1].modulus, primes, below: Below::Halves(halves) };
+            let halves = Box::new([
+                Node::new(&fields[..primes / 2]),
+                Node::new(&fields[primes / 2..]),
+            ]);
+            return Node {
+                modulus: &halves[0].modulus * &halves[1].modulus,
+                primes,
+                below: Below::Halves(halves),
+            };
         }
         let modulus: Int = fields.iter().map(|field| Int::from(field.p)).product();
         let mut digits = vec![vec![0; primes]; integer::bits(&modulus).div_ceil(64)];
         for (i, field) in fields.iter().enumerate() {
-            for (j, byte) in (&modulus / field.p).into_parts().1.to_le_bytes().iter().enumerate() {
+            for (j, byte) in (&modulus / field.p)
+                .into_parts()
+                .1
+                .to_le_bytes()
+                .iter()
+                .enumerate()
+            {
                 digits[j / 8][i] |= u64::from(*byte) << (j % 8 * 8);
             }
         }
-        Node { modulus, primes, below: Below::Cofactors(digits) }
+        Node {
+            modulus,
+            primes,
+            below: Below::Cofactors(digits),
+        }
     }
 
     /// Σ `factors[i] · modulus / p_i`.
@@ -48,12 +65,17 @@ impl Node {
         match &self.below {
             Below::Halves(halves) => {
                 let (left, right) = factors.split_at(halves[0].primes);
-                halves[0].combine(left) * &halves[1].modulus + halves[1].combine(right) * &halves[0].modulus
+                halves[0].combine(left) * &halves[1].modulus
+                    + halves[1].combine(right) * &halves[0].modulus
             }
             Below::Cofactors(digits) => {
                 let (mut limbs, mut carry) = ([0; LEAF_PRIMES / 2 + 1], 0u128);
                 for (limb, digit) in limbs.iter_mut().zip(digits) {
-                    carry += digit.iter().zip(factors).map(|(&d, &f)| u128::from(d) * u128::from(f)).sum::<u128>();
+                    carry += digit
+                        .iter()
+                        .zip(factors)
+                        .map(|(&d, &f)| u128::from(d) * u128::from(f))
+                        .sum::<u128>();
                     (*limb, carry) = (carry as u64, carry >> 64);
                 }
                 limbs[digits.len()] = carry as u64;
@@ -66,7 +88,9 @@ impl Node {
     fn split(&self, n: &Int, fields: &[Zp], residues: &mut Vec<i32>) {
         let n = n % &self.modulus;
         match &self.below {
-            Below::Cofactors(_) => residues.extend(fields.iter().map(|field| field.reduce(&n % field.p))),
+            Below::Cofactors(_) => {
+                residues.extend(fields.iter().map(|field| field.reduce(&n % field.p)))
+            }
             Below::Halves(halves) => {
                 let (left, right) = fields.split_at(halves[0].primes);
                 halves[0].split(&n, left, residues);
@@ -80,10 +104,19 @@ impl Crt {
     /// The primes must differ.
     pub fn new(fields: &[Zp]) -> Self {
         let tree = Node::new(fields);
-        let mut crt = Crt { fields: fields.to_vec(), weights: Vec::new(), half: &tree.modulus >> 1, tree };
+        let mut crt = Crt {
+            fields: fields.to_vec(),
+            weights: Vec::new(),
+            half: &tree.modulus >> 1,
+            tree,
+        };
         // Modulo each prime, the sum of all cofactors is that prime's own.
         let cofactors = crt.residues(&crt.tree.combine(&vec![1; fields.len()]));
-        crt.weights = fields.iter().zip(cofactors).map(|(field, cofactor)| field.inv(&cofactor)).collect();
+        crt.weights = fields
+            .iter()
+            .zip(cofactors)
+            .map(|(field, cofactor)| field.inv(&cofactor))
+            .collect();
         crt
     }
 
@@ -111,9 +144,14 @@ impl Crt {
     /// The integer of least absolute value with these residues, scaled as `weights` says.
     pub fn combine(&self, residues: impl Iterator<Item = i32>, weights: &[i32]) -> Int {
         let terms = self.fields.iter().zip(weights).zip(residues);
-        let factors: Vec<u32> =
-            terms.map(|((field, weight), residue)| field.unsigned(field.mul(weight, &residue))).collect();
+        let factors: Vec<u32> = terms
+            .map(|((field, weight), residue)| field.unsigned(field.mul(weight, &residue)))
+            .collect();
         let residue = self.tree.combine(&factors) % self.modulus();
-        if residue > self.half { residue - self.modulus() } else { residue }
+        if residue > self.half {
+            residue - self.modulus()
+        } else {
+            residue
+        }
     }
 }

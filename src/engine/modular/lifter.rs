@@ -27,7 +27,10 @@ struct Row {
 
 impl Lifter {
     pub fn new(field: Zp, rows: Vec<Vec<i32>>) -> Self {
-        let mut lifter = Lifter { fields: Vec::new(), rows: rows.iter().map(|image| Row::like(image)).collect() };
+        let mut lifter = Lifter {
+            fields: Vec::new(),
+            rows: rows.iter().map(|image| Row::like(image)).collect(),
+        };
         lifter.add(field, rows);
         lifter
     }
@@ -50,13 +53,19 @@ impl Lifter {
     }
 
     fn work(&self) -> usize {
-        self.rows.iter().map(|row| row.length).sum::<usize>().saturating_mul(256 * self.primes())
+        self.rows
+            .iter()
+            .map(|row| row.length)
+            .sum::<usize>()
+            .saturating_mul(256 * self.primes())
     }
 
     /// Reconstructs until some value needs more primes, and tells whether all are done.
     pub fn advance(&mut self, monitor: &Monitor) -> Result<bool> {
         // The row that was stuck last time is the likeliest to be stuck again, and trying it alone is cheap.
-        let Some(first) = self.rows.iter().position(|row| !row.is_done()) else { return Ok(true) };
+        let Some(first) = self.rows.iter().position(|row| !row.is_done()) else {
+            return Ok(true);
+        };
         let (crt, work, stuck) = (Crt::new(&self.fields), self.work(), AtomicBool::new(false));
         let (earlier, pending) = self.rows.split_at_mut(first);
         let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
@@ -67,7 +76,11 @@ impl Lifter {
         hint.clone_from(&sentinel[0].denominator);
         let queue = std::sync::Mutex::new(others.iter_mut().filter(|row| !row.is_done()));
         monitor.map(vec![hint; monitor.threads_for(work)], |mut hint| {
-            while let Some(row) = queue.lock().ok().and_then(|mut queue| queue.next()).filter(|_| !stuck.load(Relaxed))
+            while let Some(row) = queue
+                .lock()
+                .ok()
+                .and_then(|mut queue| queue.next())
+                .filter(|_| !stuck.load(Relaxed))
             {
                 stuck.fetch_or(!row.advance(&crt, hint.as_ref(), monitor)?, Relaxed);
                 hint.clone_from(&row.denominator);
@@ -79,8 +92,10 @@ impl Lifter {
 
     /// Whether the values, which are all found, reduce to `image`.
     pub fn agrees_with(&self, field: &Zp, image: &[Vec<i32>], monitor: &Monitor) -> Result<bool> {
-        let verdicts =
-            monitor.map_if_large(self.work() / 16, self.rows.iter().zip(image).collect(), |(row, image)| {
+        let verdicts = monitor.map_if_large(
+            self.work() / 16,
+            self.rows.iter().zip(image).collect(),
+            |(row, image)| {
                 let agrees = row.done.iter().enumerate().all(|(i, value)| {
                     let (numerator, denominator) = value.rational().residues(field.p as u32);
                     field.integer(numerator.into())
@@ -88,26 +103,41 @@ impl Lifter {
                 });
 
                 Ok(agrees)
-            })?;
+            },
+        )?;
         Ok(!verdicts.contains(&false))
     }
 
     pub fn finish(self) -> Vec<Vec<Scalar>> {
         self.rows
             .into_iter()
-            .map(|row| if row.backwards { row.done.into_iter().rev().collect() } else { row.done })
+            .map(|row| {
+                if row.backwards {
+                    row.done.into_iter().rev().collect()
+                } else {
+                    row.done
+                }
+            })
             .collect()
     }
 }
 
 impl Row {
     fn like(image: &[i32]) -> Row {
-        Row { length: image.len(), backwards: image.first() != Some(&1) && image.last() == Some(&1), ..Row::default() }
+        Row {
+            length: image.len(),
+            backwards: image.first() != Some(&1) && image.last() == Some(&1),
+            ..Row::default()
+        }
     }
 
     /// Where the value that is found after `count` others stands.
     fn position(&self, count: usize) -> usize {
-        if self.backwards { self.length - 1 - count } else { count }
+        if self.backwards {
+            self.length - 1 - count
+        } else {
+            count
+        }
     }
 
     fn is_done(&self) -> bool {
@@ -116,7 +146,12 @@ impl Row {
 
     /// `hint` is another row's denominator, which often is most of this one's.
     fn advance(&mut self, crt: &Crt, hint: Option<&Int>, monitor: &Monitor) -> Result<bool> {
-        let mut scale = self.denominator.as_ref().or(hint).cloned().unwrap_or(Int::ONE);
+        let mut scale = self
+            .denominator
+            .as_ref()
+            .or(hint)
+            .cloned()
+            .unwrap_or(Int::ONE);
         let mut weights = crt.weights_for(&scale);
         let mut numerators = Vec::new();
         for count in self.done.len()..self.length {
@@ -124,16 +159,31 @@ impl Row {
             monitor.check()?;
             let residues = || self.images.iter().map(|image| image[position]);
             let mut found = fraction(crt.combine(residues(), &weights), crt.modulus(), monitor)?;
-            if found.as_ref().is_none_or(|(_, denominator)| !denominator.is_one()) {
-                self.done.extend(in_lowest_terms(std::mem::take(&mut numerators), &scale));
+            if found
+                .as_ref()
+                .is_none_or(|(_, denominator)| !denominator.is_one())
+            {
+                self.done
+                    .extend(in_lowest_terms(std::mem::take(&mut numerators), &scale));
                 if found.is_none() && !scale.is_one() {
-                    found = fraction(crt.combine(residues(), &crt.weights_for(&Int::ONE)), crt.modulus(), monitor)?;
+                    found = fraction(
+                        crt.combine(residues(), &crt.weights_for(&Int::ONE)),
+                        crt.modulus(),
+                        monitor,
+                    )?;
                     scale = Int::ONE;
                 }
             }
-            let Some((numerator, denominator)) = found else { return Ok(false) };
+            let Some((numerator, denominator)) = found else {
+                return Ok(false);
+            };
             if !denominator.is_one()
-                || scale.is_one() && self.denominator.as_ref().or(hint).is_some_and(|d| !d.is_one())
+                || scale.is_one()
+                    && self
+                        .denominator
+                        .as_ref()
+                        .or(hint)
+                        .is_some_and(|d| !d.is_one())
             {
                 scale *= denominator;
                 weights = crt.weights_for(&scale);
@@ -150,7 +200,9 @@ impl Row {
 /// Each numerator over `denominator`. One full-size gcd, with the product of all, bounds what any can cancel.
 fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> impl Iterator<Item = Scalar> {
     let nonzero = numerators.iter().filter(|numerator| !numerator.is_zero());
-    let product = nonzero.fold(Int::ONE, |product, numerator| product * numerator % denominator);
+    let product = nonzero.fold(Int::ONE, |product, numerator| {
+        product * numerator % denominator
+    });
     let shared = integer::gcd(&product, denominator);
     numerators.into_iter().map(move |numerator| {
         let common = integer::gcd(&numerator, &shared);

@@ -62,7 +62,10 @@ pub enum Values {
 impl Values {
     pub fn row(&self, row: usize) -> Vec<Scalar> {
         match self {
-            Values::Small(rows) => rows[row].iter().map(|&value| i64::from(value).into()).collect(),
+            Values::Small(rows) => rows[row]
+                .iter()
+                .map(|&value| i64::from(value).into())
+                .collect(),
             Values::Any(rows) => rows[row].clone(),
         }
     }
@@ -76,9 +79,10 @@ impl Values {
 
     pub fn import<F: Field>(&self, field: &F) -> Result<Vec<Vec<F::Elem>>> {
         match self {
-            Values::Small(rows) => {
-                Ok(rows.iter().map(|row| row.iter().map(|&v| field.integer(v.into())).collect()).collect())
-            }
+            Values::Small(rows) => Ok(rows
+                .iter()
+                .map(|row| row.iter().map(|&v| field.integer(v.into())).collect())
+                .collect()),
             Values::Any(rows) => rows.iter().map(|row| import(field, row)).collect(),
         }
     }
@@ -86,7 +90,10 @@ impl Values {
 
 /// The images of `values` in `field`; the prime is unlucky if it divides a denominator.
 pub fn import<F: Field>(field: &F, values: &[Scalar]) -> Result<Vec<F::Elem>> {
-    values.iter().map(|value| field.import(value).ok_or(Error::UnluckyPrime)).collect()
+    values
+        .iter()
+        .map(|value| field.import(value).ok_or(Error::UnluckyPrime))
+        .collect()
 }
 
 pub fn export<F: Field>(field: &F, values: &[F::Elem]) -> Vec<Scalar> {
@@ -109,7 +116,10 @@ pub fn run<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::S
     if !field.is_rationals() {
         return run_directly(field, job, monitor);
     }
-    let mut primes = Primes { rng: monitor.rng(), drawn: FxHashSet::default() };
+    let mut primes = Primes {
+        rng: monitor.rng(),
+        drawn: FxHashSet::default(),
+    };
     for _ in 0..MOST_RESTARTS {
         match lift(job, &mut primes, monitor) {
             Err(Error::UnluckyPrime) => {}
@@ -123,16 +133,24 @@ pub fn run<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::S
 pub fn with_random_prime<T>(monitor: &Monitor, probe: impl Fn(&Zp) -> Result<T>) -> Result<T> {
     let mut rng = monitor.rng();
     let mut attempts = (0..MOST_RESTARTS).map(|_| probe(&Zp::new(random_prime(&mut rng))));
-    attempts.find(|result| !matches!(result, Err(Error::UnluckyPrime))).unwrap_or(Err(Error::UnluckyPrime))
+    attempts
+        .find(|result| !matches!(result, Err(Error::UnluckyPrime)))
+        .unwrap_or(Err(Error::UnluckyPrime))
 }
 
 /// As [`run`], but without primes: for inputs too small to swell, and for proofs.
-pub fn run_directly<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Values)> {
+pub fn run_directly<J: Job>(
+    field: &AnyField,
+    job: &J,
+    monitor: &Monitor,
+) -> Result<(J::Shape, Values)> {
     match field {
-        AnyField::SmallPrime(small) => {
-            job.run(small, Pass::Plain, monitor).map(|image| (image.shape, Values::Small(image.rows)))
-        }
-        other => job.run(other, Pass::Plain, monitor).map(|image| (image.shape, Values::Any(image.rows))),
+        AnyField::SmallPrime(small) => job
+            .run(small, Pass::Plain, monitor)
+            .map(|image| (image.shape, Values::Small(image.rows))),
+        other => job
+            .run(other, Pass::Plain, monitor)
+            .map(|image| (image.shape, Values::Any(image.rows))),
     }
 }
 
@@ -143,7 +161,8 @@ struct Primes {
 
 impl Primes {
     fn draw(&mut self, count: usize) -> Vec<Zp> {
-        let fresh = std::iter::repeat_with(|| random_prime(&mut self.rng)).filter(|&p| self.drawn.insert(p));
+        let fresh = std::iter::repeat_with(|| random_prime(&mut self.rng))
+            .filter(|&p| self.drawn.insert(p));
         fresh.take(count).map(Zp::new).collect()
     }
 }
@@ -152,27 +171,56 @@ impl Primes {
 fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::Shape, Values)> {
     let (mut trace, first, start) = (J::Trace::default(), primes.draw(1)[0], Instant::now());
     let Image { shape, rows } = job.run(&first, Pass::Learn(&mut trace), monitor)?;
-    let work = if start.elapsed() < WORTH_A_THREAD { 0 } else { usize::MAX };
+    let work = if start.elapsed() < WORTH_A_THREAD {
+        0
+    } else {
+        usize::MAX
+    };
     let mut lifter = Lifter::new(first, rows);
     let (mut confirmed, mut dissent) = (0, 0);
     while confirmed < CONFIRMATIONS {
-        monitor.report(|| format!("{} primes, {}% reconstructed", lifter.primes(), lifter.percent_done()));
+        monitor.report(|| {
+            format!(
+                "{} primes, {}% reconstructed",
+                lifter.primes(),
+                lifter.percent_done()
+            )
+        });
         let checking = lifter.advance(monitor)?;
         let count = match checking {
             true => CONFIRMATIONS - confirmed,
-            false => lifter.primes().div_ceil(16).next_multiple_of(monitor.threads_for(work)),
+            false => lifter
+                .primes()
+                .div_ceil(16)
+                .next_multiple_of(monitor.threads_for(work)),
         };
         let images = monitor.map_if_large(work, primes.draw(count), |field| {
-            match job.run(&field, if checking { Pass::Plain } else { Pass::Replay(&trace) }, monitor) {
+            match job.run(
+                &field,
+                if checking {
+                    Pass::Plain
+                } else {
+                    Pass::Replay(&trace)
+                },
+                monitor,
+            ) {
                 Err(Error::UnluckyPrime) => Ok(None),
                 result => result.map(|image| Some((field, image))),
             }
         })?;
         for image in images {
             match image.filter(|(_, image)| image.shape == shape) {
-                None => dissent += if checking { lifter.primes().div_ceil(2) } else { 1 },
+                None => {
+                    dissent += if checking {
+                        lifter.primes().div_ceil(2)
+                    } else {
+                        1
+                    }
+                }
                 Some((field, image)) if !checking => lifter.add(field, image.rows),
-                Some((field, image)) if lifter.agrees_with(&field, &image.rows, monitor)? => confirmed += 1,
+                Some((field, image)) if lifter.agrees_with(&field, &image.rows, monitor)? => {
+                    confirmed += 1
+                }
                 Some(_) => return Err(Error::UnluckyPrime),
             }
         }
@@ -201,28 +249,55 @@ mod tests {
         type Shape = bool;
         type Trace = ();
 
-        fn run<F: Linear>(&self, field: &F, _: Pass<()>, _: &Monitor) -> Result<Image<bool, F::Elem>> {
-            let shape = !self.spoilt.contains(&self.runs.fetch_add(1, Ordering::Relaxed));
-            Ok(Image { shape, rows: Values::Any(self.rows.clone()).import(field)? })
+        fn run<F: Linear>(
+            &self,
+            field: &F,
+            _: Pass<()>,
+            _: &Monitor,
+        ) -> Result<Image<bool, F::Elem>> {
+            let shape = !self
+                .spoilt
+                .contains(&self.runs.fetch_add(1, Ordering::Relaxed));
+            Ok(Image {
+                shape,
+                rows: Values::Any(self.rows.clone()).import(field)?,
+            })
         }
     }
 
     #[test]
     fn fractions_of_every_size_come_back_despite_unlucky_primes() {
         let mut rng = fastrand::Rng::with_seed(4);
-        for (seed, bits) in [1, 5, 14, 30, 64, 200, 3000].into_iter().cycle().take(28).enumerate() {
+        for (seed, bits) in [1, 5, 14, 30, 64, 200, 3000]
+            .into_iter()
+            .cycle()
+            .take(28)
+            .enumerate()
+        {
             let mut draw = || Int::from(random_below(&(Nat::ONE << rng.usize(1..=bits)), &mut rng));
             let mut row = |shared: bool| -> Vec<Scalar> {
                 let common = (draw() + Int::ONE) * Int::from(720);
                 (0..9)
                     .map(|_| {
-                        Rational::new(&(draw() - draw()), &if shared { common.clone() } else { draw() + 1 }).into()
+                        Rational::new(
+                            &(draw() - draw()),
+                            &if shared { common.clone() } else { draw() + 1 },
+                        )
+                        .into()
                     })
                     .collect()
             };
-            let job =
-                Echo { rows: vec![row(true), vec![], row(false), row(true)], spoilt: seed % 3..2, runs: 0.into() };
-            let result = run(&AnyField::Rationals, &job, &Monitor::new(Some(2), None, Some(seed as u64))).unwrap();
+            let job = Echo {
+                rows: vec![row(true), vec![], row(false), row(true)],
+                spoilt: seed % 3..2,
+                runs: 0.into(),
+            };
+            let result = run(
+                &AnyField::Rationals,
+                &job,
+                &Monitor::new(Some(2), None, Some(seed as u64)),
+            )
+            .unwrap();
             assert_eq!(result, (true, Values::Any(job.rows)));
         }
     }

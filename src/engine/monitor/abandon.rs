@@ -25,7 +25,10 @@ impl Drop for Watch {
 }
 
 /// Runs `job` so that `monitor` can stop its arithmetic too. Where panics abort, it cannot.
-pub fn watched<T, E: From<Error>>(monitor: &Monitor, job: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+pub fn watched<T, E: From<Error>>(
+    monitor: &Monitor,
+    job: impl FnOnce() -> Result<T, E>,
+) -> Result<T, E> {
     let _watch = Watch(WATCHER.replace(cfg!(panic = "unwind").then(|| monitor.clone())));
     caught(job)
 }
@@ -33,8 +36,12 @@ pub fn watched<T, E: From<Error>>(monitor: &Monitor, job: impl FnOnce() -> Resul
 /// Makes a stop inside `job` an ordinary error.
 #[inline]
 pub fn caught<T, E: From<Error>>(job: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    catch_unwind(AssertUnwindSafe(job))
-        .unwrap_or_else(|payload| Err((*payload.downcast::<Error>().unwrap_or_else(|bug| resume_unwind(bug))).into()))
+    catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|payload| {
+        Err((*payload
+            .downcast::<Error>()
+            .unwrap_or_else(|bug| resume_unwind(bug)))
+        .into())
+    })
 }
 
 #[inline]
@@ -47,14 +54,22 @@ pub fn checkpoint() {
 /// Runs `job` on a thread of its own, which is abandoned at a stop and ends at its next checkpoint.
 pub fn aside<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> T {
     // The watcher may be resumed before the thread looks, so the thread has a monitor to itself.
-    let Some(watcher) = WATCHER.with_borrow(Clone::clone) else { return job() };
+    let Some(watcher) = WATCHER.with_borrow(Clone::clone) else {
+        return job();
+    };
     let (own, (sender, receiver)) = (Monitor::new(Some(1), None, Some(0)), channel());
     let theirs = own.clone();
-    std::thread::spawn(move || watched(&theirs, || sender.send(job()).map_err(|_| Error::Interrupted)));
+    std::thread::spawn(move || {
+        watched(&theirs, || {
+            sender.send(job()).map_err(|_| Error::Interrupted)
+        })
+    });
     loop {
         match (receiver.recv_timeout(POLL), watcher.check()) {
             (Ok(result), _) => return result,
-            (Err(RecvTimeoutError::Disconnected), _) => panic!("an operation on a huge number failed"),
+            (Err(RecvTimeoutError::Disconnected), _) => {
+                panic!("an operation on a huge number failed")
+            }
             (_, Ok(())) => {}
             (_, Err(error)) => {
                 own.interrupt();
@@ -78,7 +93,10 @@ mod tests {
             stopper.interrupt();
             std::iter::repeat_with(checkpoint).count()
         };
-        assert_eq!(watched(&monitor, || Ok(aside(endless))), Err(Error::Interrupted));
+        assert_eq!(
+            watched(&monitor, || Ok(aside(endless))),
+            Err(Error::Interrupted)
+        );
         checkpoint();
         monitor.resume();
         assert!(ended.recv().is_err());

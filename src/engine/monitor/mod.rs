@@ -103,7 +103,9 @@ impl Monitor {
         *self.0.memory_limit.get_or_init(|| {
             let mut system = sysinfo::System::new();
             system.refresh_memory();
-            let container = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+            let container = system
+                .cgroup_limits()
+                .map_or(u64::MAX, |limits| limits.total_memory);
             match system.total_memory().min(container) {
                 0 => FALLBACK_MEMORY_LIMIT,
                 total => total / 5 * 4,
@@ -117,7 +119,11 @@ impl Monitor {
 
     /// Asked before one large allocation, which would abort the process rather than fail.
     pub(crate) fn reserve(&self, bytes: f64) -> Result<()> {
-        if self.has_room_for(bytes) { self.check() } else { Err(Error::OutOfMemory(self.memory_limit())) }
+        if self.has_room_for(bytes) {
+            self.check()
+        } else {
+            Err(Error::OutOfMemory(self.memory_limit()))
+        }
     }
 
     /// Refuses a result of `count` items, each of `bytes_each`, that could not be held.
@@ -143,7 +149,11 @@ impl Monitor {
 
     /// What the running computation last said about itself.
     pub fn progress(&self) -> String {
-        self.0.progress.lock().map(|text| text.clone()).unwrap_or_default()
+        self.0
+            .progress
+            .lock()
+            .map(|text| text.clone())
+            .unwrap_or_default()
     }
 
     /// A fresh stream of random numbers.
@@ -156,7 +166,10 @@ impl Monitor {
         if IN_PARALLEL_JOB.get() {
             return 1;
         }
-        *self.0.threads.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+        *self
+            .0
+            .threads
+            .get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     /// The threads worth waking for about `work` multiply-adds.
@@ -165,12 +178,28 @@ impl Monitor {
     }
 
     /// Runs `job` on every item, in parallel, keeping the order.
-    pub(crate) fn map<T: Send, U: Send>(&self, items: Vec<T>, job: impl Fn(T) -> Result<U> + Sync) -> Result<Vec<U>> {
+    pub(crate) fn map<T: Send, U: Send>(
+        &self,
+        items: Vec<T>,
+        job: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
         let job = |item| self.check().and_then(|()| job(item));
-        let helpers = if items.len() > 1 { self.threads().min(items.len()) - 1 } else { 0 };
-        let build =
-            || rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1).stack_size(WORKER_STACK).build().ok();
-        let Some(pool) = (helpers > 0).then(|| self.0.pool.get_or_init(build).as_ref()).flatten() else {
+        let helpers = if items.len() > 1 {
+            self.threads().min(items.len()) - 1
+        } else {
+            0
+        };
+        let build = || {
+            rayon::ThreadPoolBuilder::new()
+                .num_threads(self.threads() - 1)
+                .stack_size(WORKER_STACK)
+                .build()
+                .ok()
+        };
+        let Some(pool) = (helpers > 0)
+            .then(|| self.0.pool.get_or_init(build).as_ref())
+            .flatten()
+        else {
             return items.into_iter().map(job).collect();
         };
         // This thread works too: it starts at once, and its cache is warm.
@@ -180,7 +209,10 @@ impl Monitor {
             let _busy = Busy::new();
             while let Some((item, result)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 if result.insert(abandon::watched(self, || job(item))).is_err() {
-                    queue.lock().into_iter().for_each(|mut rest| rest.by_ref().for_each(drop));
+                    queue
+                        .lock()
+                        .into_iter()
+                        .for_each(|mut rest| rest.by_ref().for_each(drop));
                 }
             }
         };
@@ -202,6 +234,9 @@ impl Monitor {
         if self.threads_for(work) > 1 {
             return self.map(items, job);
         }
-        items.into_iter().map(|item| self.check().and_then(|()| job(item))).collect()
+        items
+            .into_iter()
+            .map(|item| self.check().and_then(|()| job(item)))
+            .collect()
     }
 }

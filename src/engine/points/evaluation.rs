@@ -22,10 +22,24 @@ pub struct Evaluation<F: Linear> {
 
 impl<F: Linear> Evaluation<F> {
     /// Without `multiplicities`, each is 1.
-    pub fn new(field: &F, points: &PointSet, multiplicities: Option<&[u32]>, monitor: &Monitor) -> Result<Self> {
+    pub fn new(
+        field: &F,
+        points: &PointSet,
+        multiplicities: Option<&[u32]>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let n = points.ring().variables();
-        let conditions = |&m: &u32| binomial(&(u64::from(m) + n as u64 - 1).into(), n).to_f64().value();
-        let total: f64 = multiplicities.iter().copied().flatten().map(conditions).sum();
+        let conditions = |&m: &u32| {
+            binomial(&(u64::from(m) + n as u64 - 1).into(), n)
+                .to_f64()
+                .value()
+        };
+        let total: f64 = multiplicities
+            .iter()
+            .copied()
+            .flatten()
+            .map(conditions)
+            .sum();
         monitor.admit(total, "conditions", total * size_of::<F::Elem>() as f64)?;
         let mut evaluation = Evaluation {
             field: field.clone(),
@@ -34,7 +48,9 @@ impl<F: Linear> Evaluation<F> {
             one: Vec::new(),
         };
         for (i, point) in points.iter().enumerate() {
-            let Some(degree) = multiplicities.map_or(1, |all| all[i]).checked_sub(1) else { continue };
+            let Some(degree) = multiplicities.map_or(1, |all| all[i]).checked_sub(1) else {
+                continue;
+            };
             let (point, first) = (import(field, point)?, evaluation.one.len());
             if degree == 0 {
                 evaluation.push(field.one(), &point);
@@ -45,8 +61,10 @@ impl<F: Linear> Evaluation<F> {
             for (entry, m) in exponents.iter().enumerate() {
                 evaluation.push(field.integer(monomial::is_one(m).into()), &point);
                 for (v, e) in monomial::powers(m) {
-                    evaluation.shifts[v]
-                        .push((first + positions[&monomial::with_exponent(m, v, e - 1)[..]] as usize, first + entry));
+                    evaluation.shifts[v].push((
+                        first + positions[&monomial::with_exponent(m, v, e - 1)[..]] as usize,
+                        first + entry,
+                    ));
                 }
             }
         }
@@ -55,7 +73,10 @@ impl<F: Linear> Evaluation<F> {
 
     fn push(&mut self, of_one: F::Elem, point: &[F::Elem]) {
         self.one.push(of_one);
-        self.coordinates.iter_mut().zip(point).for_each(|(column, c)| column.push(c.clone()));
+        self.coordinates
+            .iter_mut()
+            .zip(point)
+            .for_each(|(column, c)| column.push(c.clone()));
     }
 
     /// Runs Buchberger–Möller.
@@ -67,7 +88,8 @@ impl<F: Linear> Evaluation<F> {
 impl<F: Linear> Representation<F> for Evaluation<F> {
     fn times(&self, variable: usize, vector: &[F::Elem]) -> Vec<F::Elem> {
         let mut product = vector.to_vec();
-        self.field.multiply_each(&mut product, &self.coordinates[variable]);
+        self.field
+            .multiply_each(&mut product, &self.coordinates[variable]);
         for &(from, to) in &self.shifts[variable] {
             product[to] = self.field.add(&product[to], &vector[from]);
         }

@@ -24,49 +24,93 @@ pub fn basis<F: Linear>(
     monitor: &Monitor,
 ) -> Result<Option<Table<F::Elem>>> {
     let (n, count) = (order.variables(), points.len());
-    let generic = (0..).find(|&degree| monomial::count_up_to(f64::from(degree), n) >= count as f64).unwrap_or(0);
-    if generic <= LOW_DEGREE || order.grading().is_none_or(|weights| weights.iter().any(|&w| w != weights[0])) {
+    let generic = (0..)
+        .find(|&degree| monomial::count_up_to(f64::from(degree), n) >= count as f64)
+        .unwrap_or(0);
+    if generic <= LOW_DEGREE
+        || order
+            .grading()
+            .is_none_or(|weights| weights.iter().any(|&w| w != weights[0]))
+    {
         return Ok(None);
     }
     // Descending, so that a row whose values cancel has its pivot at its leading monomial.
     let monomials = Monomials::up_to_degree(n, generic + SPARE_DEGREES, monitor)?;
     let monomials = monomials.select(order.descending(&monomials));
     let (positions, width) = (monomials.positions(), count + monomials.len());
-    let coordinates: Vec<Vec<F::Elem>> = (0..n).map(|v| points.iter().map(|p| p[v].clone()).collect()).collect();
-    let shift = |v: usize, m: &[u32]| positions.get(&monomial::with_exponent(m, v, m[v] + 1)[..]).copied();
-    let shifts: Vec<Vec<Option<u32>>> = (0..n).map(|v| monomials.iter().map(|m| shift(v, m)).collect()).collect();
+    let coordinates: Vec<Vec<F::Elem>> = (0..n)
+        .map(|v| points.iter().map(|p| p[v].clone()).collect())
+        .collect();
+    let shift = |v: usize, m: &[u32]| {
+        positions
+            .get(&monomial::with_exponent(m, v, m[v] + 1)[..])
+            .copied()
+    };
+    let shifts: Vec<Vec<Option<u32>>> = (0..n)
+        .map(|v| monomials.iter().map(|m| shift(v, m)).collect())
+        .collect();
     let times = |v: usize, row: &[F::Elem]| {
         let mut product = row[..count].to_vec();
         field.multiply_each(&mut product, &coordinates[v]);
         product.resize(width, field.zero());
-        for (to, c) in shifts[v].iter().zip(&row[count..]).filter_map(|(to, c)| Some((count + (*to)? as usize, c))) {
+        for (to, c) in shifts[v]
+            .iter()
+            .zip(&row[count..])
+            .filter_map(|(to, c)| Some((count + (*to)? as usize, c)))
+        {
             product[to] = c.clone();
         }
         product
     };
 
     let mut one = vec![field.one(); count];
-    one.extend((0..monomials.len()).rev().map(|i| field.integer((i == 0).into())));
-    let (mut echelon, mut standard) = (Echelon::new(field, width), FxHashMap::<&[u32], Vec<F::Elem>>::default());
+    one.extend(
+        (0..monomials.len())
+            .rev()
+            .map(|i| field.integer((i == 0).into())),
+    );
+    let (mut echelon, mut standard) = (
+        Echelon::new(field, width),
+        FxHashMap::<&[u32], Vec<F::Elem>>::default(),
+    );
     let ascending: Vec<&[u32]> = monomials.iter().rev().collect();
     for level in ascending.chunk_by(|a, b| monomial::degree(a) == monomial::degree(b)) {
         monitor.report(|| format!("degree {} of about {generic}", monomial::degree(level[0])));
-        let parent = |m: &[u32], (v, e): (usize, u32)| standard.get(&monomial::with_exponent(m, v, e - 1)[..]);
-        let level: Vec<&[u32]> =
-            level.iter().copied().filter(|m| monomial::powers(m).all(|power| parent(m, power).is_some())).collect();
+        let parent = |m: &[u32], (v, e): (usize, u32)| {
+            standard.get(&monomial::with_exponent(m, v, e - 1)[..])
+        };
+        let level: Vec<&[u32]> = level
+            .iter()
+            .copied()
+            .filter(|m| monomial::powers(m).all(|power| parent(m, power).is_some()))
+            .collect();
         let rows = monitor.map_if_large(16 * level.len() * width, level.clone(), |m| {
-            let last = monomial::powers(m).last().and_then(|power| Some((power.0, parent(m, power)?)));
+            let last = monomial::powers(m)
+                .last()
+                .and_then(|power| Some((power.0, parent(m, power)?)));
             Ok(last.map_or_else(|| one.clone(), |(v, row)| times(v, row)))
         })?;
         let (rows, before) = (echelon.remainders(rows, monitor)?, echelon.rank());
         echelon.insert(&rows, monitor)?;
-        let is_standard = echelon.pivots()[before..].iter().map(|&pivot| (pivot as usize) < count);
-        standard = level.into_iter().zip(rows).zip(is_standard).filter(|row| row.1).map(|row| row.0).collect();
+        let is_standard = echelon.pivots()[before..]
+            .iter()
+            .map(|&pivot| (pivot as usize) < count);
+        standard = level
+            .into_iter()
+            .zip(rows)
+            .zip(is_standard)
+            .filter(|row| row.1)
+            .map(|row| row.0)
+            .collect();
         if standard.is_empty() {
-            let terms = echelon.rows().filter(|row| row.0 as usize >= count).map(|(pivot, columns, values)| {
-                let all = [(pivot, field.one())].into_iter().chain(columns.iter().copied().zip(values.iter().cloned()));
-                all.filter_map(|(column, c)| Some((column.checked_sub(count as u32)?, c)))
-            });
+            let terms = echelon.rows().filter(|row| row.0 as usize >= count).map(
+                |(pivot, columns, values)| {
+                    let all = [(pivot, field.one())]
+                        .into_iter()
+                        .chain(columns.iter().copied().zip(values.iter().cloned()));
+                    all.filter_map(|(column, c)| Some((column.checked_sub(count as u32)?, c)))
+                },
+            );
             let basis = Table::from_terms(field, order, &monomials, terms);
             drop(echelon);
             return F4::new(field, monitor).interreduce(order, &basis).map(Some);

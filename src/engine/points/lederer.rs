@@ -42,25 +42,42 @@ type Terms<E> = Vec<(u32, E)>;
 
 impl<F: Linear> Lederer<'_, F> {
     /// The reduced basis of at least one point, all distinct. `ranking` has the largest variable first.
-    pub fn basis(&mut self, points: &mut [&[F::Elem]], ranking: &[usize]) -> Result<(Monomials, Table<F::Elem>)> {
+    pub fn basis(
+        &mut self,
+        points: &mut [&[F::Elem]],
+        ranking: &[usize],
+    ) -> Result<(Monomials, Table<F::Elem>)> {
         let (field, n) = (self.field, self.order.variables());
-        let (&x, others) = ranking.split_last().expect("distinct points differ in some variable");
+        let (&x, others) = ranking
+            .split_last()
+            .expect("distinct points differ in some variable");
         points.sort_unstable_by(|a, b| a[x].cmp(&b[x]));
         let (mut nodes, mut slices) = (Vec::new(), Vec::new());
         for slice in points.chunk_by_mut(|a, b| a[x] == b[x]) {
             self.monitor.check()?;
             nodes.push(slice[0][x].clone());
             slices.push(match slice {
-                [point] => Solved { staircase: Monomials::collect(n, [vec![0; n]]), ideal: Ideal::OfPoint(point) },
-                _ => self
-                    .basis(slice, others)
-                    .map(|(staircase, basis)| Solved { staircase, ideal: Ideal::Basis(basis) })?,
+                [point] => Solved {
+                    staircase: Monomials::collect(n, [vec![0; n]]),
+                    ideal: Ideal::OfPoint(point),
+                },
+                _ => self.basis(slice, others).map(|(staircase, basis)| Solved {
+                    staircase,
+                    ideal: Ideal::Basis(basis),
+                })?,
             });
         }
         // For each standard monomial free of x, its number and the slices that have it.
-        let (mut holders, mut staircase) = (FxHashMap::<&[u32], (u32, Vec<usize>)>::default(), Monomials::new(n));
+        let (mut holders, mut staircase) = (
+            FxHashMap::<&[u32], (u32, Vec<usize>)>::default(),
+            Monomials::new(n),
+        );
         let mut standard = Monomials::new(n);
-        for (i, m) in slices.iter().enumerate().flat_map(|(i, slice)| slice.staircase.iter().map(move |m| (i, m))) {
+        for (i, m) in slices
+            .iter()
+            .enumerate()
+            .flat_map(|(i, slice)| slice.staircase.iter().map(move |m| (i, m)))
+        {
             let (_, held) = holders.entry(m).or_insert_with(|| {
                 standard.push(m);
                 (standard.len() as u32 - 1, Vec::new())
@@ -69,25 +86,38 @@ impl<F: Linear> Lederer<'_, F> {
             held.push(i);
         }
         let corners = Staircase::from_normal_set(&staircase).corners(self.monitor)?;
-        let corners = corners.iter().filter(|m| monomial::powers(m).all(|power| ranking.contains(&power.0)));
+        let corners = corners
+            .iter()
+            .filter(|m| monomial::powers(m).all(|power| ranking.contains(&power.0)));
         let heads = Monomials::collect(n, corners.map(|m| monomial::with_exponent(m, x, 0)));
         let number = |m: &[u32]| holders.get(m).map_or(0, |holder| holder.0);
-        let remainders =
-            slices.iter().map(|slice| self.remainders(slice, &heads, number)).collect::<Result<Vec<_>>>()?;
+        let remainders = slices
+            .iter()
+            .map(|slice| self.remainders(slice, &heads, number))
+            .collect::<Result<Vec<_>>>()?;
 
         let (ring, mut interpolators) = (Dense::new(field, self.monitor), FxHashMap::default());
-        let (mut terms, mut rows) =
-            (TermNumbers { x, numbers: FxHashMap::default(), monomials: Monomials::new(n) }, Vec::new());
+        let (mut terms, mut rows) = (
+            TermNumbers {
+                x,
+                numbers: FxHashMap::default(),
+                monomials: Monomials::new(n),
+            },
+            Vec::new(),
+        );
         for (corner, head) in heads.iter().enumerate() {
             let held: &[usize] = holders.get(head).map_or(&[], |holder| &holder.1);
-            let free: Vec<usize> = (0..slices.len()).filter(|i| held.binary_search(i).is_err()).collect();
-            let [held_nodes, free_nodes] =
-                [held, &free].map(|some| some.iter().map(|&i| nodes[i].clone()).collect::<Vec<_>>());
+            let free: Vec<usize> = (0..slices.len())
+                .filter(|i| held.binary_search(i).is_err())
+                .collect();
+            let [held_nodes, free_nodes] = [held, &free]
+                .map(|some| some.iter().map(|&i| nodes[i].clone()).collect::<Vec<_>>());
             let vanishing = ring.with_roots(&held_nodes)?;
             let mut values: BTreeMap<u32, Vec<F::Elem>> = BTreeMap::new();
             for (place, &slice) in free.iter().enumerate() {
                 for (m, value) in &remainders[slice][corner] {
-                    values.entry(*m).or_insert_with(|| field.zeros(free.len()))[place] = field.neg(value);
+                    values.entry(*m).or_insert_with(|| field.zeros(free.len()))[place] =
+                        field.neg(value);
                 }
             }
             if !values.is_empty() && !interpolators.contains_key(held) {
@@ -95,21 +125,27 @@ impl<F: Linear> Lederer<'_, F> {
             }
             let mut row = terms.of(head, vanishing.clone());
             for (m, values) in values {
-                row.extend(
-                    terms.of(
-                        &standard[m as usize],
-                        ring.mul(&interpolators[held].through(&ring, &values)?, &vanishing)?,
-                    ),
-                );
+                row.extend(terms.of(
+                    &standard[m as usize],
+                    ring.mul(&interpolators[held].through(&ring, &values)?, &vanishing)?,
+                ));
             }
             if let Some(observer) = &mut self.observer {
                 let element = Table::from_terms(field, self.order, &terms.monomials, [row.clone()]);
-                observer(&monomial::with_exponent(head, x, held.len() as u32), x, [&held_nodes, &free_nodes], &element);
+                observer(
+                    &monomial::with_exponent(head, x, held.len() as u32),
+                    x,
+                    [&held_nodes, &free_nodes],
+                    &element,
+                );
             }
             rows.push(row);
         }
         let basis = Table::from_terms(field, self.order, &terms.monomials, rows);
-        Ok((staircase, F4::new(field, self.monitor).interreduce(self.order, &basis)?))
+        Ok((
+            staircase,
+            F4::new(field, self.monitor).interreduce(self.order, &basis)?,
+        ))
     }
 
     /// The remainder of each of `heads` in a slice.
@@ -123,10 +159,14 @@ impl<F: Linear> Lederer<'_, F> {
         match &slice.ideal {
             Ideal::OfPoint(point) => {
                 let value = |m| {
-                    monomial::powers(m)
-                        .fold(field.one(), |value, (v, e)| field.mul(&value, &field.pow(&point[v], &e.into())))
+                    monomial::powers(m).fold(field.one(), |value, (v, e)| {
+                        field.mul(&value, &field.pow(&point[v], &e.into()))
+                    })
                 };
-                Ok(heads.iter().map(|m| vec![(number(&slice.staircase[0]), value(m))]).collect())
+                Ok(heads
+                    .iter()
+                    .map(|m| vec![(number(&slice.staircase[0]), value(m))])
+                    .collect())
             }
             Ideal::Basis(basis) => {
                 let forms = F4::new(field, self.monitor).normal_forms(
@@ -136,7 +176,12 @@ impl<F: Linear> Lederer<'_, F> {
                 )?;
                 let numbers: Vec<u32> = forms.support.monomials.iter().map(number).collect();
                 Ok((0..forms.len())
-                    .map(|row| forms.terms(row).map(|(m, c)| (numbers[m as usize], c)).collect())
+                    .map(|row| {
+                        forms
+                            .terms(row)
+                            .map(|(m, c)| (numbers[m as usize], c))
+                            .collect()
+                    })
                     .collect())
             }
         }
@@ -156,7 +201,8 @@ impl<'a> TermNumbers<'a> {
         let numbers = self.numbers.entry(m).or_default();
         for exponent in numbers.len()..coefficients.len() {
             numbers.push(self.monomials.len() as u32);
-            self.monomials.push(&monomial::with_exponent(m, self.x, exponent as u32));
+            self.monomials
+                .push(&monomial::with_exponent(m, self.x, exponent as u32));
         }
         numbers.iter().copied().zip(coefficients).collect()
     }

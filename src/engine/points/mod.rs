@@ -35,10 +35,19 @@ impl PointSet {
     /// Each point has one coordinate for each variable. A repeated point is kept once.
     pub fn new<'a>(ring: &Ring, points: impl IntoIterator<Item = &'a [Scalar]>) -> Self {
         let points = points.into_iter();
-        let mut seen = FxHashSet::with_capacity_and_hasher(points.size_hint().0, Default::default());
-        let coordinates =
-            points.inspect(|_| checkpoint()).filter(|point| seen.insert(*point)).flatten().cloned().collect();
-        PointSet(Arc::new(Inner { ring: ring.clone(), coordinates, index: OnceLock::new() }))
+        let mut seen =
+            FxHashSet::with_capacity_and_hasher(points.size_hint().0, Default::default());
+        let coordinates = points
+            .inspect(|_| checkpoint())
+            .filter(|point| seen.insert(*point))
+            .flatten()
+            .cloned()
+            .collect();
+        PointSet(Arc::new(Inner {
+            ring: ring.clone(),
+            coordinates,
+            index: OnceLock::new(),
+        }))
     }
 
     pub fn ring(&self) -> &Ring {
@@ -62,7 +71,10 @@ impl PointSet {
     }
 
     pub fn contains(&self, point: &[Scalar]) -> bool {
-        self.0.index.get_or_init(|| self.iter().map(<[Scalar]>::to_vec).collect()).contains(point)
+        self.0
+            .index
+            .get_or_init(|| self.iter().map(<[Scalar]>::to_vec).collect())
+            .contains(point)
     }
 
     pub fn filter(&self, mut keep: impl FnMut(&[Scalar]) -> bool) -> Self {
@@ -81,8 +93,9 @@ impl PointSet {
     pub fn grouped_by(&self, variables: &[usize]) -> Vec<Vec<usize>> {
         let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
         for (i, point) in self.iter().enumerate() {
-            let number =
-                *numbers.entry(variables.iter().map(|&v| &point[v]).collect::<Vec<_>>()).or_insert(groups.len());
+            let number = *numbers
+                .entry(variables.iter().map(|&v| &point[v]).collect::<Vec<_>>())
+                .or_insert(groups.len());
             groups.resize(groups.len().max(number + 1), Vec::new());
             groups[number].push(i);
         }
@@ -92,7 +105,9 @@ impl PointSet {
 
 impl PartialEq for PointSet {
     fn eq(&self, other: &Self) -> bool {
-        self.ring() == other.ring() && self.len() == other.len() && self.iter().all(|point| other.contains(point))
+        self.ring() == other.ring()
+            && self.len() == other.len()
+            && self.iter().all(|point| other.contains(point))
     }
 }
 

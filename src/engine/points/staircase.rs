@@ -22,17 +22,31 @@ fn shared_depths(points: &PointSet, variables: &[usize], monitor: &Monitor) -> R
     let mut others = FxHashMap::default();
     let mut key = |point: u32, variable: usize| {
         let (c, next) = (&points.get(point as usize)[variable], others.len() as u128);
-        let small = if let Scalar::Rational(number) = c { number.to_i64() } else { None };
-        let code = small.map_or_else(|| *others.entry(c).or_insert((1 << 64) + next), |n| u128::from(n as u64));
+        let small = if let Scalar::Rational(number) = c {
+            number.to_i64()
+        } else {
+            None
+        };
+        let code = small.map_or_else(
+            || *others.entry(c).or_insert((1 << 64) + next),
+            |n| u128::from(n as u64),
+        );
         code << 32 | u128::from(point)
     };
-    let (mut leaves, mut depths): (Vec<u128>, _) = ((0..points.len() as u128).collect(), vec![0; points.len()]);
+    let (mut leaves, mut depths): (Vec<u128>, _) =
+        ((0..points.len() as u128).collect(), vec![0; points.len()]);
     for (depth, &variable) in (0..).zip(variables) {
         monitor.check()?;
-        for node in nodes(&depths, depth).into_iter().filter(|node| node.len() > 1) {
-            leaves[node.clone()].iter_mut().for_each(|leaf| *leaf = key(*leaf as u32, variable));
+        for node in nodes(&depths, depth)
+            .into_iter()
+            .filter(|node| node.len() > 1)
+        {
+            leaves[node.clone()]
+                .iter_mut()
+                .for_each(|leaf| *leaf = key(*leaf as u32, variable));
             leaves[node.clone()].sort_unstable();
-            node.skip(1).for_each(|i| depths[i] += u32::from(leaves[i] >> 32 == leaves[i - 1] >> 32));
+            node.skip(1)
+                .for_each(|i| depths[i] += u32::from(leaves[i] >> 32 == leaves[i - 1] >> 32));
         }
     }
     Ok(depths)
@@ -40,8 +54,14 @@ fn shared_depths(points: &PointSet, variables: &[usize], monitor: &Monitor) -> R
 
 /// The leaves below each node at some depth.
 fn nodes(shared_depths: &[u32], depth: u32) -> Vec<Range<usize>> {
-    let lengths = shared_depths.chunk_by(|_, &shared| shared >= depth).map(<[u32]>::len);
-    lengths.scan(0, |end, length| Some(std::mem::replace(end, *end + length)..*end)).collect()
+    let lengths = shared_depths
+        .chunk_by(|_, &shared| shared >= depth)
+        .map(<[u32]>::len);
+    lengths
+        .scan(0, |end, length| {
+            Some(std::mem::replace(end, *end + length)..*end)
+        })
+        .collect()
 }
 
 impl Staircase {
@@ -53,7 +73,8 @@ impl Staircase {
     pub fn new(exponents: &Monomials) -> Result<Self> {
         let present = exponents.positions();
         for m in exponents.iter() {
-            let mut below = monomial::powers(m).map(|(variable, e)| monomial::with_exponent(m, variable, e - 1));
+            let mut below = monomial::powers(m)
+                .map(|(variable, e)| monomial::with_exponent(m, variable, e - 1));
             if let Some(missing) = below.find(|divisor| !present.contains_key(&divisor[..])) {
                 let tuple = |m: &[u32]| format!("{m:?}").replace('[', "(").replace(']', ")");
                 return Err(Error::invalid(format!(
@@ -63,7 +84,10 @@ impl Staircase {
                 )));
             }
         }
-        Ok(Self::from_normal_set(&Monomials::collect(exponents.variables(), present.keys())))
+        Ok(Self::from_normal_set(&Monomials::collect(
+            exponents.variables(),
+            present.keys(),
+        )))
     }
 
     /// The lex staircase of a point set, by comparing coordinates alone. `ranking` has the largest variable first.
@@ -79,11 +103,20 @@ impl Staircase {
     ///
     /// The tree of the points branches on the smallest variable at its root. Going up, a node's staircase is the sum
     /// of its children's: the copies of one exponent are stacked along the node's own variable.
-    fn exponents_of_points(points: &PointSet, ranking: &[usize], monitor: &Monitor) -> Result<Vec<u32>> {
+    fn exponents_of_points(
+        points: &PointSet,
+        ranking: &[usize],
+        monitor: &Monitor,
+    ) -> Result<Vec<u32>> {
         let (n, count) = (ranking.len(), points.len());
-        let depths = shared_depths(points, &ranking[1..].iter().rev().copied().collect::<Vec<_>>(), monitor)?;
+        let depths = shared_depths(
+            points,
+            &ranking[1..].iter().rev().copied().collect::<Vec<_>>(),
+            monitor,
+        )?;
         // Each point has the number of its exponent in the variables done so far, and there are so many numbers.
-        let (mut exponents, mut stacks, mut stack_count) = (vec![0; n * count], vec![0u32; count], 1);
+        let (mut exponents, mut stacks, mut stack_count) =
+            (vec![0; n * count], vec![0u32; count], 1);
         for (&variable, depth) in ranking.iter().zip((0..n as u32).rev()) {
             monitor.check()?;
             let (mut heights, mut tallest) = (vec![0; stack_count], vec![0; stack_count]);
@@ -94,10 +127,14 @@ impl Staircase {
                     heights[stack] += 1;
                     tallest[stack] = heights[stack].max(tallest[stack]);
                 }
-                stacks[node].iter().for_each(|&stack| heights[stack as usize] = 0);
+                stacks[node]
+                    .iter()
+                    .for_each(|&stack| heights[stack as usize] = 0);
             }
-            let firsts: Vec<u32> =
-                tallest.iter().scan(0, |next, &h| Some(std::mem::replace(next, *next + h))).collect();
+            let firsts: Vec<u32> = tallest
+                .iter()
+                .scan(0, |next, &h| Some(std::mem::replace(next, *next + h)))
+                .collect();
             stacks
                 .iter_mut()
                 .zip(exponents.chunks(n))
@@ -121,7 +158,9 @@ impl Staircase {
             let mut next = m.to_vec();
             for variable in m.iter().rposition(|&e| e > 0).unwrap_or(0)..n {
                 next[variable] += 1;
-                let inside = |(v, e): (usize, u32)| present.contains_key(&monomial::with_exponent(&next, v, e - 1)[..]);
+                let inside = |(v, e): (usize, u32)| {
+                    present.contains_key(&monomial::with_exponent(&next, v, e - 1)[..])
+                };
                 if !present.contains_key(&next[..]) && monomial::powers(&next).all(inside) {
                     corners.push(&next);
                 }
@@ -135,7 +174,9 @@ impl Staircase {
     pub fn add(&self, other: &Staircase, axis: usize) -> Staircase {
         let mut heights: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
         let stacked = self.0.iter().chain(other.0.iter()).map(|m| {
-            let height = heights.entry(monomial::with_exponent(m, axis, 0)).or_default();
+            let height = heights
+                .entry(monomial::with_exponent(m, axis, 0))
+                .or_default();
             *height += 1;
             monomial::with_exponent(m, axis, *height - 1)
         });

@@ -31,7 +31,10 @@ pub fn buchberger_moeller(
     let one = vec![0; ring.variables()];
     let mut candidates = BTreeMap::from([(order.key(&one), one)]);
     while let Some((_, m)) = candidates.pop_first() {
-        if basis.iter().any(|g| monomial::divides(&g.monomials()[0], &m)) {
+        if basis
+            .iter()
+            .any(|g| monomial::divides(&g.monomials()[0], &m))
+        {
             continue;
         }
         let monomial = Polynomial::monomial(ring, &m).in_order(order).into_owned();
@@ -43,7 +46,12 @@ pub fn buchberger_moeller(
             field.add_multiple(&mut rest, &factor, row);
             reduced = reduced.add(&polynomial.scaled(&factor));
         }
-        observe(Step { monomial: &monomial, values: &values, reduced: &reduced, rest: &rest });
+        observe(Step {
+            monomial: &monomial,
+            values: &values,
+            reduced: &reduced,
+            rest: &rest,
+        });
         match rest.iter().position(|value| !value.is_zero()) {
             None => basis.push(reduced),
             Some(pivot) => {

@@ -58,7 +58,15 @@ impl Summing for AnyField {
 /// For coefficients that are integers, with sums that fit `W`.
 struct InWords<'a, W>(&'a AnyField, std::marker::PhantomData<W>);
 
-trait Word: Copy + Sync + PartialEq + From<i64> + Into<i128> + std::ops::AddAssign + std::ops::Mul<Output = Self> {
+trait Word:
+    Copy
+    + Sync
+    + PartialEq
+    + From<i64>
+    + Into<i128>
+    + std::ops::AddAssign
+    + std::ops::Mul<Output = Self>
+{
     const ZERO: Self;
 }
 
@@ -88,13 +96,19 @@ impl<W: Word> Summing for InWords<'_, W> {
         match (self.0, i64::try_from(sum.into())) {
             (field, Ok(small)) => field.integer(small),
             (AnyField::SmallPrime(field), _) => field.export(&field.reduce_wide(sum.into())),
-            (field, _) => field.import(&Rational::from(&Int::from(sum.into())).into()).expect("it is an integer"),
+            (field, _) => field
+                .import(&Rational::from(&Int::from(sum.into())).into())
+                .expect("it is an integer"),
         }
     }
 }
 
 fn small_integer(coefficient: &Scalar) -> Option<i64> {
-    if let Scalar::Rational(number) = coefficient { number.to_i64() } else { None }
+    if let Scalar::Rational(number) = coefficient {
+        number.to_i64()
+    } else {
+        None
+    }
 }
 
 /// The distinct terms of the product in any order, perhaps with zeros. No exponent in it is above `largest`.
@@ -104,13 +118,20 @@ pub fn multiply(
     largest: &[u32],
     monitor: &Monitor,
 ) -> Result<(Monomials, Vec<Scalar>)> {
-    let Some(cells) = largest.iter().try_fold(1u64, |cells, &e| cells.checked_mul(u64::from(e) + 1)) else {
+    let Some(cells) = largest
+        .iter()
+        .try_fold(1u64, |cells, &e| cells.checked_mul(u64::from(e) + 1))
+    else {
         return multiply_unpacked(field, [a, b], monitor);
     };
-    let height = |terms: Terms| terms.1.iter().try_fold(0, |most, c| Some(small_integer(c)?.unsigned_abs().max(most)));
-    let bound = height(a)
-        .zip(height(b))
-        .and_then(|(x, y)| (u128::from(x) * u128::from(y)).checked_mul(a.1.len().min(b.1.len()) as u128));
+    let height = |terms: Terms| {
+        terms.1.iter().try_fold(0, |most, c| {
+            Some(small_integer(c)?.unsigned_abs().max(most))
+        })
+    };
+    let bound = height(a).zip(height(b)).and_then(|(x, y)| {
+        (u128::from(x) * u128::from(y)).checked_mul(a.1.len().min(b.1.len()) as u128)
+    });
     let slicing = Slicing::new([a.0, b.0], largest, cells);
     match bound.map_or(0, u128::leading_zeros) {
         0 => slicing.multiply(field, [a, b], monitor),
@@ -133,12 +154,26 @@ struct Slicing<'a> {
 impl<'a> Slicing<'a> {
     fn new([a, b]: [&Monomials; 2], largest: &'a [u32], all_cells: u64) -> Self {
         let dense = all_cells / CELLS_PER_PRODUCT <= a.len() as u64 * b.len() as u64;
-        let mut slicing = Slicing { largest, cells: all_cells, dense };
+        let mut slicing = Slicing {
+            largest,
+            cells: all_cells,
+            dense,
+        };
         let shorter = if a.len() < b.len() { a } else { b };
         for &top in largest[1..].iter().rev() {
             let cells = slicing.cells / (u64::from(top) + 1);
-            let groups = || shorter.iter().map(|m| slicing.number(m) / cells).collect::<FxHashSet<_>>().len();
-            let fewest_terms = if dense { DENSE_GROUP_TERMS } else { GROUP_TERMS };
+            let groups = || {
+                shorter
+                    .iter()
+                    .map(|m| slicing.number(m) / cells)
+                    .collect::<FxHashSet<_>>()
+                    .len()
+            };
+            let fewest_terms = if dense {
+                DENSE_GROUP_TERMS
+            } else {
+                GROUP_TERMS
+            };
             let most_groups = (shorter.len() / fewest_terms).max(FEW_GROUPS.min(shorter.len() / 4));
             if dense && slicing.cells <= SLICE_CELLS || groups() > most_groups {
                 break;
@@ -149,21 +184,34 @@ impl<'a> Slicing<'a> {
     }
 
     fn number(&self, m: &[u32]) -> u64 {
-        m.iter().zip(self.largest).rev().fold(0, |number, (&e, &top)| number * (u64::from(top) + 1) + u64::from(e))
+        m.iter()
+            .zip(self.largest)
+            .rev()
+            .fold(0, |number, (&e, &top)| {
+                number * (u64::from(top) + 1) + u64::from(e)
+            })
     }
 
     fn write_exponents(&self, mut number: u64, m: &mut [u32]) {
         for (e, &top) in m.iter_mut().zip(self.largest) {
-            (*e, number) = ((number % (u64::from(top) + 1)) as u32, number / (u64::from(top) + 1));
+            (*e, number) = (
+                (number % (u64::from(top) + 1)) as u32,
+                number / (u64::from(top) + 1),
+            );
         }
     }
 
     fn groups<S: Summing>(&self, summing: &S, terms: Terms) -> BTreeMap<u64, Group<S::Factor>> {
         let mut groups = BTreeMap::<u64, Group<_>>::new();
         for (number, coefficient) in terms.0.iter().map(|m| self.number(m)).zip(terms.1) {
-            groups.entry(number / self.cells).or_default().push((number % self.cells, summing.factor(coefficient)));
+            groups
+                .entry(number / self.cells)
+                .or_default()
+                .push((number % self.cells, summing.factor(coefficient)));
         }
-        groups.values_mut().for_each(|group| group.sort_unstable_by_key(|term| term.0));
+        groups
+            .values_mut()
+            .for_each(|group| group.sort_unstable_by_key(|term| term.0));
         groups
     }
 
@@ -173,22 +221,32 @@ impl<'a> Slicing<'a> {
         [a, b]: [Terms; 2],
         monitor: &Monitor,
     ) -> Result<(Monomials, Vec<Scalar>)> {
-        let has_array = self.dense && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a.1.len() + b.1.len()) as u64);
-        let (work, [a, b]) = (a.1.len().saturating_mul(16 * b.1.len()), [a, b].map(|f| self.groups(summing, f)));
+        let has_array = self.dense
+            && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a.1.len() + b.1.len()) as u64);
+        let (work, [a, b]) = (
+            a.1.len().saturating_mul(16 * b.1.len()),
+            [a, b].map(|f| self.groups(summing, f)),
+        );
         monitor.reserve(32.0 * a.len() as f64 * b.len() as f64)?;
         let mut slices = BTreeMap::<u64, Vec<_>>::new();
         for (upper, left) in &a {
             monitor.check()?;
-            b.iter().for_each(|(other, right)| slices.entry(upper + other).or_default().push([left, right]));
+            b.iter().for_each(|(other, right)| {
+                slices.entry(upper + other).or_default().push([left, right])
+            });
         }
-        let slices = monitor.map_if_large(work, slices.into_iter().collect(), |(upper, pairs)| {
-            let products: u64 = pairs.iter().map(|[left, right]| left.len() as u64 * right.len() as u64).sum();
-            let sums = match has_array && self.cells / CELLS_PER_PRODUCT <= products {
-                true => sum_in_array(summing, &pairs, monitor)?,
-                false => sum_in_table(summing, &pairs, monitor)?,
-            };
-            Ok((upper, sums))
-        })?;
+        let slices =
+            monitor.map_if_large(work, slices.into_iter().collect(), |(upper, pairs)| {
+                let products: u64 = pairs
+                    .iter()
+                    .map(|[left, right]| left.len() as u64 * right.len() as u64)
+                    .sum();
+                let sums = match has_array && self.cells / CELLS_PER_PRODUCT <= products {
+                    true => sum_in_array(summing, &pairs, monitor)?,
+                    false => sum_in_table(summing, &pairs, monitor)?,
+                };
+                Ok((upper, sums))
+            })?;
         let count: usize = slices.iter().map(|slice| slice.1.len()).sum();
         monitor.reserve(count as f64 * (64 + 8 * self.largest.len()) as f64)?;
         let (mut monomials, mut m) = (Monomials::new(self.largest.len()), self.largest.to_vec());
@@ -205,39 +263,71 @@ impl<'a> Slicing<'a> {
     }
 }
 
-fn sum_in_array<S: Summing>(summing: &S, pairs: &[[&Group<S::Factor>; 2]], monitor: &Monitor) -> Result<Group<Scalar>> {
+fn sum_in_array<S: Summing>(
+    summing: &S,
+    pairs: &[[&Group<S::Factor>; 2]],
+    monitor: &Monitor,
+) -> Result<Group<Scalar>> {
     let last = |group: &Group<S::Factor>| group[group.len() - 1].0 as usize;
-    let length = pairs.iter().map(|[left, right]| last(left) + last(right) + 1).max().unwrap_or(0);
+    let length = pairs
+        .iter()
+        .map(|[left, right]| last(left) + last(right) + 1)
+        .max()
+        .unwrap_or(0);
     monitor.reserve(length as f64 * size_of::<S::Sum>() as f64)?;
     let mut sums = vec![S::ZERO; length];
     for [left, right] in pairs {
         for (shift, a) in *left {
             monitor.check()?;
             let shifted = &mut sums[*shift as usize..];
-            right.iter().for_each(|(cell, b)| summing.add_product(&mut shifted[*cell as usize], a, b));
+            right
+                .iter()
+                .for_each(|(cell, b)| summing.add_product(&mut shifted[*cell as usize], a, b));
         }
     }
-    Ok((0..).zip(sums).filter(|term| term.1 != S::ZERO).map(|(cell, sum)| (cell, summing.finish(sum))).collect())
+    Ok((0..)
+        .zip(sums)
+        .filter(|term| term.1 != S::ZERO)
+        .map(|(cell, sum)| (cell, summing.finish(sum)))
+        .collect())
 }
 
-fn sum_in_table<S: Summing>(summing: &S, pairs: &[[&Group<S::Factor>; 2]], monitor: &Monitor) -> Result<Group<Scalar>> {
+fn sum_in_table<S: Summing>(
+    summing: &S,
+    pairs: &[[&Group<S::Factor>; 2]],
+    monitor: &Monitor,
+) -> Result<Group<Scalar>> {
     let mut sums = FxHashMap::default();
     for [left, right] in pairs {
         for (shift, a) in *left {
             monitor.reserve(96.0 * sums.len() as f64)?;
-            right.iter().for_each(|(cell, b)| summing.add_product(sums.entry(shift + cell).or_insert(S::ZERO), a, b));
+            right.iter().for_each(|(cell, b)| {
+                summing.add_product(sums.entry(shift + cell).or_insert(S::ZERO), a, b)
+            });
         }
     }
-    Ok(sums.into_iter().map(|(cell, sum)| (cell, summing.finish(sum))).collect())
+    Ok(sums
+        .into_iter()
+        .map(|(cell, sum)| (cell, summing.finish(sum)))
+        .collect())
 }
 
 /// For exponents that do not fit one number.
-fn multiply_unpacked(field: &AnyField, [a, b]: [Terms; 2], monitor: &Monitor) -> Result<(Monomials, Vec<Scalar>)> {
+fn multiply_unpacked(
+    field: &AnyField,
+    [a, b]: [Terms; 2],
+    monitor: &Monitor,
+) -> Result<(Monomials, Vec<Scalar>)> {
     let mut sums = FxHashMap::default();
     for (m, x) in a.0.iter().zip(a.1) {
         monitor.reserve((sums.len() * (96 + 4 * m.len())) as f64)?;
         for (other, y) in b.0.iter().zip(b.1) {
-            field.add_product(sums.entry(monomial::product(m, other)?).or_insert(Scalar::ZERO), x, y);
+            field.add_product(
+                sums.entry(monomial::product(m, other)?)
+                    .or_insert(Scalar::ZERO),
+                x,
+                y,
+            );
         }
     }
     let (monomials, coefficients): (Vec<_>, _) = sums.into_iter().unzip();
@@ -257,7 +347,13 @@ mod tests {
         for step in [[0, 50], [3000, 0]] {
             let monomials = Monomials::collect(2, (0..3000).map(|i| step.map(|step| step * i)));
             let (ones, largest) = (vec![Scalar::ONE; 3000], step.map(|step| 2 * 2999 * step));
-            let (_, values) = multiply(&AnyField::Rationals, [(&monomials, &ones); 2], &largest, &monitor).unwrap();
+            let (_, values) = multiply(
+                &AnyField::Rationals,
+                [(&monomials, &ones); 2],
+                &largest,
+                &monitor,
+            )
+            .unwrap();
             let expected = (1..=3000).chain(1..3000).sorted().map(Scalar::from);
             assert!(values.into_iter().sorted().eq(expected));
         }
@@ -267,28 +363,48 @@ mod tests {
     fn every_way_of_multiplying_agrees_with_the_definition() {
         let (monitor, mut rng) = (testing::monitor(), fastrand::Rng::with_seed(1));
         // Small exponents fill an array, the next are sliced, the next are hashed, and the last fit no number.
-        let sizes = [([2; 3], 20), ([30; 3], 180), ([500, 500, 2], 80), ([1 << 29; 3], 20)];
+        let sizes = [
+            ([2; 3], 20),
+            ([30; 3], 180),
+            ([500, 500, 2], 80),
+            ([1 << 29; 3], 20),
+        ];
         for (field, (below, count)) in itertools::iproduct!(testing::fields(), sizes) {
             // Equal coefficients next to each size of word are the ones whose sums would overflow.
             for fixed in [None, Some(1 << 29), Some(-(1 << 31)), Some(i64::MAX)] {
                 let count = if fixed.is_some() { 20 } else { count };
                 let [a, b] = [(); 2].map(|()| {
-                    let monomials =
-                        Monomials::collect(3, (0..count).map(|_| below.map(|below| rng.u32(..below))).unique());
+                    let monomials = Monomials::collect(
+                        3,
+                        (0..count)
+                            .map(|_| below.map(|below| rng.u32(..below)))
+                            .unique(),
+                    );
                     let count = monomials.len();
-                    let coefficient = |_| fixed.map_or_else(|| field.random(&mut rng), |c| field.integer(c));
+                    let coefficient =
+                        |_| fixed.map_or_else(|| field.random(&mut rng), |c| field.integer(c));
                     (monomials, (0..count).map(coefficient).collect::<Vec<_>>())
                 });
                 let mut expected = BTreeMap::new();
-                for ((m, x), (n, y)) in itertools::iproduct!(a.0.iter().zip(&a.1), b.0.iter().zip(&b.1)) {
-                    let sum = expected.entry(monomial::product(m, n).unwrap()).or_insert(Scalar::ZERO);
+                for ((m, x), (n, y)) in
+                    itertools::iproduct!(a.0.iter().zip(&a.1), b.0.iter().zip(&b.1))
+                {
+                    let sum = expected
+                        .entry(monomial::product(m, n).unwrap())
+                        .or_insert(Scalar::ZERO);
                     *sum = field.mul_add(sum, x, y);
                 }
                 expected.retain(|_, sum| !sum.is_zero());
                 let largest = below.map(|below| 2 * below - 2);
-                let (monomials, values) = multiply(&field, [(&a.0, &a.1), (&b.0, &b.1)], &largest, &monitor).unwrap();
+                let (monomials, values) =
+                    multiply(&field, [(&a.0, &a.1), (&b.0, &b.1)], &largest, &monitor).unwrap();
                 let terms = monomials.iter().map(<[u32]>::to_vec).zip(values);
-                assert_eq!(terms.filter(|term| !term.1.is_zero()).collect::<BTreeMap<_, _>>(), expected);
+                assert_eq!(
+                    terms
+                        .filter(|term| !term.1.is_zero())
+                        .collect::<BTreeMap<_, _>>(),
+                    expected
+                );
             }
         }
     }

@@ -25,30 +25,51 @@ pub fn divide(
     monitor: &Monitor,
     mut observe: impl FnMut(DivisionStep) -> bool,
 ) -> Result<Division> {
-    let (field, zero) = (f.field(), Polynomial::zero(f.ring()).in_order(order).into_owned());
+    let (field, zero) = (
+        f.field(),
+        Polynomial::zero(f.ring()).in_order(order).into_owned(),
+    );
     let divisors: Vec<_> = divisors.iter().map(|g| g.in_order(order)).collect();
-    let mut division = Division { quotients: vec![zero.clone(); divisors.len()], remainder: zero };
-    let mut rest: BTreeMap<_, _> = f.terms().map(|(m, c)| (order.key(m), (m.to_vec(), c.clone()))).collect();
+    let mut division = Division {
+        quotients: vec![zero.clone(); divisors.len()],
+        remainder: zero,
+    };
+    let mut rest: BTreeMap<_, _> = f
+        .terms()
+        .map(|(m, c)| (order.key(m), (m.to_vec(), c.clone())))
+        .collect();
     while let Some((_, (m, coefficient))) = rest.pop_last() {
         monitor.check()?;
         if coefficient.is_zero() {
             continue;
         }
-        let fits = |(i, g): (usize, &Polynomial)| g.lead().filter(|lead| monomial::divides(lead.0, &m)).map(|_| i);
+        let fits = |(i, g): (usize, &Polynomial)| {
+            g.lead()
+                .filter(|lead| monomial::divides(lead.0, &m))
+                .map(|_| i)
+        };
         let Some(i) = divisors.iter().map(|g| &**g).enumerate().find_map(fits) else {
-            let go_on = observe(DivisionStep { term: (&m, &coefficient), divisor: None });
+            let go_on = observe(DivisionStep {
+                term: (&m, &coefficient),
+                divisor: None,
+            });
             division.remainder.push(&m, coefficient);
             if go_on { continue } else { break }
         };
         let shift = monomial::quotient(&m, &divisors[i].monomials()[0]);
         let factor = field.div(&coefficient, &divisors[i].coefficients()[0]);
-        if !observe(DivisionStep { term: (&m, &coefficient), divisor: Some((i, &shift, &factor)) }) {
+        if !observe(DivisionStep {
+            term: (&m, &coefficient),
+            divisor: Some((i, &shift, &factor)),
+        }) {
             break;
         }
         let negated = field.neg(&factor);
         for (own, c) in divisors[i].terms().skip(1) {
             let product = monomial::product(own, &shift)?;
-            let (_, sum) = rest.entry(order.key(&product)).or_insert((product, Scalar::ZERO));
+            let (_, sum) = rest
+                .entry(order.key(&product))
+                .or_insert((product, Scalar::ZERO));
             *sum = field.mul_add(sum, &negated, c);
         }
         division.quotients[i].push(&shift, factor);
@@ -58,13 +79,23 @@ pub fn divide(
 
 impl Polynomial {
     /// `self / divisor`, if a nonzero divisor leaves no remainder.
-    pub fn exact_quotient(&self, divisor: &Polynomial, monitor: &Monitor) -> Result<Option<Polynomial>> {
+    pub fn exact_quotient(
+        &self,
+        divisor: &Polynomial,
+        monitor: &Monitor,
+    ) -> Result<Option<Polynomial>> {
         // An exact quotient has no higher exponent than the dividend, so a hopeless division ends early.
         let (largest, mut exact) = (self.monomials().lcm(), true);
-        let mut division = divide(self, std::slice::from_ref(divisor), self.order(), monitor, |step| {
-            exact = step.divisor.is_some() && monomial::divides(step.term.0, &largest);
-            exact
-        })?;
+        let mut division = divide(
+            self,
+            std::slice::from_ref(divisor),
+            self.order(),
+            monitor,
+            |step| {
+                exact = step.divisor.is_some() && monomial::divides(step.term.0, &largest);
+                exact
+            },
+        )?;
         Ok(division.quotients.pop().filter(|_| exact))
     }
 }

@@ -7,7 +7,9 @@ pub const MAX_EXPONENT: u32 = i32::MAX as u32;
 
 /// About how many monomials have at most the given degree.
 pub fn count_up_to(degree: f64, variables: usize) -> f64 {
-    (1..=variables).map(|i| (degree + i as f64) / i as f64).product()
+    (1..=variables)
+        .map(|i| (degree + i as f64) / i as f64)
+        .product()
 }
 
 pub fn degree(m: &[u32]) -> u64 {
@@ -41,7 +43,11 @@ pub fn quotient(a: &[u32], b: &[u32]) -> Vec<u32> {
 
 pub fn product(a: &[u32], b: &[u32]) -> Result<Vec<u32>> {
     let product: Vec<u32> = a.iter().zip(b).map(|(x, y)| x + y).collect();
-    if product.iter().any(|&e| e > MAX_EXPONENT) { Err(Error::ExponentOverflow) } else { Ok(product) }
+    if product.iter().any(|&e| e > MAX_EXPONENT) {
+        Err(Error::ExponentOverflow)
+    } else {
+        Ok(product)
+    }
 }
 
 /// One variable to a power, in a ring of `variables`.
@@ -70,12 +76,21 @@ pub struct Monomials {
 impl Monomials {
     /// There is at least one variable.
     pub fn new(variables: usize) -> Self {
-        Monomials { variables, exponents: Vec::new() }
+        Monomials {
+            variables,
+            exponents: Vec::new(),
+        }
     }
 
-    pub fn collect(variables: usize, monomials: impl IntoIterator<Item = impl AsRef<[u32]>>) -> Self {
+    pub fn collect(
+        variables: usize,
+        monomials: impl IntoIterator<Item = impl AsRef<[u32]>>,
+    ) -> Self {
         let monomials = monomials.into_iter();
-        let mut list = Monomials { variables, exponents: Vec::with_capacity(monomials.size_hint().0 * variables) };
+        let mut list = Monomials {
+            variables,
+            exponents: Vec::with_capacity(monomials.size_hint().0 * variables),
+        };
         monomials.for_each(|m| list.push(m.as_ref()));
         list
     }
@@ -93,7 +108,9 @@ impl Monomials {
                 total -= std::mem::take(&mut m[variable]);
                 variable += 1;
             }
-            let Some(exponent) = m.get_mut(variable) else { return Ok(all) };
+            let Some(exponent) = m.get_mut(variable) else {
+                return Ok(all);
+            };
             (*exponent, total) = (*exponent + 1, total + 1);
         }
     }
@@ -124,13 +141,21 @@ impl Monomials {
     }
 
     pub fn select(&self, positions: impl IntoIterator<Item = u32>) -> Self {
-        Self::collect(self.variables, positions.into_iter().map(|i| &self[i as usize]))
+        Self::collect(
+            self.variables,
+            positions.into_iter().map(|i| &self[i as usize]),
+        )
     }
 
     /// Each variable's largest exponent.
     pub fn lcm(&self) -> Vec<u32> {
         let mut largest = vec![0; self.variables];
-        self.iter().for_each(|m| largest.iter_mut().zip(m).for_each(|(largest, &e)| *largest = e.max(*largest)));
+        self.iter().for_each(|m| {
+            largest
+                .iter_mut()
+                .zip(m)
+                .for_each(|(largest, &e)| *largest = e.max(*largest))
+        });
         largest
     }
 

@@ -35,8 +35,14 @@ impl OrderSpec {
         let (weightings, ranked) = self.weightings(names, &all)?;
         if let Some(missing) = all.iter().find(|variable| !ranked.contains(variable)) {
             return Err(Error::with_hint(
-                format!("{self} is no order on this ring: it leaves out {}", names[*missing]),
-                format!("name every variable, as in lex({}), or use elim to put some above the rest", names.join(", ")),
+                format!(
+                    "{self} is no order on this ring: it leaves out {}",
+                    names[*missing]
+                ),
+                format!(
+                    "name every variable, as in lex({}), or use elim to put some above the rest",
+                    names.join(", ")
+                ),
             ));
         }
         let mut seen = vec![false; names.len()];
@@ -53,8 +59,12 @@ impl OrderSpec {
         }
         let order = Order::new(names.len(), weightings);
         if self.has_matrix() && order.canonical().len() < names.len() {
-            let message = format!("{self} is no monomial order: it leaves ties between different monomials");
-            return Err(Error::with_hint(message, "the matrix needs as many independent rows as there are variables"));
+            let message =
+                format!("{self} is no monomial order: it leaves ties between different monomials");
+            return Err(Error::with_hint(
+                message,
+                "the matrix needs as many independent rows as there are variables",
+            ));
         }
         Ok(order)
     }
@@ -70,11 +80,18 @@ impl OrderSpec {
 
     /// The weightings and the variables that they rank. What names no variables ranks all that are `left`.
     fn weightings(&self, names: &[String], left: &[usize]) -> Result<(Vec<Weighting>, Vec<usize>)> {
-        let without = |taken: &[usize]| left.iter().copied().filter(|v| !taken.contains(v)).collect::<Vec<_>>();
+        let without = |taken: &[usize]| {
+            left.iter()
+                .copied()
+                .filter(|v| !taken.contains(v))
+                .collect::<Vec<_>>()
+        };
         let row = |weights: &[i32], variables: &[usize]| -> Result<Weighting> {
             if weights.len() != variables.len() {
                 let (given, wanted) = (weights.len(), variables.len());
-                return Err(Error::invalid(format!("{self} gives {given} weights for {wanted} variables")));
+                return Err(Error::invalid(format!(
+                    "{self} gives {given} weights for {wanted} variables"
+                )));
             }
             Ok(variables
                 .iter()
@@ -85,12 +102,18 @@ impl OrderSpec {
         };
         match self {
             OrderSpec::Named(kind, given) => {
-                let ranking = if given.is_empty() { left.to_vec() } else { self.find(given, names, left)? };
+                let ranking = if given.is_empty() {
+                    left.to_vec()
+                } else {
+                    self.find(given, names, left)?
+                };
                 let weightings = match kind {
                     OrderKind::Lex => Order::lex_weightings(&ranking),
-                    OrderKind::Grlex => {
-                        [vec![Order::degree_weighting(&ranking)], Order::lex_weightings(&ranking)].concat()
-                    }
+                    OrderKind::Grlex => [
+                        vec![Order::degree_weighting(&ranking)],
+                        Order::lex_weightings(&ranking),
+                    ]
+                    .concat(),
                     OrderKind::Grevlex => Order::grevlex_weightings(&ranking),
                 };
                 Ok((weightings, ranking))
@@ -113,13 +136,20 @@ impl OrderSpec {
             OrderSpec::Elimination(given) => {
                 let first = self.find(given, names, left)?;
                 Ok((
-                    [Order::grevlex_weightings(&first), Order::grevlex_weightings(&without(&first))].concat(),
+                    [
+                        Order::grevlex_weightings(&first),
+                        Order::grevlex_weightings(&without(&first)),
+                    ]
+                    .concat(),
                     left.to_vec(),
                 ))
             }
-            OrderSpec::Matrix(rows) => {
-                Ok((rows.iter().map(|weights| row(weights, left)).collect::<Result<_>>()?, left.to_vec()))
-            }
+            OrderSpec::Matrix(rows) => Ok((
+                rows.iter()
+                    .map(|weights| row(weights, left))
+                    .collect::<Result<_>>()?,
+                left.to_vec(),
+            )),
         }
     }
 
@@ -128,10 +158,14 @@ impl OrderSpec {
         for name in given {
             match names.iter().position(|known| known == name) {
                 None => {
-                    return Err(Error::invalid(format!("{self} names {name}, which is not a variable of the ring")));
+                    return Err(Error::invalid(format!(
+                        "{self} names {name}, which is not a variable of the ring"
+                    )));
                 }
                 Some(variable) if found.contains(&variable) || !left.contains(&variable) => {
-                    return Err(Error::invalid(format!("{self} is no order: {name} is ranked twice")));
+                    return Err(Error::invalid(format!(
+                        "{self} is no order: {name} is ranked twice"
+                    )));
                 }
                 Some(variable) => found.push(variable),
             }
@@ -142,30 +176,60 @@ impl OrderSpec {
     /// A description of `order` on the variables `names`.
     pub fn describing(order: &Order, names: &[String]) -> OrderSpec {
         let ranking = order.ranking();
-        let given = if ranking.is_sorted() { Vec::new() } else { ranking.iter().map(|&v| names[v].clone()).collect() };
-        let named =
-            [OrderKind::Grevlex, OrderKind::Lex, OrderKind::Grlex].map(|kind| OrderSpec::Named(kind, given.clone()));
-        named.into_iter().find(|spec| spec.resolve(names).is_ok_and(|named| named.agrees_with(order))).unwrap_or_else(
-            || {
+        let given = if ranking.is_sorted() {
+            Vec::new()
+        } else {
+            ranking.iter().map(|&v| names[v].clone()).collect()
+        };
+        let named = [OrderKind::Grevlex, OrderKind::Lex, OrderKind::Grlex]
+            .map(|kind| OrderSpec::Named(kind, given.clone()));
+        named
+            .into_iter()
+            .find(|spec| {
+                spec.resolve(names)
+                    .is_ok_and(|named| named.agrees_with(order))
+            })
+            .unwrap_or_else(|| {
                 OrderSpec::Matrix(
-                    order.rows().map(|row| row.into_iter().map(|weight| weight as i32).collect()).collect(),
+                    order
+                        .rows()
+                        .map(|row| row.into_iter().map(|weight| weight as i32).collect())
+                        .collect(),
                 )
-            },
-        )
+            })
     }
 }
 
 impl OrderSpec {
     /// The order as a script writes it, with each variable as `spell` gives it.
     pub fn text_with(&self, spell: &dyn Fn(&str) -> String) -> String {
-        let listed = |names: &[String]| names.iter().map(|name| spell(name)).collect::<Vec<_>>().join(", ");
+        let listed = |names: &[String]| {
+            names
+                .iter()
+                .map(|name| spell(name))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         match self {
             OrderSpec::Named(kind, names) if names.is_empty() => format!("{kind:?}").to_lowercase(),
-            OrderSpec::Named(kind, names) => format!("{}({})", OrderSpec::Named(*kind, Vec::new()), listed(names)),
-            OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => format!("weights({weights:?})"),
-            OrderSpec::Weights(weights, tie) => format!("weights({weights:?}, tie={})", tie.text_with(spell)),
+            OrderSpec::Named(kind, names) => {
+                format!("{}({})", OrderSpec::Named(*kind, Vec::new()), listed(names))
+            }
+            OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => {
+                format!("weights({weights:?})")
+            }
+            OrderSpec::Weights(weights, tie) => {
+                format!("weights({weights:?}, tie={})", tie.text_with(spell))
+            }
             OrderSpec::Block(blocks) => {
-                format!("block({})", blocks.iter().map(|block| block.text_with(spell)).collect::<Vec<_>>().join(", "))
+                format!(
+                    "block({})",
+                    blocks
+                        .iter()
+                        .map(|block| block.text_with(spell))
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
             OrderSpec::Elimination(names) => format!("elim({})", listed(names)),
             OrderSpec::Matrix(rows) => format!("matrixorder({rows:?})"),

@@ -18,22 +18,50 @@ pub struct Polynomial {
 
 impl Polynomial {
     /// For terms that are already nonzero, distinct and descending.
-    pub fn from_sorted(ring: &Ring, order: &Order, monomials: Monomials, coefficients: Vec<Scalar>) -> Self {
-        Polynomial { ring: ring.clone(), order: order.clone(), monomials, coefficients }
+    pub fn from_sorted(
+        ring: &Ring,
+        order: &Order,
+        monomials: Monomials,
+        coefficients: Vec<Scalar>,
+    ) -> Self {
+        Polynomial {
+            ring: ring.clone(),
+            order: order.clone(),
+            monomials,
+            coefficients,
+        }
     }
 
     /// The sum of any terms.
-    pub fn from_terms(ring: &Ring, order: &Order, monomials: &Monomials, coefficients: &[Scalar]) -> Self {
+    pub fn from_terms(
+        ring: &Ring,
+        order: &Order,
+        monomials: &Monomials,
+        coefficients: &[Scalar],
+    ) -> Self {
         let mut sum = Self::from_sorted(ring, order, Monomials::new(ring.variables()), Vec::new());
-        for like in order.descending(monomials).chunk_by(|&a, &b| monomials[a as usize] == monomials[b as usize]) {
+        for like in order
+            .descending(monomials)
+            .chunk_by(|&a, &b| monomials[a as usize] == monomials[b as usize])
+        {
             let add = |sum: Scalar, &i: &u32| ring.field().add(&sum, &coefficients[i as usize]);
-            sum.push(&monomials[like[0] as usize], like[1..].iter().fold(coefficients[like[0] as usize].clone(), add));
+            sum.push(
+                &monomials[like[0] as usize],
+                like[1..]
+                    .iter()
+                    .fold(coefficients[like[0] as usize].clone(), add),
+            );
         }
         sum
     }
 
     pub fn zero(ring: &Ring) -> Self {
-        Self::from_sorted(ring, ring.order(), Monomials::new(ring.variables()), Vec::new())
+        Self::from_sorted(
+            ring,
+            ring.order(),
+            Monomials::new(ring.variables()),
+            Vec::new(),
+        )
     }
 
     pub fn term(ring: &Ring, m: &[u32], coefficient: Scalar) -> Self {
@@ -62,14 +90,22 @@ impl Polynomial {
     pub fn from_univariate(ring: &Ring, variable: usize, coefficients: &[Scalar]) -> Self {
         let mut f = Self::zero(ring);
         for (exponent, coefficient) in coefficients.iter().enumerate().rev() {
-            f.push(&monomial::power(ring.variables(), variable, exponent as u32), coefficient.clone());
+            f.push(
+                &monomial::power(ring.variables(), variable, exponent as u32),
+                coefficient.clone(),
+            );
         }
         f
     }
 
     /// The zero polynomial with this one's ring and order.
     pub fn empty_like(&self) -> Self {
-        Self::from_sorted(&self.ring, &self.order, Monomials::new(self.ring.variables()), Vec::new())
+        Self::from_sorted(
+            &self.ring,
+            &self.order,
+            Monomials::new(self.ring.variables()),
+            Vec::new(),
+        )
     }
 
     /// Appends a term that is below all others, unless it is zero.
@@ -109,7 +145,9 @@ impl Polynomial {
         self.coefficients.is_empty()
     }
 
-    pub fn terms(&self) -> std::iter::Zip<std::slice::ChunksExact<'_, u32>, std::slice::Iter<'_, Scalar>> {
+    pub fn terms(
+        &self,
+    ) -> std::iter::Zip<std::slice::ChunksExact<'_, u32>, std::slice::Iter<'_, Scalar>> {
         self.monomials.iter().zip(&self.coefficients)
     }
 
@@ -118,19 +156,28 @@ impl Polynomial {
     }
 
     pub fn coefficient(&self, m: &[u32]) -> Scalar {
-        self.terms().find(|term| term.0 == m).map_or(Scalar::ZERO, |term| term.1.clone())
+        self.terms()
+            .find(|term| term.0 == m)
+            .map_or(Scalar::ZERO, |term| term.1.clone())
     }
 
     pub fn as_constant(&self) -> Option<Scalar> {
-        self.lead().map_or(Some(Scalar::ZERO), |(m, coefficient)| monomial::is_one(m).then(|| coefficient.clone()))
+        self.lead().map_or(Some(Scalar::ZERO), |(m, coefficient)| {
+            monomial::is_one(m).then(|| coefficient.clone())
+        })
     }
 
     pub fn as_monomial(&self) -> Option<&[u32]> {
-        self.lead().filter(|lead| self.len() == 1 && lead.1.is_one()).map(|lead| lead.0)
+        self.lead()
+            .filter(|lead| self.len() == 1 && lead.1.is_one())
+            .map(|lead| lead.0)
     }
 
     pub fn as_variable(&self) -> Option<usize> {
-        self.as_monomial().filter(|m| monomial::degree(m) == 1)?.iter().position(|&e| e == 1)
+        self.as_monomial()
+            .filter(|m| monomial::degree(m) == 1)?
+            .iter()
+            .position(|&e| e == 1)
     }
 
     /// The total degree; `None` for zero.
@@ -140,18 +187,26 @@ impl Polynomial {
 
     /// The degree in one variable; zero for zero.
     pub fn degree_in(&self, variable: usize) -> u32 {
-        self.monomials.iter().map(|m| m[variable]).max().unwrap_or(0)
+        self.monomials
+            .iter()
+            .map(|m| m[variable])
+            .max()
+            .unwrap_or(0)
     }
 
     /// The variables that occur.
     pub fn support(&self) -> Vec<usize> {
-        monomial::powers(&self.monomials.lcm()).map(|power| power.0).collect()
+        monomial::powers(&self.monomials.lcm())
+            .map(|power| power.0)
+            .collect()
     }
 
     /// The coefficients, lowest first, of a polynomial in which only `variable` occurs.
     pub fn to_univariate(&self, variable: usize) -> Vec<Scalar> {
-        let mut coefficients = vec![Scalar::ZERO; self.lead().map_or(0, |lead| lead.0[variable] as usize + 1)];
-        self.terms().for_each(|(m, coefficient)| coefficients[m[variable] as usize] = coefficient.clone());
+        let mut coefficients =
+            vec![Scalar::ZERO; self.lead().map_or(0, |lead| lead.0[variable] as usize + 1)];
+        self.terms()
+            .for_each(|(m, coefficient)| coefficients[m[variable] as usize] = coefficient.clone());
         coefficients
     }
 
@@ -159,7 +214,10 @@ impl Polynomial {
     pub fn coefficient_of_power(&self, variable: usize, exponent: u32) -> Self {
         let mut part = self.empty_like();
         for (m, coefficient) in self.terms().filter(|term| term.0[variable] == exponent) {
-            part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
+            part.push(
+                &monomial::with_exponent(m, variable, 0),
+                coefficient.clone(),
+            );
         }
         part
     }
@@ -168,8 +226,13 @@ impl Polynomial {
     pub fn by_powers_of(&self, variable: usize) -> BTreeMap<u32, Self> {
         let mut parts = BTreeMap::new();
         for (m, coefficient) in self.terms() {
-            let part = parts.entry(m[variable]).or_insert_with(|| self.empty_like());
-            part.push(&monomial::with_exponent(m, variable, 0), coefficient.clone());
+            let part = parts
+                .entry(m[variable])
+                .or_insert_with(|| self.empty_like());
+            part.push(
+                &monomial::with_exponent(m, variable, 0),
+                coefficient.clone(),
+            );
         }
         parts
     }
@@ -178,7 +241,12 @@ impl Polynomial {
         if self.order == *order {
             return Cow::Borrowed(self);
         }
-        Cow::Owned(Self::from_terms(&self.ring, order, &self.monomials, &self.coefficients))
+        Cow::Owned(Self::from_terms(
+            &self.ring,
+            order,
+            &self.monomials,
+            &self.coefficients,
+        ))
     }
 
     /// The sum of the terms that `change` makes of these, in any ring.
@@ -187,19 +255,32 @@ impl Polynomial {
         ring: &Ring,
         mut change: impl FnMut(&[u32], &Scalar) -> Result<(Vec<u32>, Scalar)>,
     ) -> Result<Self> {
-        let (mut monomials, mut coefficients) = (Monomials::new(ring.variables()), Vec::with_capacity(self.len()));
+        let (mut monomials, mut coefficients) = (
+            Monomials::new(ring.variables()),
+            Vec::with_capacity(self.len()),
+        );
         for (m, coefficient) in self.terms() {
             let (m, coefficient) = change(m, coefficient)?;
             monomials.push(&m);
             coefficients.push(coefficient);
         }
-        Ok(Self::from_terms(ring, ring.order(), &monomials, &coefficients))
+        Ok(Self::from_terms(
+            ring,
+            ring.order(),
+            &monomials,
+            &coefficients,
+        ))
     }
 
     /// The same polynomial in a ring with more or fewer variables at the end, which must not occur.
     pub fn resized(&self, ring: &Ring) -> Self {
-        let resize =
-            |m: &[u32]| m.iter().copied().chain(std::iter::repeat(0)).take(ring.variables()).collect::<Vec<_>>();
+        let resize = |m: &[u32]| {
+            m.iter()
+                .copied()
+                .chain(std::iter::repeat(0))
+                .take(ring.variables())
+                .collect::<Vec<_>>()
+        };
         Self::from_terms(
             ring,
             ring.order(),
@@ -210,11 +291,21 @@ impl Polynomial {
 
     /// The same polynomial in another ring, with variables matched by name.
     pub fn convert(&self, ring: &Ring) -> Result<Self> {
-        let positions: Vec<Option<usize>> = self.ring.names().iter().map(|name| ring.position(name)).collect();
+        let positions: Vec<Option<usize>> = self
+            .ring
+            .names()
+            .iter()
+            .map(|name| ring.position(name))
+            .collect();
         self.map_terms(ring, |m, coefficient| {
             let mut moved = vec![0; ring.variables()];
             for (variable, exponent) in monomial::powers(m) {
-                let missing = || Error::invalid(format!("{ring} has no variable {}", self.ring.names()[variable]));
+                let missing = || {
+                    Error::invalid(format!(
+                        "{ring} has no variable {}",
+                        self.ring.names()[variable]
+                    ))
+                };
                 moved[positions[variable].ok_or_else(missing)?] = exponent;
             }
             Ok((moved, ring.field().element_from(self.field(), coefficient)?))
@@ -225,8 +316,17 @@ impl Polynomial {
         if factor.is_zero() {
             return self.empty_like();
         }
-        let coefficients = self.coefficients.iter().map(|c| self.field().mul(c, factor)).collect();
-        Self::from_sorted(&self.ring, &self.order, self.monomials.clone(), coefficients)
+        let coefficients = self
+            .coefficients
+            .iter()
+            .map(|c| self.field().mul(c, factor))
+            .collect();
+        Self::from_sorted(
+            &self.ring,
+            &self.order,
+            self.monomials.clone(),
+            coefficients,
+        )
     }
 
     pub fn neg(&self) -> Self {
@@ -234,13 +334,19 @@ impl Polynomial {
     }
 
     pub fn monic(&self) -> Self {
-        self.lead().map_or_else(|| self.clone(), |lead| self.scaled(&self.field().inv(lead.1)))
+        self.lead().map_or_else(
+            || self.clone(),
+            |lead| self.scaled(&self.field().inv(lead.1)),
+        )
     }
 
     pub fn times_term(&self, m: &[u32], factor: &Scalar) -> Result<Self> {
         let mut product = self.empty_like();
         for (own, coefficient) in self.terms() {
-            product.push(&monomial::product(own, m)?, self.field().mul(coefficient, factor));
+            product.push(
+                &monomial::product(own, m)?,
+                self.field().mul(coefficient, factor),
+            );
         }
         Ok(product)
     }
@@ -271,7 +377,8 @@ impl Polynomial {
             left.next_if(|_| comparison.is_ge());
             right.next_if(|_| comparison.is_le());
         }
-        left.chain(right).for_each(|(m, coefficient)| sum.push(m, coefficient.clone()));
+        left.chain(right)
+            .for_each(|(m, coefficient)| sum.push(m, coefficient.clone()));
         sum
     }
 
@@ -283,8 +390,10 @@ impl Polynomial {
         let mut derivative = self.empty_like();
         for (m, coefficient) in self.terms().filter(|term| term.0[variable] > 0) {
             let factor = self.field().integer(m[variable].into());
-            derivative
-                .push(&monomial::with_exponent(m, variable, m[variable] - 1), self.field().mul(coefficient, &factor));
+            derivative.push(
+                &monomial::with_exponent(m, variable, m[variable] - 1),
+                self.field().mul(coefficient, &factor),
+            );
         }
         derivative
     }
@@ -295,21 +404,31 @@ impl Polynomial {
         self.map_terms(&self.ring, |m, coefficient| {
             let exponent = i32::try_from(u64::from(m[variable]) + degree - monomial::degree(m));
             let exponent = exponent.map_err(|_| Error::ExponentOverflow)? as u32;
-            Ok((monomial::with_exponent(m, variable, exponent), coefficient.clone()))
+            Ok((
+                monomial::with_exponent(m, variable, exponent),
+                coefficient.clone(),
+            ))
         })
     }
 
     /// Orders polynomials by their terms from the top down, for sorting results.
     pub fn compare(&self, other: &Self) -> Ordering {
         let other = other.in_order(&self.order);
-        let by_term =
-            self.terms().zip(other.terms()).map(|(a, b)| self.order.compare(a.0, b.0).then_with(|| a.1.cmp(b.1)));
-        by_term.chain([self.len().cmp(&other.len())]).find(|decision| decision.is_ne()).unwrap_or(Ordering::Equal)
+        let by_term = self
+            .terms()
+            .zip(other.terms())
+            .map(|(a, b)| self.order.compare(a.0, b.0).then_with(|| a.1.cmp(b.1)));
+        by_term
+            .chain([self.len().cmp(&other.len())])
+            .find(|decision| decision.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 }
 
 impl PartialEq for Polynomial {
     fn eq(&self, other: &Self) -> bool {
-        self.ring == other.ring && self.len() == other.len() && self.terms().eq(other.in_order(&self.order).terms())
+        self.ring == other.ring
+            && self.len() == other.len()
+            && self.terms().eq(other.in_order(&self.order).terms())
     }
 }

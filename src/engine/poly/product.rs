@@ -20,7 +20,9 @@ pub struct Sum {
 
 impl Sum {
     pub fn new(first: impl Into<Arc<Polynomial>>) -> Self {
-        Sum { parts: vec![first.into()] }
+        Sum {
+            parts: vec![first.into()],
+        }
     }
 
     pub fn ring(&self) -> &Ring {
@@ -37,27 +39,47 @@ impl Sum {
 
     pub fn total(&self) -> Arc<Polynomial> {
         let (last, earlier) = self.parts.split_last().expect("a sum has a part");
-        earlier.iter().rev().fold(last.clone(), |sum, part| part.add(&sum).into())
+        earlier
+            .iter()
+            .rev()
+            .fold(last.clone(), |sum, part| part.add(&sum).into())
     }
 }
 
 impl Polynomial {
     pub fn mul(&self, other: &Self, monitor: &Monitor) -> Result<Self> {
         let order = self.shared_order(other);
-        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
-        let height = |f: &Self| f.coefficients().iter().map(|c| c.rational().bits()).max().unwrap_or(0);
+        let (short, long) = if self.len() <= other.len() {
+            (self, other)
+        } else {
+            (other, self)
+        };
+        let height = |f: &Self| {
+            f.coefficients()
+                .iter()
+                .map(|c| c.rational().bits())
+                .max()
+                .unwrap_or(0)
+        };
         Rational::admit_bits((height(short) + height(long)) as f64)?;
         if short.len() <= 1 {
             let long = long.in_order(order);
-            return short.lead().map_or_else(|| Ok(long.empty_like()), |(m, factor)| long.times_term(m, factor));
+            return short.lead().map_or_else(
+                || Ok(long.empty_like()),
+                |(m, factor)| long.times_term(m, factor),
+            );
         }
         let largest = monomial::product(&short.monomials().lcm(), &long.monomials().lcm())?;
-        let ((a, a_scale), (b, b_scale)) = (short.integral_coefficients(), long.integral_coefficients());
+        let ((a, a_scale), (b, b_scale)) =
+            (short.integral_coefficients(), long.integral_coefficients());
         let factors = [(short.monomials(), &a[..]), (long.monomials(), &b[..])];
-        let (monomials, mut coefficients) = convolution::multiply(self.field(), factors, &largest, monitor)?;
+        let (monomials, mut coefficients) =
+            convolution::multiply(self.field(), factors, &largest, monitor)?;
         if !(a_scale.is_one() && b_scale.is_one()) {
             let scale = &a_scale * &b_scale;
-            coefficients.iter_mut().for_each(|c| *c = (c.rational() * &scale).into());
+            coefficients
+                .iter_mut()
+                .for_each(|c| *c = (c.rational() * &scale).into());
         }
         let fetch = |i: usize, m: &mut [u32]| m.copy_from_slice(&monomials[i]);
         let mut descending = match monomials.len() {
@@ -65,33 +87,64 @@ impl Polynomial {
             count => order.descending_among(count, &largest, fetch, monitor)?,
         };
         descending.retain(|&i| !coefficients[i as usize].is_zero());
-        let coefficients = descending.iter().map(|&i| coefficients[i as usize].clone()).collect();
-        Ok(Self::from_sorted(self.ring(), order, monomials.select(descending), coefficients))
+        let coefficients = descending
+            .iter()
+            .map(|&i| coefficients[i as usize].clone())
+            .collect();
+        Ok(Self::from_sorted(
+            self.ring(),
+            order,
+            monomials.select(descending),
+            coefficients,
+        ))
     }
 
     /// Coefficients without denominators, whose products need no gcd, and the factor that restores them.
     fn integral_coefficients(&self) -> (Vec<Scalar>, Rational) {
-        if self.coefficients().iter().all(|c| c.rational().is_integer()) {
+        if self
+            .coefficients()
+            .iter()
+            .all(|c| c.rational().is_integer())
+        {
             return (self.coefficients().to_vec(), Rational::ONE);
         }
-        let (numerators, common) = Rational::over_common_denominator(self.coefficients().iter().map(Scalar::rational));
-        (numerators.iter().map(|n| Rational::from(n).into()).collect(), Rational::new(&1.into(), &common))
+        let (numerators, common) =
+            Rational::over_common_denominator(self.coefficients().iter().map(Scalar::rational));
+        (
+            numerators
+                .iter()
+                .map(|n| Rational::from(n).into())
+                .collect(),
+            Rational::new(&1.into(), &common),
+        )
     }
 
     pub fn pow(&self, exponent: u64, monitor: &Monitor) -> Result<Self> {
         let scale = |m: &[u32]| -> Result<Vec<u32>> {
-            let scaled = |&e: &u32| exponent.checked_mul(e.into()).filter(|&e| e <= MAX_EXPONENT.into());
-            m.iter().map(|e| scaled(e).map(|e| e as u32).ok_or(Error::ExponentOverflow)).collect()
+            let scaled = |&e: &u32| {
+                exponent
+                    .checked_mul(e.into())
+                    .filter(|&e| e <= MAX_EXPONENT.into())
+            };
+            m.iter()
+                .map(|e| scaled(e).map(|e| e as u32).ok_or(Error::ExponentOverflow))
+                .collect()
         };
         let largest = scale(&self.monomials().lcm())?;
         let mut power = self.empty_like();
         if self.len() <= 1 || exponent == 0 {
             let coefficient = self.lead().map_or(&Scalar::ZERO, |lead| lead.1);
-            power.push(&largest, self.field().checked_pow(coefficient, &exponent.into())?);
+            power.push(
+                &largest,
+                self.field().checked_pow(coefficient, &exponent.into())?,
+            );
             return Ok(power);
         }
         // In characteristic p, a p-th power is taken term by term.
-        if let Some(p) = u64::try_from(self.field().characteristic()).ok().filter(|&p| p != 0 && p <= exponent) {
+        if let Some(p) = u64::try_from(self.field().characteristic())
+            .ok()
+            .filter(|&p| p != 0 && p <= exponent)
+        {
             for (m, coefficient) in self.pow(exponent / p, monitor)?.terms() {
                 power.push(
                     &m.iter().map(|&e| e * p as u32).collect::<Vec<_>>(),
@@ -107,7 +160,9 @@ impl Polynomial {
         // Sparse powers grow so fast that multiplying by the base is cheaper than squaring, unless they fill a line.
         if self.support().len() == 1 && exponent > 3 {
             let root = self.pow(exponent / 2, monitor)?;
-            return root.mul(&root, monitor)?.mul(&self.pow(exponent % 2, monitor)?, monitor);
+            return root
+                .mul(&root, monitor)?
+                .mul(&self.pow(exponent % 2, monitor)?, monitor);
         }
         (1..exponent).try_fold(self.clone(), |power, _| power.mul(self, monitor))
     }
@@ -120,9 +175,16 @@ impl Polynomial {
         let mut power = self.empty_like();
         for k in 0..=exponent {
             monitor.check()?;
-            let step = field.div(&field.integer((exponent - k).into()), &field.integer(i64::from(k) + 1));
+            let step = field.div(
+                &field.integer((exponent - k).into()),
+                &field.integer(i64::from(k) + 1),
+            );
             let next = field.mul(&coefficient, &field.mul(&step, &ratio));
-            let m: Vec<u32> = a.iter().zip(b).map(|(x, y)| x * (exponent - k) + y * k).collect();
+            let m: Vec<u32> = a
+                .iter()
+                .zip(b)
+                .map(|(x, y)| x * (exponent - k) + y * k)
+                .collect();
             power.push(&m, std::mem::replace(&mut coefficient, next));
         }
         Ok(power)
@@ -131,12 +193,29 @@ impl Polynomial {
     /// Bounds the terms by the choices of factors, by the box of exponents and by the degree.
     fn admit_power(&self, exponent: f64, largest: &[u32], monitor: &Monitor) -> Result<()> {
         let in_box: f64 = largest.iter().map(|&e| f64::from(e) + 1.0).product();
-        let by_degree = monomial::count_up_to(exponent * self.degree().unwrap_or(0) as f64, self.support().len());
-        let height = self.coefficients().iter().map(|c| c.rational().bits()).max().unwrap_or(0) as f64;
-        let bits =
-            if self.field().is_rationals() { exponent * (height - 1.0 + (self.len() as f64).log2()) } else { 0.0 };
-        let terms = monomial::count_up_to(exponent, self.len() - 1).min(in_box).min(by_degree);
-        monitor.admit(terms, "terms", 64.0 + 4.0 * largest.len() as f64 + bits / 8.0)
+        let by_degree = monomial::count_up_to(
+            exponent * self.degree().unwrap_or(0) as f64,
+            self.support().len(),
+        );
+        let height = self
+            .coefficients()
+            .iter()
+            .map(|c| c.rational().bits())
+            .max()
+            .unwrap_or(0) as f64;
+        let bits = if self.field().is_rationals() {
+            exponent * (height - 1.0 + (self.len() as f64).log2())
+        } else {
+            0.0
+        };
+        let terms = monomial::count_up_to(exponent, self.len() - 1)
+            .min(in_box)
+            .min(by_degree);
+        monitor.admit(
+            terms,
+            "terms",
+            64.0 + 4.0 * largest.len() as f64 + bits / 8.0,
+        )
     }
 
     /// The value at a point with coordinates in the field.
@@ -149,7 +228,9 @@ impl Polynomial {
             for (variable, exponent) in monomial::powers(m) {
                 let power = match powers.entry((variable, exponent)) {
                     Entry::Occupied(known) => known.into_mut(),
-                    Entry::Vacant(slot) => slot.insert(field.checked_pow(&point[variable], &exponent.into())?),
+                    Entry::Vacant(slot) => {
+                        slot.insert(field.checked_pow(&point[variable], &exponent.into())?)
+                    }
                 };
                 value = field.mul(&value, power);
             }
@@ -160,7 +241,11 @@ impl Polynomial {
 
     /// Replaces each variable that has an image, all at once.
     pub fn substitute(&self, images: &[Option<Polynomial>], monitor: &Monitor) -> Result<Self> {
-        let Some((variable, image)) = images.iter().enumerate().rev().find_map(|(v, image)| Some((v, image.as_ref()?)))
+        let Some((variable, image)) = images
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(v, image)| Some((v, image.as_ref()?)))
         else {
             return Ok(self.clone());
         };
@@ -174,7 +259,10 @@ impl Polynomial {
         for (&exponent, part) in parts.iter().rev() {
             monitor.check()?;
             let shifted = value.mul(&image.pow((above - exponent).into(), monitor)?, monitor)?;
-            (value, above) = (shifted.add(&part.substitute(&images[..variable], monitor)?), exponent);
+            (value, above) = (
+                shifted.add(&part.substitute(&images[..variable], monitor)?),
+                exponent,
+            );
         }
         Ok(value)
     }
@@ -184,13 +272,23 @@ impl Polynomial {
         let replaced = |variable: usize| images.get(variable).and_then(Option::as_ref);
         self.map_terms(self.ring(), |m, coefficient| {
             monitor.check()?;
-            let mut kept: Vec<u32> =
-                m.iter().enumerate().map(|(v, &e)| if replaced(v).is_some() { 0 } else { e }).collect();
+            let mut kept: Vec<u32> = m
+                .iter()
+                .enumerate()
+                .map(|(v, &e)| if replaced(v).is_some() { 0 } else { e })
+                .collect();
             let mut coefficient = coefficient.clone();
-            for (image, exponent) in monomial::powers(m).filter_map(|(v, e)| Some((replaced(v)?, e))) {
+            for (image, exponent) in
+                monomial::powers(m).filter_map(|(v, e)| Some((replaced(v)?, e)))
+            {
                 let power = image.pow(exponent.into(), monitor)?;
-                let Some((factor, scale)) = power.lead() else { return Ok((kept, Scalar::ZERO)) };
-                (kept, coefficient) = (monomial::product(&kept, factor)?, self.field().mul(&coefficient, scale));
+                let Some((factor, scale)) = power.lead() else {
+                    return Ok((kept, Scalar::ZERO));
+                };
+                (kept, coefficient) = (
+                    monomial::product(&kept, factor)?,
+                    self.field().mul(&coefficient, scale),
+                );
             }
             Ok((kept, coefficient))
         })

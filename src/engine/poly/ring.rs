@@ -25,18 +25,37 @@ impl Ring {
 
     pub fn new(field: AnyField, names: Vec<String>, spec: OrderSpec) -> Result<Self> {
         if !(1..=Self::MAX_VARIABLES).contains(&names.len()) {
-            return Err(Error::invalid(format!("a ring has from 1 to {} variables", Self::MAX_VARIABLES)));
+            return Err(Error::invalid(format!(
+                "a ring has from 1 to {} variables",
+                Self::MAX_VARIABLES
+            )));
         }
         let mut seen = FxHashSet::default();
         if let Some(name) = names.iter().find(|name| !seen.insert(name.as_str())) {
-            return Err(Error::invalid(format!("the variable {name} is listed twice; a ring's variables must differ")));
+            return Err(Error::invalid(format!(
+                "the variable {name} is listed twice; a ring's variables must differ"
+            )));
         }
-        if let Some((name, _)) = field.generator().filter(|generator| seen.contains(generator.0)) {
-            let message = format!("{name} names both a variable and the generator of {}", field_text(&field));
-            return Err(Error::with_hint(message, "name the generator otherwise, as in GF(4, \"w\")"));
+        if let Some((name, _)) = field
+            .generator()
+            .filter(|generator| seen.contains(generator.0))
+        {
+            let message = format!(
+                "{name} names both a variable and the generator of {}",
+                field_text(&field)
+            );
+            return Err(Error::with_hint(
+                message,
+                "name the generator otherwise, as in GF(4, \"w\")",
+            ));
         }
         let order = spec.resolve(&names)?;
-        Ok(Ring(Arc::new(Inner { field, names, spec, order })))
+        Ok(Ring(Arc::new(Inner {
+            field,
+            names,
+            spec,
+            order,
+        })))
     }
 
     /// This ring with one more variable at the end, under a name that no user can write, in grevlex.
@@ -44,12 +63,21 @@ impl Ring {
         let hidden = [format!("@{}", self.variables())];
         let names: Vec<String> = self.names().iter().cloned().chain(hidden).collect();
         let order = Order::grevlex(names.len());
-        Ring(Arc::new(Inner { field: self.field().clone(), names, spec: OrderSpec::GREVLEX, order }))
+        Ring(Arc::new(Inner {
+            field: self.field().clone(),
+            names,
+            spec: OrderSpec::GREVLEX,
+            order,
+        }))
     }
 
     /// Whether a variable or the field's generator has this name.
     pub fn binds(&self, name: &str) -> bool {
-        self.position(name).is_some() || self.field().generator().is_some_and(|generator| generator.0 == name)
+        self.position(name).is_some()
+            || self
+                .field()
+                .generator()
+                .is_some_and(|generator| generator.0 == name)
     }
 
     pub fn field(&self) -> &AnyField {
@@ -78,7 +106,11 @@ impl Ring {
 
     /// How a script would write an order on this ring.
     pub fn describe(&self, order: &Order) -> OrderSpec {
-        if order == self.order() { self.order_spec().clone() } else { OrderSpec::describing(order, self.names()) }
+        if order == self.order() {
+            self.order_spec().clone()
+        } else {
+            OrderSpec::describing(order, self.names())
+        }
     }
 
     /// Fails unless `other` is the same ring.
@@ -96,15 +128,26 @@ impl Ring {
 impl PartialEq for Ring {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
-            || self.field() == other.field() && self.names() == other.names() && self.order().agrees_with(other.order())
+            || self.field() == other.field()
+                && self.names() == other.names()
+                && self.order().agrees_with(other.order())
     }
 }
 
 impl fmt::Display for Ring {
     /// As in a `ring` statement.
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}[{}]", field_text(self.field()), self.names().join(", "))?;
-        if self.0.spec == OrderSpec::GREVLEX { Ok(()) } else { write!(f, ", {}", self.0.spec) }
+        write!(
+            f,
+            "{}[{}]",
+            field_text(self.field()),
+            self.names().join(", ")
+        )?;
+        if self.0.spec == OrderSpec::GREVLEX {
+            Ok(())
+        } else {
+            write!(f, ", {}", self.0.spec)
+        }
     }
 }
 
@@ -124,7 +167,10 @@ impl AnyField {
     pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
         if matches!(element, Scalar::Coordinates(_)) && source != self {
             let (text, field) = (scalar_text(source, element), field_text(self));
-            return Err(Error::invalid(format!("{text} is in {} and has no meaning in {field}", field_text(source))));
+            return Err(Error::invalid(format!(
+                "{text} is in {} and has no meaning in {field}",
+                field_text(source)
+            )));
         }
         self.element(element)
     }

@@ -24,19 +24,31 @@ impl Support {
 
     /// The leading monomials of the polynomials that are not zero.
     pub fn leads(&self) -> Monomials {
-        self.monomials.select(self.rows.iter().filter_map(|row| row.first().copied()))
+        self.monomials
+            .select(self.rows.iter().filter_map(|row| row.first().copied()))
     }
 
     /// Keeps the monomials that `rows` use, and renumbers.
     pub fn compact(monomials: &Monomials, mut rows: Vec<Vec<u32>>) -> Support {
         let mut position = vec![u32::MAX; monomials.len()];
-        rows.iter().flatten().for_each(|&i| position[i as usize] = 0);
-        let used: Vec<u32> = (0..monomials.len() as u32).filter(|&i| position[i as usize] == 0).collect();
+        rows.iter()
+            .flatten()
+            .for_each(|&i| position[i as usize] = 0);
+        let used: Vec<u32> = (0..monomials.len() as u32)
+            .filter(|&i| position[i as usize] == 0)
+            .collect();
         if used.len() < monomials.len() {
-            used.iter().zip(0..).for_each(|(&i, new)| position[i as usize] = new);
-            rows.iter_mut().flatten().for_each(|i| *i = position[*i as usize]);
+            used.iter()
+                .zip(0..)
+                .for_each(|(&i, new)| position[i as usize] = new);
+            rows.iter_mut()
+                .flatten()
+                .for_each(|i| *i = position[*i as usize]);
         }
-        Support { monomials: monomials.select(used), rows }
+        Support {
+            monomials: monomials.select(used),
+            rows,
+        }
     }
 }
 
@@ -55,9 +67,14 @@ impl<E: Clone> Table<E> {
         monomials: &Monomials,
         rows: impl IntoIterator<Item = impl IntoIterator<Item = (u32, E)>>,
     ) -> Self {
-        let (mut sorted, mut position) = (Monomials::new(monomials.variables()), vec![0; monomials.len()]);
-        for (like, new) in
-            order.descending(monomials).chunk_by(|&a, &b| monomials[a as usize] == monomials[b as usize]).zip(0..)
+        let (mut sorted, mut position) = (
+            Monomials::new(monomials.variables()),
+            vec![0; monomials.len()],
+        );
+        for (like, new) in order
+            .descending(monomials)
+            .chunk_by(|&a, &b| monomials[a as usize] == monomials[b as usize])
+            .zip(0..)
         {
             like.iter().for_each(|&i| position[i as usize] = new);
             sorted.push(&monomials[like[0] as usize]);
@@ -67,11 +84,13 @@ impl<E: Clone> Table<E> {
             checkpoint();
             let row = row.into_iter();
             let length = row.size_hint().0;
-            let (mut places, mut entries) = (Vec::with_capacity(length), Vec::with_capacity(length));
-            row.filter(|term| !field.is_zero(&term.1)).for_each(|(i, c)| {
-                places.push(position[i as usize]);
-                entries.push(c);
-            });
+            let (mut places, mut entries) =
+                (Vec::with_capacity(length), Vec::with_capacity(length));
+            row.filter(|term| !field.is_zero(&term.1))
+                .for_each(|(i, c)| {
+                    places.push(position[i as usize]);
+                    entries.push(c);
+                });
             if places.is_sorted_by(|a, b| a > b) {
                 places.reverse();
                 entries.reverse();
@@ -83,12 +102,24 @@ impl<E: Clone> Table<E> {
             columns.push(places);
             values.push(entries);
         }
-        Table { support: Arc::new(Support::compact(&sorted, columns)), rows: values }
+        Table {
+            support: Arc::new(Support::compact(&sorted, columns)),
+            rows: values,
+        }
     }
 
     /// The given monomials, each as a polynomial.
-    pub fn of_monomials<F: Field<Elem = E>>(field: &F, order: &Order, monomials: &Monomials) -> Self {
-        Self::from_terms(field, order, monomials, (0..monomials.len() as u32).map(|i| [(i, field.one())]))
+    pub fn of_monomials<F: Field<Elem = E>>(
+        field: &F,
+        order: &Order,
+        monomials: &Monomials,
+    ) -> Self {
+        Self::from_terms(
+            field,
+            order,
+            monomials,
+            (0..monomials.len() as u32).map(|i| [(i, field.one())]),
+        )
     }
 
     pub fn len(&self) -> usize {
@@ -96,16 +127,27 @@ impl<E: Clone> Table<E> {
     }
 
     pub fn terms(&self, row: usize) -> impl Iterator<Item = (u32, E)> {
-        self.support.rows[row].iter().copied().zip(self.rows[row].iter().cloned())
+        self.support.rows[row]
+            .iter()
+            .copied()
+            .zip(self.rows[row].iter().cloned())
     }
 
     /// The same polynomials, sorted by another order.
     pub fn reordered<F: Field<Elem = E>>(&self, field: &F, order: &Order) -> Self {
-        Self::from_terms(field, order, &self.support.monomials, (0..self.len()).map(|row| self.terms(row)))
+        Self::from_terms(
+            field,
+            order,
+            &self.support.monomials,
+            (0..self.len()).map(|row| self.terms(row)),
+        )
     }
 
     pub fn into_image(self) -> Image<Arc<Support>, E> {
-        Image { shape: self.support, rows: self.rows }
+        Image {
+            shape: self.support,
+            rows: self.rows,
+        }
     }
 }
 
@@ -119,7 +161,11 @@ pub struct Polynomials {
 }
 
 impl Polynomials {
-    pub fn new<'a>(ring: &Ring, order: &Order, polynomials: impl IntoIterator<Item = &'a Polynomial>) -> Self {
+    pub fn new<'a>(
+        ring: &Ring,
+        order: &Order,
+        polynomials: impl IntoIterator<Item = &'a Polynomial>,
+    ) -> Self {
         let polynomials: Vec<&Polynomial> = polynomials.into_iter().collect();
         let longest = polynomials.iter().map(|f| f.len()).max().unwrap_or(0);
         let mut positions = FxHashMap::with_capacity_and_hasher(longest, Default::default());
@@ -131,8 +177,10 @@ impl Polynomials {
                 monomials.len() as u32 - 1
             })
         };
-        let rows: Vec<Vec<(u32, Scalar)>> =
-            polynomials.into_iter().map(|f| f.terms().map(|(m, c)| (intern(m), c.clone())).collect()).collect();
+        let rows: Vec<Vec<(u32, Scalar)>> = polynomials
+            .into_iter()
+            .map(|f| f.terms().map(|(m, c)| (intern(m), c.clone())).collect())
+            .collect();
         drop(positions);
         let table = Table::from_terms(ring.field(), order, &monomials, rows);
         Polynomials {
@@ -151,12 +199,33 @@ impl Polynomials {
         monitor: &Monitor,
     ) -> Result<Self> {
         let (support, values) = modular::run(ring.field(), job, monitor)?;
-        Ok(Polynomials { ring: ring.clone(), order: order.clone(), support, values })
+        Ok(Polynomials {
+            ring: ring.clone(),
+            order: order.clone(),
+            support,
+            values,
+        })
     }
 
-    pub fn from_table<F: Field>(ring: &Ring, order: &Order, field: &F, table: Table<F::Elem>) -> Self {
-        let values = Values::Any(table.rows.iter().map(|row| modular::export(field, row)).collect());
-        Polynomials { ring: ring.clone(), order: order.clone(), support: table.support, values }
+    pub fn from_table<F: Field>(
+        ring: &Ring,
+        order: &Order,
+        field: &F,
+        table: Table<F::Elem>,
+    ) -> Self {
+        let values = Values::Any(
+            table
+                .rows
+                .iter()
+                .map(|row| modular::export(field, row))
+                .collect(),
+        );
+        Polynomials {
+            ring: ring.clone(),
+            order: order.clone(),
+            support: table.support,
+            values,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -185,11 +254,15 @@ impl Polynomials {
     }
 
     pub fn import<F: Field>(&self, field: &F) -> Result<Table<F::Elem>> {
-        Ok(Table { support: self.support.clone(), rows: self.values.import(field)? })
+        Ok(Table {
+            support: self.support.clone(),
+            rows: self.values.import(field)?,
+        })
     }
 
     /// Whether both are the same list, given that they have one ring and one order.
     pub fn same_as(&self, other: &Self) -> bool {
-        self.support == other.support && (0..self.len()).all(|row| self.values.row(row) == other.values.row(row))
+        self.support == other.support
+            && (0..self.len()).all(|row| self.values.row(row) == other.values.row(row))
     }
 }

@@ -37,27 +37,46 @@ impl Factors {
 impl Polynomials {
     /// Hands the polynomials, separated by commas, to `sink` in pieces, until it returns false.
     pub fn write(&self, monitor: &Monitor, mut sink: impl FnMut(&str) -> bool) -> Result<()> {
-        let mut factors = Factors { text: String::new(), ends: vec![0] };
+        let mut factors = Factors {
+            text: String::new(),
+            ends: vec![0],
+        };
         for m in self.support.monomials.iter() {
-            factors.text.push_str(if super::monomial::is_one(m) { "" } else { "*" });
+            factors
+                .text
+                .push_str(if super::monomial::is_one(m) { "" } else { "*" });
             write_monomial(&mut factors.text, self.ring.names(), m);
             factors.ends.push(factors.text.len());
         }
         factors.text.push_str(&" ".repeat(STRIDE));
         let (cost, digits) = match &self.values {
             Values::Small(_) => (16, 0),
-            Values::Any(rows) => (4096, rows.iter().flatten().map(|c| c.rational().bits() as usize / 2).sum()),
+            Values::Any(rows) => (
+                4096,
+                rows.iter()
+                    .flatten()
+                    .map(|c| c.rational().bits() as usize / 2)
+                    .sum(),
+            ),
         };
-        let (work, bytes) = (self.term_count().saturating_mul(cost), TERM_BYTES * self.term_count() + digits);
+        let (work, bytes) = (
+            self.term_count().saturating_mul(cost),
+            TERM_BYTES * self.term_count() + digits,
+        );
         let threads = monitor.threads_for(work);
         let step = (self.len() / (bytes / PIECE_BYTES).max(8 * threads)).max(1);
         let starts: Vec<usize> = (0..self.len()).step_by(step).collect();
         let mut buffers = vec![String::new(); 4 * threads];
         for round in starts.chunks(buffers.len()) {
-            monitor.map_if_large(work, round.iter().zip(&mut buffers).collect(), |(&start, text)| {
-                text.clear();
-                (start..self.len().min(start + step)).try_for_each(|row| self.write_row(text, row, &factors, monitor))
-            })?;
+            monitor.map_if_large(
+                work,
+                round.iter().zip(&mut buffers).collect(),
+                |(&start, text)| {
+                    text.clear();
+                    (start..self.len().min(start + step))
+                        .try_for_each(|row| self.write_row(text, row, &factors, monitor))
+                },
+            )?;
             if !buffers[..round.len()].iter().all(|text| sink(text)) {
                 break;
             }
@@ -65,13 +84,25 @@ impl Polynomials {
         Ok(())
     }
 
-    fn write_row(&self, text: &mut String, row: usize, factors: &Factors, monitor: &Monitor) -> Result<()> {
+    fn write_row(
+        &self,
+        text: &mut String,
+        row: usize,
+        factors: &Factors,
+        monitor: &Monitor,
+    ) -> Result<()> {
         text.push_str(if row > 0 { ", " } else { "" });
         let (field, monomials) = (self.ring.field(), &self.support.rows[row]);
         match &self.values {
             _ if monomials.is_empty() => text.push('0'),
             Values::Small(rows) => {
-                write_term(text, true, field, &i64::from(rows[row][0]).into(), factors.monomial(monomials[0]));
+                write_term(
+                    text,
+                    true,
+                    field,
+                    &i64::from(rows[row][0]).into(),
+                    factors.monomial(monomials[0]),
+                );
                 write_small_terms(text, &monomials[1..], &rows[row][1..], factors);
             }
             Values::Any(rows) => {
@@ -95,20 +126,31 @@ impl Polynomials {
 
 fn write_fraction(text: &mut String, number: &Rational, denominators: &mut Vec<(Int, String)>) {
     let denominator = number.denominator();
-    let known = denominators.iter().rposition(|known| known.0 == denominator).unwrap_or_else(|| {
-        denominators.drain(..denominators.len().saturating_sub(KEPT_DENOMINATORS));
-        let mut digits = String::from('/');
-        write_magnitude(&denominator, &mut digits);
-        denominators.push((denominator, digits));
-        denominators.len() - 1
-    });
+    let known = denominators
+        .iter()
+        .rposition(|known| known.0 == denominator)
+        .unwrap_or_else(|| {
+            denominators.drain(..denominators.len().saturating_sub(KEPT_DENOMINATORS));
+            let mut digits = String::from('/');
+            write_magnitude(&denominator, &mut digits);
+            denominators.push((denominator, digits));
+            denominators.len() - 1
+        });
     write_magnitude(&number.numerator(), text);
     text.push_str(&denominators[known].1);
 }
 
 /// Terms after the first.
-fn write_small_terms(text: &mut String, monomials: &[u32], coefficients: &[i32], factors: &Factors) {
-    let most: usize = monomials.iter().map(|&m| factors.range(m).len() + LONGEST_COEFFICIENT).sum();
+fn write_small_terms(
+    text: &mut String,
+    monomials: &[u32],
+    coefficients: &[i32],
+    factors: &Factors,
+) {
+    let most: usize = monomials
+        .iter()
+        .map(|&m| factors.range(m).len() + LONGEST_COEFFICIENT)
+        .sum();
     let (mut bytes, mut at) = (vec![0; most + STRIDE], 0);
     for (&m, &coefficient) in monomials.iter().zip(coefficients) {
         let mut factor = factors.range(m);
@@ -122,7 +164,8 @@ fn write_small_terms(text: &mut String, monomials: &[u32], coefficients: &[i32],
             at += length;
         }
         for offset in (0..factor.len()).step_by(STRIDE) {
-            bytes[at + offset..][..STRIDE].copy_from_slice(&factors.text.as_bytes()[factor.start + offset..][..STRIDE]);
+            bytes[at + offset..][..STRIDE]
+                .copy_from_slice(&factors.text.as_bytes()[factor.start + offset..][..STRIDE]);
         }
         at += factor.len();
     }
@@ -138,9 +181,13 @@ fn decimal_digits(n: u32) -> (u128, usize) {
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = hundreds | ((fours - 100 * hundreds) << 16);
     let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    let all = (u128::from(tens | ((twos - 10 * tens) << 8)) << 16) | u128::from((top / 10) | ((top % 10) << 8));
+    let all = (u128::from(tens | ((twos - 10 * tens) << 8)) << 16)
+        | u128::from((top / 10) | ((top % 10) << 8));
     let zeros = (all.trailing_zeros() as usize / 8).min(9);
-    ((all | u128::from_le_bytes([b'0'; 16])) >> (8 * zeros), 10 - zeros)
+    (
+        (all | u128::from_le_bytes([b'0'; 16])) >> (8 * zeros),
+        10 - zeros,
+    )
 }
 
 #[cfg(test)]
@@ -155,7 +202,10 @@ mod tests {
     #[test]
     fn digits_are_those_of_the_standard_library() {
         let near_powers = (0..10).flat_map(|power| [0, 1].map(|less| 10u32.pow(power) - less));
-        for n in near_powers.chain((0..=u32::MAX).step_by(9973)).chain([u32::MAX]) {
+        for n in near_powers
+            .chain((0..=u32::MAX).step_by(9973))
+            .chain([u32::MAX])
+        {
             let (digits, length) = decimal_digits(n);
             assert_eq!(&digits.to_le_bytes()[..length], n.to_string().as_bytes());
         }
@@ -165,17 +215,28 @@ mod tests {
     fn a_table_prints_as_its_polynomials_do() {
         let (mut rng, monitor) = (fastrand::Rng::with_seed(5), testing::monitor());
         for field in testing::fields() {
-            let names = ["x", "größe", "a_name_that_is_longer_than_one_stride"].map(String::from).to_vec();
+            let names = ["x", "größe", "a_name_that_is_longer_than_one_stride"]
+                .map(String::from)
+                .to_vec();
             let ring = Ring::new(field.clone(), names, OrderSpec::GREVLEX).unwrap();
-            let scale = field.import(&Rational::new(&1.into(), &7.into()).pow(60).into()).unwrap();
-            let list: Vec<_> = (0..40).map(|terms| testing::polynomial(&ring, terms, 4, &mut rng)).collect();
-            let list: Vec<_> = list.iter().flat_map(|f| [f.clone(), f.scaled(&scale)]).collect();
+            let scale = field
+                .import(&Rational::new(&1.into(), &7.into()).pow(60).into())
+                .unwrap();
+            let list: Vec<_> = (0..40)
+                .map(|terms| testing::polynomial(&ring, terms, 4, &mut rng))
+                .collect();
+            let list: Vec<_> = list
+                .iter()
+                .flat_map(|f| [f.clone(), f.scaled(&scale)])
+                .collect();
             let mut table = Polynomials::new(&ring, ring.order(), &list);
             if let AnyField::SmallPrime(small) = field {
                 table.values = Values::Small(table.values.import(&small).unwrap());
             }
             let mut text = String::new();
-            table.write(&monitor, |piece| text.write_str(piece).is_ok()).unwrap();
+            table
+                .write(&monitor, |piece| text.write_str(piece).is_ok())
+                .unwrap();
             assert_eq!(text, list.iter().join(", "));
         }
     }

@@ -6,14 +6,22 @@ use std::fmt;
 
 /// `QQ`, `GF(5)`, or `GF(25, "a", modulus=[2, -1, 1])` with what is not the default.
 pub fn field_text(field: &AnyField) -> String {
-    let Some(size) = field.size() else { return "QQ".into() };
-    let AnyField::Extension(extension) = field else { return format!("GF({size})") };
+    let Some(size) = field.size() else {
+        return "QQ".into();
+    };
+    let AnyField::Extension(extension) = field else {
+        return format!("GF({size})");
+    };
     let mut text = format!("GF({size}");
     if extension.generator_name != "a" {
         text += &format!(", \"{}\"", extension.generator_name);
     }
     if !extension.has_default_modulus {
-        let coefficients: Vec<String> = extension.modulus.iter().map(|c| c.rational().to_string()).collect();
+        let coefficients: Vec<String> = extension
+            .modulus
+            .iter()
+            .map(|c| c.rational().to_string())
+            .collect();
         text += &format!(", modulus=[{}]", coefficients.join(", "));
     }
     text + ")"
@@ -65,11 +73,23 @@ fn write_rational_term(text: &mut String, first: bool, coefficient: &Rational, m
     text.push_str(monomial);
 }
 
-pub(super) fn write_term(text: &mut String, first: bool, field: &AnyField, coefficient: &Scalar, monomial: &str) {
-    let (Scalar::Coordinates(coordinates), Some((name, _))) = (coefficient, field.generator()) else {
+pub(super) fn write_term(
+    text: &mut String,
+    first: bool,
+    field: &AnyField,
+    coefficient: &Scalar,
+    monomial: &str,
+) {
+    let (Scalar::Coordinates(coordinates), Some((name, _))) = (coefficient, field.generator())
+    else {
         return write_rational_term(text, first, coefficient.rational(), monomial);
     };
-    let parts: Vec<_> = coordinates.iter().enumerate().rev().filter(|part| !part.1.is_zero()).collect();
+    let parts: Vec<_> = coordinates
+        .iter()
+        .enumerate()
+        .rev()
+        .filter(|part| !part.1.is_zero())
+        .collect();
     let bracketed = parts.len() > 1 && !monomial.is_empty();
     if bracketed {
         write_sign(text, first, false);
@@ -96,6 +116,10 @@ impl fmt::Display for Polynomial {
             write_term(&mut text, i == 0, self.field(), coefficient, &monomial);
             f.write_str(&text)?;
         }
-        if self.is_zero() { f.write_str("0") } else { Ok(()) }
+        if self.is_zero() {
+            f.write_str("0")
+        } else {
+            Ok(())
+        }
     }
 }

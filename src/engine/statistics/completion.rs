@@ -45,7 +45,9 @@ impl Node {
         let mut open = self.bits & support;
         while open != 0 {
             let below = self.bits & (open ^ (open - 1)) >> 1;
-            if let found @ Some(_) = self.children[below.count_ones() as usize].find(support, accept) {
+            if let found @ Some(_) =
+                self.children[below.count_ones() as usize].find(support, accept)
+            {
                 return found;
             }
             open &= open - 1;
@@ -78,7 +80,14 @@ type Degree = (i128, i64);
 
 impl<'a> Completion<'a> {
     pub fn new(weights: &'a [i64], favoured: Option<usize>, monitor: &'a Monitor) -> Self {
-        Completion { weights, favoured, monitor, vectors: Vec::new(), masks: Vec::new(), tree: Node::default() }
+        Completion {
+            weights,
+            favoured,
+            monitor,
+            vectors: Vec::new(),
+            masks: Vec::new(),
+            tree: Node::default(),
+        }
     }
 
     fn active(&self) -> usize {
@@ -87,9 +96,15 @@ impl<'a> Completion<'a> {
 
     #[inline]
     fn mask(&self, u: &[i32], test: impl Fn(i32) -> bool) -> u64 {
-        let word =
-            |chunk: &[i32]| chunk.iter().enumerate().fold(0, |mask, (i, &entry)| mask | u64::from(test(entry)) << i);
-        u[..self.active()].chunks(64).fold(0, |mask, chunk| mask | word(chunk))
+        let word = |chunk: &[i32]| {
+            chunk
+                .iter()
+                .enumerate()
+                .fold(0, |mask, (i, &entry)| mask | u64::from(test(entry)) << i)
+        };
+        u[..self.active()]
+            .chunks(64)
+            .fold(0, |mask, chunk| mask | word(chunk))
     }
 
     fn degree(&self, exponents: impl Iterator<Item = i32>) -> Degree {
@@ -107,11 +122,17 @@ impl<'a> Completion<'a> {
         let active = &u[..self.active()];
         let mut sign = self.favoured.map_or(0, |i| -i64::from(u[i]));
         if sign == 0 {
-            sign =
-                active.iter().zip(self.weights).map(|(&e, &weight)| if weight == 0 { i64::from(e) } else { 0 }).sum();
+            sign = active
+                .iter()
+                .zip(self.weights)
+                .map(|(&e, &weight)| if weight == 0 { i64::from(e) } else { 0 })
+                .sum();
         }
         if sign == 0 {
-            sign = active.iter().rfind(|&&e| e != 0).map_or(0, |&e| -i64::from(e));
+            sign = active
+                .iter()
+                .rfind(|&&e| e != 0)
+                .map_or(0, |&e| -i64::from(e));
         }
         if sign < 0 {
             u.iter_mut().for_each(|e| *e = -*e);
@@ -123,12 +144,20 @@ impl<'a> Completion<'a> {
     #[inline]
     fn divides(&self, k: usize, exponents: &[i32]) -> bool {
         self.masks[k].large == 0 && self.active() <= 64
-            || self.vectors[k][..self.active()].iter().zip(exponents).fold(true, |all, (&g, &e)| all & (g <= e.max(0)))
+            || self.vectors[k][..self.active()]
+                .iter()
+                .zip(exponents)
+                .fold(true, |all, (&g, &e)| all & (g <= e.max(0)))
     }
 
     /// Subtracts a multiple of a vector whose leading term divides the positive part, if there is one.
     fn step(&self, u: &mut [i32]) -> Result<bool> {
-        let Some(k) = self.tree.find(self.mask(u, |e| e > 0), &|k| self.divides(k, u)) else { return Ok(false) };
+        let Some(k) = self
+            .tree
+            .find(self.mask(u, |e| e > 0), &|k| self.divides(k, u))
+        else {
+            return Ok(false);
+        };
         let g = &self.vectors[k];
         let first = self.masks[k].positive.trailing_zeros() as usize;
         if self.active() <= 64 && u[first] == 1 {
@@ -138,8 +167,13 @@ impl<'a> Completion<'a> {
             });
             return if in_range { Ok(true) } else { Err(overflow()) };
         }
-        let times =
-            g[..self.active()].iter().zip(&*u).filter(|pair| *pair.0 > 0).map(|(g, e)| e / g).min().unwrap_or(1);
+        let times = g[..self.active()]
+            .iter()
+            .zip(&*u)
+            .filter(|pair| *pair.0 > 0)
+            .map(|(g, e)| e / g)
+            .min()
+            .unwrap_or(1);
         for (e, g) in u.iter_mut().zip(g) {
             *e = g
                 .checked_mul(times)
@@ -176,7 +210,10 @@ impl<'a> Completion<'a> {
             large: self.mask(&u, |e| e > 1),
             negative: self.mask(&u, |e| e < 0),
         });
-        self.tree.insert(self.masks[self.vectors.len()].positive, self.vectors.len() as u32);
+        self.tree.insert(
+            self.masks[self.vectors.len()].positive,
+            self.vectors.len() as u32,
+        );
         self.vectors.push(u);
         Ok(true)
     }
@@ -184,16 +221,25 @@ impl<'a> Completion<'a> {
     /// The earlier vectors whose pairs with vector `new` no criterion rules out, with the pairs' degrees.
     fn partners(&self, new: usize) -> Vec<(Degree, [u32; 2])> {
         let (h, own, active) = (&self.vectors[new], self.masks[new], self.active());
-        let bounded =
-            self.mask(&self.weights.iter().map(|&weight| weight.signum() as i32).collect::<Vec<_>>(), |e| e > 0);
+        let bounded = self.mask(
+            &self
+                .weights
+                .iter()
+                .map(|&weight| weight.signum() as i32)
+                .collect::<Vec<_>>(),
+            |e| e > 0,
+        );
         let (exact, mut lcm, mut pairs) = (active <= 64, vec![0; active], Vec::new());
         // The variables by which the new leading term need only be multiplied to be a multiple of another.
         let excess = |other: &Masks| other.positive & !own.positive;
-        let singles =
-            self.masks[..new].iter().filter(|other| exact && other.large == 0 && excess(other).is_power_of_two());
+        let singles = self.masks[..new]
+            .iter()
+            .filter(|other| exact && other.large == 0 && excess(other).is_power_of_two());
         let singles = singles.fold(0, |mask, other| mask | excess(other));
         for (old, other) in self.masks[..new].iter().enumerate() {
-            if other.positive & own.positive == 0 || excess(other) & singles != 0 && !excess(other).is_power_of_two() {
+            if other.positive & own.positive == 0
+                || excess(other) & singles != 0 && !excess(other).is_power_of_two()
+            {
                 continue;
             }
             // A common factor of the trailing terms puts the S-polynomial in a lower degree, which is complete.
@@ -203,13 +249,24 @@ impl<'a> Completion<'a> {
             {
                 continue;
             }
-            lcm.iter_mut().zip(g.iter().zip(h)).for_each(|(e, (&g, &h))| *e = g.max(h).max(0));
+            lcm.iter_mut()
+                .zip(g.iter().zip(h))
+                .for_each(|(e, (&g, &h))| *e = g.max(h).max(0));
             let smaller = |k: usize| {
                 excess(&self.masks[k]) != excess(other)
-                    || self.vectors[k].iter().zip(h).zip(&lcm).any(|((&k, &h), &e)| k.max(h).max(0) < e)
+                    || self.vectors[k]
+                        .iter()
+                        .zip(h)
+                        .zip(&lcm)
+                        .any(|((&k, &h), &e)| k.max(h).max(0) < e)
             };
-            let implies = |k: usize| k < new && k != old && self.divides(k, &lcm) && (k < old || smaller(k));
-            if self.tree.find(other.positive | own.positive, &implies).is_none() {
+            let implies =
+                |k: usize| k < new && k != old && self.divides(k, &lcm) && (k < old || smaller(k));
+            if self
+                .tree
+                .find(other.positive | own.positive, &implies)
+                .is_none()
+            {
                 pairs.push((self.degree(lcm.iter().copied()), [old as u32, new as u32]));
             }
         }
@@ -221,7 +278,12 @@ impl<'a> Completion<'a> {
         let (mut survivors, mut u) = (Vec::new(), Vec::new());
         for &[a, b] in pairs {
             u.clear();
-            u.extend(self.vectors[a as usize].iter().zip(&self.vectors[b as usize]).map(|(x, y)| x - y));
+            u.extend(
+                self.vectors[a as usize]
+                    .iter()
+                    .zip(&self.vectors[b as usize])
+                    .map(|(x, y)| x - y),
+            );
             if u.iter().any(|e| e.abs() >= LARGEST_ENTRY) {
                 return Err(overflow());
             }
@@ -239,16 +301,30 @@ impl<'a> Completion<'a> {
         let (mut left, mut needed) = (generators.len(), Vec::new());
         for mut u in generators {
             self.orient(&mut u);
-            waiting.entry(self.degree(u.iter().copied())).or_default().1.push(u);
+            waiting
+                .entry(self.degree(u.iter().copied()))
+                .or_default()
+                .1
+                .push(u);
         }
         while let Some((_, (pairs, generators))) = waiting.pop_first() {
-            self.monitor.report(|| format!("{} coordinates lifted, {} moves", self.active(), self.vectors.len()));
+            self.monitor.report(|| {
+                format!(
+                    "{} coordinates lifted, {} moves",
+                    self.active(),
+                    self.vectors.len()
+                )
+            });
             let before = self.vectors.len();
-            let survivors =
-                self.monitor.map_if_large(pairs.len() << 11, pairs.chunks(PAIRS_PER_TASK).collect(), |pairs| {
-                    self.survivors(pairs)
-                })?;
-            survivors.into_iter().flatten().try_for_each(|u| self.add(u).map(drop))?;
+            let survivors = self.monitor.map_if_large(
+                pairs.len() << 11,
+                pairs.chunks(PAIRS_PER_TASK).collect(),
+                |pairs| self.survivors(pairs),
+            )?;
+            survivors
+                .into_iter()
+                .flatten()
+                .try_for_each(|u| self.add(u).map(drop))?;
             left -= generators.len();
             for u in generators {
                 if self.add(u.clone())? {
@@ -260,8 +336,11 @@ impl<'a> Completion<'a> {
             }
             let new: Vec<usize> = (before..self.vectors.len()).collect();
             let work = new.len().saturating_mul(self.vectors.len() << 6);
-            for (degree, pair) in
-                self.monitor.map_if_large(work, new, |new| Ok(self.partners(new)))?.into_iter().flatten()
+            for (degree, pair) in self
+                .monitor
+                .map_if_large(work, new, |new| Ok(self.partners(new)))?
+                .into_iter()
+                .flatten()
             {
                 waiting.entry(degree).or_default().0.push(pair);
             }
@@ -272,8 +351,15 @@ impl<'a> Completion<'a> {
     /// The vectors whose leading term no other's divides.
     pub fn into_minimal(self) -> Vec<Vec<i32>> {
         let needed = |&i: &usize| {
-            self.tree.find(self.masks[i].positive, &|k| k != i && self.divides(k, &self.vectors[i])).is_none()
+            self.tree
+                .find(self.masks[i].positive, &|k| {
+                    k != i && self.divides(k, &self.vectors[i])
+                })
+                .is_none()
         };
-        (0..self.vectors.len()).filter(needed).map(|i| self.vectors[i].clone()).collect()
+        (0..self.vectors.len())
+            .filter(needed)
+            .map(|i| self.vectors[i].clone())
+            .collect()
     }
 }

@@ -17,7 +17,13 @@ const MOST_CASES: f64 = 2e7;
 const PROBES: usize = 40;
 
 fn admit(cases: f64, what: &str) -> Result<()> {
-    if cases <= MOST_CASES { Ok(()) } else { Err(Error::TooLarge(format!("the search has about {cases:.1e} {what}"))) }
+    if cases <= MOST_CASES {
+        Ok(())
+    } else {
+        Err(Error::TooLarge(format!(
+            "the search has about {cases:.1e} {what}"
+        )))
+    }
 }
 
 /// Independent vectors, each zero at the pivots of those before it.
@@ -33,8 +39,13 @@ impl Span<'_> {
             let factor = self.field.neg(&vector[*pivot]);
             self.field.add_multiple(&mut vector, &factor, row);
         }
-        let Some(pivot) = vector.iter().position(|entry| !entry.is_zero()) else { return false };
-        self.rows.push((pivot, self.field.scaled(&self.field.inv(&vector[pivot]), &vector)));
+        let Some(pivot) = vector.iter().position(|entry| !entry.is_zero()) else {
+            return false;
+        };
+        self.rows.push((
+            pivot,
+            self.field.scaled(&self.field.inv(&vector[pivot]), &vector),
+        ));
         true
     }
 }
@@ -53,19 +64,26 @@ impl<'a> ModelSearch<'a> {
             points,
             monitor,
             chosen: Vec::new(),
-            span: Span { field: points.ring().field(), rows: Vec::new() },
+            span: Span {
+                field: points.ring().field(),
+                rows: Vec::new(),
+            },
         }
     }
 
     /// The monomials that may come next: larger than the last, with all their divisors chosen.
     fn candidates(&self) -> Vec<Vec<u32>> {
         let (n, order) = (self.points.ring().variables(), self.points.ring().order());
-        let Some(last) = self.chosen.last() else { return vec![vec![0; n]] };
+        let Some(last) = self.chosen.last() else {
+            return vec![vec![0; n]];
+        };
         let multiples = self.chosen.iter().flat_map(|m| {
-            (m.iter().rposition(|&e| e > 0).unwrap_or(0)..n).map(|v| monomial::with_exponent(m, v, m[v] + 1))
+            (m.iter().rposition(|&e| e > 0).unwrap_or(0)..n)
+                .map(|v| monomial::with_exponent(m, v, m[v] + 1))
         });
         let closed = |m: &Vec<u32>| {
-            monomial::powers(m).all(|(v, e)| self.chosen.contains(&monomial::with_exponent(m, v, e - 1)))
+            monomial::powers(m)
+                .all(|(v, e)| self.chosen.contains(&monomial::with_exponent(m, v, e - 1)))
         };
         multiples
             .filter(|m| order.compare(m, last).is_gt() && closed(m))
@@ -74,8 +92,10 @@ impl<'a> ModelSearch<'a> {
     }
 
     fn push(&mut self, m: Vec<u32>) -> Result<bool> {
-        let independent =
-            self.span.push(self.points.values(&Polynomial::monomial(self.points.ring(), &m), self.monitor)?);
+        let independent = self.span.push(
+            self.points
+                .values(&Polynomial::monomial(self.points.ring(), &m), self.monitor)?,
+        );
         self.chosen.extend(independent.then_some(m));
         Ok(independent)
     }
@@ -126,16 +146,36 @@ pub fn models(points: &PointSet, monitor: &Monitor) -> Result<Vec<Monomials>> {
 }
 
 fn subset_count(design: &PointSet, size: usize) -> f64 {
-    if size > design.len() { 0.0 } else { binomial(&design.len().into(), size).to_f64().value() }
+    if size > design.len() {
+        0.0
+    } else {
+        binomial(&design.len().into(), size).to_f64().value()
+    }
 }
 
 /// The fractions with as many points as the model has terms that identify it. No smaller one can.
-pub fn minimal_fractions(design: &PointSet, model: &[Polynomial], monitor: &Monitor) -> Result<Vec<PointSet>> {
+pub fn minimal_fractions(
+    design: &PointSet,
+    model: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<Vec<PointSet>> {
     admit(subset_count(design, model.len()), "fractions")?;
-    let row = |point| model.iter().map(|f| f.evaluate(point, monitor)).collect::<Result<Vec<_>>>();
+    let row = |point| {
+        model
+            .iter()
+            .map(|f| f.evaluate(point, monitor))
+            .collect::<Result<Vec<_>>>()
+    };
     let rows = design.iter().map(row).collect::<Result<Vec<_>>>()?;
-    let (mut span, mut chosen, mut next, mut fractions) =
-        (Span { field: design.ring().field(), rows: Vec::new() }, Vec::new(), 0, Vec::new());
+    let (mut span, mut chosen, mut next, mut fractions) = (
+        Span {
+            field: design.ring().field(),
+            rows: Vec::new(),
+        },
+        Vec::new(),
+        0,
+        Vec::new(),
+    );
     loop {
         monitor.check()?;
         if chosen.len() == model.len() {
@@ -145,20 +185,29 @@ pub fn minimal_fractions(design: &PointSet, model: &[Polynomial], monitor: &Moni
             next += 1;
             continue;
         }
-        let Some(last) = chosen.pop() else { return Ok(fractions) };
+        let Some(last) = chosen.pop() else {
+            return Ok(fractions);
+        };
         span.rows.pop();
         next = last + 1;
     }
 }
 
 /// Every fraction of the given size with the number of models that it identifies, most first.
-pub fn ranked_fractions(design: &PointSet, size: usize, monitor: &Monitor) -> Result<Vec<(PointSet, usize)>> {
+pub fn ranked_fractions(
+    design: &PointSet,
+    size: usize,
+    monitor: &Monitor,
+) -> Result<Vec<(PointSet, usize)>> {
     if size > design.len() {
         return Ok(Vec::new());
     }
     admit(subset_count(design, size), "fractions")?;
     let sample = design.select(fastrand::Rng::with_seed(0).choose_multiple(0..design.len(), size));
-    admit(subset_count(design, size) * ModelSearch::size(&sample, monitor)?, "partial models in all its fractions")?;
+    admit(
+        subset_count(design, size) * ModelSearch::size(&sample, monitor)?,
+        "partial models in all its fractions",
+    )?;
     let mut ranked = monitor.map((0..design.len()).combinations(size).collect(), |subset| {
         let (fraction, mut count) = (design.select(subset), 0);
         ModelSearch::new(&fraction, monitor).visit(&mut |_| count += 1)?;
@@ -174,11 +223,20 @@ pub fn alias_classes(
     effects: Vec<Polynomial>,
     monitor: &Monitor,
 ) -> Result<Vec<Vec<(Polynomial, Scalar)>>> {
-    let (field, mut numbers, mut classes) = (fraction.ring().field(), rustc_hash::FxHashMap::default(), Vec::new());
+    let (field, mut numbers, mut classes) = (
+        fraction.ring().field(),
+        rustc_hash::FxHashMap::default(),
+        Vec::new(),
+    );
     for effect in effects {
         let values = fraction.values(&effect, monitor)?;
-        let scale = values.iter().find(|value| !value.is_zero()).map_or(Scalar::ONE, |first| field.inv(first));
-        let number = *numbers.entry(field.scaled(&scale, &values)).or_insert(classes.len());
+        let scale = values
+            .iter()
+            .find(|value| !value.is_zero())
+            .map_or(Scalar::ONE, |first| field.inv(first));
+        let number = *numbers
+            .entry(field.scaled(&scale, &values))
+            .or_insert(classes.len());
         classes.resize(classes.len().max(number + 1), Vec::new());
         classes[number].push((effect, scale));
     }

@@ -36,7 +36,12 @@ pub fn fan(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Arc<Polynomials>>> {
             Ok(found)
         })?;
         done += crossings.len();
-        bases.extend(crossings.into_iter().flatten().filter(|basis| seen.insert(key(basis))));
+        bases.extend(
+            crossings
+                .into_iter()
+                .flatten()
+                .filter(|basis| seen.insert(key(basis))),
+        );
         monitor.report(|| format!("{} bases found, {done} explored", bases.len()));
     }
     Ok(bases)
@@ -48,14 +53,27 @@ fn walls(basis: &Polynomials) -> Vec<Vec<i64>> {
     for row in 0..basis.len() {
         let monomials: Vec<&[u32]> = basis.support.monomials_of(row).collect();
         for m in &monomials[1..] {
-            let difference: Vec<i64> =
-                monomials[0].iter().zip(*m).map(|(&a, &b)| i64::from(a) - i64::from(b)).collect();
-            let content = difference.iter().fold(0, |content: i64, entry| content.gcd(entry));
-            all.insert(difference.iter().map(|entry| entry / content).collect::<Vec<_>>());
+            let difference: Vec<i64> = monomials[0]
+                .iter()
+                .zip(*m)
+                .map(|(&a, &b)| i64::from(a) - i64::from(b))
+                .collect();
+            let content = difference
+                .iter()
+                .fold(0, |content: i64, entry| content.gcd(entry));
+            all.insert(
+                difference
+                    .iter()
+                    .map(|entry| entry / content)
+                    .collect::<Vec<_>>(),
+            );
         }
     }
     let implied = |a: &Vec<i64>| {
-        a.iter().all(|&entry| entry >= 0) || all.iter().any(|b| a != b && a.iter().zip(b).all(|(x, y)| x >= y))
+        a.iter().all(|&entry| entry >= 0)
+            || all
+                .iter()
+                .any(|b| a != b && a.iter().zip(b).all(|(x, y)| x >= y))
     };
     all.iter().filter(|wall| !implied(wall)).cloned().collect()
 }
@@ -64,18 +82,45 @@ fn walls(basis: &Polynomials) -> Vec<Vec<i64>> {
 fn order_beyond(wall: &[i64], walls: &[Vec<i64>], monitor: &Monitor) -> Result<Option<Order>> {
     // The weight is y + t·(1, …, 1) with y ≥ 0, and each other wall must exceed t, which is to be positive.
     let form = |a: &[i64], sign: i64, margin: i64| {
-        a.iter().copied().chain([a.iter().sum::<i64>() - margin]).map(|c| Rational::from(sign * c)).collect()
+        a.iter()
+            .copied()
+            .chain([a.iter().sum::<i64>() - margin])
+            .map(|c| Rational::from(sign * c))
+            .collect()
     };
-    let others = walls.iter().filter(|other| *other != wall).map(|other| form(other, 1, 1));
-    let constraints: Vec<Vec<Rational>> = [form(wall, 1, 0), form(wall, -1, 0)].into_iter().chain(others).collect();
-    let Answer::Ray(ray) = cone::maximise(&form(&vec![0; wall.len()], 1, -1), &constraints, monitor)? else {
+    let others = walls
+        .iter()
+        .filter(|other| *other != wall)
+        .map(|other| form(other, 1, 1));
+    let constraints: Vec<Vec<Rational>> = [form(wall, 1, 0), form(wall, -1, 0)]
+        .into_iter()
+        .chain(others)
+        .collect();
+    let Answer::Ray(ray) =
+        cone::maximise(&form(&vec![0; wall.len()], 1, -1), &constraints, monitor)?
+    else {
         return Ok(None);
     };
     let ray = Rational::over_common_denominator(ray.iter()).0;
     let too_large = |_| Error::TooLarge("a cone of the fan needs weights beyond 2^31".into());
     let weights = (0..wall.len())
-        .map(|v| Ok((v, i32::try_from(&ray[v] + &ray[wall.len()]).map_err(too_large)?.into())))
+        .map(|v| {
+            Ok((
+                v,
+                i32::try_from(&ray[v] + &ray[wall.len()])
+                    .map_err(too_large)?
+                    .into(),
+            ))
+        })
         .collect::<Result<_>>()?;
-    let across = wall.iter().enumerate().filter(|entry| *entry.1 != 0).map(|(v, &entry)| (v, -entry)).collect();
-    Ok(Some(Order::new(wall.len(), [&[weights, across], Order::grevlex(wall.len()).weightings()].concat())))
+    let across = wall
+        .iter()
+        .enumerate()
+        .filter(|entry| *entry.1 != 0)
+        .map(|(v, &entry)| (v, -entry))
+        .collect();
+    Ok(Some(Order::new(
+        wall.len(),
+        [&[weights, across], Order::grevlex(wall.len()).weightings()].concat(),
+    )))
 }

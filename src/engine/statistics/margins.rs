@@ -8,7 +8,10 @@ pub fn margin(shape: &[usize], axes: &[usize], monitor: &Monitor) -> Result<Vec<
     for cell in 0..shape.iter().product() {
         monitor.check()?;
         let level = |axis: usize| cell / shape[axis + 1..].iter().product::<usize>() % shape[axis];
-        sums[axes.iter().fold(0, |sum, &axis| sum * shape[axis] + level(axis))].push(cell);
+        sums[axes
+            .iter()
+            .fold(0, |sum, &axis| sum * shape[axis] + level(axis))]
+        .push(cell);
     }
     Ok(sums)
 }

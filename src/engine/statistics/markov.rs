@@ -19,7 +19,9 @@ pub fn markov_basis(rows: &[Vec<Int>], columns: usize, monitor: &Monitor) -> Res
     monitor.admit((columns as f64).powi(2), "entries", 64.0)?;
     // The first coordinates span a lattice whose index comes from the other columns, so the short ones go last.
     let mut longest_first: Vec<usize> = (0..columns).collect();
-    longest_first.sort_by_cached_key(|&j| std::cmp::Reverse(rows.iter().map(|row| row[j].sqr()).sum::<Nat>()));
+    longest_first.sort_by_cached_key(|&j| {
+        std::cmp::Reverse(rows.iter().map(|row| row[j].sqr()).sum::<Nat>())
+    });
     let with_unit = |j: usize| {
         rows.iter()
             .map(|row| row[longest_first[j]].clone())
@@ -29,10 +31,24 @@ pub fn markov_basis(rows: &[Vec<Int>], columns: usize, monitor: &Monitor) -> Res
     let mut stacked: Vec<Vec<Int>> = (0..columns).map(with_unit).collect();
     let pivots = hermite(&mut stacked, monitor)?;
     let rank = pivots.iter().filter(|&&pivot| pivot < rows.len()).count();
-    let pivots: Vec<usize> = pivots[rank..].iter().map(|pivot| pivot - rows.len()).collect();
-    let places: Vec<usize> = pivots.iter().copied().chain((0..columns).filter(|j| !pivots.contains(j))).collect();
-    let basis: Vec<Vec<Int>> =
-        stacked[rank..].iter().map(|row| places.iter().map(|&j| row[rows.len() + j].clone()).collect()).collect();
+    let pivots: Vec<usize> = pivots[rank..]
+        .iter()
+        .map(|pivot| pivot - rows.len())
+        .collect();
+    let places: Vec<usize> = pivots
+        .iter()
+        .copied()
+        .chain((0..columns).filter(|j| !pivots.contains(j)))
+        .collect();
+    let basis: Vec<Vec<Int>> = stacked[rank..]
+        .iter()
+        .map(|row| {
+            places
+                .iter()
+                .map(|&j| row[rows.len() + j].clone())
+                .collect()
+        })
+        .collect();
     if basis.is_empty() {
         return Ok(Vec::new());
     }
@@ -43,20 +59,42 @@ pub fn markov_basis(rows: &[Vec<Int>], columns: usize, monitor: &Monitor) -> Res
     let mut moves = Vec::new();
     for u in lift.minimal(monitor)? {
         let mut original = vec![0; columns];
-        lift.places.iter().zip(u).for_each(|(&j, entry)| original[j] = entry);
-        let sign = original.iter().find(|&&entry| entry != 0).map_or(1, |entry| entry.signum());
-        moves.push(original.iter().map(|entry| sign * entry).collect::<Vec<_>>());
+        lift.places
+            .iter()
+            .zip(u)
+            .for_each(|(&j, entry)| original[j] = entry);
+        let sign = original
+            .iter()
+            .find(|&&entry| entry != 0)
+            .map_or(1, |entry| entry.signum());
+        moves.push(
+            original
+                .iter()
+                .map(|entry| sign * entry)
+                .collect::<Vec<_>>(),
+        );
     }
     moves.sort_by_cached_key(|u| {
-        (u.iter().map(|&entry| i64::from(entry).abs()).sum::<i64>(), std::cmp::Reverse(u.clone()))
+        (
+            u.iter().map(|&entry| i64::from(entry).abs()).sum::<i64>(),
+            std::cmp::Reverse(u.clone()),
+        )
     });
     Ok(moves)
 }
 
 /// x^(u⁺) − x^(u⁻).
 pub fn binomial(ring: &Ring, u: &[i32]) -> Polynomial {
-    let side = |sign: i32| u.iter().map(|&entry| (sign * entry).max(0) as u32).collect::<Vec<_>>();
-    Polynomial::monomial(ring, &side(1)).add(&Polynomial::term(ring, &side(-1), ring.field().integer(-1)))
+    let side = |sign: i32| {
+        u.iter()
+            .map(|&entry| (sign * entry).max(0) as u32)
+            .collect::<Vec<_>>()
+    };
+    Polynomial::monomial(ring, &side(1)).add(&Polynomial::term(
+        ring,
+        &side(-1),
+        ring.field().integer(-1),
+    ))
 }
 
 /// Brings independent rows to Hermite's form, with nothing positive above a pivot, and returns the pivots.
@@ -64,15 +102,22 @@ fn hermite(rows: &mut [Vec<Int>], monitor: &Monitor) -> Result<Vec<usize>> {
     let mut pivots = Vec::new();
     for column in 0..rows.first().map_or(0, Vec::len) {
         let top = pivots.len();
-        while let Some(best) =
-            (top..rows.len()).filter(|&i| !rows[i][column].is_zero()).min_by_key(|&i| (&rows[i][column]).unsigned_abs())
+        while let Some(best) = (top..rows.len())
+            .filter(|&i| !rows[i][column].is_zero())
+            .min_by_key(|&i| (&rows[i][column]).unsigned_abs())
         {
             monitor.check()?;
             rows.swap(top, best);
-            let pivot: Vec<Int> = rows[top].iter().map(|entry| entry * rows[top][column].signum()).collect();
+            let pivot: Vec<Int> = rows[top]
+                .iter()
+                .map(|entry| entry * rows[top][column].signum())
+                .collect();
             for row in rows.iter_mut().filter(|row| !row[column].is_zero()) {
-                let factor = (&row[column] + integer::modulo(&-&row[column], &pivot[column])) / &pivot[column];
-                row.iter_mut().zip(&pivot).for_each(|(entry, p)| *entry -= p * &factor);
+                let factor = (&row[column] + integer::modulo(&-&row[column], &pivot[column]))
+                    / &pivot[column];
+                row.iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(entry, p)| *entry -= p * &factor);
             }
             rows[top] = pivot;
             if rows[top + 1..].iter().all(|row| row[column].is_zero()) {
@@ -90,11 +135,17 @@ fn shortened(mut basis: Vec<Vec<Int>>) -> Vec<Vec<Int>> {
     let dot = |a: &[Int], b: &[Int]| integer::dot(a.iter().zip(b));
     let mut changed = basis.iter().flatten().any(|entry| integer::bits(entry) > 2);
     while std::mem::take(&mut changed) {
-        for (i, j) in itertools::iproduct!(0..basis.len(), 0..basis.len()).filter(|pair| pair.0 != pair.1) {
+        for (i, j) in
+            itertools::iproduct!(0..basis.len(), 0..basis.len()).filter(|pair| pair.0 != pair.1)
+        {
             let (product, length) = (dot(&basis[i], &basis[j]), dot(&basis[j], &basis[j]));
             let factor = (&product - integer::centred(&product, &length)) / &length;
             if (&product * 2u8).unsigned_abs() > length.unsigned_abs() {
-                basis[i] = basis[i].iter().zip(&basis[j]).map(|(a, b)| a - b * &factor).collect();
+                basis[i] = basis[i]
+                    .iter()
+                    .zip(&basis[j])
+                    .map(|(a, b)| a - b * &factor)
+                    .collect();
                 changed = true;
             }
         }
@@ -105,7 +156,12 @@ fn shortened(mut basis: Vec<Vec<Int>>) -> Vec<Vec<Int>> {
 fn small(vector: &[Int]) -> Result<Vec<i32>> {
     vector
         .iter()
-        .map(|entry| i32::try_from(entry).ok().filter(|e| e.unsigned_abs() < LARGEST_ENTRY as u32).ok_or_else(overflow))
+        .map(|entry| {
+            i32::try_from(entry)
+                .ok()
+                .filter(|e| e.unsigned_abs() < LARGEST_ENTRY as u32)
+                .ok_or_else(overflow)
+        })
         .collect()
 }
 
@@ -128,7 +184,9 @@ impl Lift {
             for (i, row) in basis.iter().enumerate().rev() {
                 let known = (i + 1..rank)
                     .filter(|&k| !row[k].is_zero())
-                    .fold(Rational::ZERO, |sum, k| &sum + &(&form[k] * &(&row[k]).into()));
+                    .fold(Rational::ZERO, |sum, k| {
+                        &sum + &(&form[k] * &(&row[k]).into())
+                    });
                 form[i] = &(&Rational::from(&row[j]) - &known) * &Rational::new(&Int::ONE, &row[i]);
             }
             form
@@ -145,7 +203,11 @@ impl Lift {
 
     /// Whether a coordinate can grow without bound while the required ones stay non-negative.
     fn test(&self, coordinate: usize, monitor: &Monitor) -> Result<Answer> {
-        cone::maximise(&self.forms[coordinate], &self.forms[self.forms[0].len()..self.weights.len()], monitor)
+        cone::maximise(
+            &self.forms[coordinate],
+            &self.forms[self.forms[0].len()..self.weights.len()],
+            monitor,
+        )
     }
 
     /// A lattice vector along a ray.
@@ -153,12 +215,21 @@ impl Lift {
         let values: Vec<Rational> = self
             .forms
             .iter()
-            .map(|form| form.iter().zip(ray).fold(Rational::ZERO, |sum, (a, b)| &sum + &(a * b)))
+            .map(|form| {
+                form.iter()
+                    .zip(ray)
+                    .fold(Rational::ZERO, |sum, (a, b)| &sum + &(a * b))
+            })
             .collect();
         // The lattice is a kernel, so it holds every integer vector on its lines.
         let vector = Rational::over_common_denominator(values.iter()).0;
         let content = integer::content(&vector);
-        small(&vector.iter().map(|entry| entry / &content).collect::<Vec<_>>())
+        small(
+            &vector
+                .iter()
+                .map(|entry| entry / &content)
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn move_to_front(&mut self, coordinate: usize) {
@@ -179,8 +250,13 @@ impl Lift {
             }
         }
         // The coordinate that the fewest moves change disturbs the least.
-        let changes = |&coordinate: &usize| self.moves.iter().filter(|u| u[coordinate] != 0).count();
-        self.move_to_front((next..self.places.len()).min_by_key(changes).unwrap_or(next));
+        let changes =
+            |&coordinate: &usize| self.moves.iter().filter(|u| u[coordinate] != 0).count();
+        self.move_to_front(
+            (next..self.places.len())
+                .min_by_key(changes)
+                .unwrap_or(next),
+        );
         let mut completion = Completion::new(&self.weights, Some(next), monitor);
         completion.run(std::mem::take(&mut self.moves), true)?;
         self.moves = completion.into_minimal();
@@ -196,12 +272,16 @@ impl Lift {
                 continue;
             }
             match self.test(coordinate, monitor)? {
-                Answer::Ray(ray) => {
-                    unbounded.iter_mut().zip(self.along(&ray)?).for_each(|(unbounded, entry)| *unbounded |= entry > 0)
-                }
+                Answer::Ray(ray) => unbounded
+                    .iter_mut()
+                    .zip(self.along(&ray)?)
+                    .for_each(|(unbounded, entry)| *unbounded |= entry > 0),
                 Answer::Bounded(mut more) => {
                     more[coordinate] = &more[coordinate] + &Rational::ONE;
-                    for (weight, more) in self.weights.iter_mut().zip(Rational::over_common_denominator(more.iter()).0)
+                    for (weight, more) in self
+                        .weights
+                        .iter_mut()
+                        .zip(Rational::over_common_denominator(more.iter()).0)
                     {
                         *weight = i64::try_from(more + *weight).map_err(|_| overflow())?;
                     }

@@ -9,7 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 fn moves_of(rows: &[Vec<i32>]) -> Vec<Vec<i32>> {
     markov_basis(
-        &rows.iter().map(|row| row.iter().map(|&a| Int::from(a)).collect()).collect::<Vec<_>>(),
+        &rows
+            .iter()
+            .map(|row| row.iter().map(|&a| Int::from(a)).collect())
+            .collect::<Vec<_>>(),
         rows[0].len(),
         &monitor(),
     )
@@ -18,26 +21,56 @@ fn moves_of(rows: &[Vec<i32>]) -> Vec<Vec<i32>> {
 
 #[test]
 fn toric_ideals_match_elimination_and_no_move_is_spare() {
-    let (mut rng, field) = (fastrand::Rng::with_seed(80), AnyField::prime(&32003u32.into()));
+    let (mut rng, field) = (
+        fastrand::Rng::with_seed(80),
+        AnyField::prime(&32003u32.into()),
+    );
     for round in 0..60 {
         let (height, width) = (1 + round % 2, 3 + round % 3);
         let rows: Vec<Vec<i32>> = (0..height)
-            .map(|_| (0..width).map(|_| rng.i32(if round % 5 < 2 { -2..4 } else { 0..6 })).collect())
+            .map(|_| {
+                (0..width)
+                    .map(|_| rng.i32(if round % 5 < 2 { -2..4 } else { 0..6 }))
+                    .collect()
+            })
             .collect();
         // xⱼ = t^(column j), with the t invertible.
         let ring = testing::ring(&field, width + height + 1);
         let graph = (0..width).map(|j| {
-            (0..width).map(|i| i32::from(i == j)).chain(rows.iter().map(|row| -row[j])).chain([0]).collect::<Vec<_>>()
+            (0..width)
+                .map(|i| i32::from(i == j))
+                .chain(rows.iter().map(|row| -row[j]))
+                .chain([0])
+                .collect::<Vec<_>>()
         });
-        let graph: Vec<Polynomial> =
-            graph.chain([[vec![0; width], vec![1; height + 1]].concat()]).map(|u| binomial(&ring, &u)).collect();
-        let expected =
-            Ideal::new(&ring, &graph).eliminate(&(width..=width + height).collect_vec(), &monitor()).unwrap();
-        let found: Vec<Polynomial> =
-            moves_of(&rows).iter().map(|u| binomial(&ring, &[&u[..], &vec![0; height + 1]].concat())).collect();
-        assert!(Ideal::new(&ring, &found).equals(&expected, &monitor()).unwrap(), "{rows:?}");
-        for others in found.iter().combinations(found.len().max(1) - 1).filter(|_| !found.is_empty()) {
-            assert!(!Ideal::new(&ring, others).equals(&expected, &monitor()).unwrap(), "{rows:?}");
+        let graph: Vec<Polynomial> = graph
+            .chain([[vec![0; width], vec![1; height + 1]].concat()])
+            .map(|u| binomial(&ring, &u))
+            .collect();
+        let expected = Ideal::new(&ring, &graph)
+            .eliminate(&(width..=width + height).collect_vec(), &monitor())
+            .unwrap();
+        let found: Vec<Polynomial> = moves_of(&rows)
+            .iter()
+            .map(|u| binomial(&ring, &[&u[..], &vec![0; height + 1]].concat()))
+            .collect();
+        assert!(
+            Ideal::new(&ring, &found)
+                .equals(&expected, &monitor())
+                .unwrap(),
+            "{rows:?}"
+        );
+        for others in found
+            .iter()
+            .combinations(found.len().max(1) - 1)
+            .filter(|_| !found.is_empty())
+        {
+            assert!(
+                !Ideal::new(&ring, others)
+                    .equals(&expected, &monitor())
+                    .unwrap(),
+                "{rows:?}"
+            );
         }
     }
 }
@@ -45,14 +78,24 @@ fn toric_ideals_match_elimination_and_no_move_is_spare() {
 #[test]
 fn large_entries_do_not_stall() {
     // 4ti2 gives five moves too.
-    assert_eq!(moves_of(&[vec![12223, 12224, 36674, 61119, 85569]]).len(), 5);
+    assert_eq!(
+        moves_of(&[vec![12223, 12224, 36674, 61119, 85569]]).len(),
+        5
+    );
 }
 
 /// The margins of a 2 × 3 × 3 table with no three-way interaction, and all tables of six observations by their margins.
 fn small_fibres() -> (Vec<Vec<i32>>, Vec<Vec<Vec<i32>>>) {
-    let cells = (0..2).cartesian_product(0..3).cartesian_product(0..3).map(|((i, j), k)| [i, j, k]).collect_vec();
+    let cells = (0..2)
+        .cartesian_product(0..3)
+        .cartesian_product(0..3)
+        .map(|((i, j), k)| [i, j, k])
+        .collect_vec();
     let row = |(a, b): (usize, usize), cell: &[i32; 3]| {
-        cells.iter().map(|c| i32::from(c[a] == cell[a] && c[b] == cell[b])).collect_vec()
+        cells
+            .iter()
+            .map(|c| i32::from(c[a] == cell[a] && c[b] == cell[b]))
+            .collect_vec()
     };
     let rows = [(0, 1), (0, 2), (1, 2)]
         .into_iter()
@@ -61,13 +104,25 @@ fn small_fibres() -> (Vec<Vec<i32>>, Vec<Vec<Vec<i32>>>) {
         .collect_vec();
     let mut fibres = BTreeMap::<Vec<i32>, Vec<Vec<i32>>>::new();
     for picks in (0..cells.len()).combinations_with_replacement(6) {
-        let table = (0..cells.len()).map(|cell| picks.iter().filter(|&&pick| pick == cell).count() as i32).collect();
+        let table = (0..cells.len())
+            .map(|cell| picks.iter().filter(|&&pick| pick == cell).count() as i32)
+            .collect();
         fibres
-            .entry(rows.iter().map(|row| picks.iter().map(|&cell| row[cell]).sum()).collect())
+            .entry(
+                rows.iter()
+                    .map(|row| picks.iter().map(|&cell| row[cell]).sum())
+                    .collect(),
+            )
             .or_default()
             .push(table);
     }
-    (rows, fibres.into_values().filter(|fibre| fibre.len() > 1).collect())
+    (
+        rows,
+        fibres
+            .into_values()
+            .filter(|fibre| fibre.len() > 1)
+            .collect(),
+    )
 }
 
 #[test]
@@ -93,43 +148,109 @@ fn moves_connect_every_table_with_the_same_margins() {
 #[test]
 fn p_values_match_full_enumeration() {
     let (table, row_sums, column_sums) = ([5, 1, 1, 1, 3, 4], [7.0, 8.0], [6, 4, 5]);
-    let margins = [vec![0, 1, 2], vec![3, 4, 5], vec![0, 3], vec![1, 4], vec![2, 5]];
+    let margins = [
+        vec![0, 1, 2],
+        vec![3, 4, 5],
+        vec![0, 3],
+        vec![1, 4],
+        vec![2, 5],
+    ];
     let moves = moves_of(
-        &margins.iter().map(|cells| (0..6).map(|cell| i32::from(cells.contains(&cell))).collect()).collect_vec(),
+        &margins
+            .iter()
+            .map(|cells| {
+                (0..6)
+                    .map(|cell| i32::from(cells.contains(&cell)))
+                    .collect()
+            })
+            .collect_vec(),
     );
-    let tops =
-        column_sums.iter().map(|&sum| 0..=sum).multi_cartesian_product().filter(|top| top.iter().sum::<u32>() == 7);
+    let tops = column_sums
+        .iter()
+        .map(|&sum| 0..=sum)
+        .multi_cartesian_product()
+        .filter(|top| top.iter().sum::<u32>() == 7);
     let tables = tops
-        .map(|top| [top.clone(), top.iter().zip(column_sums).map(|(a, sum)| sum - a).collect()].concat())
+        .map(|top| {
+            [
+                top.clone(),
+                top.iter()
+                    .zip(column_sums)
+                    .map(|(a, sum)| sum - a)
+                    .collect(),
+            ]
+            .concat()
+        })
         .collect_vec();
-    let weight = |t: &[u32]| t.iter().flat_map(|&count| 1..=count).map(|k| 1.0 / f64::from(k)).product::<f64>();
-    for statistic in [Statistic::Probability, Statistic::Pearson, Statistic::Deviance] {
+    let weight = |t: &[u32]| {
+        t.iter()
+            .flat_map(|&count| 1..=count)
+            .map(|k| 1.0 / f64::from(k))
+            .product::<f64>()
+    };
+    for statistic in [
+        Statistic::Probability,
+        Statistic::Pearson,
+        Statistic::Deviance,
+    ] {
         let value = |t: &[u32]| -> f64 {
-            let cells = t
-                .iter()
-                .enumerate()
-                .map(|(i, &count)| (f64::from(count), row_sums[i / 3] * f64::from(column_sums[i % 3]) / 15.0));
+            let cells = t.iter().enumerate().map(|(i, &count)| {
+                (
+                    f64::from(count),
+                    row_sums[i / 3] * f64::from(column_sums[i % 3]) / 15.0,
+                )
+            });
             match statistic {
                 Statistic::Probability => -weight(t).ln(),
-                Statistic::Pearson => cells.map(|(count, mean)| (count - mean).powi(2) / mean).sum(),
-                Statistic::Deviance => cells.map(|(count, mean)| count * (count.max(1.0) / mean).ln()).sum(),
+                Statistic::Pearson => cells
+                    .map(|(count, mean)| (count - mean).powi(2) / mean)
+                    .sum(),
+                Statistic::Deviance => cells
+                    .map(|(count, mean)| count * (count.max(1.0) / mean).ln())
+                    .sum(),
             }
         };
-        let exact = tables.iter().filter(|t| value(t) > value(&table) - 1e-9).map(|t| weight(t)).sum::<f64>()
+        let exact = tables
+            .iter()
+            .filter(|t| value(t) > value(&table) - 1e-9)
+            .map(|t| weight(t))
+            .sum::<f64>()
             / tables.iter().map(|t| weight(t)).sum::<f64>();
-        let walk = Walk { table: &table, margins: &margins, moves: &moves, statistic };
-        let (hits, error) = walk.run(200_000, &mut fastrand::Rng::with_seed(81), &monitor()).unwrap();
-        assert!((hits as f64 / 2e5 - exact).abs() < 4.0 * error && error < 0.004, "{hits} ± {error} against {exact}");
+        let walk = Walk {
+            table: &table,
+            margins: &margins,
+            moves: &moves,
+            statistic,
+        };
+        let (hits, error) = walk
+            .run(200_000, &mut fastrand::Rng::with_seed(81), &monitor())
+            .unwrap();
+        assert!(
+            (hits as f64 / 2e5 - exact).abs() < 4.0 * error && error < 0.004,
+            "{hits} ± {error} against {exact}"
+        );
     }
 }
 
 #[test]
 fn the_fan_has_the_basis_of_every_weight_and_each_is_a_model() {
-    let (mut rng, ring) = (fastrand::Rng::with_seed(82), testing::ring(&AnyField::prime(&101u8.into()), 3));
+    let (mut rng, ring) = (
+        fastrand::Rng::with_seed(82),
+        testing::ring(&AnyField::prime(&101u8.into()), 3),
+    );
     for _ in 0..6 {
-        let points = PointSet::new(&ring, testing::points(&ring, 7, 4, &mut rng).iter().map(Vec::as_slice));
+        let points = PointSet::new(
+            &ring,
+            testing::points(&ring, 7, 4, &mut rng)
+                .iter()
+                .map(Vec::as_slice),
+        );
         let normal_set = |order: &Order| {
-            ring.order().sorted_ascending(&Ideal::of_points(&points).normal_set(order, &monitor()).unwrap())
+            ring.order().sorted_ascending(
+                &Ideal::of_points(&points)
+                    .normal_set(order, &monitor())
+                    .unwrap(),
+            )
         };
         let found = fan(&Ideal::of_points(&points), &monitor())
             .unwrap()
@@ -140,7 +261,10 @@ fn the_fan_has_the_basis_of_every_weight_and_each_is_a_model() {
         assert!(found.iter().all_unique() && found.iter().all(|set| models.contains(set)));
         for _ in 0..150 {
             let weights = (0..3).map(|v| (v, rng.i64(1..30).pow(2))).collect();
-            assert!(found.contains(&normal_set(&Order::new(3, [&[weights], ring.order().weightings()].concat()))));
+            assert!(found.contains(&normal_set(&Order::new(
+                3,
+                [&[weights], ring.order().weightings()].concat()
+            ))));
         }
     }
 }

@@ -28,13 +28,24 @@ pub struct Walk<'a> {
 impl Walk<'_> {
     /// How many of `steps` tables, after a burn-in of a tenth as many, were at least as extreme as the given one,
     /// and the standard error of that share.
-    pub fn run(&self, steps: usize, rng: &mut fastrand::Rng, monitor: &Monitor) -> Result<(usize, f64)> {
+    pub fn run(
+        &self,
+        steps: usize,
+        rng: &mut fastrand::Rng,
+        monitor: &Monitor,
+    ) -> Result<(usize, f64)> {
         let total: u64 = self.table.iter().map(|&count| u64::from(count)).sum();
         monitor.admit(total as f64, "observations", 8.0)?;
         let mut log_factorials = vec![0.0];
-        (1..=total as usize).for_each(|k| log_factorials.push(log_factorials[k - 1] + (k as f64).ln()));
-        let (expected, mut table) =
-            (self.fitted(monitor)?, self.table.iter().map(|&count| i64::from(count)).collect::<Vec<_>>());
+        (1..=total as usize)
+            .for_each(|k| log_factorials.push(log_factorials[k - 1] + (k as f64).ln()));
+        let (expected, mut table) = (
+            self.fitted(monitor)?,
+            self.table
+                .iter()
+                .map(|&count| i64::from(count))
+                .collect::<Vec<_>>(),
+        );
         let term = |(&count, &mean): (&i64, &f64)| match self.statistic {
             Statistic::Probability => log_factorials[count as usize],
             Statistic::Pearson if mean > 0.0 => (count as f64 - mean).powi(2) / mean,
@@ -61,45 +72,73 @@ impl Walk<'_> {
         // Large cells spread far, and steps of one would take too long to cross them. Each move gets about the
         // standard deviation along it, which is fixed, so that proposals stay symmetric.
         let spread = |u: &Vec<(usize, i64)>| {
-            u.iter().map(|&(cell, change)| (change * change) as f64 / expected[cell]).sum::<f64>().powf(-0.5)
+            u.iter()
+                .map(|&(cell, change)| (change * change) as f64 / expected[cell])
+                .sum::<f64>()
+                .powf(-0.5)
         };
-        let reaches: Vec<i64> = moves.iter().map(|u| ((2.0 * spread(u)) as i64).max(1)).collect();
+        let reaches: Vec<i64> = moves
+            .iter()
+            .map(|u| ((2.0 * spread(u)) as i64).max(1))
+            .collect();
         let (burn_in, mut extreme, mut batches) = (steps / 10, true, [(0, 0); BATCHES]);
         for step in 0..burn_in + steps {
             monitor.check()?;
             let pick = rng.usize(..moves.len());
-            let (u, times) = (&moves[pick], rng.i64(1..=reaches[pick]) * if rng.bool() { 1 } else { -1 });
-            if u.iter().all(|&(cell, change)| table[cell] + times * change >= 0) {
+            let (u, times) = (
+                &moves[pick],
+                rng.i64(1..=reaches[pick]) * if rng.bool() { 1 } else { -1 },
+            );
+            if u.iter()
+                .all(|&(cell, change)| table[cell] + times * change >= 0)
+            {
                 let gain = |&(cell, change): &(usize, i64)| {
-                    log_factorials[table[cell] as usize] - log_factorials[(table[cell] + times * change) as usize]
+                    log_factorials[table[cell] as usize]
+                        - log_factorials[(table[cell] + times * change) as usize]
                 };
                 if rng.f64() < u.iter().map(gain).sum::<f64>().exp() {
-                    u.iter().for_each(|&(cell, change)| table[cell] += times * change);
+                    u.iter()
+                        .for_each(|&(cell, change)| table[cell] += times * change);
                     extreme = is_extreme(&table);
                 }
             }
             if let Some(counted) = step.checked_sub(burn_in) {
-                let (hits, length) = &mut batches[(counted as u128 * BATCHES as u128 / steps as u128) as usize];
+                let (hits, length) =
+                    &mut batches[(counted as u128 * BATCHES as u128 / steps as u128) as usize];
                 (*hits, *length) = (*hits + usize::from(extreme), *length + 1usize);
             }
         }
         let hits: usize = batches.iter().map(|batch| batch.0).sum();
         let spread: f64 = batches
             .iter()
-            .map(|&(own, length)| (own as f64 / length.max(1) as f64 - hits as f64 / steps as f64).powi(2))
+            .map(|&(own, length)| {
+                (own as f64 / length.max(1) as f64 - hits as f64 / steps as f64).powi(2)
+            })
             .sum();
         // A walk that saw no variation still cannot resolve less than one step.
-        Ok((hits, (spread / (BATCHES * (BATCHES - 1)) as f64).sqrt().max(1.0 / steps as f64)))
+        Ok((
+            hits,
+            (spread / (BATCHES * (BATCHES - 1)) as f64)
+                .sqrt()
+                .max(1.0 / steps as f64),
+        ))
     }
 
     /// Compares the products of the cells' factorials exactly.
     fn is_no_more_probable(&self, table: &[i64]) -> bool {
-        let (mut own, mut given): (Vec<i64>, Vec<i64>) =
-            (table.to_vec(), self.table.iter().map(|&count| count.into()).collect());
+        let (mut own, mut given): (Vec<i64>, Vec<i64>) = (
+            table.to_vec(),
+            self.table.iter().map(|&count| count.into()).collect(),
+        );
         own.sort_unstable();
         given.sort_unstable();
-        let excess =
-            |a: &[i64], b: &[i64]| a.iter().zip(b).flat_map(|(&a, &b)| b + 1..=a).map(Int::from).product::<Int>();
+        let excess = |a: &[i64], b: &[i64]| {
+            a.iter()
+                .zip(b)
+                .flat_map(|(&a, &b)| b + 1..=a)
+                .map(Int::from)
+                .product::<Int>()
+        };
         own == given || excess(&own, &given) >= excess(&given, &own)
     }
 
@@ -110,9 +149,13 @@ impl Walk<'_> {
             monitor.check()?;
             let mut worst = 0f64;
             for cells in self.margins {
-                let (wanted, now): (f64, f64) =
-                    (cells.iter().map(|&i| f64::from(self.table[i])).sum(), cells.iter().map(|&i| means[i]).sum());
-                cells.iter().for_each(|&i| means[i] *= if now > 0.0 { wanted / now } else { 0.0 });
+                let (wanted, now): (f64, f64) = (
+                    cells.iter().map(|&i| f64::from(self.table[i])).sum(),
+                    cells.iter().map(|&i| means[i]).sum(),
+                );
+                cells
+                    .iter()
+                    .for_each(|&i| means[i] *= if now > 0.0 { wanted / now } else { 0.0 });
                 worst = worst.max((wanted - now).abs() / wanted.max(1.0));
             }
             if worst < 1e-14 {

@@ -45,7 +45,9 @@ impl<'a, F: Linear> Dense<'a, F> {
     }
 
     pub fn monic(&self, f: &[F::Elem]) -> Poly<F> {
-        f.last().map_or(Vec::new(), |lead| self.field.scaled(&self.field.inv(lead), f))
+        f.last().map_or(Vec::new(), |lead| {
+            self.field.scaled(&self.field.inv(lead), f)
+        })
     }
 
     /// `f + factor·g`.
@@ -74,7 +76,9 @@ impl<'a, F: Linear> Dense<'a, F> {
             // The product is a combination of shifted copies of `long`, each a window of one padded list.
             let batch = short.len().min(if long.len() < 256 { 24 } else { 56 });
             let padded = [&field.zeros(batch - 1), long, &field.zeros(batch - 1)].concat();
-            let windows: Vec<&[F::Elem]> = (0..batch).map(|shift| &padded[batch - 1 - shift..]).collect();
+            let windows: Vec<&[F::Elem]> = (0..batch)
+                .map(|shift| &padded[batch - 1 - shift..])
+                .collect();
             for (i, factors) in short.chunks(batch).enumerate() {
                 let stretch = &mut product[i * batch..][..long.len() + factors.len() - 1];
                 field.add_combination(stretch, factors, &windows[..factors.len()]);
@@ -85,7 +89,10 @@ impl<'a, F: Linear> Dense<'a, F> {
             let (low, high) = (self.mul(f0, g0)?, self.mul(f1, g1)?);
             let middle = match f1 {
                 [] => self.mul(f0, g1)?,
-                _ => self.sub(&self.sub(&self.mul(&self.add(f0, f1), &self.add(g0, g1))?, &low), &high),
+                _ => self.sub(
+                    &self.sub(&self.mul(&self.add(f0, f1), &self.add(g0, g1))?, &low),
+                    &high,
+                ),
             };
             for (shift, part) in [(0, low), (half, middle), (2 * half, high)] {
                 if !part.is_empty() {
@@ -101,13 +108,19 @@ impl<'a, F: Linear> Dense<'a, F> {
         match factors {
             [] => Ok(self.one()),
             [only] => Ok(only.clone()),
-            _ => self.mul(&self.product(&factors[..factors.len() / 2])?, &self.product(&factors[factors.len() / 2..])?),
+            _ => self.mul(
+                &self.product(&factors[..factors.len() / 2])?,
+                &self.product(&factors[factors.len() / 2..])?,
+            ),
         }
     }
 
     /// The first `length` coefficients of `f·g`, zeros included.
     pub fn mul_low(&self, f: &[F::Elem], g: &[F::Elem], length: usize) -> Result<Poly<F>> {
-        Ok(self.padded(self.mul(&f[..f.len().min(length)], &g[..g.len().min(length)])?, length))
+        Ok(self.padded(
+            self.mul(&f[..f.len().min(length)], &g[..g.len().min(length)])?,
+            length,
+        ))
     }
 
     /// The first `length` coefficients of `1/f`, by Newton's iteration. `f(0)` is not zero.
@@ -138,9 +151,15 @@ impl<'a, F: Linear> Dense<'a, F> {
     }
 
     /// Reversed, the quotient is the start of the power series `f/g`; `inverse` is enough of `1/g`.
-    fn divide_by_series(&self, f: &[F::Elem], g: &[F::Elem], inverse: &[F::Elem]) -> Result<(Poly<F>, Poly<F>)> {
+    fn divide_by_series(
+        &self,
+        f: &[F::Elem],
+        g: &[F::Elem],
+        inverse: &[F::Elem],
+    ) -> Result<(Poly<F>, Poly<F>)> {
         let degree = g.len() - 1;
-        let quotient = reversed(&self.mul_low(&reversed(&f[degree..]), inverse, f.len() - degree)?);
+        let quotient =
+            reversed(&self.mul_low(&reversed(&f[degree..]), inverse, f.len() - degree)?);
         let rest = self.sub(&f[..degree], &self.mul_low(&quotient, g, degree)?);
         Ok((self.trimmed(quotient), rest))
     }
@@ -178,7 +197,10 @@ impl<'a, F: Linear> Dense<'a, F> {
         {
             let scale = field.inv(g_lead);
             let high = field.mul(f_lead, &scale);
-            let quotient = vec![field.mul(&field.sub(f_next, &field.mul(&high, g_next)), &scale), high];
+            let quotient = vec![
+                field.mul(&field.sub(f_next, &field.mul(&high, g_next)), &scale),
+                high,
+            ];
             return self.subtract_product(f, &quotient, g).map(|()| quotient);
         }
         let quotient;
@@ -198,21 +220,35 @@ impl<'a, F: Linear> Dense<'a, F> {
 
     /// The inverse of `f` modulo `modulus`, if they are coprime.
     pub fn inverse_modulo(&self, f: &[F::Elem], modulus: &[F::Elem]) -> Result<Option<Poly<F>>> {
-        let (mut rests, mut cofactors) = ((modulus.to_vec(), self.rem(f, modulus)?), (Vec::new(), self.one()));
+        let (mut rests, mut cofactors) = (
+            (modulus.to_vec(), self.rem(f, modulus)?),
+            (Vec::new(), self.one()),
+        );
         while !rests.1.is_empty() {
             let quotient = self.euclid_step(&mut rests.0, &rests.1)?;
             self.subtract_product(&mut cofactors.0, &quotient, &cofactors.1)?;
             (rests, cofactors) = ((rests.1, rests.0), (cofactors.1, cofactors.0));
         }
-        Ok((rests.0.len() == 1).then(|| self.field.scaled(&self.field.inv(&rests.0[0]), &cofactors.0)))
+        Ok((rests.0.len() == 1).then(|| {
+            self.field
+                .scaled(&self.field.inv(&rests.0[0]), &cofactors.0)
+        }))
     }
 
     pub fn derivative(&self, f: &[F::Elem]) -> Poly<F> {
-        self.trimmed(f.iter().zip(0..).skip(1).map(|(c, i)| self.field.mul(c, &self.field.integer(i))).collect())
+        self.trimmed(
+            f.iter()
+                .zip(0..)
+                .skip(1)
+                .map(|(c, i)| self.field.mul(c, &self.field.integer(i)))
+                .collect(),
+        )
     }
 
     pub fn evaluate(&self, f: &[F::Elem], at: &F::Elem) -> F::Elem {
-        f.iter().rev().fold(self.field.zero(), |value, c| self.field.mul_add(c, &value, at))
+        f.iter().rev().fold(self.field.zero(), |value, c| {
+            self.field.mul_add(c, &value, at)
+        })
     }
 
     /// Coprime monic squarefree parts with their exponents, in any characteristic.
@@ -228,18 +264,34 @@ impl<'a, F: Linear> Dense<'a, F> {
             (repeated, distinct, exponent) = (self.div(&repeated, &higher)?, higher, exponent + 1);
         }
         // What the derivative could not see is a p-th power.
-        if let (2.., Some(size), Ok(p)) =
-            (repeated.len(), self.field.size(), usize::try_from(self.field.characteristic()))
-        {
-            let root: Poly<F> = repeated.iter().step_by(p).map(|c| self.field.pow(c, &(&size / p))).collect();
-            parts.extend(self.squarefree(&root)?.into_iter().map(|(part, exponent)| (part, exponent * p)));
+        if let (2.., Some(size), Ok(p)) = (
+            repeated.len(),
+            self.field.size(),
+            usize::try_from(self.field.characteristic()),
+        ) {
+            let root: Poly<F> = repeated
+                .iter()
+                .step_by(p)
+                .map(|c| self.field.pow(c, &(&size / p)))
+                .collect();
+            parts.extend(
+                self.squarefree(&root)?
+                    .into_iter()
+                    .map(|(part, exponent)| (part, exponent * p)),
+            );
         }
         Ok(parts)
     }
 
     /// The product of the distinct monic irreducible factors.
     pub fn radical(&self, f: &[F::Elem]) -> Result<Poly<F>> {
-        self.product(&self.squarefree(f)?.into_iter().map(|part| part.0).collect::<Vec<_>>())
+        self.product(
+            &self
+                .squarefree(f)?
+                .into_iter()
+                .map(|part| part.0)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The monic polynomial of least degree that annihilates a sequence (Berlekamp–Massey), and the one before it.
@@ -248,7 +300,8 @@ impl<'a, F: Linear> Dense<'a, F> {
     /// is the inverse of the [`numerator`](Self::numerator) modulo the first.
     pub fn recurrence(&self, sequence: &[F::Elem]) -> Result<[Poly<F>; 2]> {
         let (field, backwards) = (self.field, reversed(sequence));
-        let (mut current, mut earlier, mut earlier_scale) = (self.one(), self.one(), field.integer(-1));
+        let (mut current, mut earlier, mut earlier_scale) =
+            (self.one(), self.one(), field.integer(-1));
         let (mut order, mut earlier_order, mut gap) = (0, 0, 0);
         for n in 0..sequence.len() {
             self.monitor.check()?;
@@ -259,25 +312,42 @@ impl<'a, F: Linear> Dense<'a, F> {
             }
             let before = (2 * order <= n).then(|| current.clone());
             current.resize(current.len().max(gap + earlier.len()), field.zero());
-            field.add_multiple(&mut current[gap..], &field.mul(&discrepancy, &earlier_scale), &earlier);
+            field.add_multiple(
+                &mut current[gap..],
+                &field.mul(&discrepancy, &earlier_scale),
+                &earlier,
+            );
             if let Some(before) = before {
                 (earlier, earlier_scale) = (before, field.neg(&field.inv(&discrepancy)));
                 (order, earlier_order, gap) = (n + 1 - order, order, 0);
             }
         }
-        Ok([(current, order), (earlier, earlier_order)].map(|(f, order)| reversed(&self.padded(f, order + 1))))
+        Ok([(current, order), (earlier, earlier_order)]
+            .map(|(f, order)| reversed(&self.padded(f, order + 1))))
     }
 
     /// The polynomial N with Σᵢ `sequence[i]` / xⁱ⁺¹ = N / `recurrence`.
     pub fn numerator(&self, sequence: &[F::Elem], recurrence: &[F::Elem]) -> Result<Poly<F>> {
-        Ok(self.trimmed(reversed(&self.mul_low(sequence, &reversed(recurrence), recurrence.len() - 1)?)))
+        Ok(self.trimmed(reversed(&self.mul_low(
+            sequence,
+            &reversed(recurrence),
+            recurrence.len() - 1,
+        )?)))
     }
 
     /// Arithmetic modulo a polynomial of positive degree.
     pub fn modulo(&'a self, modulus: &[F::Elem]) -> Result<Modulus<'a, F>> {
         let worthwhile = modulus.len() > 8 && self.field.size().is_some();
-        let inverse = if worthwhile { self.series_inverse(&reversed(modulus), modulus.len())? } else { Vec::new() };
-        Ok(Modulus { ring: self, modulus: modulus.to_vec(), inverse })
+        let inverse = if worthwhile {
+            self.series_inverse(&reversed(modulus), modulus.len())?
+        } else {
+            Vec::new()
+        };
+        Ok(Modulus {
+            ring: self,
+            modulus: modulus.to_vec(),
+            inverse,
+        })
     }
 }
 
@@ -295,8 +365,13 @@ pub struct Modulus<'a, F: Linear> {
 impl<F: Linear> Modulus<'_, F> {
     pub fn mul(&self, f: &[F::Elem], g: &[F::Elem]) -> Result<Poly<F>> {
         let product = self.ring.mul(f, g)?;
-        if (self.modulus.len() + 1..self.modulus.len() + self.inverse.len()).contains(&product.len()) {
-            return Ok(self.ring.divide_by_series(&product, &self.modulus, &self.inverse)?.1);
+        if (self.modulus.len() + 1..self.modulus.len() + self.inverse.len())
+            .contains(&product.len())
+        {
+            return Ok(self
+                .ring
+                .divide_by_series(&product, &self.modulus, &self.inverse)?
+                .1);
         }
         self.ring.rem(&product, &self.modulus)
     }
@@ -315,6 +390,8 @@ impl<F: Linear> Modulus<'_, F> {
     }
 
     pub fn pow(&self, base: &[F::Elem], exponent: &Nat) -> Result<Poly<F>> {
-        power(self.ring.one(), &base.to_vec(), exponent, |f, g| self.mul(f, g))
+        power(self.ring.one(), &base.to_vec(), exponent, |f, g| {
+            self.mul(f, g)
+        })
     }
 }

@@ -19,15 +19,23 @@ struct Frobenius<F: Linear> {
 impl<F: Linear> Frobenius<F> {
     fn new(ring: &Dense<F>, f: &[F::Elem]) -> Result<Self> {
         let (degree, quotient) = (f.len() - 1, ring.modulo(f)?);
-        ring.monitor.reserve((degree as f64).powi(2) * size_of::<F::Elem>() as f64)?;
+        ring.monitor
+            .reserve((degree as f64).powi(2) * size_of::<F::Elem>() as f64)?;
         let step = quotient.pow(&ring.linear(&ring.field.zero()), &size(ring))?;
         Ok(Frobenius {
-            rows: quotient.powers(&step, degree - 1)?.into_iter().map(|row| ring.padded(row, degree)).collect(),
+            rows: quotient
+                .powers(&step, degree - 1)?
+                .into_iter()
+                .map(|row| ring.padded(row, degree))
+                .collect(),
         })
     }
 
     fn apply(&self, ring: &Dense<F>, g: &[F::Elem]) -> Vec<F::Elem> {
-        ring.trimmed(ring.field.combination(self.rows.len(), g.iter().zip(self.rows.iter().map(Vec::as_slice))))
+        ring.trimmed(ring.field.combination(
+            self.rows.len(),
+            g.iter().zip(self.rows.iter().map(Vec::as_slice)),
+        ))
     }
 }
 
@@ -48,11 +56,15 @@ pub fn factor<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Vec<F::El
 /// The degrees of the irreducible factors of a monic squarefree polynomial, with repeats.
 pub fn factor_degrees<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<usize>> {
     let products = by_degree(ring, f, &Frobenius::new(ring, f)?)?;
-    Ok(products.into_iter().flat_map(|(product, degree)| vec![degree; (product.len() - 1) / degree]).collect())
+    Ok(products
+        .into_iter()
+        .flat_map(|(product, degree)| vec![degree; (product.len() - 1) / degree])
+        .collect())
 }
 
 pub fn is_irreducible<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<bool> {
-    Ok(ring.gcd(f, &ring.derivative(f))?.len() == 1 && factor_degrees(ring, &ring.monic(f))?.len() == 1)
+    Ok(ring.gcd(f, &ring.derivative(f))?.len() == 1
+        && factor_degrees(ring, &ring.monic(f))?.len() == 1)
 }
 
 /// The distinct roots of a nonzero polynomial, ascending.
@@ -62,7 +74,10 @@ pub fn roots<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<F::Elem>> 
     }
     let x = ring.linear(&ring.field.zero());
     let product = ring.gcd(f, &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring))?, &x))?;
-    let mut roots: Vec<_> = split(ring, product, 1, <[_]>::to_vec)?.iter().map(|g| ring.field.neg(&g[0])).collect();
+    let mut roots: Vec<_> = split(ring, product, 1, <[_]>::to_vec)?
+        .iter()
+        .map(|g| ring.field.neg(&g[0]))
+        .collect();
     roots.sort();
     Ok(roots)
 }
@@ -70,8 +85,15 @@ pub fn roots<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<F::Elem>> 
 /// The irreducible factors of degree one and two of a monic squarefree polynomial, without finding the others.
 pub fn small_factors<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Vec<F::Elem>>> {
     let x = ring.linear(&ring.field.zero());
-    let product = ring.gcd(f, &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring).sqr())?, &x))?;
-    if product.len() > 1 { factor(ring, &product) } else { Ok(Vec::new()) }
+    let product = ring.gcd(
+        f,
+        &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring).sqr())?, &x),
+    )?;
+    if product.len() > 1 {
+        factor(ring, &product)
+    } else {
+        Ok(Vec::new())
+    }
 }
 
 /// The product of the factors of each degree d, which are those that divide x^(q^d) − x and are left.
@@ -130,8 +152,9 @@ fn split<F: Linear>(
         let test = if size.bit(0) {
             ring.sub(&quotient.pow(&trace, &(&size >> 1))?, &ring.one())
         } else {
-            (2..size.bit_len())
-                .try_fold(trace.clone(), |sum, _| quotient.mul(&sum, &sum).map(|s| ring.add(&s, &trace)))?
+            (2..size.bit_len()).try_fold(trace.clone(), |sum, _| {
+                quotient.mul(&sum, &sum).map(|s| ring.add(&s, &trace))
+            })?
         };
         let part = ring.gcd(&f, &test)?;
         pending.extend([ring.div(&f, &part)?, part]);

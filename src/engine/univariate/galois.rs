@@ -9,7 +9,12 @@ use std::sync::Arc;
 
 /// GF(`size`). An extension's modulus is the one given, lowest coefficient first, or else the first irreducible
 /// xᵏ + cₖ₋₁xᵏ⁻¹ + … + c₀ as the digits cₖ₋₁…c₀ count up in base min(p, 64).
-pub fn galois_field(size: &Nat, generator: &str, modulus: Option<&[Scalar]>, monitor: &Monitor) -> Result<AnyField> {
+pub fn galois_field(
+    size: &Nat,
+    generator: &str,
+    modulus: Option<&[Scalar]>,
+    monitor: &Monitor,
+) -> Result<AnyField> {
     let Some((p, degree)) = prime_power(size, monitor)? else {
         let message = format!("there is no field with {size} elements");
         return Err(Error::with_hint(
@@ -19,25 +24,40 @@ pub fn galois_field(size: &Nat, generator: &str, modulus: Option<&[Scalar]>, mon
     };
     let base = AnyField::prime(&p);
     if degree == 1 {
-        return modulus
-            .map_or(Ok(base), |_| Err(Error::invalid(format!("GF({p}) is a prime field and has no modulus"))));
+        return modulus.map_or(Ok(base), |_| {
+            Err(Error::invalid(format!(
+                "GF({p}) is a prime field and has no modulus"
+            )))
+        });
     }
-    let irreducible =
-        |f: &[Scalar]| with_field!(&base, |k| finite::is_irreducible(&Dense::new(k, monitor), &import(k, f)?));
+    let irreducible = |f: &[Scalar]| {
+        with_field!(&base, |k| finite::is_irreducible(
+            &Dense::new(k, monitor),
+            &import(k, f)?
+        ))
+    };
     let radix = u64::try_from(&p).map_or(64, |p| p.min(64));
     let mut default = Vec::new();
     for number in 1u64.. {
         let digits = std::iter::successors(Some(number), |rest| Some(rest / radix)).take(degree);
         // Should the small digits run out, the constant term goes on counting.
-        let overflow = radix.checked_pow(degree as u32).map_or(0, |all| number / all * radix);
-        default = digits.map(|rest| base.integer((rest % radix) as i64)).chain([Scalar::ONE]).collect();
+        let overflow = radix
+            .checked_pow(degree as u32)
+            .map_or(0, |all| number / all * radix);
+        default = digits
+            .map(|rest| base.integer((rest % radix) as i64))
+            .chain([Scalar::ONE])
+            .collect();
         default[0] = base.add(&default[0], &base.integer(overflow as i64));
         if irreducible(&default)? {
             break;
         }
     }
     let ring = Dense::new(&base, monitor);
-    let reduce = |c: &Scalar| base.import(c).filter(|_| c.coordinates().iter().all(Rational::is_integer));
+    let reduce = |c: &Scalar| {
+        base.import(c)
+            .filter(|_| c.coordinates().iter().all(Rational::is_integer))
+    };
     let modulus = match modulus.map(|given| given.iter().map(reduce).collect::<Option<Vec<_>>>()) {
         None => default.clone(),
         Some(given) => ring.monic(&ring.trimmed(given.unwrap_or_default())),

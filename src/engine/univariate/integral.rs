@@ -17,7 +17,9 @@ pub fn from_rational(f: &[Scalar]) -> Vec<Int> {
 }
 
 pub fn to_monic(f: &[Int]) -> Vec<Scalar> {
-    f.iter().map(|c| Rational::new(c, &f[f.len() - 1]).into()).collect()
+    f.iter()
+        .map(|c| Rational::new(c, &f[f.len() - 1]).into())
+        .collect()
 }
 
 pub fn to_scalars(f: &[Int]) -> Vec<Scalar> {
@@ -35,7 +37,11 @@ pub fn trimmed(mut f: Vec<Int>) -> Vec<Int> {
 pub fn primitive(f: Vec<Int>) -> Vec<Int> {
     let Some(lead) = f.last() else { return f };
     let content = integer::content(f.iter().rev()) * lead.signum();
-    if content.is_one() { f } else { f.iter().map(|c| c / &content).collect() }
+    if content.is_one() {
+        f
+    } else {
+        f.iter().map(|c| c / &content).collect()
+    }
 }
 
 /// The length in bits of the largest coefficient.
@@ -45,7 +51,12 @@ pub fn height(f: &[Int]) -> usize {
 
 pub fn reduce<F: Field>(field: &F, f: &[Int]) -> Vec<F::Elem> {
     let mut image: Vec<F::Elem> = f.iter().map(|c| field.big_integer(c)).collect();
-    image.truncate(image.iter().rposition(|c| !field.is_zero(c)).map_or(0, |last| last + 1));
+    image.truncate(
+        image
+            .iter()
+            .rposition(|c| !field.is_zero(c))
+            .map_or(0, |last| last + 1),
+    );
     image
 }
 
@@ -69,7 +80,10 @@ pub fn mul(f: &[Int], g: &[Int]) -> Vec<Int> {
     if f.len().min(g.len()) < PACKING_LENGTH {
         let mut product = vec![Int::ZERO; length];
         for (i, a) in f.iter().enumerate() {
-            product[i..].iter_mut().zip(g).for_each(|(sum, b)| *sum += a * b);
+            product[i..]
+                .iter_mut()
+                .zip(g)
+                .for_each(|(sum, b)| *sum += a * b);
         }
         return trimmed(product);
     }
@@ -77,7 +91,11 @@ pub fn mul(f: &[Int], g: &[Int]) -> Vec<Int> {
     let words = (height(f) + height(g) + length.ilog2() as usize + 2).div_ceil(Word::BITS as usize);
     let (sign, magnitude) = (pack(f, words) * pack(g, words)).into_parts();
     let (radix, mut carry) = (Int::ONE << (words * Word::BITS as usize), 0);
-    let digits = magnitude.as_words().chunks(words).chain(std::iter::repeat(&[][..])).take(length);
+    let digits = magnitude
+        .as_words()
+        .chunks(words)
+        .chain(std::iter::repeat(&[][..]))
+        .take(length);
     let coefficients = digits.map(|digit| {
         let value = Int::from(Nat::from_words(digit)) + carry;
         carry = u8::from(bits(&value) >= words * Word::BITS as usize);
@@ -90,7 +108,8 @@ fn pack(f: &[Int], words: usize) -> Int {
     let mut by_sign = [vec![0; f.len() * words], vec![0; f.len() * words]];
     for (i, c) in f.iter().enumerate() {
         let digits = c.as_sign_words().1;
-        by_sign[usize::from(integer::is_negative(c))][i * words..][..digits.len()].copy_from_slice(digits);
+        by_sign[usize::from(integer::is_negative(c))][i * words..][..digits.len()]
+            .copy_from_slice(digits);
     }
     Int::from(Nat::from_words(&by_sign[0])) - Int::from(Nat::from_words(&by_sign[1]))
 }
@@ -100,14 +119,20 @@ pub fn exact_quotient(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Option<
     let lead = g.last().ok_or(Error::DivisionByZero)?;
     // No factor of f is larger than this (Mignotte), so a quotient that swells can be given up.
     let most_bits = height(f) + 2 * f.len();
-    let (mut rest, mut quotient) = (f.to_vec(), vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())]);
+    let (mut rest, mut quotient) = (
+        f.to_vec(),
+        vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())],
+    );
     for shift in (0..quotient.len()).rev() {
         monitor.check()?;
         let (factor, remainder) = (&rest[shift + g.len() - 1]).div_rem(lead);
         if !remainder.is_zero() || bits(&factor) > most_bits {
             return Ok(None);
         }
-        rest[shift..].iter_mut().zip(g).for_each(|(rest, c)| *rest -= &factor * c);
+        rest[shift..]
+            .iter_mut()
+            .zip(g)
+            .for_each(|(rest, c)| *rest -= &factor * c);
         quotient[shift] = factor;
     }
     Ok(rest.iter().all(Int::is_zero).then_some(quotient))
@@ -124,13 +149,27 @@ impl Job for Gcd {
     type Shape = usize;
     type Trace = ();
 
-    fn run<F: Linear>(&self, field: &F, _: Pass<()>, monitor: &Monitor) -> Result<Image<usize, F::Elem>> {
-        let (f, g) = (modular::import(field, &self.0[0])?, modular::import(field, &self.0[1])?);
-        if [&f, &g].iter().any(|image| image.last().is_some_and(|lead| field.is_zero(lead))) {
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        _: Pass<()>,
+        monitor: &Monitor,
+    ) -> Result<Image<usize, F::Elem>> {
+        let (f, g) = (
+            modular::import(field, &self.0[0])?,
+            modular::import(field, &self.0[1])?,
+        );
+        if [&f, &g]
+            .iter()
+            .any(|image| image.last().is_some_and(|lead| field.is_zero(lead)))
+        {
             return Err(Error::UnluckyPrime);
         }
         let gcd = Dense::new(field, monitor).gcd(&f, &g)?;
-        Ok(Image { shape: gcd.len(), rows: vec![gcd] })
+        Ok(Image {
+            shape: gcd.len(),
+            rows: vec![gcd],
+        })
     }
 }
 
@@ -141,13 +180,24 @@ pub fn gcd(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Vec<Int>> {
     }
     let field = Zp::new(random_prime(&mut monitor.rng()));
     let image = reduce(&field, f);
-    if image.len() == f.len() && Dense::new(&field, monitor).gcd(&image, &reduce(&field, g))?.len() == 1 {
+    if image.len() == f.len()
+        && Dense::new(&field, monitor)
+            .gcd(&image, &reduce(&field, g))?
+            .len()
+            == 1
+    {
         return Ok(vec![Int::ONE]);
     }
     loop {
-        let (_, values) = modular::run(&AnyField::Rationals, &Gcd([to_scalars(f), to_scalars(g)]), monitor)?;
+        let (_, values) = modular::run(
+            &AnyField::Rationals,
+            &Gcd([to_scalars(f), to_scalars(g)]),
+            monitor,
+        )?;
         let candidate = from_rational(&values.row(0));
-        if exact_quotient(f, &candidate, monitor)?.is_some() && exact_quotient(g, &candidate, monitor)?.is_some() {
+        if exact_quotient(f, &candidate, monitor)?.is_some()
+            && exact_quotient(g, &candidate, monitor)?.is_some()
+        {
             return Ok(candidate);
         }
     }

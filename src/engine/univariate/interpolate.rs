@@ -35,15 +35,24 @@ impl<E: Clone> Node<E> {
         let product = ring.with_roots(nodes)?;
         let cofactor = |node: &E| {
             let mut quotient = product[1..].to_vec();
-            (1..quotient.len())
-                .rev()
-                .for_each(|i| quotient[i - 1] = ring.field.mul_add(&quotient[i - 1], &quotient[i], node));
+            (1..quotient.len()).rev().for_each(|i| {
+                quotient[i - 1] = ring.field.mul_add(&quotient[i - 1], &quotient[i], node)
+            });
             quotient
         };
-        Ok(Node { cofactors: nodes.iter().map(cofactor).collect(), product, halves: Vec::new() })
+        Ok(Node {
+            cofactors: nodes.iter().map(cofactor).collect(),
+            product,
+            halves: Vec::new(),
+        })
     }
 
-    fn evaluate<F: Linear<Elem = E>>(&self, ring: &Dense<F>, f: &[E], nodes: &[E]) -> Result<Vec<E>> {
+    fn evaluate<F: Linear<Elem = E>>(
+        &self,
+        ring: &Dense<F>,
+        f: &[E],
+        nodes: &[E],
+    ) -> Result<Vec<E>> {
         let [left, right] = &self.halves[..] else {
             return Ok(nodes.iter().map(|node| ring.evaluate(f, node)).collect());
         };
@@ -54,9 +63,10 @@ impl<E: Clone> Node<E> {
 
     fn combine<F: Linear<Elem = E>>(&self, ring: &Dense<F>, factors: &[E]) -> Result<Vec<E>> {
         let [left, right] = &self.halves[..] else {
-            return Ok(ring.trimmed(
-                ring.field.combination(factors.len(), factors.iter().zip(self.cofactors.iter().map(Vec::as_slice))),
-            ));
+            return Ok(ring.trimmed(ring.field.combination(
+                factors.len(),
+                factors.iter().zip(self.cofactors.iter().map(Vec::as_slice)),
+            )));
         };
         let factors = factors.split_at(factors.len() / 2);
         Ok(ring.add(
@@ -70,15 +80,24 @@ impl<E: Clone> Interpolator<E> {
     /// The nodes must differ.
     pub fn new<F: Linear<Elem = E>>(ring: &Dense<F>, nodes: &[E]) -> Result<Self> {
         let tree = Node::new(ring, nodes)?;
-        let weights =
-            tree.evaluate(ring, &ring.derivative(&tree.product), nodes)?.iter().map(|d| ring.field.inv(d)).collect();
+        let weights = tree
+            .evaluate(ring, &ring.derivative(&tree.product), nodes)?
+            .iter()
+            .map(|d| ring.field.inv(d))
+            .collect();
         Ok(Interpolator { tree, weights })
     }
 
     /// The polynomial of least degree with these values at the nodes.
     pub fn through<F: Linear<Elem = E>>(&self, ring: &Dense<F>, values: &[E]) -> Result<Vec<E>> {
-        self.tree
-            .combine(ring, &values.iter().zip(&self.weights).map(|(v, w)| ring.field.mul(v, w)).collect::<Vec<_>>())
+        self.tree.combine(
+            ring,
+            &values
+                .iter()
+                .zip(&self.weights)
+                .map(|(v, w)| ring.field.mul(v, w))
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -92,7 +111,9 @@ impl<F: Linear> Dense<'_, F> {
         let mut product = self.one();
         for root in roots.iter().map(|root| self.field.neg(root)) {
             product.insert(0, self.field.zero());
-            (1..product.len()).for_each(|i| product[i - 1] = self.field.mul_add(&product[i - 1], &product[i], &root));
+            (1..product.len()).for_each(|i| {
+                product[i - 1] = self.field.mul_add(&product[i - 1], &product[i], &root)
+            });
         }
         Ok(product)
     }

@@ -12,8 +12,16 @@ pub struct Orbit<E> {
 }
 
 impl<F: Linear> Dense<'_, F> {
-    pub fn orbit(&self, start: Vec<F::Elem>, map: impl Fn(&[F::Elem]) -> Vec<F::Elem>) -> Result<Orbit<F::Elem>> {
-        self.orbit_modulo(&mut Echelon::with_history(self.field, start.len()), start, &map)
+    pub fn orbit(
+        &self,
+        start: Vec<F::Elem>,
+        map: impl Fn(&[F::Elem]) -> Vec<F::Elem>,
+    ) -> Result<Orbit<F::Elem>> {
+        self.orbit_modulo(
+            &mut Echelon::with_history(self.field, start.len()),
+            start,
+            &map,
+        )
     }
 
     /// The orbit modulo the span of `echelon`, which the map must keep, and which the orbit joins.
@@ -26,31 +34,49 @@ impl<F: Linear> Dense<'_, F> {
         let (before, width, mut vectors) = (echelon.rank(), start.len(), vec![start]);
         loop {
             let known = echelon.rank() - before;
-            let batch = (known + 2).min(2 * MAX_LANES).min(width + 1 - echelon.rank());
+            let batch = (known + 2)
+                .min(2 * MAX_LANES)
+                .min(width + 1 - echelon.rank());
             while vectors.len() < known + batch {
                 self.monitor.check()?;
                 vectors.push(map(&vectors[vectors.len() - 1]));
             }
-            if echelon.insert(&vectors[known..], self.monitor)?.contains(&false) {
+            if echelon
+                .insert(&vectors[known..], self.monitor)?
+                .contains(&false)
+            {
                 break;
             }
         }
         let degree = echelon.rank() - before;
-        let relation = echelon.express(&vectors[degree..=degree], self.monitor)?.remove(0);
+        let relation = echelon
+            .express(&vectors[degree..=degree], self.monitor)?
+            .remove(0);
         vectors.truncate(degree);
         Ok(Orbit {
             vectors,
-            polynomial: relation[before..].iter().map(|c| self.field.neg(c)).chain(self.one()).collect(),
+            polynomial: relation[before..]
+                .iter()
+                .map(|c| self.field.neg(c))
+                .chain(self.one())
+                .collect(),
         })
     }
 
     /// Unit vectors whose orbits span the space, each with its polynomial modulo the orbits before it.
-    fn chain(&self, size: usize, map: &impl Fn(&[F::Elem]) -> Vec<F::Elem>) -> Result<Vec<[Vec<F::Elem>; 2]>> {
+    fn chain(
+        &self,
+        size: usize,
+        map: &impl Fn(&[F::Elem]) -> Vec<F::Elem>,
+    ) -> Result<Vec<[Vec<F::Elem>; 2]>> {
         let (mut echelon, mut chain) = (Echelon::with_history(self.field, size), Vec::new());
         while let Some(&column) = echelon.free_columns().first() {
             let mut unit = self.field.zeros(size);
             unit[column as usize] = self.field.one();
-            chain.push([unit.clone(), self.orbit_modulo(&mut echelon, unit, map)?.polynomial]);
+            chain.push([
+                unit.clone(),
+                self.orbit_modulo(&mut echelon, unit, map)?.polynomial,
+            ]);
         }
         Ok(chain)
     }
@@ -60,20 +86,35 @@ impl<F: Linear> Dense<'_, F> {
         size: usize,
         map: impl Fn(&[F::Elem]) -> Vec<F::Elem>,
     ) -> Result<Vec<F::Elem>> {
-        self.product(&self.chain(size, &map)?.into_iter().map(|[_, polynomial]| polynomial).collect::<Vec<_>>())
+        self.product(
+            &self
+                .chain(size, &map)?
+                .into_iter()
+                .map(|[_, polynomial]| polynomial)
+                .collect::<Vec<_>>(),
+        )
     }
 
-    pub fn minimal_polynomial(&self, size: usize, map: impl Fn(&[F::Elem]) -> Vec<F::Elem>) -> Result<Vec<F::Elem>> {
-        self.chain(size, &map)?.into_iter().try_fold(self.one(), |lcm, [start, _]| {
-            let own = self.orbit(start, &map)?.polynomial;
-            self.mul(&self.div(&own, &self.gcd(&own, &lcm)?)?, &lcm)
-        })
+    pub fn minimal_polynomial(
+        &self,
+        size: usize,
+        map: impl Fn(&[F::Elem]) -> Vec<F::Elem>,
+    ) -> Result<Vec<F::Elem>> {
+        self.chain(size, &map)?
+            .into_iter()
+            .try_fold(self.one(), |lcm, [start, _]| {
+                let own = self.orbit(start, &map)?.polynomial;
+                self.mul(&self.div(&own, &self.gcd(&own, &lcm)?)?, &lcm)
+            })
     }
 }
 
 impl<E> Orbit<E> {
     /// `f` of the map, applied to a nonzero start; `f` has a lower degree than the orbit's polynomial.
     pub fn apply<F: Linear<Elem = E>>(&self, field: &F, f: &[E]) -> Vec<E> {
-        field.combination(self.vectors[0].len(), f.iter().zip(self.vectors.iter().map(Vec::as_slice)))
+        field.combination(
+            self.vectors[0].len(),
+            f.iter().zip(self.vectors.iter().map(Vec::as_slice)),
+        )
     }
 }

@@ -11,7 +11,10 @@ const LOVASZ: f64 = 0.9;
 const LARGEST_ENTRY: i128 = 1 << 55;
 
 fn dot(a: &[i64], b: &[i64]) -> i128 {
-    a.iter().zip(b).map(|(&x, &y)| i128::from(x) * i128::from(y)).sum()
+    a.iter()
+        .zip(b)
+        .map(|(&x, &y)| i128::from(x) * i128::from(y))
+        .sum()
 }
 
 /// Reduces independent `rows`, then drops the last ones while no vector of squared length up to `bound` needs them.
@@ -30,13 +33,21 @@ pub fn reduce_and_prune(rows: &mut Vec<Vec<i64>>, bound: u64, monitor: &Monitor)
 /// Returns the approximate squared Gram–Schmidt lengths.
 fn reduce(rows: &mut [Vec<i64>], monitor: &Monitor) -> Result<Vec<f64>> {
     let n = rows.len();
-    let mut gram: Vec<Vec<i128>> = rows.iter().map(|a| rows.iter().map(|b| dot(a, b)).collect()).collect();
+    let mut gram: Vec<Vec<i128>> = rows
+        .iter()
+        .map(|a| rows.iter().map(|b| dot(a, b)).collect())
+        .collect();
     let (mut mu, mut lengths, mut products) = (vec![vec![0.0; n]; n], vec![0.0; n], vec![0.0; n]);
     let mut k = 0;
     while k < n {
         monitor.check()?;
         for j in 0..=k {
-            products[j] = gram[k][j] as f64 - mu[j][..j].iter().zip(&products).map(|(m, r)| m * r).sum::<f64>();
+            products[j] = gram[k][j] as f64
+                - mu[j][..j]
+                    .iter()
+                    .zip(&products)
+                    .map(|(m, r)| m * r)
+                    .sum::<f64>();
             mu[k][j] = if j < k { products[j] / lengths[j] } else { 1.0 };
         }
         if mu[k][..k].iter().any(|m| m.abs() > 0.51) {
@@ -63,17 +74,29 @@ fn reduce(rows: &mut [Vec<i64>], monitor: &Monitor) -> Result<Vec<f64>> {
 }
 
 /// Subtracts `factor` times row `j` from row `k`.
-fn subtract(rows: &mut [Vec<i64>], gram: &mut [Vec<i128>], k: usize, j: usize, factor: i64) -> Result<()> {
+fn subtract(
+    rows: &mut [Vec<i64>],
+    gram: &mut [Vec<i128>],
+    k: usize,
+    j: usize,
+    factor: i64,
+) -> Result<()> {
     let factor = i128::from(factor);
     for i in 0..rows[k].len() {
         let entry = i128::from(rows[k][i]) - factor * i128::from(rows[j][i]);
         if entry.abs() > LARGEST_ENTRY {
-            return Err(Error::TooLarge("the polynomial has too many factors modulo every prime".into()));
+            return Err(Error::TooLarge(
+                "the polynomial has too many factors modulo every prime".into(),
+            ));
         }
         rows[k][i] = entry as i64;
     }
     for (i, row) in rows.iter().enumerate() {
-        gram[k][i] = if i == k { dot(row, row) } else { gram[k][i] - factor * gram[j][i] };
+        gram[k][i] = if i == k {
+            dot(row, row)
+        } else {
+            gram[k][i] - factor * gram[j][i]
+        };
         gram[i][k] = gram[k][i];
     }
     Ok(())
@@ -88,7 +111,9 @@ fn gram_minors(rows: &[Vec<i64>], monitor: &Monitor) -> Result<Vec<Int>> {
         let mut entries: Vec<Int> = Vec::new();
         for (j, partner) in rows[..=i].iter().enumerate() {
             let other = eliminated.get(j).unwrap_or(&entries);
-            let step = |entry: Int, k: usize| (&minors[k + 1] * entry - &entries[k] * &other[k]) / &minors[k];
+            let step = |entry: Int, k: usize| {
+                (&minors[k + 1] * entry - &entries[k] * &other[k]) / &minors[k]
+            };
             entries.push((0..j).fold(dot(row, partner).into(), step));
         }
         minors.push(entries[i].clone());

@@ -32,15 +32,25 @@ pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Facto
     let mut factors = Vec::new();
     for (part, exponent) in squarefree(field, f, monitor)? {
         let irreducibles: Vec<Vec<Scalar>> = if field.is_rationals() {
-            recombine::factor(&integral::from_rational(&part), monitor)?.iter().map(|g| integral::to_monic(g)).collect()
+            recombine::factor(&integral::from_rational(&part), monitor)?
+                .iter()
+                .map(|g| integral::to_monic(g))
+                .collect()
         } else {
             with_field!(field, |k| {
-                finite::factor(&Dense::new(k, monitor), &import(k, &part)?)?.iter().map(|g| export(k, g)).collect()
+                finite::factor(&Dense::new(k, monitor), &import(k, &part)?)?
+                    .iter()
+                    .map(|g| export(k, g))
+                    .collect()
             })
         };
         factors.extend(irreducibles.into_iter().map(|g| (g, exponent)));
     }
-    factors.sort_by(|(f, _), (g, _)| f.len().cmp(&g.len()).then_with(|| f.iter().rev().cmp(g.iter().rev())));
+    factors.sort_by(|(f, _), (g, _)| {
+        f.len()
+            .cmp(&g.len())
+            .then_with(|| f.iter().rev().cmp(g.iter().rev()))
+    });
     Ok(factors)
 }
 
@@ -48,17 +58,26 @@ pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Facto
 pub fn squarefree(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
     if field.is_rationals() {
         let parts = integral::squarefree(&integral::from_rational(f), monitor)?;
-        return Ok(parts.into_iter().map(|(g, exponent)| (integral::to_monic(&g), exponent)).collect());
+        return Ok(parts
+            .into_iter()
+            .map(|(g, exponent)| (integral::to_monic(&g), exponent))
+            .collect());
     }
     with_field!(field, |k| {
         let parts = Dense::new(k, monitor).squarefree(&import(k, f)?)?;
-        Ok(parts.into_iter().map(|(g, exponent)| (export(k, &g), exponent)).collect())
+        Ok(parts
+            .into_iter()
+            .map(|(g, exponent)| (export(k, &g), exponent))
+            .collect())
     })
 }
 
 /// The distinct roots, ascending, that a nonzero polynomial has in its finite field.
 pub fn roots_in_field(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
-    with_field!(field, |k| Ok(export(k, &finite::roots(&Dense::new(k, monitor), &import(k, f)?)?)))
+    with_field!(field, |k| Ok(export(
+        k,
+        &finite::roots(&Dense::new(k, monitor), &import(k, f)?)?
+    )))
 }
 
 /// The monic greatest common divisor.
@@ -70,7 +89,10 @@ pub fn gcd(field: &AnyField, f: &[Scalar], g: &[Scalar], monitor: &Monitor) -> R
             monitor,
         )?));
     }
-    with_field!(field, |k| Ok(export(k, &Dense::new(k, monitor).gcd(&import(k, f)?, &import(k, g)?)?)))
+    with_field!(field, |k| Ok(export(
+        k,
+        &Dense::new(k, monitor).gcd(&import(k, f)?, &import(k, g)?)?
+    )))
 }
 
 #[cfg(test)]

@@ -21,13 +21,19 @@ pub fn factor(f: &[Int], monitor: &Monitor) -> Result<Vec<Vec<Int>>> {
     if f.len() > 2 && f[0].is_zero() {
         return Ok([vec![vec![Int::ZERO, Int::ONE]], factor(&f[1..], monitor)?].concat());
     }
-    let Some(field) = best_prime(f, monitor)? else { return Ok(vec![f.to_vec()]) };
+    let Some(field) = best_prime(f, monitor)? else {
+        return Ok(vec![f.to_vec()]);
+    };
     let ring = Dense::new(&field, monitor);
     let local = finite::factor(&ring, &ring.monic(&integral::reduce(&field, f)))?;
     let mut knapsack = Knapsack::new(local.len());
-    let mut exponent = (integral::height(f) + 2 * local.len() + 4 * WINDOW).div_ceil(field.p.ilog2() as usize);
+    let mut exponent =
+        (integral::height(f) + 2 * local.len() + 4 * WINDOW).div_ceil(field.p.ilog2() as usize);
     loop {
-        let (lifted, modulus) = (hensel::lift(&ring, f, &local, exponent)?, Int::from(field.p).pow(exponent));
+        let (lifted, modulus) = (
+            hensel::lift(&ring, f, &local, exponent)?,
+            Int::from(field.p).pow(exponent),
+        );
         if let Some(factors) = recombine(f, &lifted, &modulus, &mut knapsack, monitor)? {
             return Ok(factors);
         }
@@ -51,24 +57,33 @@ pub fn small_factors(f: &[Int], monitor: &Monitor) -> Result<(Vec<Vec<Int>>, Vec
             break;
         }
     }
-    let (field, local) =
-        candidates.into_iter().min_by_key(|candidate| candidate.1.len()).expect("some primes were tried");
+    let (field, local) = candidates
+        .into_iter()
+        .min_by_key(|candidate| candidate.1.len())
+        .expect("some primes were tried");
     let ring = Dense::new(&field, monitor);
     // A factor of degree two, scaled to f's leading coefficient, is at most twice as long as f (Mignotte).
-    let exponent = (integral::height(f) + f.len().ilog2() as usize + 4).div_ceil(field.p.ilog2() as usize);
+    let exponent =
+        (integral::height(f) + f.len().ilog2() as usize + 4).div_ceil(field.p.ilog2() as usize);
     let (modulus, product) = (Int::from(field.p).pow(exponent), ring.product(&local)?);
     let part = hensel::lift_factor(&ring, f, &product, exponent)?;
-    let mut lifted: Vec<Option<Vec<Int>>> =
-        hensel::lift(&ring, &part, &local, exponent)?.into_iter().map(Some).collect();
+    let mut lifted: Vec<Option<Vec<Int>>> = hensel::lift(&ring, &part, &local, exponent)?
+        .into_iter()
+        .map(Some)
+        .collect();
     let (mut rest, mut factors, count) = (f.to_vec(), Vec::new(), lifted.len());
-    for (i, j) in (0..count).map(|i| (i, i)).chain((0..count).flat_map(|i| (0..i).map(move |j| (i, j)))) {
+    for (i, j) in (0..count)
+        .map(|i| (i, i))
+        .chain((0..count).flat_map(|i| (0..i).map(move |j| (i, j))))
+    {
         monitor.check()?;
         let product = match (&lifted[i], &lifted[j]) {
             (Some(g), _) if i == j => g.clone(),
             (Some(g), Some(h)) if g.len() + h.len() == 4 => mul(g, h),
             _ => continue,
         };
-        let factor = integral::primitive(reduced(&mul(&product, &rest[rest.len() - 1..]), &modulus));
+        let factor =
+            integral::primitive(reduced(&mul(&product, &rest[rest.len() - 1..]), &modulus));
         if let Some(quotient) = exact_quotient(&rest, &factor, monitor)? {
             (rest, lifted[i], lifted[j]) = (quotient, None, None);
             factors.push(factor);
@@ -93,12 +108,22 @@ fn best_prime(f: &[Int], monitor: &Monitor) -> Result<Option<Zp>> {
             let degrees = finite::factor_degrees(&ring, &ring.monic(&image))?;
             let mut sums = vec![false; degree + 1];
             sums[0] = true;
-            degrees.iter().for_each(|&d| (d..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - d]));
-            possible.iter_mut().zip(sums).for_each(|(possible, sum)| *possible &= sum);
+            degrees.iter().for_each(|&d| {
+                (d..=degree)
+                    .rev()
+                    .for_each(|sum| sums[sum] |= sums[sum - d])
+            });
+            possible
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(possible, sum)| *possible &= sum);
             candidates.push((degrees.len(), field));
         }
     }
-    Ok(candidates.into_iter().min_by_key(|candidate| candidate.0).map(|candidate| candidate.1))
+    Ok(candidates
+        .into_iter()
+        .min_by_key(|candidate| candidate.0)
+        .map(|candidate| candidate.1))
 }
 
 /// Uses up what this precision can tell; `None` if that was not enough.
@@ -110,13 +135,22 @@ fn recombine(
     monitor: &Monitor,
 ) -> Result<Option<Vec<Vec<Int>>>> {
     let logarithmic = |g: &Vec<Int>| {
-        Ok(reduced(&mul(&hensel::div_rem(f, g, modulus, monitor)?.0, &integral::derivative(g)), modulus))
+        Ok(reduced(
+            &mul(
+                &hensel::div_rem(f, g, modulus, monitor)?.0,
+                &integral::derivative(g),
+            ),
+            modulus,
+        ))
     };
     let derivatives = lifted.iter().map(logarithmic).collect::<Result<Vec<_>>>()?;
-    let mut columns: Vec<(usize, usize)> = (0..f.len() - 2).map(|j| (coefficient_bound(f, j), j)).collect();
+    let mut columns: Vec<(usize, usize)> = (0..f.len() - 2)
+        .map(|j| (coefficient_bound(f, j), j))
+        .collect();
     columns.sort_unstable();
     let mut windows = columns.into_iter().flat_map(|(bound, j)| {
-        (1..=bits(modulus).saturating_sub(bound + 1) / WINDOW).map(move |window| (j, window * WINDOW))
+        (1..=bits(modulus).saturating_sub(bound + 1) / WINDOW)
+            .map(move |window| (j, window * WINDOW))
     });
     let mut tried = Vec::new();
     loop {
@@ -126,10 +160,16 @@ fn recombine(
             }
             tried = groups;
         }
-        let Some((j, shift)) = windows.next() else { return Ok(None) };
+        let Some((j, shift)) = windows.next() else {
+            return Ok(None);
+        };
         let digits = derivatives.iter().map(|derivative| {
             let coefficient = integer::modulo(derivative.get(j).unwrap_or(&Int::ZERO), modulus);
-            integer::residue(&(((coefficient << shift) + (modulus >> 1)) / modulus), 1 << WINDOW).into()
+            integer::residue(
+                &(((coefficient << shift) + (modulus >> 1)) / modulus),
+                1 << WINDOW,
+            )
+            .into()
         });
         knapsack.feed(&digits.collect::<Vec<i64>>(), monitor)?;
     }
@@ -140,13 +180,20 @@ fn recombine(
 fn coefficient_bound(f: &[Int], j: usize) -> usize {
     let at = |t: i64| {
         let terms = f.iter().zip(0..).filter(|term| !term.0.is_zero());
-        terms.map(|(c, k)| bits(c) as i64 + t * (k - j as i64 - 1)).max().unwrap_or(0)
+        terms
+            .map(|(c, k)| bits(c) as i64 + t * (k - j as i64 - 1))
+            .max()
+            .unwrap_or(0)
     };
     let reach = integral::height(f) as i64 + 1;
     let (mut low, mut high) = (-reach, reach);
     while low < high {
         let middle = (low + high).div_euclid(2);
-        if at(middle) <= at(middle + 1) { high = middle } else { low = middle + 1 }
+        if at(middle) <= at(middle + 1) {
+            high = middle
+        } else {
+            low = middle + 1
+        }
     }
     at(low).max(0) as usize + 2 * (f.len().ilog2() as usize + 1)
 }
@@ -164,9 +211,12 @@ fn try_groups(
     let (mut rest, mut factors) = (f.to_vec(), Vec::new());
     for group in &groups[..groups.len() - 1] {
         let lead = vec![rest[rest.len() - 1].clone()];
-        let factor =
-            integral::primitive(group.iter().fold(lead, |product, &i| reduced(&mul(&product, &lifted[i]), modulus)));
-        let Some(quotient) = exact_quotient(&rest, &factor, monitor)? else { return Ok(None) };
+        let factor = integral::primitive(group.iter().fold(lead, |product, &i| {
+            reduced(&mul(&product, &lifted[i]), modulus)
+        }));
+        let Some(quotient) = exact_quotient(&rest, &factor, monitor)? else {
+            return Ok(None);
+        };
         rest = quotient;
         factors.push(factor);
     }
@@ -186,18 +236,24 @@ struct Knapsack {
 impl Knapsack {
     fn new(factors: usize) -> Self {
         let scale = factors.isqrt() as i64 + 1;
-        let rows = (0..factors).map(|i| (0..factors).map(|j| scale * i64::from(i == j)).collect()).collect();
-        Knapsack { factors, scale, rows, bound: (scale * scale) as u64 * factors as u64 }
+        let rows = (0..factors)
+            .map(|i| (0..factors).map(|j| scale * i64::from(i == j)).collect())
+            .collect();
+        Knapsack {
+            factors,
+            scale,
+            rows,
+            bound: (scale * scale) as u64 * factors as u64,
+        }
     }
 
     /// Adds the knowledge that over a true factor these rounded `digits` sum to nearly zero, modulo 2^`WINDOW`.
     fn feed(&mut self, digits: &[i64], monitor: &Monitor) -> Result<()> {
         let slack = self.factors as i64 / 2 + 2;
         let sum = |row: &Vec<i64>| {
-            let sum = row
-                .iter()
-                .zip(digits)
-                .fold(0i64, |sum, (entry, digit)| sum.wrapping_add((entry / self.scale).wrapping_mul(*digit)));
+            let sum = row.iter().zip(digits).fold(0i64, |sum, (entry, digit)| {
+                sum.wrapping_add((entry / self.scale).wrapping_mul(*digit))
+            });
             sum << (64 - WINDOW) >> (64 - WINDOW)
         };
         let entries: Vec<i64> = self.rows.iter().map(sum).collect();
@@ -206,7 +262,10 @@ impl Knapsack {
         }
         let mut wrap = vec![0; self.rows[0].len()];
         wrap.push(1 << WINDOW);
-        self.rows.iter_mut().zip(entries).for_each(|(row, entry)| row.push(entry));
+        self.rows
+            .iter_mut()
+            .zip(entries)
+            .for_each(|(row, entry)| row.push(entry));
         self.rows.insert(0, wrap);
         self.bound += (slack * slack) as u64;
         lattice::reduce_and_prune(&mut self.rows, self.bound, monitor)
@@ -217,7 +276,10 @@ impl Knapsack {
     fn partition(&self) -> Option<Vec<Vec<usize>>> {
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for i in 0..self.factors {
-            match groups.iter_mut().find(|group| self.rows.iter().all(|row| row[group[0]] == row[i])) {
+            match groups
+                .iter_mut()
+                .find(|group| self.rows.iter().all(|row| row[group[0]] == row[i]))
+            {
                 Some(group) => group.push(i),
                 None => groups.push(vec![i]),
             }

@@ -28,20 +28,36 @@ pub struct Fibre {
 
 /// Each size, descending, with the basis of the projected points that have that many or more above.
 fn sizes_and_bases(elements: &[Polynomial], variable: usize) -> Vec<(usize, Vec<Polynomial>)> {
-    let sizes: BTreeSet<u32> = elements.iter().map(|g| g.degree_in(variable)).filter(|&size| size > 0).collect();
+    let sizes: BTreeSet<u32> = elements
+        .iter()
+        .map(|g| g.degree_in(variable))
+        .filter(|&size| size > 0)
+        .collect();
     let leading = |g: &Polynomial| g.coefficient_of_power(variable, g.degree_in(variable));
     sizes
         .into_iter()
         .rev()
-        .map(|size| (size as usize, elements.iter().filter(|g| g.degree_in(variable) < size).map(leading).collect()))
+        .map(|size| {
+            (
+                size as usize,
+                elements
+                    .iter()
+                    .filter(|g| g.degree_in(variable) < size)
+                    .map(leading)
+                    .collect(),
+            )
+        })
         .collect()
 }
 
 /// The ideal of a basis without its element `variable`.
 fn without_variable(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Ideal> {
     let (ring, order) = (ideal.ring(), ideal.ring().order());
-    let kept: Vec<Polynomial> =
-        ideal.basis(order, monitor)?.iter().filter(|g| g.as_variable() != Some(variable)).collect();
+    let kept: Vec<Polynomial> = ideal
+        .basis(order, monitor)?
+        .iter()
+        .filter(|g| g.as_variable() != Some(variable))
+        .collect();
     Ok(Ideal::from_basis(Polynomials::new(ring, order, &kept)))
 }
 
@@ -51,12 +67,21 @@ pub fn fibres(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Vec<F
         return fibres_of_points(points, variable, monitor);
     }
     let (ring, radical) = (ideal.ring(), radical(ideal, monitor)?);
-    let levels =
-        sizes_and_bases(&radical.basis(&ideal.grevlex().eliminating(&[variable]), monitor)?.to_vec(), variable);
+    let levels = sizes_and_bases(
+        &radical
+            .basis(&ideal.grevlex().eliminating(&[variable]), monitor)?
+            .to_vec(),
+        variable,
+    );
     let (mut larger, mut counted, mut fibres) = (vec![Polynomial::one(ring)], 0, Vec::new());
     for (size, generators) in &levels {
         // With the dropped variable set to zero, the projected points are again finitely many.
-        let at_least = Ideal::new(ring, generators.iter().chain([&Polynomial::variable(ring, variable)]));
+        let at_least = Ideal::new(
+            ring,
+            generators
+                .iter()
+                .chain([&Polynomial::variable(ring, variable)]),
+        );
         let total = at_least.normal_set(ring.order(), monitor)?.len();
         // Both ideals are radical, so their quotient removes the larger fibres' points and nothing else.
         let exactly = if counted == 0 {
@@ -83,21 +108,35 @@ pub fn fibres(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Vec<F
 }
 
 fn fibres_of_points(points: &PointSet, variable: usize, monitor: &Monitor) -> Result<Vec<Fibre>> {
-    let others: Vec<usize> = (0..points.ring().variables()).filter(|&v| v != variable).collect();
+    let others: Vec<usize> = (0..points.ring().variables())
+        .filter(|&v| v != variable)
+        .collect();
     let mut by_size: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    points.grouped_by(&others).into_iter().for_each(|fibre| by_size.entry(fibre.len()).or_default().extend(fibre));
+    points
+        .grouped_by(&others)
+        .into_iter()
+        .for_each(|fibre| by_size.entry(fibre.len()).or_default().extend(fibre));
     let projected = |members: &[usize]| {
         let flatten = |&i: &usize| {
             points
                 .get(i)
                 .iter()
                 .enumerate()
-                .map(|(v, c)| if v == variable { Scalar::ZERO } else { c.clone() })
+                .map(|(v, c)| {
+                    if v == variable {
+                        Scalar::ZERO
+                    } else {
+                        c.clone()
+                    }
+                })
                 .collect()
         };
         let flat: Vec<Vec<Scalar>> = members.iter().map(flatten).collect();
         without_variable(
-            &Ideal::of_points(&PointSet::new(points.ring(), flat.iter().map(Vec::as_slice))),
+            &Ideal::of_points(&PointSet::new(
+                points.ring(),
+                flat.iter().map(Vec::as_slice),
+            )),
             variable,
             monitor,
         )
@@ -107,7 +146,11 @@ fn fibres_of_points(points: &PointSet, variable: usize, monitor: &Monitor) -> Re
         members.sort_unstable();
         so_far.extend(&members);
         let base = projected(&members)?;
-        let at_least = if fibres.is_empty() { base.clone() } else { projected(&so_far)? };
+        let at_least = if fibres.is_empty() {
+            base.clone()
+        } else {
+            projected(&so_far)?
+        };
         fibres.push(Fibre {
             size,
             count: members.len() / size,
@@ -127,15 +170,37 @@ pub struct FibreSplit {
 }
 
 /// Splits the radical until every piece is triangular for a lex order. Returns the pieces and the splits made.
-pub fn decompose_by_fibres(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<(Vec<Ideal>, Vec<FibreSplit>)> {
-    let not_lex = || Error::with_hint("splitting by fibres needs a lex order", "pass one, as in order=lex");
-    let ascending: Vec<usize> = order.lex_ranking().ok_or_else(not_lex)?.into_iter().rev().collect();
-    let (mut pending, mut triangular, mut splits) = (vec![radical(ideal, monitor)?], Vec::new(), Vec::new());
+pub fn decompose_by_fibres(
+    ideal: &Ideal,
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<(Vec<Ideal>, Vec<FibreSplit>)> {
+    let not_lex = || {
+        Error::with_hint(
+            "splitting by fibres needs a lex order",
+            "pass one, as in order=lex",
+        )
+    };
+    let ascending: Vec<usize> = order
+        .lex_ranking()
+        .ok_or_else(not_lex)?
+        .into_iter()
+        .rev()
+        .collect();
+    let (mut pending, mut triangular, mut splits) =
+        (vec![radical(ideal, monitor)?], Vec::new(), Vec::new());
     while let Some(ideal) = pending.pop() {
         let leads = ideal.leads(order, monitor)?;
         // The level of a lead is that of its largest variable. Two on one level mean fibres of two sizes.
-        let levels: Vec<usize> = leads.iter().filter_map(|m| ascending.iter().rposition(|&v| m[v] > 0)).collect();
-        let Some(level) = levels.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0]) else {
+        let levels: Vec<usize> = leads
+            .iter()
+            .filter_map(|m| ascending.iter().rposition(|&v| m[v] > 0))
+            .collect();
+        let Some(level) = levels
+            .windows(2)
+            .find(|pair| pair[0] == pair[1])
+            .map(|pair| pair[0])
+        else {
             if !leads.iter().any(monomial::is_one) {
                 triangular.push(if ideal.points().is_some() {
                     ideal
@@ -147,12 +212,20 @@ pub fn decompose_by_fibres(ideal: &Ideal, order: &Order, monitor: &Monitor) -> R
         };
         let pieces = match ideal.points() {
             Some(points) => split_points(points, &ascending[..=level]),
-            None => {
-                split_ideal(&ideal, levels.iter().filter(|&&l| l <= level).count(), ascending[level], order, monitor)?
-            }
+            None => split_ideal(
+                &ideal,
+                levels.iter().filter(|&&l| l <= level).count(),
+                ascending[level],
+                order,
+                monitor,
+            )?,
         };
         pending.extend(pieces.iter().rev().map(|piece| piece.1.clone()));
-        splits.push(FibreSplit { ideal, variable: ascending[level], pieces });
+        splits.push(FibreSplit {
+            ideal,
+            variable: ascending[level],
+            pieces,
+        });
     }
     Ok((sorted(triangular, order, monitor)?, splits))
 }
@@ -169,20 +242,43 @@ fn split_ideal(
     let mut larger = vec![Polynomial::one(ideal.ring())];
     let piece = |(size, generators): (usize, Vec<Polynomial>)| {
         let at_least = ideal.with(&generators, monitor)?;
-        Ok((size, Ideal::annihilator(&[(&at_least, &std::mem::replace(&mut larger, generators))], order, monitor)?))
+        Ok((
+            size,
+            Ideal::annihilator(
+                &[(&at_least, &std::mem::replace(&mut larger, generators))],
+                order,
+                monitor,
+            )?,
+        ))
     };
-    sizes_and_bases(&elements, variable).into_iter().map(piece).collect()
+    sizes_and_bases(&elements, variable)
+        .into_iter()
+        .map(piece)
+        .collect()
 }
 
 /// Splits by how many values the last of `variables` takes above the others.
 fn split_points(points: &PointSet, variables: &[usize]) -> Vec<(usize, Ideal)> {
-    let (variable, below) = (variables[variables.len() - 1], &variables[..variables.len() - 1]);
+    let (variable, below) = (
+        variables[variables.len() - 1],
+        &variables[..variables.len() - 1],
+    );
     let mut by_size: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
     for group in points.grouped_by(below) {
         by_size
-            .entry(group.iter().map(|&i| &points.get(i)[variable]).collect::<BTreeSet<_>>().len())
+            .entry(
+                group
+                    .iter()
+                    .map(|&i| &points.get(i)[variable])
+                    .collect::<BTreeSet<_>>()
+                    .len(),
+            )
             .or_default()
             .extend(group);
     }
-    by_size.into_iter().rev().map(|(size, members)| (size, Ideal::of_points(&points.select(members)))).collect()
+    by_size
+        .into_iter()
+        .rev()
+        .map(|(size, members)| (size, Ideal::of_points(&points.select(members))))
+        .collect()
 }

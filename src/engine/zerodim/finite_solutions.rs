@@ -27,7 +27,10 @@ pub fn solutions_in_field(ideal: &Ideal, monitor: &Monitor) -> Result<Found<Scal
                 None => variable_by_variable(&Structure::new(algebra.regular(&mut f4)?, monitor))?,
             };
             (
-                points.iter().map(|(point, multiplicity)| (export(k, point), *multiplicity)).collect(),
+                points
+                    .iter()
+                    .map(|(point, multiplicity)| (export(k, point), *multiplicity))
+                    .collect(),
                 distinct - points.len(),
             )
         }),
@@ -40,23 +43,49 @@ pub fn solutions_in_field(ideal: &Ideal, monitor: &Monitor) -> Result<Found<Scal
 fn roots<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<(F::Elem, usize)>> {
     let mut found = Vec::new();
     for (part, exponent) in ring.squarefree(f)? {
-        found.extend(finite::roots(ring, &part)?.into_iter().map(|root| (root, exponent)));
+        found.extend(
+            finite::roots(ring, &part)?
+                .into_iter()
+                .map(|root| (root, exponent)),
+        );
     }
     Ok(found)
 }
 
 /// The points and the number of all distinct solutions, if the last variable generates the algebra.
-fn through_last_variable<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<Option<Found<F::Elem>>> {
-    let (ring, by_last) =
-        (Dense::new(f4.field, f4.monitor), algebra.by_variables(f4, &[algebra.order.variables() - 1])?.remove(0));
-    let parametrisation = Parametrisation::new(f4.field, &by_last, &algebra.variables(f4)?, f4.monitor)?;
+fn through_last_variable<F: Linear>(
+    f4: &mut F4<F>,
+    algebra: &Algebra<F>,
+) -> Result<Option<Found<F::Elem>>> {
+    let (ring, by_last) = (
+        Dense::new(f4.field, f4.monitor),
+        algebra
+            .by_variables(f4, &[algebra.order.variables() - 1])?
+            .remove(0),
+    );
+    let parametrisation =
+        Parametrisation::new(f4.field, &by_last, &algebra.variables(f4)?, f4.monitor)?;
     if parametrisation.polynomial.len() <= algebra.dimension() {
         return Ok(None);
     }
     let coordinates = parametrisation.coordinates(&ring, &ring.one())?;
-    let point = |(root, multiplicity)| (coordinates.iter().map(|g| ring.evaluate(g, &root)).collect(), multiplicity);
-    let points = roots(&ring, &parametrisation.polynomial)?.into_iter().map(point).collect();
-    Ok(Some((points, ring.radical(&parametrisation.polynomial)?.len() - 1)))
+    let point = |(root, multiplicity)| {
+        (
+            coordinates
+                .iter()
+                .map(|g| ring.evaluate(g, &root))
+                .collect(),
+            multiplicity,
+        )
+    };
+    let points = roots(&ring, &parametrisation.polynomial)?
+        .into_iter()
+        .map(point)
+        .collect();
+    Ok(Some((
+        points,
+        ring.radical(&parametrisation.polynomial)?.len() - 1,
+    )))
 }
 
 /// Splits the algebra by the eigenvalues of each variable in turn.
@@ -68,8 +97,14 @@ fn variable_by_variable<F: Linear>(structure: &Structure<F>) -> Result<Found<F::
         for (point, simple, generator) in std::mem::take(&mut parts) {
             let orbit = ring.orbit(generator, |v| structure.regular.times(variable, v))?;
             for (root, exponent) in roots(ring, &orbit.polynomial)? {
-                let generator = structure.split(&orbit, &[ring.with_roots(&vec![root.clone(); exponent])?])?.remove(0);
-                parts.push(([point.clone(), vec![root]].concat(), simple && exponent == 1, generator));
+                let generator = structure
+                    .split(&orbit, &[ring.with_roots(&vec![root.clone(); exponent])?])?
+                    .remove(0);
+                parts.push((
+                    [point.clone(), vec![root]].concat(),
+                    simple && exponent == 1,
+                    generator,
+                ));
             }
         }
     }
@@ -77,10 +112,21 @@ fn variable_by_variable<F: Linear>(structure: &Structure<F>) -> Result<Found<F::
     for (point, simple, generator) in parts {
         points.push((
             point,
-            if simple { 1 } else { structure.annihilator(generator, &[], &algebra.order)?.normal_set.len() },
+            if simple {
+                1
+            } else {
+                structure
+                    .annihilator(generator, &[], &algebra.order)?
+                    .normal_set
+                    .len()
+            },
         ));
     }
     let all_found = points.iter().map(|point| point.1).sum::<usize>() == algebra.dimension();
-    let distinct = if all_found { points.len() } else { algebra.dimension() - structure.nilradical()?.len() };
+    let distinct = if all_found {
+        points.len()
+    } else {
+        algebra.dimension() - structure.nilradical()?.len()
+    };
     Ok((points, distinct))
 }

@@ -12,17 +12,41 @@ use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
 
 /// Row `i` holds the coordinates of polynomial `i` on the normal set.
-fn coordinates(ideal: &Ideal, polynomials: &[Polynomial], order: &Order, monitor: &Monitor) -> Result<Matrix> {
+fn coordinates(
+    ideal: &Ideal,
+    polynomials: &[Polynomial],
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<Matrix> {
     let normal_set = ideal.normal_set(order, monitor)?;
-    monitor.admit(polynomials.len() as f64 * normal_set.len() as f64, "entries", 64.0)?;
-    let (forms, positions) = (ideal.normal_forms(polynomials, order, monitor)?, normal_set.positions());
-    let places: Vec<usize> = forms.support.monomials.iter().map(|m| positions[m] as usize).collect();
+    monitor.admit(
+        polynomials.len() as f64 * normal_set.len() as f64,
+        "entries",
+        64.0,
+    )?;
+    let (forms, positions) = (
+        ideal.normal_forms(polynomials, order, monitor)?,
+        normal_set.positions(),
+    );
+    let places: Vec<usize> = forms
+        .support
+        .monomials
+        .iter()
+        .map(|m| positions[m] as usize)
+        .collect();
     let row = |i: usize| {
         let mut row = vec![Scalar::ZERO; normal_set.len()];
-        forms.support.rows[i].iter().zip(forms.values.row(i)).for_each(|(&m, value)| row[places[m as usize]] = value);
+        forms.support.rows[i]
+            .iter()
+            .zip(forms.values.row(i))
+            .for_each(|(&m, value)| row[places[m as usize]] = value);
         row
     };
-    Ok(Matrix::new(ideal.ring().field(), normal_set.len(), (0..forms.len()).map(row).collect()))
+    Ok(Matrix::new(
+        ideal.ring().field(),
+        normal_set.len(),
+        (0..forms.len()).map(row).collect(),
+    ))
 }
 
 /// A map's matrix on the normal set, rewritten for another basis of the quotient if one is given.
@@ -33,7 +57,9 @@ fn in_basis(
     order: &Order,
     monitor: &Monitor,
 ) -> Result<Matrix> {
-    let Some(basis) = basis else { return Ok(matrix) };
+    let Some(basis) = basis else {
+        return Ok(matrix);
+    };
     if basis.len() != matrix.columns {
         return Err(Error::invalid(format!(
             "the basis has {} elements, but the quotient has dimension {}",
@@ -42,9 +68,15 @@ fn in_basis(
         )));
     }
     let change = coordinates(ideal, basis, order, monitor)?;
-    let dependent =
-        || Error::with_hint("these are no basis: they are linearly dependent modulo the ideal", "normalset(I) is one");
-    change.mul(&matrix, monitor)?.mul(&change.inverse(monitor)?.ok_or_else(dependent)?, monitor)
+    let dependent = || {
+        Error::with_hint(
+            "these are no basis: they are linearly dependent modulo the ideal",
+            "normalset(I) is one",
+        )
+    };
+    change
+        .mul(&matrix, monitor)?
+        .mul(&change.inverse(monitor)?.ok_or_else(dependent)?, monitor)
 }
 
 /// Row `i` holds the coordinates of f·bᵢ, where b is `basis` or else the normal set.
@@ -58,12 +90,23 @@ pub fn multiplication_matrix(
     let normal_set = ideal.normal_set(order, monitor)?;
     monitor.admit((normal_set.len() as f64).powi(2), "entries", 64.0)?;
     let f = if f.degree() > Some(1) {
-        ideal.normal_forms(std::slice::from_ref(f), order, monitor)?.get(0)
+        ideal
+            .normal_forms(std::slice::from_ref(f), order, monitor)?
+            .get(0)
     } else {
         f.clone()
     };
-    let products = normal_set.iter().map(|m| f.times_term(m, &Scalar::ONE)).collect::<Result<Vec<_>>>()?;
-    in_basis(coordinates(ideal, &products, order, monitor)?, ideal, basis, order, monitor)
+    let products = normal_set
+        .iter()
+        .map(|m| f.times_term(m, &Scalar::ONE))
+        .collect::<Result<Vec<_>>>()?;
+    in_basis(
+        coordinates(ideal, &products, order, monitor)?,
+        ideal,
+        basis,
+        order,
+        monitor,
+    )
 }
 
 /// Evaluates `$body` with the [`Structure`] of a proper zero-dimensional ideal, in the ideal's own field.
@@ -111,7 +154,13 @@ pub fn frobenius_matrix(
             .map(|row| export(k, row))
             .collect()),
     };
-    in_basis(Matrix::new(ideal.ring().field(), rows.len(), rows), ideal, basis, order, monitor)
+    in_basis(
+        Matrix::new(ideal.ring().field(), rows.len(), rows),
+        ideal,
+        basis,
+        order,
+        monitor,
+    )
 }
 
 /// A basis of the normal forms that the Frobenius map fixes.
@@ -125,7 +174,10 @@ pub fn fixed_space(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Ve
             ideal.ring(),
             order,
             k,
-            structure.regular.algebra.polynomials(&structure.fixed_space()?),
+            structure
+                .regular
+                .algebra
+                .polynomials(&structure.fixed_space()?),
         )
         .to_vec())
     })
@@ -141,22 +193,42 @@ impl Job for MinimalJob {
     type Shape = usize;
     type Trace = Trace;
 
-    fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<usize, F::Elem>> {
-        let mut f4 = F4 { field, tracer: pass.into(), monitor };
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<usize, F::Elem>> {
+        let mut f4 = F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        };
         let algebra = self.ideal.algebra(&mut f4, &self.element.order)?;
         let by_element = match self.variable {
             Some(variable) => algebra.by_variables(&mut f4, &[variable])?.remove(0),
             None => {
-                let element = algebra.elements(&mut f4, &self.element.import(field)?)?.remove(0);
-                Multiplication::from_rows(field, algebra.regular(&mut f4)?.matrix_of(&element, monitor)?)
+                let element = algebra
+                    .elements(&mut f4, &self.element.import(field)?)?
+                    .remove(0);
+                Multiplication::from_rows(
+                    field,
+                    algebra.regular(&mut f4)?.matrix_of(&element, monitor)?,
+                )
             }
         };
         // Wiedemann's result is certain only at full degree.
-        let mut polynomial = Parametrisation::new(field, &by_element, &[algebra.one()], monitor)?.polynomial;
+        let mut polynomial =
+            Parametrisation::new(field, &by_element, &[algebra.one()], monitor)?.polynomial;
         if polynomial.len() <= algebra.dimension() {
-            polynomial = Dense::new(field, monitor).orbit(algebra.one(), |v| by_element.apply(field, v))?.polynomial;
+            polynomial = Dense::new(field, monitor)
+                .orbit(algebra.one(), |v| by_element.apply(field, v))?
+                .polynomial;
         }
-        Ok(Image { shape: polynomial.len(), rows: vec![polynomial] })
+        Ok(Image {
+            shape: polynomial.len(),
+            rows: vec![polynomial],
+        })
     }
 }
 
@@ -167,13 +239,18 @@ pub fn minimal_polynomial(f: &Polynomial, ideal: &Ideal, monitor: &Monitor) -> R
     }
     let (field, order) = (ideal.ring().field(), ideal.convenient_order());
     if let Some(points) = ideal.points() {
-        let values: std::collections::BTreeSet<Scalar> = points.values(f, monitor)?.into_iter().collect();
+        let values: std::collections::BTreeSet<Scalar> =
+            points.values(f, monitor)?.into_iter().collect();
         return Dense::new(field, monitor).with_roots(&values.into_iter().collect::<Vec<_>>());
     }
     let element = match f.degree() {
         Some(2..) => ideal.normal_forms(std::slice::from_ref(f), &order, monitor)?,
         _ => Polynomials::new(ideal.ring(), &order, [f]),
     };
-    let job = MinimalJob { ideal: ideal.start(&order, monitor)?, element, variable: f.as_variable() };
+    let job = MinimalJob {
+        ideal: ideal.start(&order, monitor)?,
+        element,
+        variable: f.as_variable(),
+    };
     Ok(modular::run(field, &job, monitor)?.1.row(0))
 }

@@ -21,8 +21,17 @@ impl Job for RadicalJob<'_> {
     type Shape = (usize, Option<Arc<Support>>);
     type Trace = Trace;
 
-    fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<Self::Shape, F::Elem>> {
-        let mut f4 = F4 { field, tracer: pass.into(), monitor };
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
+        let mut f4 = F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        };
         let algebra = self.ideal.algebra(&mut f4, &self.own_order)?;
         let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
         let nilradical = structure.nilradical()?;
@@ -32,26 +41,42 @@ impl Job for RadicalJob<'_> {
             .map(|order| structure.radical(&nilradical, order))
             .transpose()?;
         let (support, rows) = basis.map(|basis| (basis.support, basis.rows)).unzip();
-        Ok(Image { shape: (algebra.dimension() - nilradical.len(), support), rows: rows.unwrap_or_default() })
+        Ok(Image {
+            shape: (algebra.dimension() - nilradical.len(), support),
+            rows: rows.unwrap_or_default(),
+        })
     }
 }
 
 /// The number of distinct solutions, with the radical if `order` is given and the ideal is not its own.
-fn reduce(ideal: &Ideal, order: Option<&Order>, monitor: &Monitor) -> Result<(usize, Option<Ideal>)> {
+fn reduce(
+    ideal: &Ideal,
+    order: Option<&Order>,
+    monitor: &Monitor,
+) -> Result<(usize, Option<Ideal>)> {
     if is_empty(ideal, monitor)? || ideal.points().is_some() {
         return Ok((ideal.points().map_or(0, |points| points.len()), None));
     }
     let (ring, own_order) = (ideal.ring().clone(), ideal.convenient_order());
     let ((count, support), values) = modular::run(
         ring.field(),
-        &RadicalJob { ideal: ideal.start(&own_order, monitor)?, own_order, order },
+        &RadicalJob {
+            ideal: ideal.start(&own_order, monitor)?,
+            own_order,
+            order,
+        },
         monitor,
     )?;
     Ok((
         count,
-        support
-            .zip(order)
-            .map(|(support, order)| Ideal::from_basis(Polynomials { ring, order: order.clone(), support, values })),
+        support.zip(order).map(|(support, order)| {
+            Ideal::from_basis(Polynomials {
+                ring,
+                order: order.clone(),
+                support,
+                values,
+            })
+        }),
     ))
 }
 
@@ -61,5 +86,7 @@ pub fn distinct_solutions(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
 }
 
 pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
-    Ok(reduce(ideal, Some(ideal.ring().order()), monitor)?.1.unwrap_or_else(|| ideal.clone()))
+    Ok(reduce(ideal, Some(ideal.ring().order()), monitor)?
+        .1
+        .unwrap_or_else(|| ideal.clone()))
 }

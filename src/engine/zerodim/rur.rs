@@ -42,12 +42,30 @@ impl RurJob {
     fn with_form_as_variable(self, form: &Polynomial) -> Self {
         let (ring, n) = (form.ring().extended(), self.coordinates);
         let definition = Polynomial::variable(&ring, n).sub(&form.resized(&ring));
-        let all: Vec<_> = self.ideal.polynomials.iter().map(|f| f.resized(&ring)).chain([definition]).collect();
-        let ideal = Generators { polynomials: Polynomials::new(&ring, ring.order(), &all).into(), reduced: false };
-        RurJob { ideal, order: ring.order().clone(), form: [vec![0; n], vec![1]].concat(), ..self }
+        let all: Vec<_> = self
+            .ideal
+            .polynomials
+            .iter()
+            .map(|f| f.resized(&ring))
+            .chain([definition])
+            .collect();
+        let ideal = Generators {
+            polynomials: Polynomials::new(&ring, ring.order(), &all).into(),
+            reduced: false,
+        };
+        RurJob {
+            ideal,
+            order: ring.order().clone(),
+            form: [vec![0; n], vec![1]].concat(),
+            ..self
+        }
     }
 
-    fn by_form<F: Linear>(&self, f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<Multiplication<F::Elem>> {
+    fn by_form<F: Linear>(
+        &self,
+        f4: &mut F4<F>,
+        algebra: &Algebra<F>,
+    ) -> Result<Multiplication<F::Elem>> {
         let used = (0..self.form.len()).filter(|&v| self.form[v] != 0);
         let (variables, factors): (Vec<usize>, Vec<F::Elem>) =
             used.map(|v| (v, f4.field.integer(self.form[v]))).unzip();
@@ -66,8 +84,12 @@ impl RurJob {
         algebra: &Algebra<F>,
         by_form: &Multiplication<F::Elem>,
     ) -> Result<Option<Parametrisation<F::Elem>>> {
-        let parametrisation =
-            Parametrisation::new(f4.field, by_form, &algebra.variables(f4)?[..self.coordinates], f4.monitor)?;
+        let parametrisation = Parametrisation::new(
+            f4.field,
+            by_form,
+            &algebra.variables(f4)?[..self.coordinates],
+            f4.monitor,
+        )?;
         Ok((parametrisation.polynomial.len() > algebra.dimension()).then_some(parametrisation))
     }
 }
@@ -78,32 +100,58 @@ impl Job for RurJob {
     type Trace = Trace;
 
     /// The rows are f, the numerators, and the parts if there are several.
-    fn run<F: Linear>(&self, field: &F, pass: Pass<Trace>, monitor: &Monitor) -> Result<Image<Self::Shape, F::Elem>> {
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
         let known_simple = self.simple && matches!(pass, Pass::Replay(_));
-        let (mut f4, ring) = (F4 { field, tracer: pass.into(), monitor }, Dense::new(field, monitor));
+        let (mut f4, ring) = (
+            F4 {
+                field,
+                tracer: pass.into(),
+                monitor,
+            },
+            Dense::new(field, monitor),
+        );
         let algebra = self.ideal.algebra(&mut f4, &self.order)?;
         if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
         }
         let by_form = self.by_form(&mut f4, &algebra)?;
-        let (characteristic, parametrisation) = match self.parametrise(&mut f4, &algebra, &by_form)? {
-            Some(parametrisation) => (parametrisation.polynomial.clone(), parametrisation),
-            None => {
-                let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
-                let reduced = Algebra::new(
-                    field,
-                    &self.order,
-                    structure.radical(&structure.nilradical()?, &self.order)?,
-                    monitor,
-                )?;
-                let by_reduced_form = self.by_form(&mut f4, &reduced)?;
-                let parametrisation =
-                    self.parametrise(&mut f4, &reduced, &by_reduced_form)?.ok_or(Error::UnluckyPrime)?;
-                (ring.characteristic_polynomial(algebra.dimension(), |v| by_form.apply(field, v))?, parametrisation)
-            }
+        let (characteristic, parametrisation) =
+            match self.parametrise(&mut f4, &algebra, &by_form)? {
+                Some(parametrisation) => (parametrisation.polynomial.clone(), parametrisation),
+                None => {
+                    let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
+                    let reduced = Algebra::new(
+                        field,
+                        &self.order,
+                        structure.radical(&structure.nilradical()?, &self.order)?,
+                        monitor,
+                    )?;
+                    let by_reduced_form = self.by_form(&mut f4, &reduced)?;
+                    let parametrisation = self
+                        .parametrise(&mut f4, &reduced, &by_reduced_form)?
+                        .ok_or(Error::UnluckyPrime)?;
+                    (
+                        ring.characteristic_polynomial(algebra.dimension(), |v| {
+                            by_form.apply(field, v)
+                        })?,
+                        parametrisation,
+                    )
+                }
+            };
+        let parts = if known_simple {
+            vec![(characteristic, 1)]
+        } else {
+            ring.squarefree(&characteristic)?
         };
-        let parts = if known_simple { vec![(characteristic, 1)] } else { ring.squarefree(&characteristic)? };
-        let shape = parts.iter().map(|(part, multiplicity)| (part.len(), *multiplicity)).collect();
+        let shape = parts
+            .iter()
+            .map(|(part, multiplicity)| (part.len(), *multiplicity))
+            .collect();
         let parts: Vec<Vec<F::Elem>> = parts.into_iter().map(|part| part.0).collect();
         let mut rows = vec![ring.product(&parts)?];
         for numerator in parametrisation.coordinates(&ring, &ring.derivative(&rows[0]))? {
@@ -126,31 +174,76 @@ impl Rur {
         }
         if is_empty(ideal, monitor)? {
             let form = Polynomial::variable(ideal.ring(), n - 1);
-            return Ok(Rur { form, polynomial: vec![Scalar::ONE], parts: Vec::new(), numerators: vec![Vec::new(); n] });
+            return Ok(Rur {
+                form,
+                polynomial: vec![Scalar::ONE],
+                parts: Vec::new(),
+                numerators: vec![Vec::new(); n],
+            });
         }
-        let order = if exact { ideal.grevlex() } else { ideal.convenient_order() };
+        let order = if exact {
+            ideal.grevlex()
+        } else {
+            ideal.convenient_order()
+        };
         let start = if exact {
-            Generators { polynomials: ideal.basis(&order, monitor)?, reduced: true }
+            Generators {
+                polynomials: ideal.basis(&order, monitor)?,
+                reduced: true,
+            }
         } else {
             ideal.start(&order, monitor)?
         };
-        let run = if exact { modular::run_directly } else { modular::run };
+        let run = if exact {
+            modular::run_directly
+        } else {
+            modular::run
+        };
         loop {
             let (form, simple) = separating_form(&start, &order, monitor)?;
-            let (is_variable, element) = (form[..n - 1].iter().all(|&c| c == 0), form_polynomial(ideal, &form));
-            let mut job = RurJob { form, simple, coordinates: n, ideal: start.clone(), order: order.clone() };
-            if !is_variable && !exact && !start.reduced && ideal.degree(monitor)? > MANY_SOLUTIONS.into() {
+            let (is_variable, element) = (
+                form[..n - 1].iter().all(|&c| c == 0),
+                form_polynomial(ideal, &form),
+            );
+            let mut job = RurJob {
+                form,
+                simple,
+                coordinates: n,
+                ideal: start.clone(),
+                order: order.clone(),
+            };
+            if !is_variable
+                && !exact
+                && !start.reduced
+                && ideal.degree(monitor)? > MANY_SOLUTIONS.into()
+            {
                 job = job.with_form_as_variable(&element);
             }
             let (shape, values) = match run(field, &job, monitor) {
                 Err(Error::UnluckyPrime) => continue,
                 result => result?,
             };
-            let mut rows: Vec<_> =
-                values.into_rows().into_iter().map(|row| Dense::new(field, monitor).trimmed(row)).collect();
-            let parts = if shape.len() > 1 { rows.split_off(n + 1) } else { rows[..1].to_vec() };
-            let parts = parts.into_iter().zip(shape).map(|(part, (_, multiplicity))| (part, multiplicity)).collect();
-            return Ok(Rur { form: element, polynomial: rows.remove(0), parts, numerators: rows });
+            let mut rows: Vec<_> = values
+                .into_rows()
+                .into_iter()
+                .map(|row| Dense::new(field, monitor).trimmed(row))
+                .collect();
+            let parts = if shape.len() > 1 {
+                rows.split_off(n + 1)
+            } else {
+                rows[..1].to_vec()
+            };
+            let parts = parts
+                .into_iter()
+                .zip(shape)
+                .map(|(part, (_, multiplicity))| (part, multiplicity))
+                .collect();
+            return Ok(Rur {
+                form: element,
+                polynomial: rows.remove(0),
+                parts,
+                numerators: rows,
+            });
         }
     }
 
@@ -159,17 +252,30 @@ impl Rur {
         if self.parts.is_empty() {
             return Ok(Vec::new());
         }
-        let (field, factors) =
-            (self.form.field(), small_factors(&integral::from_rational(&self.polynomial), monitor)?.0);
+        let (field, factors) = (
+            self.form.field(),
+            small_factors(&integral::from_rational(&self.polynomial), monitor)?.0,
+        );
         let ring = Dense::new(field, monitor);
         let derivative = ring.derivative(&self.polynomial);
         let mut points = Vec::new();
-        for root in
-            factors.iter().filter(|factor| factor.len() == 2).map(|factor| field.neg(&integral::to_monic(factor)[0]))
+        for root in factors
+            .iter()
+            .filter(|factor| factor.len() == 2)
+            .map(|factor| field.neg(&integral::to_monic(factor)[0]))
         {
             let scale = field.inv(&ring.evaluate(&derivative, &root));
-            let coordinate = |g: &Vec<Scalar>| monitor.check().map(|()| field.mul(&ring.evaluate(g, &root), &scale));
-            points.push(self.numerators.iter().map(coordinate).collect::<Result<_>>()?);
+            let coordinate = |g: &Vec<Scalar>| {
+                monitor
+                    .check()
+                    .map(|()| field.mul(&ring.evaluate(g, &root), &scale))
+            };
+            points.push(
+                self.numerators
+                    .iter()
+                    .map(coordinate)
+                    .collect::<Result<_>>()?,
+            );
         }
         points.sort();
         Ok(points)

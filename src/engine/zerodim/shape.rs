@@ -10,7 +10,10 @@ use std::sync::Arc;
 pub fn shape(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Arc<Polynomials>> {
     ideal.require_finite(monitor)?;
     let (ring, degree) = (ideal.ring(), ideal.degree(monitor)?);
-    let ranking: Vec<usize> = (0..ring.variables()).filter(|&v| v != variable).chain([variable]).collect();
+    let ranking: Vec<usize> = (0..ring.variables())
+        .filter(|&v| v != variable)
+        .chain([variable])
+        .collect();
     let order = Order::lex(&ranking);
     let leads = ideal.leads(&order, monitor)?;
     if degree == leads[0][variable].into() {
@@ -18,7 +21,10 @@ pub fn shape(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Arc<Po
     }
     let mut others = Vec::new();
     for &v in &ranking[..ranking.len() - 1] {
-        if degree == (minimal_polynomial(&Polynomial::variable(ring, v), ideal, monitor)?.len() - 1).into() {
+        if degree
+            == (minimal_polynomial(&Polynomial::variable(ring, v), ideal, monitor)?.len() - 1)
+                .into()
+        {
             others.push(ring.names()[v].as_str());
         }
     }

@@ -14,14 +14,32 @@ pub struct Solution {
 }
 
 /// The solutions of an ideal over QQ: the real ones first, then ascending by coordinates.
-pub fn solve(ideal: &Ideal, real_only: bool, digits: usize, certify: bool, monitor: &Monitor) -> Result<Vec<Solution>> {
+pub fn solve(
+    ideal: &Ideal,
+    real_only: bool,
+    digits: usize,
+    certify: bool,
+    monitor: &Monitor,
+) -> Result<Vec<Solution>> {
     let mut solutions = Vec::new();
     if let Some(points) = ideal.points() {
-        let exact =
-            |point: &[_]| point.iter().map(|c| crate::engine::arith::Scalar::rational(c).clone().into()).collect();
-        solutions.extend(points.iter().map(|point| Solution { point: exact(point), multiplicity: 1, real: true }));
+        let exact = |point: &[_]| {
+            point
+                .iter()
+                .map(|c| crate::engine::arith::Scalar::rational(c).clone().into())
+                .collect()
+        };
+        solutions.extend(points.iter().map(|point| Solution {
+            point: exact(point),
+            multiplicity: 1,
+            real: true,
+        }));
     } else {
-        let rur = if certify { certified_rur(ideal, monitor)? } else { Rur::new(ideal, false, monitor)? };
+        let rur = if certify {
+            certified_rur(ideal, monitor)?
+        } else {
+            Rur::new(ideal, false, monitor)?
+        };
         let denominator = Dense::new(ideal.ring().field(), monitor).derivative(&rur.polynomial);
         for (part, multiplicity) in &rur.parts {
             let points = RootSet::new(part, real_only, certify, monitor)?.values(
@@ -38,7 +56,9 @@ pub fn solve(ideal: &Ideal, real_only: bool, digits: usize, certify: bool, monit
         }
     }
     try_sort(solutions, &mut |a, b| match b.real.cmp(&a.real) {
-        std::cmp::Ordering::Equal => try_compare_lists(&a.point, &b.point, |x, y| x.compare(y, monitor)),
+        std::cmp::Ordering::Equal => {
+            try_compare_lists(&a.point, &b.point, |x, y| x.compare(y, monitor))
+        }
         decided => Ok(decided),
     })
 }
@@ -56,9 +76,16 @@ fn certified_rur(ideal: &Ideal, monitor: &Monitor) -> Result<Rur> {
         && univariate::gcd(field, f, &Dense::new(field, monitor).derivative(f), monitor)?.len() == 1
     {
         monitor.report(|| "checking the solutions in every equation".into());
-        let checks = ideal.generators(monitor)?.iter().map(|g| (g, 0)).chain([(rur.form.clone(), 1)]).collect();
+        let checks = ideal
+            .generators(monitor)?
+            .iter()
+            .map(|g| (g, 0))
+            .chain([(rur.form.clone(), 1)])
+            .collect();
         if !monitor
-            .map(checks, |(g, factor)| vanishes_on_roots(&g, factor, f, &rur.numerators, monitor))?
+            .map(checks, |(g, factor)| {
+                vanishes_on_roots(&g, factor, f, &rur.numerators, monitor)
+            })?
             .contains(&false)
         {
             return Ok(rur);

@@ -31,17 +31,20 @@ pub struct Picture {
 impl Picture {
     pub fn new(subject: Subject, monitor: &Monitor) -> Outcome<Self> {
         match subject {
-            Subject::Points(points) => plot::points(points).map(|scene| Picture { scene, text: None }),
-            Subject::Curves(curves, marks, window) => {
-                plot::curves(curves, marks, window, monitor).map(|scene| Picture { scene, text: None })
+            Subject::Points(points) => {
+                plot::points(points).map(|scene| Picture { scene, text: None })
             }
+            Subject::Curves(curves, marks, window) => plot::curves(curves, marks, window, monitor)
+                .map(|scene| Picture { scene, text: None }),
             Subject::Tree(points, variables) => tree::picture(points, &variables),
             Subject::Staircase(staircase, names) => stairs::picture(staircase, &names, monitor),
         }
     }
 
     pub fn terminal(&self, width: usize) -> String {
-        self.text.clone().unwrap_or_else(|| self.scene.terminal(width))
+        self.text
+            .clone()
+            .unwrap_or_else(|| self.scene.terminal(width))
     }
 
     pub fn svg(&self) -> String {

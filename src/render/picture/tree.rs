@@ -20,33 +20,57 @@ struct Tree<'a> {
 
 pub fn picture(points: &PointSet, variables: &[usize]) -> Outcome<Picture> {
     if points.len() * variables.len() > MOST_NODES {
-        return Err(Failure::new(format!("the tree of {} is too large to draw", counted(points.len(), "point")))
-            .hint("draw a part, such as P[1..20]"));
+        return Err(Failure::new(format!(
+            "the tree of {} is too large to draw",
+            counted(points.len(), "point")
+        ))
+        .hint("draw a part, such as P[1..20]"));
     }
     let mut sorted: Vec<&[Scalar]> = points.iter().collect();
     sorted.sort_by_key(|point| variables.iter().map(|&v| &point[v]).collect::<Vec<_>>());
     let caption = counted(points.len(), "point");
-    let mut tree =
-        Tree { points, variables, text: format!("{caption}\n"), edges: Vec::new(), nodes: Vec::new(), leaves: 0 };
+    let mut tree = Tree {
+        points,
+        variables,
+        text: format!("{caption}\n"),
+        edges: Vec::new(),
+        nodes: Vec::new(),
+        leaves: 0,
+    };
     let root = tree.branch(&sorted, 0, "");
-    let (width, depth, mut shapes) = (tree.leaves.max(1) as f64, variables.len() as f64, tree.edges);
+    let (width, depth, mut shapes) = (
+        tree.leaves.max(1) as f64,
+        variables.len() as f64,
+        tree.edges,
+    );
     shapes.push(Shape::Dot(root, Role::Main(0)));
     for ([x, y], label) in tree.nodes {
         let (dx, dy) = ((width / 50.0).min(0.45), depth / 45.0);
         shapes.push(Shape::Face(
-            vec![[x - dx, y - dy], [x + dx, y - dy], [x + dx, y + dy], [x - dx, y + dy]],
+            vec![
+                [x - dx, y - dy],
+                [x + dx, y - dy],
+                [x + dx, y + dy],
+                [x - dx, y + dy],
+            ],
             Role::Guide,
         ));
         shapes.push(Shape::Label([x, y], label));
     }
-    shapes.extend(
-        variables
-            .iter()
-            .zip(1..)
-            .map(|(&v, level)| Shape::Label([-0.05 * width, -f64::from(level)], points.ring().names()[v].clone())),
-    );
+    shapes.extend(variables.iter().zip(1..).map(|(&v, level)| {
+        Shape::Label(
+            [-0.05 * width, -f64::from(level)],
+            points.ring().names()[v].clone(),
+        )
+    }));
     Ok(Picture {
-        scene: Scene { low: [0.0, -depth], high: [width, 0.0], axes: None, shapes, caption: vec![caption] },
+        scene: Scene {
+            low: [0.0, -depth],
+            high: [width, 0.0],
+            axes: None,
+            shapes,
+            caption: vec![caption],
+        },
         text: Some(tree.text),
     })
 }
@@ -58,19 +82,33 @@ impl Tree<'_> {
             self.leaves += 1;
             return [self.leaves as f64 - 0.5, -(level as f64)];
         };
-        let (ring, groups) = (self.points.ring(), points.chunk_by(|a, b| a[v] == b[v]).collect::<Vec<_>>());
+        let (ring, groups) = (
+            self.points.ring(),
+            points.chunk_by(|a, b| a[v] == b[v]).collect::<Vec<_>>(),
+        );
         let mut children = Vec::new();
         for (i, group) in groups.iter().enumerate() {
             let (value, (fork, below)) = (
                 scalar_text(ring.field(), &group[0][v]),
-                if i + 1 == groups.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") },
+                if i + 1 == groups.len() {
+                    ("└─ ", "   ")
+                } else {
+                    ("├─ ", "│  ")
+                },
             );
             self.text += &format!("{prefix}{fork}{} = {value}\n", ring.names()[v]);
             children.push(self.branch(group, level + 1, &format!("{prefix}{below}")));
             self.nodes.push((children[i], value));
         }
-        let own = [children.iter().map(|child| child[0]).sum::<f64>() / children.len().max(1) as f64, -(level as f64)];
-        self.edges.extend(children.into_iter().map(|child| Shape::Line([own, child], Role::Main(0))));
+        let own = [
+            children.iter().map(|child| child[0]).sum::<f64>() / children.len().max(1) as f64,
+            -(level as f64),
+        ];
+        self.edges.extend(
+            children
+                .into_iter()
+                .map(|child| Shape::Line([own, child], Role::Main(0))),
+        );
         own
     }
 }

@@ -48,12 +48,17 @@ impl<F: Linear> Numeric<'_, F> {
         let (threads, mut remainders) = (self.prepare(panels)?, Vec::new());
         for round in self.matrix.targets.chunks(threads * MAX_LANES) {
             let rows = self.monitor.map(
-                panels.iter_mut().zip(Self::shared_out(round, threads)).collect(),
+                panels
+                    .iter_mut()
+                    .zip(Self::shared_out(round, threads))
+                    .collect(),
                 |(panel, load)| {
                     let count = self.reduce(panel, load)?;
                     let columns = panel.nonzero(&free);
                     let rows = panel.gather(count, &columns).into_iter();
-                    Ok(rows.map(|row| self.new_row(None, &columns, row)).collect::<Vec<_>>())
+                    Ok(rows
+                        .map(|row| self.new_row(None, &columns, row))
+                        .collect::<Vec<_>>())
                 },
             )?;
             remainders.extend(rows.into_iter().flatten());
@@ -63,10 +68,17 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// The reduced echelon form of the remainders.
     pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
-        let (threads, mut echelon, mut independent) =
-            (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free), Vec::new());
+        let (threads, mut echelon, mut independent) = (
+            self.prepare(panels)?,
+            Echelon::new(self.field, self.matrix.free),
+            Vec::new(),
+        );
         for round in self.matrix.targets.chunks(threads * MAX_LANES) {
-            independent.extend(self.absorb(&mut echelon, panels, Self::shared_out(round, threads))?);
+            independent.extend(self.absorb(
+                &mut echelon,
+                panels,
+                Self::shared_out(round, threads),
+            )?);
         }
         Ok((self.new_rows(echelon)?, independent))
     }
@@ -76,36 +88,66 @@ impl<F: Linear> Numeric<'_, F> {
     /// The lower targets need far fewer reducers and give most of the rank, so the combinations are drawn from a
     /// window that moves up. While a window holds a missing row, each combination is dependent with probability at
     /// most 1/q, so enough dependent ones in a row close it. `expected_rank` only sizes the panels and the steps.
-    pub fn random_echelon(&self, panels: &mut Vec<Panel<F>>, expected_rank: usize) -> Result<Vec<NewRow<F::Elem>>> {
+    pub fn random_echelon(
+        &self,
+        panels: &mut Vec<Panel<F>>,
+        expected_rank: usize,
+    ) -> Result<Vec<NewRow<F::Elem>>> {
         let targets = &self.matrix.targets;
-        let enough = self.field.draws_for(CERTAINTY_BITS + targets.len().max(1).ilog2() as usize + 1);
+        let enough = self
+            .field
+            .draws_for(CERTAINTY_BITS + targets.len().max(1).ilog2() as usize + 1);
         if targets.len() <= 2 * (enough + F::LANE_STEP) {
             return Ok(self.echelon(panels)?.0);
         }
-        let (threads, mut echelon) = (self.prepare(panels)?, Echelon::new(self.field, self.matrix.free));
-        let most_lanes = (CACHED_CELLS / self.matrix.columns().max(1)).clamp(MAX_LANES / 2, MAX_LANES);
+        let (threads, mut echelon) = (
+            self.prepare(panels)?,
+            Echelon::new(self.field, self.matrix.free),
+        );
+        let most_lanes =
+            (CACHED_CELLS / self.matrix.columns().max(1)).clamp(MAX_LANES / 2, MAX_LANES);
         let (mut window, mut expected) = match expected_rank {
             rank if rank < RANK_FOR_WINDOWS + 2 * enough => (0..targets.len(), rank),
             rank => (0..rank.min(targets.len()), rank / 2),
         };
-        let (mut schedule, mut misses, mut rank_before) = (self.matrix.schedule(&targets[window.clone()]), 0, 0);
+        let (mut schedule, mut misses, mut rank_before) =
+            (self.matrix.schedule(&targets[window.clone()]), 0, 0);
         while !window.is_empty() && echelon.rank() < self.matrix.free {
-            let more = if misses > 0 { 0 } else { expected.saturating_sub(echelon.rank()).max(echelon.rank() / 8) };
+            let more = if misses > 0 {
+                0
+            } else {
+                expected
+                    .saturating_sub(echelon.rank())
+                    .max(echelon.rank() / 8)
+            };
             let wanted = more + enough - misses;
-            let lanes = wanted.div_ceil(threads).min(most_lanes).next_multiple_of(F::LANE_STEP);
+            let lanes = wanted
+                .div_ceil(threads)
+                .min(most_lanes)
+                .next_multiple_of(F::LANE_STEP);
             // A thread that would wait draws too, which often spares a round.
             let load = |_| Load::Combinations(lanes, &schedule, self.monitor.rng());
-            let loads = (0..threads.min(wanted.div_ceil(lanes).max(2))).map(load).collect();
+            let loads = (0..threads.min(wanted.div_ceil(lanes).max(2)))
+                .map(load)
+                .collect();
             for independent in self.absorb(&mut echelon, panels, loads)? {
                 misses = if independent { 0 } else { misses + 1 };
             }
             if misses >= enough || misses >= MISSES_TO_MOVE_ON && window.end < targets.len() {
                 // After a window that gave nothing, the rest is unlikely to give much.
-                let is_worth_a_step = |end: &usize| 4 * end <= 3 * targets.len() && echelon.rank() > rank_before;
-                let end = Some(window.end * 5 / 2).filter(is_worth_a_step).unwrap_or(targets.len());
+                let is_worth_a_step =
+                    |end: &usize| 4 * end <= 3 * targets.len() && echelon.rank() > rank_before;
+                let end = Some(window.end * 5 / 2)
+                    .filter(is_worth_a_step)
+                    .unwrap_or(targets.len());
                 rank_before = echelon.rank();
-                window = if misses >= enough { window.end } else { window.start }..end;
-                (schedule, misses, expected) = (self.matrix.schedule(&targets[window.clone()]), 0, 0);
+                window = if misses >= enough {
+                    window.end
+                } else {
+                    window.start
+                }..end;
+                (schedule, misses, expected) =
+                    (self.matrix.schedule(&targets[window.clone()]), 0, 0);
             }
         }
         self.new_rows(echelon)
@@ -114,20 +156,33 @@ impl<F: Linear> Numeric<'_, F> {
     /// Provides a panel for each thread that is worth using, and tells how many those are.
     fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
         let (matrix, rows) = (self.matrix, self.matrix.targets.len());
-        let threads =
-            self.monitor.threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
-        self.monitor.reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
+        let threads = self
+            .monitor
+            .threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
+        self.monitor
+            .reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
         panels.resize_with(panels.len().max(threads), || Panel::new(self.field, 0, 0));
         Ok(threads)
     }
 
     fn shared_out(rows: &[Row], threads: usize) -> Vec<Load<'_>> {
-        rows.chunks(rows.len().div_ceil(threads).next_multiple_of(F::LANE_STEP)).map(Load::Rows).collect()
+        rows.chunks(rows.len().div_ceil(threads).next_multiple_of(F::LANE_STEP))
+            .map(Load::Rows)
+            .collect()
     }
 
     /// Reduces one panel for each load, in parallel, and adds their rows to `echelon` in order.
-    fn absorb(&self, echelon: &mut Echelon<F>, panels: &mut [Panel<F>], loads: Vec<Load>) -> Result<Vec<bool>> {
-        echelon.absorb_all(self.monitor, panels.iter_mut().zip(loads).collect(), |panel, load| self.reduce(panel, load))
+    fn absorb(
+        &self,
+        echelon: &mut Echelon<F>,
+        panels: &mut [Panel<F>],
+        loads: Vec<Load>,
+    ) -> Result<Vec<bool>> {
+        echelon.absorb_all(
+            self.monitor,
+            panels.iter_mut().zip(loads).collect(),
+            |panel, load| self.reduce(panel, load),
+        )
     }
 
     /// Fills the panel, applies all reducers and returns the number of rows.
@@ -145,14 +200,23 @@ impl<F: Linear> Numeric<'_, F> {
                     );
                 }
             }
-            Load::Combinations(_, targets, mut rng) => self.apply(panel, targets, |panel, i, row| {
-                let factors = (scratch + i % CHUNK) as u32;
-                panel.randomise(factors, &mut rng);
-                panel.update(&[factors], &[std::slice::from_ref(&one)], row.lead.as_slice(), self.monitor)?;
-                Ok(Some(factors))
-            })?,
+            Load::Combinations(_, targets, mut rng) => {
+                self.apply(panel, targets, |panel, i, row| {
+                    let factors = (scratch + i % CHUNK) as u32;
+                    panel.randomise(factors, &mut rng);
+                    panel.update(
+                        &[factors],
+                        &[std::slice::from_ref(&one)],
+                        row.lead.as_slice(),
+                        self.monitor,
+                    )?;
+                    Ok(Some(factors))
+                })?
+            }
         }
-        self.apply(panel, &self.matrix.reducers, |panel, _, row| Ok(row.lead.filter(|&lead| panel.settle(lead))))?;
+        self.apply(panel, &self.matrix.reducers, |panel, _, row| {
+            Ok(row.lead.filter(|&lead| panel.settle(lead)))
+        })?;
         Ok(count)
     }
 
@@ -172,15 +236,25 @@ impl<F: Linear> Numeric<'_, F> {
             }
             live.clear();
             tails.clear();
-            let before = |&member: &usize| Some(schedule.previous[member] as usize).filter(|&before| before != member);
+            let before = |&member: &usize| {
+                Some(schedule.previous[member] as usize).filter(|&before| before != member)
+            };
             for member in std::iter::successors(Some(i), before) {
                 if let Some(column) = sources[member] {
                     let member = &schedule.rows[member];
                     live.push(column);
-                    tails.push(&self.tails[member.polynomial as usize][(row.start - member.start) as usize..]);
+                    tails.push(
+                        &self.tails[member.polynomial as usize]
+                            [(row.start - member.start) as usize..],
+                    );
                 }
             }
-            panel.update(&live, &tails, &self.matrix.places[row.start as usize..end as usize], self.monitor)?;
+            panel.update(
+                &live,
+                &tails,
+                &self.matrix.places[row.start as usize..end as usize],
+                self.monitor,
+            )?;
         }
         Ok(())
     }
@@ -189,23 +263,39 @@ impl<F: Linear> Numeric<'_, F> {
         let reduced = echelon.reduced(self.monitor)?;
         drop(echelon);
         let work = 16 * reduced.iter().map(|row| row.values.len()).sum::<usize>();
-        let mut rows = self
-            .monitor
-            .map_if_large(work, reduced, |row| Ok(self.new_row(Some(row.pivot), &row.columns, row.values)))?;
+        let mut rows = self.monitor.map_if_large(work, reduced, |row| {
+            Ok(self.new_row(Some(row.pivot), &row.columns, row.values))
+        })?;
         rows.sort_unstable_by_key(|row| row.lead);
         Ok(rows)
     }
 
-    fn new_row(&self, lead: Option<u32>, columns: &[u32], mut values: Vec<F::Elem>) -> NewRow<F::Elem> {
-        let first = values.iter().position(|value| !self.field.is_zero(value)).unwrap_or(values.len());
+    fn new_row(
+        &self,
+        lead: Option<u32>,
+        columns: &[u32],
+        mut values: Vec<F::Elem>,
+    ) -> NewRow<F::Elem> {
+        let first = values
+            .iter()
+            .position(|value| !self.field.is_zero(value))
+            .unwrap_or(values.len());
         values.drain(..first);
         let mut columns = columns[first..].to_vec();
         if values.contains(&self.field.zero()) {
             let mut entries = values.iter();
-            columns.retain(|_| entries.next().is_some_and(|value| !self.field.is_zero(value)));
+            columns.retain(|_| {
+                entries
+                    .next()
+                    .is_some_and(|value| !self.field.is_zero(value))
+            });
             values.retain(|value| !self.field.is_zero(value));
         }
         values.shrink_to_fit();
-        NewRow { lead, columns, values }
+        NewRow {
+            lead,
+            columns,
+            values,
+        }
     }
 }

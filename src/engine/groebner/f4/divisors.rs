@@ -19,7 +19,12 @@ pub struct Leads {
 
 impl Leads {
     pub fn new(packing: Packing) -> Self {
-        Leads { packing, packed: Vec::new(), polynomials: Vec::new(), active: Vec::new() }
+        Leads {
+            packing,
+            packed: Vec::new(),
+            polynomials: Vec::new(),
+            active: Vec::new(),
+        }
     }
 
     #[inline]
@@ -29,12 +34,20 @@ impl Leads {
 
     /// The active leads, packed one after another.
     pub fn packed_active(&self) -> Vec<u64> {
-        self.active.iter().flat_map(|&lead| self.get(lead)).copied().collect()
+        self.active
+            .iter()
+            .flat_map(|&lead| self.get(lead))
+            .copied()
+            .collect()
     }
 
     /// Adds a lead, and retires those that it divides.
     pub fn push(&mut self, m: &[u64], polynomial: u32) {
-        self.active.retain(|&lead| !self.packing.divides(m, self.packing.at(&self.packed, lead as usize)));
+        self.active.retain(|&lead| {
+            !self
+                .packing
+                .divides(m, self.packing.at(&self.packed, lead as usize))
+        });
         self.active.push(self.polynomials.len() as u32);
         self.packed.extend_from_slice(m);
         self.polynomials.push(polynomial);
@@ -64,24 +77,36 @@ impl<'a> Divisors<'a> {
     pub fn new(leads: &'a Leads, ranking: &[usize]) -> Self {
         let monomials = leads.packing.unpack_all(&leads.packed_active());
         let degree = ranking.iter().map(|&v| (v, -1)).collect();
-        let weightings = [degree].into_iter().chain(ranking.iter().rev().map(|&v| vec![(v, -1)])).collect();
+        let weightings = [degree]
+            .into_iter()
+            .chain(ranking.iter().rev().map(|&v| vec![(v, -1)]))
+            .collect();
         let best_first = Order::new(ranking.len(), weightings).descending(&monomials);
-        let variables: Vec<usize> =
-            crate::engine::poly::monomial::powers(&monomials.lcm()).map(|power| power.0).collect();
+        let variables: Vec<usize> = crate::engine::poly::monomial::powers(&monomials.lcm())
+            .map(|power| power.0)
+            .collect();
         let mut at_most = Vec::new();
-        for (run, &v) in best_first.chunks(256).flat_map(|run| variables.iter().map(move |v| (run, v))) {
+        for (run, &v) in best_first
+            .chunks(256)
+            .flat_map(|run| variables.iter().map(move |v| (run, v)))
+        {
             let mut levels = [Set::default(); TOP_LEVEL + 1];
             for (place, &i) in run.iter().enumerate() {
-                levels[TOP_LEVEL.min(monomials[i as usize][v] as usize)][place / 64] |= 1 << (place % 64);
+                levels[TOP_LEVEL.min(monomials[i as usize][v] as usize)][place / 64] |=
+                    1 << (place % 64);
             }
             (1..=TOP_LEVEL).for_each(|level| {
-                levels[level] = std::array::from_fn(|word| levels[level][word] | levels[level - 1][word])
+                levels[level] =
+                    std::array::from_fn(|word| levels[level][word] | levels[level - 1][word])
             });
             at_most.push(levels);
         }
         Divisors {
             leads,
-            preferred: best_first.iter().map(|&i| leads.active[i as usize]).collect(),
+            preferred: best_first
+                .iter()
+                .map(|&i| leads.active[i as usize])
+                .collect(),
             variables,
             at_most,
         }
@@ -92,7 +117,11 @@ impl<'a> Divisors<'a> {
         let words = self.leads.packing.words;
         let work = monomials.len() / words * (256 + 16 * self.at_most.len());
         let tasks = monomials.chunks(MONOMIALS_PER_TASK * words).collect();
-        Ok(monitor.map_if_large(work, tasks, |task| Ok(self.search(task).collect::<Vec<_>>()))?.concat())
+        Ok(monitor
+            .map_if_large(work, tasks, |task| {
+                Ok(self.search(task).collect::<Vec<_>>())
+            })?
+            .concat())
     }
 
     fn search(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
@@ -105,9 +134,13 @@ impl<'a> Divisors<'a> {
                 .zip(&self.variables)
                 .for_each(|(level, &v)| *level = TOP_LEVEL.min(exponents[v] as usize));
             for (i, run) in self.preferred.chunks(256).enumerate() {
-                let sets = self.at_most[i * count..].iter().zip(&levels).map(|(sets, &level)| &sets[level & TOP_LEVEL]);
-                let candidates =
-                    sets.fold([u64::MAX; 4], |all: Set, set| std::array::from_fn(|word| all[word] & set[word]));
+                let sets = self.at_most[i * count..]
+                    .iter()
+                    .zip(&levels)
+                    .map(|(sets, &level)| &sets[level & TOP_LEVEL]);
+                let candidates = sets.fold([u64::MAX; 4], |all: Set, set| {
+                    std::array::from_fn(|word| all[word] & set[word])
+                });
                 for (word, mut mask) in candidates.into_iter().enumerate() {
                     while mask != 0 {
                         let lead = *run.get(64 * word + mask.trailing_zeros() as usize)?;

@@ -16,7 +16,12 @@ pub struct Guide<'a> {
 impl<'a> Guide<'a> {
     pub fn new(goal: &'a Series, variables: usize, monitor: &Monitor) -> Result<Self> {
         let leads = Monomials::new(variables);
-        Ok(Guide { goal, reached: Series::new(&leads, monitor)?, leads, last_try: (0, 0) })
+        Ok(Guide {
+            goal,
+            reached: Series::new(&leads, monitor)?,
+            leads,
+            last_try: (0, 0),
+        })
     }
 
     pub fn add_lead(&mut self, m: &[u32], monitor: &Monitor) -> Result<()> {
@@ -28,8 +33,15 @@ impl<'a> Guide<'a> {
     /// How many pairs of the lowest waiting degree to try next: none if it is complete, and more on each try.
     pub fn pairs_to_try(&mut self, degree: u128) -> usize {
         let difference = self.goal.first_difference(&self.reached);
-        let Some((_, lacking)) = difference.filter(|difference| u128::from(difference.0) <= degree) else { return 0 };
-        let before = if self.last_try.0 == degree { self.last_try.1 } else { 0 };
+        let Some((_, lacking)) = difference.filter(|difference| u128::from(difference.0) <= degree)
+        else {
+            return 0;
+        };
+        let before = if self.last_try.0 == degree {
+            self.last_try.1
+        } else {
+            0
+        };
         self.last_try = (degree, lacking.max(before).saturating_mul(2));
         self.last_try.1
     }

@@ -33,7 +33,12 @@ pub struct Interner {
 
 impl Interner {
     pub fn new(words: usize) -> Self {
-        Interner { words, keys: Vec::new(), count: 0, slots: vec![ABSENT; 64] }
+        Interner {
+            words,
+            keys: Vec::new(),
+            count: 0,
+            slots: vec![ABSENT; 64],
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -47,12 +52,16 @@ impl Interner {
     /// The slot that has the key, or the empty one where it belongs.
     #[inline(always)]
     fn slot(&self, key: &[u64]) -> usize {
-        let hash = key
-            .iter()
-            .fold(0u64, |hash, word| (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let hash = key.iter().fold(0u64, |hash, word| {
+            (hash.rotate_left(29) ^ word ^ word >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        });
         let mut slot = (hash >> (64 - self.slots.len().trailing_zeros())) as usize;
         let differs = |known: usize| {
-            self.keys[known * key.len()..][..key.len()].iter().zip(key).fold(0, |any, (a, b)| any | a ^ b) != 0
+            self.keys[known * key.len()..][..key.len()]
+                .iter()
+                .zip(key)
+                .fold(0, |any, (a, b)| any | a ^ b)
+                != 0
         };
         while self.slots[slot] != ABSENT && differs(self.slots[slot] as usize) {
             slot = (slot + 1) & (self.slots.len() - 1);
@@ -63,7 +72,10 @@ impl Interner {
     /// Writes the number of each monomial's product with `multiplier`.
     pub fn find_products(&self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
         with_scratch!(self.words, |product| {
-            for (number, m) in numbers.iter_mut().zip(monomials.chunks_exact(product.len())) {
+            for (number, m) in numbers
+                .iter_mut()
+                .zip(monomials.chunks_exact(product.len()))
+            {
                 add(product, m, multiplier);
                 *number = self.slots[self.slot(product)];
             }
@@ -73,7 +85,10 @@ impl Interner {
     /// Enters the products whose number is [`ABSENT`], and fills it in. The caller checks new keys for overflow.
     pub fn intern_products(&mut self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
         with_scratch!(self.words, |product| {
-            for (number, m) in numbers.iter_mut().zip(monomials.chunks_exact(product.len())) {
+            for (number, m) in numbers
+                .iter_mut()
+                .zip(monomials.chunks_exact(product.len()))
+            {
                 if *number == ABSENT {
                     add(product, m, multiplier);
                     *number = self.intern(product);
@@ -85,7 +100,11 @@ impl Interner {
     #[inline(always)]
     pub fn intern(&mut self, key: &[u64]) -> u32 {
         let slot = self.slot(key);
-        if self.slots[slot] != ABSENT { self.slots[slot] } else { self.insert(slot, key) }
+        if self.slots[slot] != ABSENT {
+            self.slots[slot]
+        } else {
+            self.insert(slot, key)
+        }
     }
 
     fn insert(&mut self, slot: usize, key: &[u64]) -> u32 {
@@ -106,5 +125,8 @@ impl Interner {
 #[inline(always)]
 fn add(sum: &mut [u64], a: &[u64], b: &[u64]) {
     let b = &b[..sum.len()];
-    sum.iter_mut().zip(a).zip(b).for_each(|((word, x), y)| *word = x + y);
+    sum.iter_mut()
+        .zip(a)
+        .zip(b)
+        .for_each(|((word, x), y)| *word = x + y);
 }

@@ -30,9 +30,16 @@ pub struct Schedule {
 
 impl Schedule {
     fn new(rows: Vec<Row>, ends: &[u32]) -> Self {
-        let (mut previous, mut end): (Vec<u32>, Vec<u32>) =
-            rows.iter().zip(0..).map(|(row, i)| (i, ends[row.group as usize])).unzip();
-        let entries = rows.iter().zip(&end).map(|(row, end)| (end - row.start) as usize + 1).sum();
+        let (mut previous, mut end): (Vec<u32>, Vec<u32>) = rows
+            .iter()
+            .zip(0..)
+            .map(|(row, i)| (i, ends[row.group as usize]))
+            .unzip();
+        let entries = rows
+            .iter()
+            .zip(&end)
+            .map(|(row, end)| (end - row.start) as usize + 1)
+            .sum();
         let mut open = vec![(0, CHUNK as u32); ends.len()];
         for (row, i) in rows.iter().zip(0..) {
             let (last, length) = &mut open[row.group as usize];
@@ -41,7 +48,12 @@ impl Schedule {
             }
             (*last, *length) = (i, *length % CHUNK as u32 + 1);
         }
-        Schedule { rows, previous, end, entries }
+        Schedule {
+            rows,
+            previous,
+            end,
+            entries,
+        }
     }
 }
 
@@ -58,8 +70,20 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    pub fn new(free: usize, places: Vec<u32>, ends: Vec<u32>, reducers: Vec<Row>, targets: Vec<Row>) -> Self {
-        Matrix { free, reducers: Schedule::new(reducers, &ends), targets, places, ends }
+    pub fn new(
+        free: usize,
+        places: Vec<u32>,
+        ends: Vec<u32>,
+        reducers: Vec<Row>,
+        targets: Vec<Row>,
+    ) -> Self {
+        Matrix {
+            free,
+            reducers: Schedule::new(reducers, &ends),
+            targets,
+            places,
+            ends,
+        }
     }
 
     /// For adding up multiples of some of the targets.
@@ -83,20 +107,42 @@ impl Matrix {
         let mut take = |row: &Row, used: &mut [bool]| {
             let reached = &mut reached[row.group as usize];
             let fresh = &self.places[row.start.min(*reached) as usize..*reached as usize];
-            fresh.iter().chain(&row.lead).for_each(|&column| used[column as usize] = true);
+            fresh
+                .iter()
+                .chain(&row.lead)
+                .for_each(|&column| used[column as usize] = true);
             *reached = row.start.min(*reached);
             *row
         };
-        let mut targets: Vec<Row> =
-            self.targets.iter().zip(chosen).filter(|t| *t.1).map(|t| take(t.0, &mut used)).collect();
+        let mut targets: Vec<Row> = self
+            .targets
+            .iter()
+            .zip(chosen)
+            .filter(|t| *t.1)
+            .map(|t| take(t.0, &mut used))
+            .collect();
         let needed = |(row, column): (&Row, usize)| used[column].then(|| take(row, &mut used));
-        let mut reducers: Vec<Row> = self.reducers.rows.iter().zip(self.free..).filter_map(needed).collect();
+        let mut reducers: Vec<Row> = self
+            .reducers
+            .rows
+            .iter()
+            .zip(self.free..)
+            .filter_map(needed)
+            .collect();
 
-        let numbers: Vec<u32> =
-            used.iter().scan(0, |next, &used| Some(std::mem::replace(next, *next + u32::from(used)))).collect();
+        let numbers: Vec<u32> = used
+            .iter()
+            .scan(0, |next, &used| {
+                Some(std::mem::replace(next, *next + u32::from(used)))
+            })
+            .collect();
         let (mut places, mut ends) = (Vec::new(), Vec::new());
         for (&from, &end) in reached.iter().zip(&self.ends) {
-            places.extend(self.places[from as usize..end as usize].iter().map(|&column| numbers[column as usize]));
+            places.extend(
+                self.places[from as usize..end as usize]
+                    .iter()
+                    .map(|&column| numbers[column as usize]),
+            );
             ends.push(places.len() as u32);
         }
         for row in targets.iter_mut().chain(&mut reducers) {
@@ -104,6 +150,15 @@ impl Matrix {
             row.start -= self.ends[row.group as usize] - ends[row.group as usize];
         }
         places.shrink_to_fit();
-        (Matrix::new(used[..self.free].iter().filter(|&&used| used).count(), places, ends, reducers, targets), numbers)
+        (
+            Matrix::new(
+                used[..self.free].iter().filter(|&&used| used).count(),
+                places,
+                ends,
+                reducers,
+                targets,
+            ),
+            numbers,
+        )
     }
 }

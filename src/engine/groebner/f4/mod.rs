@@ -44,7 +44,11 @@ pub struct F4<'a, F> {
 impl<'a, F: Linear> F4<'a, F> {
     /// Without a trace.
     pub fn new(field: &'a F, monitor: &'a Monitor) -> Self {
-        F4 { field, tracer: Tracer::Off, monitor }
+        F4 {
+            field,
+            tracer: Tracer::Off,
+            monitor,
+        }
     }
 
     /// The reduced basis, by ascending leading monomial.
@@ -69,7 +73,9 @@ impl<'a, F: Linear> F4<'a, F> {
         generators: &Table<F::Elem>,
         series: &Series,
     ) -> Result<Table<F::Elem>> {
-        self.complete(order, &[generators], |run| run.basis(usize::MAX, Some(series)))
+        self.complete(order, &[generators], |run| {
+            run.basis(usize::MAX, Some(series))
+        })
     }
 
     /// The reduced form of a Gröbner basis without zeros.
@@ -84,12 +90,15 @@ impl<'a, F: Linear> F4<'a, F> {
         basis: &Table<F::Elem>,
         polynomials: &Table<F::Elem>,
     ) -> Result<Table<F::Elem>> {
-        self.complete(order, &[basis, polynomials], |run| run.normal_forms().map(Some))
+        self.complete(order, &[basis, polynomials], |run| {
+            run.normal_forms().map(Some)
+        })
     }
 
     /// Whether polynomials, none of whose leading monomials divides another, are a Gröbner basis. No chance is involved.
     pub fn is_basis(&mut self, order: &Order, polynomials: &Table<F::Elem>) -> Result<bool> {
-        let remainders = self.complete(order, &[polynomials], |run| run.pair_remainders().map(Some))?;
+        let remainders =
+            self.complete(order, &[polynomials], |run| run.pair_remainders().map(Some))?;
         Ok(remainders.rows.iter().all(Vec::is_empty))
     }
 
@@ -101,7 +110,8 @@ impl<'a, F: Linear> F4<'a, F> {
         task: impl Fn(&mut Run<F>) -> Result<Option<Table<F::Elem>>>,
     ) -> Result<Table<F::Elem>> {
         // Only a trace can lack the result: its run overflowed.
-        self.execute(order, inputs, task)?.ok_or(Error::ExponentOverflow)
+        self.execute(order, inputs, task)?
+            .ok_or(Error::ExponentOverflow)
     }
 
     /// Replays the next program of the trace, or runs `task` with the narrowest exponents that do not overflow.
@@ -112,16 +122,32 @@ impl<'a, F: Linear> F4<'a, F> {
         task: impl Fn(&mut Run<F>) -> Result<Option<Table<F::Elem>>>,
     ) -> Result<Option<Table<F::Elem>>> {
         if let Tracer::Replay(programs) = &mut self.tracer {
-            return programs.next().ok_or(Error::UnluckyPrime)?.replay(self.field, inputs, self.monitor);
+            return programs.next().ok_or(Error::UnluckyPrime)?.replay(
+                self.field,
+                inputs,
+                self.monitor,
+            );
         }
-        let largest = inputs.iter().flat_map(|input| input.support.monomials.lcm()).max().unwrap_or(0);
+        let largest = inputs
+            .iter()
+            .flat_map(|input| input.support.monomials.lcm())
+            .max()
+            .unwrap_or(0);
         for packing in Packing::from_narrowest(order.variables(), largest) {
-            let mut run =
-                Run::new(self.field, order, packing, inputs, matches!(self.tracer, Tracer::Learn(_)), self.monitor);
+            let mut run = Run::new(
+                self.field,
+                order,
+                packing,
+                inputs,
+                matches!(self.tracer, Tracer::Learn(_)),
+                self.monitor,
+            );
             match task(&mut run) {
                 Err(Error::ExponentOverflow) => {}
                 result => {
-                    if let (Tracer::Learn(trace), Some(program)) = (&mut self.tracer, run.into_program()) {
+                    if let (Tracer::Learn(trace), Some(program)) =
+                        (&mut self.tracer, run.into_program())
+                    {
                         trace.push(program);
                     }
                     return result;

@@ -23,7 +23,12 @@ pub struct Pairs {
 
 impl Pairs {
     pub fn new(packing: Packing, weights: Vec<u64>) -> Self {
-        Pairs { packing, weights, pending: BTreeMap::new(), quotients: Vec::new() }
+        Pairs {
+            packing,
+            weights,
+            pending: BTreeMap::new(),
+            quotients: Vec::new(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -31,7 +36,10 @@ impl Pairs {
     }
 
     pub fn degree_of(&self, m: &[u32]) -> u128 {
-        m.iter().zip(&self.weights).map(|(&e, &weight)| u128::from(u64::from(e) * weight)).sum()
+        m.iter()
+            .zip(&self.weights)
+            .map(|(&e, &weight)| u128::from(u64::from(e) * weight))
+            .sum()
     }
 
     pub fn lowest_degree(&self) -> Option<u128> {
@@ -63,17 +71,27 @@ impl Pairs {
         self.drop_implied(leads, new, self.degree_of(&exponents));
         for pair in self.needed_with(leads, new) {
             self.packing.unpack_into(&pair.lcm, &mut exponents);
-            self.pending.entry(self.degree_of(&exponents)).or_default().push(pair);
+            self.pending
+                .entry(self.degree_of(&exponents))
+                .or_default()
+                .push(pair);
         }
     }
 
     /// An old pair is implied by two pairs with the new lead, if both of those have a smaller lcm. Those are proper
     /// multiples of the new lead, so the old lcm has at least two variables more.
     fn drop_implied(&mut self, leads: &Leads, new: &[u64], degree: u128) {
-        let (packing, lightest) = (self.packing, self.weights.iter().min().copied().unwrap_or(0));
+        let (packing, lightest) = (
+            self.packing,
+            self.weights.iter().min().copied().unwrap_or(0),
+        );
         for (_, pairs) in self.pending.range_mut(degree + 2 * u128::from(lightest)..) {
             pairs.retain(|pair| {
-                let same_lcm = |&lead: &u32| packing.lcm(leads.get(lead), new).eq(pair.lcm.iter().copied());
+                let same_lcm = |&lead: &u32| {
+                    packing
+                        .lcm(leads.get(lead), new)
+                        .eq(pair.lcm.iter().copied())
+                };
                 !packing.divides(new, &pair.lcm) || pair.leads.iter().any(same_lcm)
             });
         }
@@ -83,31 +101,63 @@ impl Pairs {
     /// Of the new pairs, one for each minimal lcm is needed, and none if any with that lcm is of coprime leads.
     fn needed_with(&mut self, leads: &Leads, new: &[u64]) -> impl Iterator<Item = Pair> + use<> {
         // Most minimal lcms are the new lead times a variable, and one mask rules out all multiples of those.
-        let (packing, mut variables) = (self.packing, SmallVec::<[u64; 3]>::from_elem(0, new.len()));
+        let (packing, mut variables) =
+            (self.packing, SmallVec::<[u64; 3]>::from_elem(0, new.len()));
         self.quotients.resize(leads.active.len() * new.len(), 0);
-        for (&lead, quotient) in leads.active.iter().zip(self.quotients.chunks_exact_mut(new.len())) {
+        for (&lead, quotient) in leads
+            .active
+            .iter()
+            .zip(self.quotients.chunks_exact_mut(new.len()))
+        {
             let lcm = packing.lcm(leads.get(lead), new);
-            quotient.iter_mut().zip(lcm).zip(new).for_each(|((word, lcm), new)| *word = lcm - new);
+            quotient
+                .iter_mut()
+                .zip(lcm)
+                .zip(new)
+                .for_each(|((word, lcm), new)| *word = lcm - new);
             if packing.is_variable(quotient) {
                 packing.mark_variable(quotient, &mut variables);
             }
         }
         let mut minimal = Vec::<(Pair, bool)>::new();
-        for (&lead, quotient) in leads.active.iter().zip(self.quotients.chunks_exact(new.len())) {
-            let shared = quotient.iter().zip(&variables).fold(0, |shared, (word, mask)| shared | word & mask);
+        for (&lead, quotient) in leads
+            .active
+            .iter()
+            .zip(self.quotients.chunks_exact(new.len()))
+        {
+            let shared = quotient
+                .iter()
+                .zip(&variables)
+                .fold(0, |shared, (word, mask)| shared | word & mask);
             if shared != 0 && !packing.is_variable(quotient) {
                 continue;
             }
-            let lcm: SmallVec<_> = quotient.iter().zip(new).map(|(quotient, new)| quotient + new).collect();
+            let lcm: SmallVec<_> = quotient
+                .iter()
+                .zip(new)
+                .map(|(quotient, new)| quotient + new)
+                .collect();
             let coprime = quotient == leads.get(lead);
-            match minimal.iter_mut().find(|(pair, _)| packing.divides(&pair.lcm, &lcm)) {
+            match minimal
+                .iter_mut()
+                .find(|(pair, _)| packing.divides(&pair.lcm, &lcm))
+            {
                 Some((pair, needless)) => *needless |= coprime && pair.lcm == lcm,
                 None => {
                     minimal.retain(|(pair, _)| !packing.divides(&lcm, &pair.lcm));
-                    minimal.push((Pair { leads: [lead, leads.polynomials.len() as u32], lcm }, coprime));
+                    minimal.push((
+                        Pair {
+                            leads: [lead, leads.polynomials.len() as u32],
+                            lcm,
+                        },
+                        coprime,
+                    ));
                 }
             }
         }
-        minimal.into_iter().filter(|(_, needless)| !needless).map(|(pair, _)| pair)
+        minimal
+            .into_iter()
+            .filter(|(_, needless)| !needless)
+            .map(|(pair, _)| pair)
     }
 }

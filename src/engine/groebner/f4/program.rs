@@ -40,7 +40,11 @@ pub struct Program {
 
 pub enum Step {
     Load(Load),
-    Eliminate { matrix: Matrix, echelon: bool, sparse: bool },
+    Eliminate {
+        matrix: Matrix,
+        echelon: bool,
+        sparse: bool,
+    },
 }
 
 /// Some rows of an input, made monic with a lead or left whole as a tail.
@@ -58,18 +62,33 @@ pub struct Output {
 }
 
 impl Load {
-    pub fn rows<F: Linear>(&self, field: &F, inputs: &[&Table<F::Elem>]) -> Result<Vec<NewRow<F::Elem>>> {
+    pub fn rows<F: Linear>(
+        &self,
+        field: &F,
+        inputs: &[&Table<F::Elem>],
+    ) -> Result<Vec<NewRow<F::Elem>>> {
         let load = |&row: &usize| {
-            let (columns, values) = (&inputs[self.input].support.rows[row], &inputs[self.input].rows[row]);
+            let (columns, values) = (
+                &inputs[self.input].support.rows[row],
+                &inputs[self.input].rows[row],
+            );
             if !self.monic {
-                return Ok(NewRow { lead: None, columns: columns.clone(), values: values.clone() });
+                return Ok(NewRow {
+                    lead: None,
+                    columns: columns.clone(),
+                    values: values.clone(),
+                });
             }
             let values = match &values[0] {
                 lead if field.is_zero(lead) => return Err(Error::UnluckyPrime),
                 lead if *lead == field.one() => values[1..].to_vec(),
                 lead => field.scaled(&field.inv(lead), &values[1..]),
             };
-            Ok(NewRow { lead: Some(columns[0]), columns: columns[1..].to_vec(), values })
+            Ok(NewRow {
+                lead: Some(columns[0]),
+                columns: columns[1..].to_vec(),
+                values,
+            })
         };
         self.rows.iter().map(load).collect()
     }
@@ -78,8 +97,10 @@ impl Load {
 impl Output {
     pub fn collect<F: Linear>(&self, field: &F, mut tails: Vec<Vec<F::Elem>>) -> Table<F::Elem> {
         let row = |(polynomial, kept): &(u32, Vec<bool>)| {
-            let (mut tail, mut row) =
-                (std::mem::take(&mut tails[*polynomial as usize]), Vec::with_capacity(kept.len() + 1));
+            let (mut tail, mut row) = (
+                std::mem::take(&mut tails[*polynomial as usize]),
+                Vec::with_capacity(kept.len() + 1),
+            );
             if kept.contains(&false) {
                 let mut kept = kept.iter();
                 tail.retain(|_| kept.next() == Some(&true));
@@ -88,7 +109,10 @@ impl Output {
             row.append(&mut tail);
             row
         };
-        Table { support: self.support.clone(), rows: self.rows.iter().map(row).collect() }
+        Table {
+            support: self.support.clone(),
+            rows: self.rows.iter().map(row).collect(),
+        }
     }
 }
 
@@ -99,20 +123,39 @@ impl Program {
         inputs: &[&Table<F::Elem>],
         monitor: &Monitor,
     ) -> Result<Option<Table<F::Elem>>> {
-        let Some(output) = &self.output else { return Ok(None) };
-        if !self.inputs.iter().eq(inputs.iter().map(|input| &input.support)) {
+        let Some(output) = &self.output else {
+            return Ok(None);
+        };
+        if !self
+            .inputs
+            .iter()
+            .eq(inputs.iter().map(|input| &input.support))
+        {
             return Err(Error::UnluckyPrime);
         }
         let (mut tails, mut panels) = (Vec::new(), Vec::new());
         for (step, layouts) in &self.steps {
             let rows = match *step {
                 Step::Load(ref load) => load.rows(field, inputs)?,
-                Step::Eliminate { ref matrix, echelon, sparse } => {
-                    let numeric = Numeric { field, matrix, tails: &tails, monitor };
+                Step::Eliminate {
+                    ref matrix,
+                    echelon,
+                    sparse,
+                } => {
+                    let numeric = Numeric {
+                        field,
+                        matrix,
+                        tails: &tails,
+                        monitor,
+                    };
                     match (echelon, sparse) {
-                        (true, true) => Sparse::new(&numeric, true).echelon()?.unwrap_or_default().0,
+                        (true, true) => {
+                            Sparse::new(&numeric, true).echelon()?.unwrap_or_default().0
+                        }
                         (true, false) => numeric.echelon(&mut panels)?.0,
-                        (false, true) => Sparse::new(&numeric, true).remainders()?.unwrap_or_default(),
+                        (false, true) => Sparse::new(&numeric, true)
+                            .remainders()?
+                            .unwrap_or_default(),
                         (false, false) => numeric.remainders(&mut panels)?,
                     }
                 }

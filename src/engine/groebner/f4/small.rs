@@ -45,10 +45,17 @@ struct Small<'a> {
 pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomials> {
     let (n, support) = (order.variables(), &generators.support);
     let fits = |m: &[u32]| m.iter().all(|&e| e <= LARGEST_EXPONENT);
-    if n > MOST_VARIABLES || generators.term_count() > MOST_TERMS || !support.monomials.iter().all(fits) {
+    if n > MOST_VARIABLES
+        || generators.term_count() > MOST_TERMS
+        || !support.monomials.iter().all(fits)
+    {
         return None;
     }
-    let field_bits = generators.ring.field().size().map_or(0, |size| size.bit_len() as u64);
+    let field_bits = generators
+        .ring
+        .field()
+        .size()
+        .map_or(0, |size| size.bit_len() as u64);
     if field_bits > MOST_BITS {
         return None;
     }
@@ -64,7 +71,9 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     };
     let mut pairs = Pairs::new(packing, order.grading().unwrap_or_else(|| vec![1; n]));
     for row in 0..generators.len() {
-        let monomials = support.monomials_of(row).map(|m| small.monomial(packing.pack_word(m)));
+        let monomials = support
+            .monomials_of(row)
+            .map(|m| small.monomial(packing.pack_word(m)));
         let mut f: Terms = monomials.zip(generators.values.row(row)).collect();
         if f.iter().any(|term| term.1.rational().bits() > MOST_BITS) {
             return None;
@@ -83,33 +92,56 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     }
     let (support, rows) = small.reduced()?;
     let (ring, order) = (generators.ring.clone(), order.clone());
-    Some(Polynomials { ring, order, support: support.into(), values: Values::Any(rows) })
+    Some(Polynomials {
+        ring,
+        order,
+        support: support.into(),
+        values: Values::Any(rows),
+    })
 }
 
 impl Small<'_> {
     fn monomial(&self, packed: u64) -> Monomial {
-        let rank = packed.to_le_bytes().iter().zip(&self.weights).map(|(&e, weight)| i128::from(e) * weight).sum();
+        let rank = packed
+            .to_le_bytes()
+            .iter()
+            .zip(&self.weights)
+            .map(|(&e, weight)| i128::from(e) * weight)
+            .sum();
         Monomial { rank, packed }
     }
 
     /// Adds to `f` all but the lead of that multiple of an element which leads with `factor · m`.
-    fn add_tail(&mut self, f: &mut Terms, element: u32, m: Monomial, factor: &Scalar) -> Option<()> {
+    fn add_tail(
+        &mut self,
+        f: &mut Terms,
+        element: u32,
+        m: Monomial,
+        factor: &Scalar,
+    ) -> Option<()> {
         let (lead, tail) = &self.elements[element as usize];
         let cost = match factor.rational().bits() as usize {
             ..=32 => 1,
             bits => 16 + bits / 8,
         } * factor.coordinates().len().pow(2);
-        self.allowance = self.allowance.checked_sub(4 + f.len() / 4 + cost * tail.len())?;
+        self.allowance = self
+            .allowance
+            .checked_sub(4 + f.len() / 4 + cost * tail.len())?;
         let mut old = f.drain(..).peekable();
         for (own, c) in tail {
-            let product = Monomial { rank: m.rank - lead.rank + own.rank, packed: m.packed - lead.packed + own.packed };
+            let product = Monomial {
+                rank: m.rank - lead.rank + own.rank,
+                packed: m.packed - lead.packed + own.packed,
+            };
             self.packing.check(&[product.packed]).ok()?;
-            self.spare.extend(std::iter::from_fn(|| old.next_if(|term| term.0 < product)));
+            self.spare
+                .extend(std::iter::from_fn(|| old.next_if(|term| term.0 < product)));
             let sum = match old.next_if(|term| term.0 == product) {
                 Some((_, sum)) => self.field.mul_add(&sum, factor, c),
                 None => self.field.mul(factor, c),
             };
-            self.spare.extend((!sum.is_zero()).then_some((product, sum)));
+            self.spare
+                .extend((!sum.is_zero()).then_some((product, sum)));
         }
         self.spare.extend(old);
         std::mem::swap(f, &mut self.spare);
@@ -119,7 +151,12 @@ impl Small<'_> {
     fn remainder(&mut self, mut f: Terms) -> Option<Terms> {
         let mut remainder = Terms::with_capacity(f.len());
         while let Some((m, c)) = f.pop() {
-            match self.leads.active.iter().find(|&&lead| self.packing.divides(self.leads.get(lead), &[m.packed])) {
+            match self
+                .leads
+                .active
+                .iter()
+                .find(|&&lead| self.packing.divides(self.leads.get(lead), &[m.packed]))
+            {
                 Some(&lead) => self.add_tail(&mut f, lead, m, &self.field.neg(&c))?,
                 None => remainder.push((m, c)),
             }
@@ -130,12 +167,17 @@ impl Small<'_> {
 
     fn insert(&mut self, f: Terms, pairs: &mut Pairs) -> Option<()> {
         let mut tail = self.remainder(f)?;
-        let Some((lead, c)) = tail.pop() else { return Some(()) };
+        let Some((lead, c)) = tail.pop() else {
+            return Some(());
+        };
         if !c.is_one() {
             let scale = self.field.inv(&c);
-            tail.iter_mut().for_each(|term| term.1 = self.field.mul(&term.1, &scale));
+            tail.iter_mut()
+                .for_each(|term| term.1 = self.field.mul(&term.1, &scale));
         }
-        self.allowance = self.allowance.checked_sub(tail.len() + pairs.len() + self.elements.len())?;
+        self.allowance = self
+            .allowance
+            .checked_sub(tail.len() + pairs.len() + self.elements.len())?;
         pairs.update(&self.leads, &[lead.packed]);
         self.leads.push(&[lead.packed], self.elements.len() as u32);
         self.elements.push((lead, tail));
@@ -154,10 +196,14 @@ impl Small<'_> {
         let mut all: Vec<Monomial> = basis.iter().flatten().map(|term| term.0).collect();
         all.sort_unstable_by(|a, b| b.cmp(a));
         all.dedup();
-        let monomials: Monomials = self.packing.unpack_all(&all.iter().map(|m| m.packed).collect::<Vec<_>>());
+        let monomials: Monomials = self
+            .packing
+            .unpack_all(&all.iter().map(|m| m.packed).collect::<Vec<_>>());
         let position = |m: Monomial| all.partition_point(|&larger| larger > m) as u32;
-        let (rows, values) =
-            basis.into_iter().map(|f| f.into_iter().rev().map(|(m, c)| (position(m), c)).unzip()).unzip();
+        let (rows, values) = basis
+            .into_iter()
+            .map(|f| f.into_iter().rev().map(|(m, c)| (position(m), c)).unzip())
+            .unzip();
         Some((Support { monomials, rows }, values))
     }
 }

@@ -25,56 +25,92 @@ pub struct Sparse<'a, F: Linear> {
 impl<'a, F: Linear> Sparse<'a, F> {
     pub fn new(numeric: &'a Numeric<'a, F>, unlimited: bool) -> Self {
         let (matrix, columns) = (numeric.matrix, numeric.matrix.columns());
-        let per_row = (matrix.reducers.entries / 512 + columns / 32 + matrix.free / 8 + 64) as isize;
+        let per_row =
+            (matrix.reducers.entries / 512 + columns / 32 + matrix.free / 8 + 64) as isize;
         Sparse {
             numeric,
             cells: numeric.field.zeros(columns),
             touched: vec![0; columns.div_ceil(64)],
             pivots: (0..matrix.free).map(|_| None).collect(),
-            allowance: if unlimited { isize::MAX / 2 } else { 4 * per_row },
+            allowance: if unlimited {
+                isize::MAX / 2
+            } else {
+                4 * per_row
+            },
             allowance_per_row: per_row,
         }
     }
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
     pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
-        self.numeric.matrix.targets.iter().map(|row| self.remainder(row)).collect()
+        self.numeric
+            .matrix
+            .targets
+            .iter()
+            .map(|row| self.remainder(row))
+            .collect()
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
     pub fn echelon(mut self) -> Result<Option<NewRows<F::Elem>>> {
-        let (field, targets, mut independent) = (self.numeric.field, &self.numeric.matrix.targets, Vec::new());
+        let (field, targets, mut independent) =
+            (self.numeric.field, &self.numeric.matrix.targets, Vec::new());
         // The first targets are the cheapest, so a typical one is tried before time goes on them.
         if targets.len() > FEW_TARGETS {
             let allowance = self.allowance;
-            let Some(_) = self.remainder(&targets[targets.len() * 2 / 3])? else { return Ok(None) };
+            let Some(_) = self.remainder(&targets[targets.len() * 2 / 3])? else {
+                return Ok(None);
+            };
             self.allowance = allowance;
         }
         for row in targets {
-            let Some(mut row) = self.remainder(row)? else { return Ok(None) };
+            let Some(mut row) = self.remainder(row)? else {
+                return Ok(None);
+            };
             independent.push(!row.columns.is_empty());
             if !row.columns.is_empty() {
                 let lead = row.columns.remove(0);
                 let values = field.scaled(&field.inv(&row.values[0]), &row.values[1..]);
-                self.pivots[lead as usize] = Some(NewRow { lead: Some(lead), columns: row.columns, values });
+                self.pivots[lead as usize] = Some(NewRow {
+                    lead: Some(lead),
+                    columns: row.columns,
+                    values,
+                });
             }
         }
         for lead in (0..self.pivots.len()).rev() {
             if let Some(row) = self.pivots[lead].take() {
                 self.allowance += self.allowance_per_row;
                 self.add(&field.one(), &row.columns, &row.values);
-                let Some(tail) = self.drain(lead)? else { return Ok(None) };
-                self.pivots[lead] = Some(NewRow { lead: row.lead, ..tail });
+                let Some(tail) = self.drain(lead)? else {
+                    return Ok(None);
+                };
+                self.pivots[lead] = Some(NewRow {
+                    lead: row.lead,
+                    ..tail
+                });
             }
         }
-        Ok(Some((self.pivots.into_iter().flatten().collect(), independent)))
+        Ok(Some((
+            self.pivots.into_iter().flatten().collect(),
+            independent,
+        )))
     }
 
     fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Elem>>> {
-        let Numeric { field, matrix, tails, monitor } = *self.numeric;
+        let Numeric {
+            field,
+            matrix,
+            tails,
+            monitor,
+        } = *self.numeric;
         self.allowance += self.allowance_per_row;
         self.add(&field.one(), target.lead.as_slice(), &[field.one()]);
-        self.add(&field.one(), matrix.tail_columns(target), &tails[target.polynomial as usize]);
+        self.add(
+            &field.one(),
+            matrix.tail_columns(target),
+            &tails[target.polynomial as usize],
+        );
         let mut from = matrix.free;
         while let Some((column, value)) = self.take_next(from) {
             monitor.check()?;
@@ -82,7 +118,11 @@ impl<'a, F: Linear> Sparse<'a, F> {
                 return Ok(None);
             }
             let reducer = &matrix.reducers.rows[column - matrix.free];
-            self.add(&field.neg(&value), matrix.tail_columns(reducer), &tails[reducer.polynomial as usize]);
+            self.add(
+                &field.neg(&value),
+                matrix.tail_columns(reducer),
+                &tails[reducer.polynomial as usize],
+            );
             from = column;
         }
         self.drain(0)
@@ -90,11 +130,19 @@ impl<'a, F: Linear> Sparse<'a, F> {
 
     /// Reduces the free columns, none nonzero before `from`, by the new rows, and empties the cells.
     fn drain(&mut self, mut from: usize) -> Result<Option<NewRow<F::Elem>>> {
-        let mut rest = NewRow { lead: None, columns: Vec::new(), values: Vec::new() };
+        let mut rest = NewRow {
+            lead: None,
+            columns: Vec::new(),
+            values: Vec::new(),
+        };
         while let Some((column, value)) = self.take_next(from) {
             if let Some(pivot) = self.pivots[column].take() {
                 self.numeric.monitor.check()?;
-                self.add(&self.numeric.field.neg(&value), &pivot.columns, &pivot.values);
+                self.add(
+                    &self.numeric.field.neg(&value),
+                    &pivot.columns,
+                    &pivot.values,
+                );
                 self.pivots[column] = Some(pivot);
             } else {
                 rest.columns.push(column as u32);

@@ -29,20 +29,26 @@ pub struct Layout {
 impl Layout {
     /// Cuts `rows`, whose leads ascend, into runs that are dense enough.
     pub fn of<F: Field>(field: &F, rows: &[NewRow<F::Elem>]) -> Vec<Layout> {
-        let density = DENSITY * (1.0 - field.size().map_or(0.0, |size| 1.0 / size.to_f64().value()));
+        let density =
+            DENSITY * (1.0 - field.size().map_or(0.0, |size| 1.0 / size.to_f64().value()));
         let (mut layouts, mut nonzero, mut stored) = (Vec::<Layout>::new(), 0, 0);
         for row in rows {
             if let Some(last) = layouts.last_mut() {
                 let union = union(&last.support, &row.columns);
                 let own = union.len() - start_in(&union, row.lead);
                 let grown = stored + own + (union.len() - last.support.len()) * last.leads.len();
-                if (nonzero + row.columns.len()) as f64 >= density * grown as f64 && 4 * row.columns.len() >= own {
+                if (nonzero + row.columns.len()) as f64 >= density * grown as f64
+                    && 4 * row.columns.len() >= own
+                {
                     (last.support, nonzero, stored) = (union, nonzero + row.columns.len(), grown);
                     last.leads.push(row.lead);
                     continue;
                 }
             }
-            layouts.push(Layout { support: row.columns.clone(), leads: vec![row.lead] });
+            layouts.push(Layout {
+                support: row.columns.clone(),
+                leads: vec![row.lead],
+            });
             (nonzero, stored) = (row.columns.len(), row.columns.len());
         }
         layouts
@@ -56,8 +62,13 @@ impl Layout {
         tails: &mut Vec<Vec<F::Elem>>,
     ) -> Result<()> {
         let mut rows = rows.into_iter();
-        for (layout, &lead) in layouts.iter().flat_map(|layout| layout.leads.iter().map(move |lead| (layout, lead))) {
-            let Some(row) = rows.next().filter(|row| row.lead == lead) else { return Err(Error::UnluckyPrime) };
+        for (layout, &lead) in layouts
+            .iter()
+            .flat_map(|layout| layout.leads.iter().map(move |lead| (layout, lead)))
+        {
+            let Some(row) = rows.next().filter(|row| row.lead == lead) else {
+                return Err(Error::UnluckyPrime);
+            };
             let support = &layout.support[start_in(&layout.support, lead)..];
             if support == row.columns {
                 tails.push(row.values);
@@ -65,12 +76,18 @@ impl Layout {
             }
             let (mut tail, mut places) = (field.zeros(support.len()), support.iter().enumerate());
             for (column, value) in row.columns.iter().zip(row.values) {
-                let Some((place, _)) = places.find(|place| place.1 == column) else { return Err(Error::UnluckyPrime) };
+                let Some((place, _)) = places.find(|place| place.1 == column) else {
+                    return Err(Error::UnluckyPrime);
+                };
                 tail[place] = value;
             }
             tails.push(tail);
         }
-        if rows.next().is_some() { Err(Error::UnluckyPrime) } else { Ok(()) }
+        if rows.next().is_some() {
+            Err(Error::UnluckyPrime)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -112,9 +129,15 @@ impl Store {
         packing: &Packing,
         monitor: &Monitor,
     ) -> Result<(Interner, Vec<Vec<u32>>)> {
-        let (mut monomials, mut blocks) = (Interner::new(packing.words), vec![Vec::new(); self.supports.len()]);
+        let (mut monomials, mut blocks) = (
+            Interner::new(packing.words),
+            vec![Vec::new(); self.supports.len()],
+        );
         let one = vec![0; packing.words];
-        for block in polynomials.iter().map(|&polynomial| self.places[polynomial as usize].block as usize) {
+        for block in polynomials
+            .iter()
+            .map(|&polynomial| self.places[polynomial as usize].block as usize)
+        {
             if blocks[block].is_empty() {
                 monitor.check()?;
                 blocks[block] = vec![ABSENT; self.supports[block].len() / packing.words];
@@ -129,11 +152,17 @@ impl Store {
         for layout in layouts {
             let block = self.supports.len() as u32;
             self.supports.push(
-                layout.support.iter().flat_map(|&column| packing.at(monomials, column as usize)).copied().collect(),
+                layout
+                    .support
+                    .iter()
+                    .flat_map(|&column| packing.at(monomials, column as usize))
+                    .copied()
+                    .collect(),
             );
-            self.places.extend(
-                layout.leads.iter().map(|&lead| Place { block, start: start_in(&layout.support, lead) as u32 }),
-            );
+            self.places.extend(layout.leads.iter().map(|&lead| Place {
+                block,
+                start: start_in(&layout.support, lead) as u32,
+            }));
         }
     }
 }

@@ -101,8 +101,15 @@ impl<'a> Builder<'a> {
 
     /// The multiple of a basis element that leads at `column`.
     fn multiple(&mut self, lead: u32, column: u32) -> Result<Row> {
-        let quotient = self.packing.at(self.columns.keys(), column as usize).iter().zip(self.divisors.leads.get(lead));
-        self.key.iter_mut().zip(quotient).for_each(|(word, (m, divisor))| *word = m - divisor);
+        let quotient = self
+            .packing
+            .at(self.columns.keys(), column as usize)
+            .iter()
+            .zip(self.divisors.leads.get(lead));
+        self.key
+            .iter_mut()
+            .zip(quotient)
+            .for_each(|(word, (m, divisor))| *word = m - divisor);
         self.row(self.divisors.leads.polynomials[lead as usize], Some(column))
     }
 
@@ -123,26 +130,42 @@ impl<'a> Builder<'a> {
         self.entries += (reached.end - start) as usize + 1;
         if start < reached.start {
             self.backlog += (reached.start - start) as usize;
-            self.unfilled.push((group, start..std::mem::replace(&mut reached.start, start)));
+            self.unfilled
+                .push((group, start..std::mem::replace(&mut reached.start, start)));
         }
         // While there are few columns, most products are new, and short batches find them sooner.
         if self.backlog > BATCH.min(4 * self.columns.len()) {
             self.fill()?;
         }
-        Ok(Row { polynomial, lead, group, start })
+        Ok(Row {
+            polynomial,
+            lead,
+            group,
+            start,
+        })
     }
 
     /// The multiplier and the monomials of the products that belong in some places of a group.
     fn factors(&self, group: u32, places: &Range<u32>) -> (&[u64], &'a [u64]) {
         let words = self.packing.words;
-        let (multiplier, block) = self.group_keys.keys()[group as usize * (words + 1)..][..=words].split_at(words);
-        let (support, end) = (&self.store.supports[block[0] as usize], self.groups[group as usize].end);
-        (multiplier, &support[support.len() - (end - places.start) as usize * words..][..places.len() * words])
+        let (multiplier, block) =
+            self.group_keys.keys()[group as usize * (words + 1)..][..=words].split_at(words);
+        let (support, end) = (
+            &self.store.supports[block[0] as usize],
+            self.groups[group as usize].end,
+        );
+        (
+            multiplier,
+            &support[support.len() - (end - places.start) as usize * words..]
+                [..places.len() * words],
+        )
     }
 
     fn fill(&mut self) -> Result<()> {
-        let (mut unfilled, work) =
-            (std::mem::take(&mut self.unfilled), LOOKUP_COST * std::mem::take(&mut self.backlog));
+        let (mut unfilled, work) = (
+            std::mem::take(&mut self.unfilled),
+            LOOKUP_COST * std::mem::take(&mut self.backlog),
+        );
         if self.monitor.threads_for(work) > 1 {
             unfilled = self.look_up(unfilled)?;
         }
@@ -151,7 +174,8 @@ impl<'a> Builder<'a> {
             let (factor, monomials) = self.factors(group, &places);
             multiplier.copy_from_slice(factor);
             let numbers = &mut self.places[places.start as usize..places.end as usize];
-            self.columns.intern_products(&multiplier, monomials, numbers);
+            self.columns
+                .intern_products(&multiplier, monomials, numbers);
         }
         self.packing.check(&self.columns.keys()[known..])?;
         self.monitor.check()
@@ -162,8 +186,14 @@ impl<'a> Builder<'a> {
         parts.sort_unstable_by_key(|part| part.1.start);
         let mut places = std::mem::take(&mut self.places);
         let (mut rest, mut tasks) = (&mut places[..], Vec::new());
-        for task in parts.chunks(parts.len().div_ceil(8 * self.monitor.threads())).rev() {
-            tasks.extend(rest.split_off_mut(task[0].1.start as usize..).map(|places| (task, places)));
+        for task in parts
+            .chunks(parts.len().div_ceil(8 * self.monitor.threads()))
+            .rev()
+        {
+            tasks.extend(
+                rest.split_off_mut(task[0].1.start as usize..)
+                    .map(|places| (task, places)),
+            );
         }
         let incomplete = self.monitor.map(tasks, |(task, places)| {
             let has_others = |(group, part): &&Part| {
@@ -183,10 +213,15 @@ impl<'a> Builder<'a> {
         let mut done = 0;
         self.fill()?;
         while done < self.columns.len() && self.entries <= budget {
-            let divisors = self.divisors.of_each(&self.columns.keys()[done * self.packing.words..], self.monitor)?;
+            let divisors = self.divisors.of_each(
+                &self.columns.keys()[done * self.packing.words..],
+                self.monitor,
+            )?;
             self.reducers.resize(self.columns.len(), None);
             for divisor in divisors {
-                if let Some(lead) = divisor.filter(|_| self.reducers[done].is_none() && self.entries <= budget) {
+                if let Some(lead) =
+                    divisor.filter(|_| self.reducers[done].is_none() && self.entries <= budget)
+                {
                     self.reducers[done] = Some(self.multiple(lead, done as u32)?);
                 }
                 done += 1;
@@ -200,28 +235,52 @@ impl<'a> Builder<'a> {
     pub fn finish(mut self, order: &Order) -> Result<(Matrix, Vec<u64>)> {
         drop(self.group_keys);
         let mut largest = vec![0; self.packing.variables];
-        self.packing.unpack_into(&self.packing.lcm_of_all(self.columns.keys()), &mut largest);
+        self.packing
+            .unpack_into(&self.packing.lcm_of_all(self.columns.keys()), &mut largest);
         let descending = order.descending_among(
             self.columns.len(),
             &largest,
-            |i, m| self.packing.unpack_into(self.packing.at(self.columns.keys(), i), m),
+            |i, m| {
+                self.packing
+                    .unpack_into(self.packing.at(self.columns.keys(), i), m)
+            },
             self.monitor,
         )?;
-        let (free, led): (Vec<u32>, Vec<u32>) =
-            descending.iter().partition(|&&column| self.reducers[column as usize].is_none());
+        let (free, led): (Vec<u32>, Vec<u32>) = descending
+            .iter()
+            .partition(|&&column| self.reducers[column as usize].is_none());
         let mut numbers = vec![0; descending.len()];
-        free.iter().chain(&led).zip(0..).for_each(|(&column, number)| numbers[column as usize] = number);
+        free.iter()
+            .chain(&led)
+            .zip(0..)
+            .for_each(|(&column, number)| numbers[column as usize] = number);
         // Places that no row reaches are absent, and stay so.
-        self.monitor.map_if_large(8 * self.places.len(), self.places.chunks_mut(BATCH).collect(), |places| {
-            places.iter_mut().for_each(|column| *column = numbers.get(*column as usize).copied().unwrap_or(ABSENT));
-            Ok(())
-        })?;
-        let renumber = |row: Row| Row { lead: row.lead.map(|lead| numbers[lead as usize]), ..row };
-        let reducers = led.iter().filter_map(|&column| self.reducers[column as usize]).map(renumber).collect();
+        self.monitor.map_if_large(
+            8 * self.places.len(),
+            self.places.chunks_mut(BATCH).collect(),
+            |places| {
+                places.iter_mut().for_each(|column| {
+                    *column = numbers.get(*column as usize).copied().unwrap_or(ABSENT)
+                });
+                Ok(())
+            },
+        )?;
+        let renumber = |row: Row| Row {
+            lead: row.lead.map(|lead| numbers[lead as usize]),
+            ..row
+        };
+        let reducers = led
+            .iter()
+            .filter_map(|&column| self.reducers[column as usize])
+            .map(renumber)
+            .collect();
         let mut targets: Vec<Row> = self.targets.into_iter().map(renumber).collect();
         targets.sort_by_key(|row| row.lead.map(std::cmp::Reverse));
-        let monomials =
-            free.iter().flat_map(|&column| self.packing.at(self.columns.keys(), column as usize)).copied().collect();
+        let monomials = free
+            .iter()
+            .flat_map(|&column| self.packing.at(self.columns.keys(), column as usize))
+            .copied()
+            .collect();
         Ok((
             Matrix::new(
                 free.len(),

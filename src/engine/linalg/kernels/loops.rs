@@ -47,8 +47,12 @@ impl<S: Simd> Modulus<S> {
         // SAFETY: the caller vouches for the instruction set.
         unsafe {
             let high = sum.add(S::splat(1 << 31)).high();
-            let high = high.mul(self.fold).sub(high.mul(self.high_quotient).high().mul(self.p));
-            let low = sum.mul(S::splat(1)).sub(sum.mul(self.low_quotient).high().mul(self.p));
+            let high = high
+                .mul(self.fold)
+                .sub(high.mul(self.high_quotient).high().mul(self.p));
+            let low = sum
+                .mul(S::splat(1))
+                .sub(sum.mul(self.low_quotient).high().mul(self.p));
             let rest = high.add(low).sub(self.p);
             self.centre(self.centre(rest))
         }
@@ -57,7 +61,10 @@ impl<S: Simd> Modulus<S> {
     #[inline(always)]
     unsafe fn centre(&self, n: S) -> S {
         // SAFETY: the caller vouches for the instruction set.
-        unsafe { n.sub(n.if_greater(self.largest, self.p)).add(self.smallest.if_greater(n, self.p)) }
+        unsafe {
+            n.sub(n.if_greater(self.largest, self.p))
+                .add(self.smallest.if_greater(n, self.p))
+        }
     }
 }
 
@@ -69,7 +76,9 @@ pub unsafe fn settle<S: Simd>(field: &Zp, sums: &mut [i64]) -> bool {
     unsafe {
         let modulus = Modulus::<S>::new(field);
         for chunk in sums.chunks_exact_mut(S::WIDTH) {
-            modulus.reduce(S::load(chunk.as_ptr())).store(chunk.as_mut_ptr());
+            modulus
+                .reduce(S::load(chunk.as_ptr()))
+                .store(chunk.as_mut_ptr());
         }
     }
     sums.iter().fold(0, |any, sum| any | sum) != 0
@@ -89,7 +98,14 @@ pub unsafe fn update<S: Simd>(
 ) {
     // SAFETY: each call covers lanes `lane..lane + V·WIDTH` of the columns that the caller vouches for.
     unsafe {
-        let job = Update { field, modulus: Modulus::<S>::new(field), lanes, sources, rows, targets };
+        let job = Update {
+            field,
+            modulus: Modulus::<S>::new(field),
+            lanes,
+            sources,
+            rows,
+            targets,
+        };
         let mut lane = 0;
         while lane < lanes {
             let first = cells.as_mut_ptr().add(lane);
@@ -152,7 +168,8 @@ impl<S: Simd> Update<'_, S> {
                     for t in 0..T {
                         let entry = S::splat_low(*entries.add(t));
                         for v in 0..V {
-                            sums[t][v] = sums[t][v].sub(S::load(source.add(v * S::WIDTH)).mul(entry));
+                            sums[t][v] =
+                                sums[t][v].sub(S::load(source.add(v * S::WIDTH)).mul(entry));
                         }
                     }
                     i += 1;
@@ -179,22 +196,38 @@ impl<S: Simd> Update<'_, S> {
 /// # Safety
 /// The processor has the instructions of `S`, and there is a row for each factor, no shorter than `sum`.
 #[inline(always)]
-pub unsafe fn add_combination<S: Simd>(field: &Zp, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) {
+pub unsafe fn add_combination<S: Simd>(
+    field: &Zp,
+    sum: &mut [i32],
+    factors: &[i32],
+    rows: &[&[i32]],
+) {
     let length = sum.len();
     if length < S::WIDTH {
         for (at, cell) in sum.iter_mut().enumerate() {
-            let products =
-                factors.iter().zip(rows).map(|(&factor, row)| i128::from(i64::from(factor) * i64::from(row[at])));
+            let products = factors
+                .iter()
+                .zip(rows)
+                .map(|(&factor, row)| i128::from(i64::from(factor) * i64::from(row[at])));
             *cell = field.reduce_wide(products.sum::<i128>() + i128::from(*cell));
         }
         return;
     }
     // SAFETY: each tile lies within `sum`, and so within every row.
     unsafe {
-        let job = Combination { field, modulus: Modulus::<S>::new(field), factors, rows };
+        let job = Combination {
+            field,
+            modulus: Modulus::<S>::new(field),
+            factors,
+            rows,
+        };
         let (cells, mut at) = (sum.as_mut_ptr(), 0);
         // An odd end is one more vector that overlaps the one before. It is read first and written last.
-        let end = if length.is_multiple_of(S::WIDTH) { None } else { Some(job.narrow_tile(cells, length - S::WIDTH)) };
+        let end = if length.is_multiple_of(S::WIDTH) {
+            None
+        } else {
+            Some(job.narrow_tile(cells, length - S::WIDTH))
+        };
         while at + 4 * S::WIDTH <= length {
             at += if S::MANY_REGISTERS && at + 8 * S::WIDTH <= length {
                 job.paired_tile::<4>(cells, at)
@@ -255,11 +288,16 @@ impl<S: Simd> Combination<'_, S> {
             while i < self.factors.len() {
                 let end = i + self.field.room.min(self.factors.len() - i);
                 while i < end {
-                    let (factor, row) =
-                        (S::splat_low(*self.factors.get_unchecked(i)), self.rows.get_unchecked(i).as_ptr());
+                    let (factor, row) = (
+                        S::splat_low(*self.factors.get_unchecked(i)),
+                        self.rows.get_unchecked(i).as_ptr(),
+                    );
                     for v in 0..V {
                         let pairs = S::load(row.add(at + 2 * v * S::WIDTH).cast());
-                        (low[v], high[v]) = (low[v].add(pairs.mul(factor)), high[v].add(pairs.high().mul(factor)));
+                        (low[v], high[v]) = (
+                            low[v].add(pairs.mul(factor)),
+                            high[v].add(pairs.high().mul(factor)),
+                        );
                     }
                     i += 1;
                 }
@@ -288,8 +326,11 @@ pub unsafe fn multiply_each<S: Simd>(field: &Zp, entries: &mut [i32], factors: &
     unsafe {
         let modulus = Modulus::<S>::new(field);
         for at in (0..whole).step_by(S::WIDTH) {
-            let product = S::load_narrow(entries.as_ptr().add(at)).mul(S::load_narrow(factors.as_ptr().add(at)));
-            modulus.reduce(modulus.fold(product)).store_narrow(entries.as_mut_ptr().add(at));
+            let product = S::load_narrow(entries.as_ptr().add(at))
+                .mul(S::load_narrow(factors.as_ptr().add(at)));
+            modulus
+                .reduce(modulus.fold(product))
+                .store_narrow(entries.as_mut_ptr().add(at));
         }
     }
     for (entry, &factor) in entries[whole..].iter_mut().zip(&factors[whole..]) {
@@ -353,7 +394,9 @@ unsafe fn dot_tile<S: Simd, const R: usize>(
                 total += i128::from(lanes[lane]);
             }
             for at in steps * step..rows[r].len() {
-                total += i128::from(i64::from(*rows[r].get_unchecked(at)) * i64::from(*form.get_unchecked(at)));
+                total += i128::from(
+                    i64::from(*rows[r].get_unchecked(at)) * i64::from(*form.get_unchecked(at)),
+                );
             }
             results[r] = field.reduce_wide(total);
         }

@@ -71,5 +71,7 @@ dispatched!(
 
 #[inline(always)]
 fn largest(columns: &[u32]) -> u32 {
-    columns.iter().fold(0, |largest, &column| largest.max(column))
+    columns
+        .iter()
+        .fold(0, |largest, &column| largest.max(column))
 }
