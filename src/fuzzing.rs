@@ -11,10 +11,8 @@ use std::time::Duration;
 
 /// Runs `job` with little memory and time, so that only a loop that ignores the monitor counts as a hang.
 fn limited(job: impl FnOnce(&Monitor) + Send) {
-    let (monitor, (finished, waiting)) = (
-        &Monitor::new(Some(1), Some(1 << 25), Some(1)),
-        mpsc::channel::<()>(),
-    );
+    let monitor = &Monitor::new(Some(1), Some(1 << 25), Some(1));
+    let (finished, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
             if waiting.recv_timeout(Duration::from_millis(30))

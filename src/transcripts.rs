@@ -20,7 +20,9 @@ fn replayed(page: &str) -> String {
     };
     let mut interpreter =
         Interpreter::new(&TOPICS, Monitor::new(None, Some(1 << 30), Some(1)), console);
-    let (mut lines, mut result, mut inside) = (page.lines().peekable(), String::new(), false);
+    let mut lines = page.lines().peekable();
+    let mut result = String::new();
+    let mut inside = false;
     while let Some(line) = lines.next() {
         match line.strip_prefix("> ").filter(|_| inside) {
             Some(input) => {

@@ -88,11 +88,9 @@ fn polynomial(rng: &mut Rng, field: &str, terms: usize, degree: usize) -> String
 }
 
 fn case(number: usize, rng: &mut Rng) -> String {
-    let (field, order, count) = (
-        FIELDS[rng.usize(..FIELDS.len())],
-        ORDERS[rng.usize(..ORDERS.len())],
-        [2, 3, 3, 3, 4][rng.usize(..5)],
-    );
+    let field = FIELDS[rng.usize(..FIELDS.len())];
+    let order = ORDERS[rng.usize(..ORDERS.len())];
+    let count = [2, 3, 3, 3, 4][rng.usize(..5)];
     let generator = |i: usize| match rng.usize(..5) {
         0 if i == 0 => format!("{}^2", polynomial(rng, field, 3, 1)),
         1 => format!(
@@ -118,11 +116,9 @@ fn singular_agrees() {
     let setting = |name: &str, default: usize| {
         std::env::var(name).map_or(default, |value| value.parse().unwrap())
     };
-    let (mut rng, mut comparisons, cases) = (
-        Rng::with_seed(setting("SEED", 1) as u64),
-        0,
-        setting("CASES", 500),
-    );
+    let mut rng = Rng::with_seed(setting("SEED", 1) as u64);
+    let mut comparisons = 0;
+    let cases = setting("CASES", 500);
     for first in (0..cases).step_by(CASES_PER_RUN) {
         let folder = tempfile::tempdir().unwrap();
         let script: String = (first..cases.min(first + CASES_PER_RUN))

@@ -23,7 +23,8 @@ fn with_file(name: &str, contents: &[u8], code: &str) -> String {
 fn savings(text: &str) -> Vec<Vec<u8>> {
     let utf16 =
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let (marked, crlf) = (format!("\u{feff}{text}"), text.replace('\n', "\r\n"));
+    let marked = format!("\u{feff}{text}");
+    let crlf = text.replace('\n', "\r\n");
     let mut all = vec![
         text.into(),
         marked.clone().into(),

@@ -57,10 +57,8 @@ fn the_phrase_book_and_the_exercise_in_the_manual_work() {
             .starts_with("[y^2 - 1, x^2 - y]\nx*y\ntrue\n")
     );
 
-    let (page, folder) = (
-        std::fs::read_to_string("docs/teaching.md").unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let page = std::fs::read_to_string("docs/teaching.md").unwrap();
+    let folder = tempfile::tempdir().unwrap();
     std::fs::write(
         folder.path().join("sheet1.gb"),
         page.split("```gb")
@@ -307,11 +305,10 @@ fn an_interrupted_computation_leaves_nothing_wrong() {
         "d^3 - a - b*c",
     ]
     .map(|f| ring.parse(f).unwrap());
-    let (monitor, start) = (groeb::Monitor::default(), std::time::Instant::now());
-    let (expected, whole) = (
-        ring.ideal(&equations).unwrap().basis(&monitor).unwrap(),
-        start.elapsed(),
-    );
+    let monitor = groeb::Monitor::default();
+    let start = std::time::Instant::now();
+    let expected = ring.ideal(&equations).unwrap().basis(&monitor).unwrap();
+    let whole = start.elapsed();
     for tenth in 0..10 {
         let ideal = ring.ideal(&equations).unwrap();
         std::thread::scope(|scope| {

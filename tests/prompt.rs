@@ -76,7 +76,8 @@ fn a_long_basis_shows_progress_and_stops_on_ctrl_c() {
 #[test]
 fn heavy_builtins_stop_at_any_moment_and_leave_the_prompt_sound() {
     let folder = tempfile::tempdir().unwrap();
-    let (mut session, mut rng) = (start(folder.path()), fastrand::Rng::with_seed(7));
+    let mut session = start(folder.path());
+    let mut rng = fastrand::Rng::with_seed(7);
     let scatter = "points([(i, i^5 + 1, i^11 + 2) for i in 1..20000])";
     for (ring, heavy, light, answer) in [
         ("QQ[x1..x14]", "gb(katsura(14))", "degree(katsura(6))", 32),

@@ -54,9 +54,8 @@ fn measure(folder: &Path, command: &[&str]) -> Option<Measurement> {
         while child.try_wait().ok()?.is_none() && start.elapsed() < limit {
             std::thread::sleep(Duration::from_micros(500));
         }
-        let (seconds, text) = (start.elapsed().as_secs_f64(), |name| {
-            std::fs::read_to_string(folder.join(name)).unwrap_or_default()
-        });
+        let seconds = start.elapsed().as_secs_f64();
+        let text = |name| std::fs::read_to_string(folder.join(name)).unwrap_or_default();
         if metered && child.try_wait().ok()?.is_none() {
             // The program is the meter's child, and would outlive it.
             Command::new("kill")
@@ -96,11 +95,9 @@ fn cell(measurement: &Option<Measurement>) -> String {
 }
 
 fn run(contest: &Contest) -> std::io::Result<()> {
-    let (folder, threads, msolve) = (
-        tempfile::tempdir()?,
-        setting("THREADS", "2"),
-        setting("MSOLVE", "msolve"),
-    );
+    let folder = tempfile::tempdir()?;
+    let threads = setting("THREADS", "2");
+    let msolve = setting("MSOLVE", "msolve");
     let folder = folder.path();
     // groeb writes the input files, so that every program reads the same expanded polynomials.
     let prepared = Command::new(GROEB)

@@ -37,10 +37,8 @@ fn read(call: &mut Call) -> Outcome<Value> {
     let path = call
         .interpreter
         .locate(&call.read(0, Value::to_text)?, call.span)?;
-    let (file, names) = (
-        path.display().to_string(),
-        call.read_optional(1, Value::to_variable_names)?,
-    );
+    let file = path.display().to_string();
+    let names = call.read_optional(1, Value::to_variable_names)?;
     match formats::extension(&path).as_str() {
         "csv" | "tsv" | "txt" | "xlsx" => {
             let mut table = Table::read(&path)?;
@@ -90,13 +88,12 @@ fn read(call: &mut Call) -> Outcome<Value> {
 fn write(call: &mut Call) -> Outcome<Value> {
     call.interpreter.require_files()?;
     let name = call.read(0, Value::to_text)?;
-    let (path, explanation) = (
-        Path::new(&*name),
-        call.interpreter
-            .explanation
-            .as_ref()
-            .filter(|latest| latest.0 == call.span_of(1)),
-    );
+    let path = Path::new(&*name);
+    let explanation = call
+        .interpreter
+        .explanation
+        .as_ref()
+        .filter(|latest| latest.0 == call.span_of(1));
     let (contents, notes) = match (formats::extension(path).as_str(), explanation) {
         ("svg", _) => (picture(call, 1)?.svg(), Vec::new()),
         ("tex", Some((_, document))) => (document.latex(), Vec::new()),

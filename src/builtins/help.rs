@@ -46,7 +46,8 @@ pub fn help(call: &mut Call) -> Outcome<Value> {
                 described,
             ),
         (Some(value), _) => {
-            let (value, name) = (value?, name.map_or("This".into(), |name| name.to_string()));
+            let value = value?;
+            let name = name.map_or("This".into(), |name| name.to_string());
             let fields = value.field_names();
             format!(
                 "{name} is {}{}.\n",

@@ -46,7 +46,8 @@ pub const TOPIC: Topic = Topic {
             "The ideal of the leading monomials.",
             "initial(ideal(x^2 - y, x*y)) => ideal(y^2, x*y, x^2)",
             |call| {
-                let (ideal, ring) = (call.ideal(0)?, call.ring()?);
+                let ideal = call.ideal(0)?;
+                let ring = call.ring()?;
                 Ok(Value::monomials(&ring, &ideal.leads(&call.order(1)?, &call.monitor)?).to_ideal(&ring)?.into())
             },
         ),
@@ -129,7 +130,9 @@ fn ideal(call: &mut Call) -> Outcome<Value> {
 }
 
 fn basis(call: &mut Call) -> Outcome<Value> {
-    let (ideal, order, certify) = (call.ideal(0)?, call.order(1)?, call.flag(3)?);
+    let ideal = call.ideal(0)?;
+    let order = call.order(1)?;
+    let certify = call.flag(3)?;
     Ok(match (method_of(call)?, ideal.points()) {
         (Some(method), Some(points)) => Arc::new(points.basis(&order, method, &call.monitor)?),
         (Some(_), None) => {
@@ -153,7 +156,8 @@ fn degree(call: &mut Call) -> Outcome<Value> {
         })?;
         return Ok(call.ideal(0)?.degree(&call.monitor)?.into());
     }
-    let (f, variable) = (call.polynomial(0)?, call.variable(1)?);
+    let f = call.polynomial(0)?;
+    let variable = call.variable(1)?;
     Ok(f.degree()
         .map_or(-1, |total| {
             variable.map_or(total as i64, |v| f.degree_in(v).into())
@@ -162,7 +166,8 @@ fn degree(call: &mut Call) -> Outcome<Value> {
 }
 
 fn intersect(call: &mut Call) -> Outcome<Value> {
-    let (ring, spread) = (call.ring()?, call.spread()?);
+    let ring = call.ring()?;
+    let spread = call.spread()?;
     let given = if spread
         .iter()
         .any(|given| matches!(given.0, Value::Polynomial(_)))

@@ -145,7 +145,8 @@ pub const TOPIC: Topic = Topic {
             "The sublists of that size, or of every size.",
             "subsets([1, 2, 3], 2) => [[1, 2], [1, 3], [2, 3]]",
             |call| {
-                let (items, size) = (call.items(0)?, call.read_optional(1, Value::to_count)?);
+                let items = call.items(0)?;
+                let size = call.read_optional(1, Value::to_count)?;
                 let count = |size: usize| {
                     items.len().checked_sub(size).map_or(0.0, |rest| {
                         binomial(&items.len().into(), size.min(rest).min(1100))

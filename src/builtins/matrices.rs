@@ -130,7 +130,8 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn jordan(call: &mut Call) -> Outcome<Value> {
-    let (matrix, monitor) = (call.square_matrix(0)?, &call.monitor);
+    let matrix = call.square_matrix(0)?;
+    let monitor = &call.monitor;
     let factors = univariate::factor(
         &matrix.field,
         &matrix.characteristic_polynomial(monitor)?,

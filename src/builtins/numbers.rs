@@ -13,7 +13,8 @@ pub const TOPIC: Topic = Topic {
             "The absolute value.",
             "abs(3 + 4*sqrt(-1)) => 5",
             |call| {
-                let (c, monitor) = (call.read(0, Value::to_algebraic)?, &call.monitor);
+                let c = call.read(0, Value::to_algebraic)?;
+                let monitor = &call.monitor;
                 Ok(match c.is_real(monitor)? {
                     true if c.compare(&Rational::ZERO.into(), monitor)?.is_lt() => c.neg()?,
                     true => c,
@@ -60,10 +61,8 @@ pub const TOPIC: Topic = Topic {
             "A random integer from `low` to `high`. `--seed` fixes the sequence.",
             "random(1, 6) in 1..6 => true",
             |call| {
-                let (low, high) = (
-                    call.read(0, Value::to_integer)?,
-                    call.read(1, Value::to_integer)?,
-                );
+                let low = call.read(0, Value::to_integer)?;
+                let high = call.read(1, Value::to_integer)?;
                 if high < low {
                     let [low, high] = [&low, &high].map(Rational::from);
                     return Err(Failure::new(format!(

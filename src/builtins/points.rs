@@ -24,7 +24,8 @@ pub const TOPIC: Topic = Topic {
             "The points that are in any of the sets.",
             "len(union(points([(1, 2, 3)]), points([(1, 2, 3), (0, 0, 0)]))) => 2",
             |call| {
-                let (ring, spread) = (call.ring()?, call.spread()?);
+                let ring = call.ring()?;
+                let spread = call.spread()?;
                 let sets =
                     if spread.iter().all(|given| matches!(given.0, Value::Points(_))) { &spread } else { &call.rest };
                 let sets = sets
@@ -100,7 +101,8 @@ pub const TOPIC: Topic = Topic {
             "The ideal of the polynomials that vanish at the points to these orders: one for each point, or one for all.",
             "degree(fatpoints(points([(0, 0, 0), (1, 1, 1)]), [2, 1])) => 5",
             |call| {
-                let (points, order) = (call.points(0)?, |m: &Value| m.to_count().map(|m| m as u32));
+                let points = call.points(0)?;
+                let order = |m: &Value| m.to_count().map(|m| m as u32);
                 let orders = if let Value::Number(_) = call.get(1) {
                     vec![call.read(1, order)?; points.len()]
                 } else {

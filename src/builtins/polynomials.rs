@@ -191,7 +191,8 @@ fn each(call: &Call, value: &Value, map: &dyn Fn(&Polynomial) -> Outcome<Value>)
 }
 
 fn evaluate(call: &Call, f: &Polynomial) -> Outcome<Value> {
-    let (ring, point) = (f.ring(), call.read(1, |point| point.coordinates(f.ring()))?);
+    let ring = f.ring();
+    let point = call.read(1, |point| point.coordinates(f.ring()))?;
     let is_general = |c: &Value| c.as_scalar().is_none();
     if !point.iter().any(is_general) {
         return Ok(Value::scalar(

@@ -27,7 +27,8 @@ pub const TOPIC: Topic = Topic {
             "The matrix of multiplication by f: row i holds the coordinates of f times element i of `basis`, or of the normal set.",
             "mulmatrix(x, ideal(x^2 - 2, y, z)) => matrix([[0, 1], [2, 0]])",
             |call| {
-                let (f, ideal) = (call.polynomial(0)?, call.finite_ideal(1)?);
+                let f = call.polynomial(0)?;
+                let ideal = call.finite_ideal(1)?;
                 Ok(zerodim::multiplication_matrix(
                     &f,
                     &ideal,

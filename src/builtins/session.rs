@@ -51,7 +51,8 @@ pub const TOPIC: Topic = Topic {
             "Reports how long the expression took, and returns its value.",
             "time(2^10) => 1024",
             |call| {
-                let (start, value) = (std::time::Instant::now(), call.unquoted()?);
+                let start = std::time::Instant::now();
+                let value = call.unquoted()?;
                 call.interpreter
                     .note(&format!("that took {:.3} s", start.elapsed().as_secs_f64()));
                 Ok(value)

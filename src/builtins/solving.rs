@@ -52,10 +52,8 @@ pub const TOPIC: Topic = Topic {
              `denominator` are a solution, where the linear `form` has that value.",
             "rur(ideal(x - z, y, z^2 - 2)) => {form: z, polynomial: t^2 - 2, numerators: [4, 0, 4], denominator: 2*t}",
             |call| {
-                let (rur, ring) = (
-                    zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?,
-                    ring_in_t(&AnyField::Rationals)?,
-                );
+                let rur = zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?;
+                let ring = ring_in_t(&AnyField::Rationals)?;
                 let f = Polynomial::from_univariate(&ring, 0, &rur.polynomial);
                 let numerators = Value::list(rur.numerators.iter().map(|g| Polynomial::from_univariate(&ring, 0, g)));
                 Ok(Value::record([
@@ -184,13 +182,12 @@ fn solve(call: &mut Call) -> Outcome<Value> {
         .hint("write solve([f, g]) for a system, or roots(f) for one equation in one variable")
         .at(call.span_of(1)));
     }
-    let (ideal, real_only, digits, certify) = (
-        call.finite_ideal(0)?,
-        call.flag(1)?,
-        digits(call, 2)?,
-        call.flag(3)?,
-    );
-    let (ring, field) = (ideal.ring(), ideal.ring().field());
+    let ideal = call.finite_ideal(0)?;
+    let real_only = call.flag(1)?;
+    let digits = digits(call, 2)?;
+    let certify = call.flag(3)?;
+    let ring = ideal.ring();
+    let field = ideal.ring().field();
     let record = |point, multiplicity: usize, real: bool| {
         Value::record([
             ("point", point),

@@ -92,10 +92,8 @@ pub const TOPIC: Topic = Topic {
             "The toric ideal of an integer matrix, in the current ring.",
             "toric([[2, 1, 0], [0, 1, 2]]) => ideal(y^2 - x*z)",
             |call| {
-                let (ring, columns) = (
-                    call.current_ring()?,
-                    call.read(0, Value::to_matrix)?.width(),
-                );
+                let ring = call.current_ring()?;
+                let columns = call.read(0, Value::to_matrix)?.width();
                 if columns != ring.variables() {
                     return Err(Failure::new(format!(
                         "the matrix has {}, but {ring} has {}",
@@ -153,7 +151,8 @@ pub const TOPIC: Topic = Topic {
 
 fn aliases(call: &mut Call) -> Outcome<Value> {
     let fraction = call.points(0)?;
-    let (ring, field) = (fraction.ring(), fraction.ring().field());
+    let ring = fraction.ring();
+    let field = fraction.ring().field();
     if let Value::Points(design) = call.get(1)
         && let Some(run) = fraction.iter().find(|run| !design.contains(run))
     {
@@ -324,10 +323,8 @@ fn exact_test(call: &mut Call) -> Outcome<Value> {
             .filter(|&steps| steps >= FEWEST_STEPS)
             .ok_or_else(|| steps.mismatch("at least 1000 steps"))
     })?;
-    let (steps, seed) = (
-        steps.unwrap_or(DEFAULT_STEPS),
-        call.read_optional(4, Value::to_count)?,
-    );
+    let steps = steps.unwrap_or(DEFAULT_STEPS);
+    let seed = call.read_optional(4, Value::to_count)?;
 
     call.monitor
         .admit((margins.len() * table.len()) as f64, "entries", 32.0)?;

@@ -123,7 +123,8 @@ pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
         }
         (Value::Points(_), _) | (_, Some(Look::Tree)) => {
             // The root branches on a lex order's smallest variable, as the staircase is built; otherwise on the first.
-            let (points, ranking) = (call.points(i)?, call.order(i + 3)?.lex_ranking());
+            let points = call.points(i)?;
+            let ranking = call.order(i + 3)?.lex_ranking();
             let variables = ranking.map_or_else(
                 || (0..points.ring().variables()).collect(),
                 |ranking| ranking.into_iter().rev().collect(),
@@ -140,7 +141,8 @@ pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
 }
 
 fn curves(call: &Call, i: usize) -> Outcome<Picture> {
-    let (curves, ring) = (call.polynomials(i)?, call.ring()?);
+    let curves = call.polynomials(i)?;
+    let ring = call.ring()?;
     if curves.is_empty() || ring.variables() != 2 || !ring.field().is_rationals() {
         return Err(Failure::new("curves are drawn for polynomials in two variables over QQ")
             .hint("the graph of f is draw([y = f]) in ring QQ[x, y]; style=\"staircase\" draws an ideal's staircase")

@@ -85,11 +85,9 @@ fn no_call_panics() {
             notes: Box::new(std::io::sink()),
             width: Some(40),
         };
-        let (mut interpreter, mut rng, mut panics) = (
-            Interpreter::new(&TOPICS, monitor.clone(), console),
-            fastrand::Rng::with_seed(90),
-            Vec::new(),
-        );
+        let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
+        let mut rng = fastrand::Rng::with_seed(90);
+        let mut panics = Vec::new();
         interpreter.may_use_files = false;
         interpreter
             .run(
@@ -131,7 +129,8 @@ fn no_call_panics() {
             }
         }
         // A huge argument may start an honest long computation, which is stopped.
-        let (progress, finished) = (std::sync::atomic::AtomicUsize::new(0), inputs.len());
+        let progress = std::sync::atomic::AtomicUsize::new(0);
+        let finished = inputs.len();
         let done = || progress.load(std::sync::atomic::Ordering::Relaxed);
         std::thread::scope(|scope| {
             scope.spawn(|| {

@@ -14,7 +14,8 @@ pub const TOPIC: Topic = Topic {
             "The pair of the quotients and the remainder, always using the first divisor that fits.",
             "divide(x^2*y + y, [x*y - 1, y + 1]) => ([x, 1], x - 1)",
             |call| {
-                let (f, divisors) = (call.polynomial(0)?, call.polynomials(1)?);
+                let f = call.polynomial(0)?;
+                let divisors = call.polynomials(1)?;
                 let division = divide(&f, &divisors, &call.order_of(2, &divisors)?, &call.monitor, |_| true)?;
                 Ok(Value::tuple([Value::list(division.quotients), division.remainder.into()]))
             },

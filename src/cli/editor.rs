@@ -36,7 +36,8 @@ fn tokens(text: &str) -> Vec<(Option<Token>, Range<usize>)> {
 
 /// The positions of the brackets that are open at the end of `text`, and of the pairs that are closed.
 fn brackets(text: &str) -> (Vec<usize>, Vec<[usize; 2]>) {
-    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut pairs = Vec::new();
     for (token, range) in tokens(text) {
         match token {
             Some(Token::Open | Token::OpenSquare | Token::OpenBlock) => open.push(range.start),
@@ -58,7 +59,8 @@ fn last_word<'a>(text: &'a str, also: &str) -> &'a str {
 
 impl Assistant {
     pub fn new(interpreter: &Interpreter) -> Self {
-        let (scope, entries) = (interpreter.globals.clone(), Entry::all(interpreter.topics));
+        let scope = interpreter.globals.clone();
+        let entries = Entry::all(interpreter.topics);
         Assistant {
             names: interpreter.known_names(&scope),
             scope,
@@ -208,11 +210,9 @@ impl Highlighter for Assistant {
         let at_cursor = |pair: &[usize; 2]| {
             !self.finished.get() && pair.iter().any(|&at| at + 1 == position || at == position)
         };
-        let (matched, mut painted, mut end) = (
-            brackets(line).1.into_iter().find(at_cursor),
-            String::new(),
-            0,
-        );
+        let matched = brackets(line).1.into_iter().find(at_cursor);
+        let mut painted = String::new();
+        let mut end = 0;
         for (token, range) in tokens(line) {
             let text = &line[range.clone()];
             let coloured = match token {

@@ -24,7 +24,8 @@ fn prompt(program: &Program) -> String {
     let Some(ring) = &program.interpreter.ring else {
         return "> ".into();
     };
-    let (field, names) = (crate::engine::poly::field_text(ring.field()), ring.names());
+    let field = crate::engine::poly::field_text(ring.field());
+    let names = ring.names();
     let abridged = format!("{field}[{}..{}]", names[0], names[names.len() - 1]);
     let choices = [
         Some(ring.to_string()),

@@ -92,12 +92,11 @@ impl Exercise {
         for part in parts {
             let (line, body) = part.split_once('\n').unwrap_or((part, ""));
             let (keyword, rest) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
-            let (code, names) = (
-                format!("{}\n", body.trim()),
-                rest.split([',', ' '])
-                    .filter(|name| !name.is_empty())
-                    .map(String::from),
-            );
+            let code = format!("{}\n", body.trim());
+            let names = rest
+                .split([',', ' '])
+                .filter(|name| !name.is_empty())
+                .map(String::from);
             match keyword {
                 "task" => exercise.task = code,
                 "check" => exercise.check = code,
@@ -212,8 +211,9 @@ impl Exercise {
             width: None,
         };
         let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
-        let (by_hand, allowed, forbidden) =
-            (self.by_hand, self.allowed.clone(), self.forbidden.clone());
+        let by_hand = self.by_hand;
+        let allowed = self.allowed.clone();
+        let forbidden = self.forbidden.clone();
         let bans = move |name: &str| {
             forbidden.iter().any(|banned| banned == name)
                 || by_hand && !NOTATION.contains(&name) && !allowed.iter().any(|own| own == name)

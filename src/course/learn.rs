@@ -31,15 +31,13 @@ impl Course {
                 DEFAULT_FOLDER
             }))
             .to_path_buf();
-        let (path, mut course) = (
-            folder.join(PROGRESS_FILE),
-            Course {
-                folder,
-                exercises: Exercise::built_in(),
-                progress: Json::Null,
-                text: String::new(),
-            },
-        );
+        let path = folder.join(PROGRESS_FILE);
+        let mut course = Course {
+            folder,
+            exercises: Exercise::built_in(),
+            progress: Json::Null,
+            text: String::new(),
+        };
         if path.exists() {
             let is_sound = |progress: &Json| {
                 progress["format"] == PROGRESS_FORMAT
@@ -120,7 +118,8 @@ impl Course {
 
     /// Marks one exercise, and tells whether it passed.
     fn mark(&mut self, i: usize, monitor: &Monitor) -> Outcome<bool> {
-        let (exercise, path) = (&self.exercises[i], self.path(&self.exercises[i]));
+        let exercise = &self.exercises[i];
+        let path = self.path(&self.exercises[i]);
         let verdict = exercise.mark(&path.display().to_string(), &read_text(&path)?, monitor);
         self.text += &match &verdict {
             Ok(()) => format!(
@@ -145,12 +144,11 @@ impl Course {
             return self.mark(i, monitor);
         }
         while let Some(i) = self.choose(None)? {
-            let (exercise, path) = (&self.exercises[i], self.path(&self.exercises[i]));
+            let exercise = &self.exercises[i];
+            let path = self.path(&self.exercises[i]);
             if read_text(&path)? == exercise.handout() {
-                let (heading, shown) = (
-                    format!("Exercise {} of {}", i + 1, self.exercises.len()).bold(),
-                    exercise.handout(),
-                );
+                let heading = format!("Exercise {} of {}", i + 1, self.exercises.len()).bold();
+                let shown = exercise.handout();
                 self.text += &format!(
                     "{heading}\n\n{shown}\nEdit {}, then run groeb learn again. Stuck? groeb learn hint, or skip\n",
                     path.display()

@@ -38,7 +38,8 @@ impl Job for MatrixJob<'_> {
         _: Pass<()>,
         monitor: &Monitor,
     ) -> Result<Image<Vec<u32>, F::Elem>> {
-        let (size, ring) = (self.0.columns, Dense::new(field, monitor));
+        let size = self.0.columns;
+        let ring = Dense::new(field, monitor);
         let rows = self
             .0
             .rows
@@ -52,7 +53,8 @@ impl Job for MatrixJob<'_> {
             Question::Rank | Question::Echelon => {
                 let mut echelon = Echelon::new(field, size);
                 echelon.insert(&rows, monitor)?;
-                let (reduced, free) = (echelon.reduced(monitor)?, echelon.free_columns());
+                let reduced = echelon.reduced(monitor)?;
+                let free = echelon.free_columns();
                 let on_free_columns = |row: &ReducedRow<F::Elem>| {
                     let mut entries = row.columns.iter().zip(&row.values).peekable();
                     let entry = |column| {
@@ -261,7 +263,9 @@ impl Matrix {
                 .enumerate()
                 .for_each(|(i, row)| row[i] = self.field.add(&row[i], coefficient));
         }
-        let (mut power, mut found, mut sizes) = (value.clone(), 0, Vec::new());
+        let mut power = value.clone();
+        let mut found = 0;
+        let mut sizes = Vec::new();
         loop {
             let nullity = (self.columns - power.rank(monitor)?) / (factor.len() - 1);
             sizes.resize(sizes.len().max(nullity - found), 0);
@@ -300,7 +304,8 @@ mod tests {
 
     #[test]
     fn determinants_inverses_and_kernels_meet_their_definitions() {
-        let (mut rng, monitor) = (fastrand::Rng::with_seed(20), testing::monitor());
+        let mut rng = fastrand::Rng::with_seed(20);
+        let monitor = testing::monitor();
         for field in testing::fields() {
             for size in [0, 1, 2, 3, 5, 6, 12] {
                 let mut draw = || {

@@ -46,7 +46,8 @@ fn division(
     order: &Order,
     monitor: &Monitor,
 ) -> Outcome<()> {
-    let (ring, mut rest) = (f.ring(), f.in_order(order).into_owned());
+    let ring = f.ring();
+    let mut rest = f.in_order(order).into_owned();
     page.say(format!(
         "Divide {}, in the order {}, by",
         math(format!("f = {rest}")),
@@ -58,10 +59,8 @@ fn division(
         let term = Polynomial::term(ring, step.term.0, step.term.1.clone());
         let removed = match step.divisor {
             Some((i, m, c)) => {
-                let (multiplier, divisor) = (
-                    Polynomial::term(ring, m, c.clone()),
-                    divisors[i].in_order(order),
-                );
+                let multiplier = Polynomial::term(ring, m, c.clone());
+                let divisor = divisors[i].in_order(order);
                 let product = math(format!(
                     "{term} = {}·{}",
                     factor(&multiplier),
@@ -118,13 +117,11 @@ pub fn s_polynomial(page: &mut Document, call: &Call) -> Outcome<()> {
         page.say("Zero has no leading term, so the S-polynomial is taken to be 0.");
         return Ok(());
     }
-    let (lcm, [a, b]) = (
-        Polynomial::monomial(
-            f.ring(),
-            &monomial::lcm(&f.monomials()[0], &g.monomials()[0]),
-        ),
-        textbook::s_factors(&f, &g),
+    let lcm = Polynomial::monomial(
+        f.ring(),
+        &monomial::lcm(&f.monomials()[0], &g.monomials()[0]),
     );
+    let [a, b] = textbook::s_factors(&f, &g);
     page.say(format!("In the order {}:", f.ring().describe(&order)));
     [("f", &f), ("g", &g)].iter().for_each(|(name, h)| {
         page.step(format!(

@@ -33,7 +33,8 @@ fn buchberger_moeller(
     order: &Order,
     monitor: &Monitor,
 ) -> Outcome<()> {
-    let (ring, field) = (points.ring(), points.ring().field());
+    let ring = points.ring();
+    let field = points.ring().field();
     page.say(format!(
         "Buchberger–Möller, in the order {}, at {}.",
         ring.describe(order),
@@ -41,14 +42,12 @@ fn buchberger_moeller(
     ));
     page.say("Take the monomials in ascending order, skipping multiples of leading ones, and clear each one's values");
     page.say("with the rows above. If nothing is left, the polynomial vanishes at every point.");
-    let (mut rows, mut standard) = (
-        vec![
-            ["monomial", "values", "after clearing", "its values"]
-                .map(String::from)
-                .to_vec(),
-        ],
-        Vec::new(),
-    );
+    let mut rows = vec![
+        ["monomial", "values", "after clearing", "its values"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    let mut standard = Vec::new();
     let basis = textbook::buchberger_moeller(points, order, monitor, |step| {
         rows.push(vec![
             cut(step.monomial),
@@ -74,7 +73,8 @@ fn lederer(
     ranking: &[usize],
     monitor: &Monitor,
 ) -> Outcome<()> {
-    let (ring, smallest) = (points.ring(), ranking[ranking.len() - 1]);
+    let ring = points.ring();
+    let smallest = ranking[ranking.len() - 1];
     let name = &ring.names()[smallest];
     page.say(format!(
         "Lederer's method: cut the points into slices by {}, solve each slice, and interpolate.",
@@ -134,7 +134,8 @@ fn slices(
     ranking: &[usize],
     monitor: &Monitor,
 ) -> Outcome<()> {
-    let (ring, axis) = (points.ring(), ranking[ranking.len() - 1]);
+    let ring = points.ring();
+    let axis = ranking[ranking.len() - 1];
     let shown = |staircase: &Staircase| {
         listed(
             Order::lex(ranking)
@@ -145,10 +146,8 @@ fn slices(
     };
     let mut sum = Staircase::from_normal_set(&Monomials::new(ring.variables()));
     for group in points.grouped_by(&[axis]) {
-        let (value, slice) = (
-            scalar_text(ring.field(), &points.get(group[0])[axis]),
-            points.select(group),
-        );
+        let value = scalar_text(ring.field(), &points.get(group[0])[axis]);
+        let slice = points.select(group);
         let own = Staircase::of_points(&slice, ranking, monitor)?;
         sum = sum.add(&own, axis);
         page.step(format!(
@@ -167,7 +166,8 @@ pub fn staircase(page: &mut Document, call: &Call) -> Outcome<()> {
         page.say("A list of exponents is a staircase if it has every divisor of each. There is nothing to compute.");
         return Ok(());
     }
-    let (ideal, order) = (call.finite_ideal(0)?, call.order(1)?);
+    let ideal = call.finite_ideal(0)?;
+    let order = call.order(1)?;
     let (Some(points), Some(ranking)) = (ideal.points(), order.lex_ranking()) else {
         let text = |monomials: Monomials| {
             listed(

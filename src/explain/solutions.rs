@@ -51,12 +51,10 @@ fn product(ring: &Ring, factors: &[(Vec<Scalar>, usize)]) -> Outcome<String> {
 }
 
 pub fn multiplication(page: &mut Document, call: &Call) -> Outcome<()> {
-    let (f, ideal, order, monitor) = (
-        call.polynomial(0)?,
-        call.finite_ideal(1)?,
-        call.order(2)?,
-        &call.monitor,
-    );
+    let f = call.polynomial(0)?;
+    let ideal = call.finite_ideal(1)?;
+    let order = call.order(2)?;
+    let monitor = &call.monitor;
     let given = call.optional(3).map(|_| call.polynomials(3)).transpose()?;
     let matrix = zerodim::multiplication_matrix(&f, &ideal, &order, given.as_deref(), monitor)?;
     let standard: Vec<Polynomial> = ideal
@@ -141,11 +139,10 @@ fn radical(page: &mut Document, ideal: &Ideal, monitor: &Monitor) -> Outcome<Ide
 }
 
 pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
-    let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
-    let (ring, variable) = (
-        ideal.ring(),
-        call.variable(1)?.unwrap_or(ideal.ring().variables() - 1),
-    );
+    let ideal = call.finite_ideal(0)?;
+    let monitor = &call.monitor;
+    let ring = ideal.ring();
+    let variable = call.variable(1)?.unwrap_or(ideal.ring().variables() - 1);
     let name = math(&ring.names()[variable]);
     if ideal.points().is_some() {
         page.say(format!(
@@ -193,7 +190,8 @@ pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
 }
 
 pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()> {
-    let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
+    let ideal = call.finite_ideal(0)?;
+    let monitor = &call.monitor;
     let (pieces, splits) =
         zerodim::decompose_by_fibres(&radical(page, &ideal, monitor)?, order, monitor)?;
     page.say(format!(
@@ -223,8 +221,10 @@ pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()>
 }
 
 pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
-    let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
-    let (ring, (components, splitting)) = (ideal.ring(), zerodim::decompose(&ideal, monitor)?);
+    let ideal = call.finite_ideal(0)?;
+    let monitor = &call.monitor;
+    let ring = ideal.ring();
+    let (components, splitting) = zerodim::decompose(&ideal, monitor)?;
     page.say(format!(
         "The quotient has dimension {}.",
         ideal.degree(monitor)?
@@ -273,8 +273,10 @@ pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
 }
 
 pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
-    let (ideal, monitor) = (call.finite_ideal(0)?, &call.monitor);
-    let (ring, degree) = (ideal.ring(), ideal.degree(monitor)?);
+    let ideal = call.finite_ideal(0)?;
+    let monitor = &call.monitor;
+    let ring = ideal.ring();
+    let degree = ideal.degree(monitor)?;
     page.say(format!(
         "The reduced grevlex basis is {}.",
         generators(&ideal, &ideal.grevlex(), monitor)?

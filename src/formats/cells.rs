@@ -32,7 +32,8 @@ fn rows(all: impl IntoIterator<Item = (usize, Vec<String>)>) -> Vec<Row> {
 /// Whether the first cell is a spreadsheet's error in some language, or the marks of a column that was too narrow.
 /// Such a row is no comment, and its point must not be lost in silence.
 fn starts_with_error(cells: &[String]) -> bool {
-    let (code, others) = (cells[0].trim_start_matches('#'), &cells[1..]);
+    let code = cells[0].trim_start_matches('#');
+    let others = &cells[1..];
     match code {
         "" => cells[0].len() > 1 && !others.is_empty() && others.iter().all(|cell| is_number(cell)),
         "N/A" | "N/B" | "N/D" | "NV" => true,
@@ -76,7 +77,8 @@ pub fn from_text(text: &str) -> Vec<Row> {
         .has_headers(false)
         .flexible(true)
         .from_reader(text.as_bytes());
-    let (mut line, mut counted) = (1, 0);
+    let mut line = 1;
+    let mut counted = 0;
     let row = |record: csv::StringRecord| {
         // The reader's position is before any blank lines that it skips.
         let start = record
@@ -156,10 +158,8 @@ fn separator(text: &str) -> Option<u8> {
     }
     // `1,5 2,5` is two numbers, and so is `1, 2`.
     let spaced = |line: &str| {
-        let (words, cells) = (
-            words(line),
-            line.split(',').map(str::trim).collect::<Vec<_>>(),
-        );
+        let words = words(line);
+        let cells = line.split(',').map(str::trim).collect::<Vec<_>>();
         words.len() > 1
             && !words
                 .iter()
@@ -203,10 +203,8 @@ pub fn from_workbook(bytes: &[u8], file: &str) -> Outcome<Vec<Row>> {
                 _ => "a date".into(),
             };
             let (row, column) = cell.get_position();
-            let (cells, column) = (
-                found.entry(row as usize + 1).or_default(),
-                column.min(MOST_COLUMNS) as usize,
-            );
+            let cells = found.entry(row as usize + 1).or_default();
+            let column = column.min(MOST_COLUMNS) as usize;
             cells.resize(cells.len().max(column + 1), String::new());
             cells[column] = text;
         }

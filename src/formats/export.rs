@@ -37,13 +37,11 @@ fn table(
 ) -> Outcome<String> {
     // A spreadsheet would run a cell that starts like a formula.
     let cell = |value: &Value| {
-        let (text, is_number) = (
-            text(value, monitor)?,
-            matches!(value, Value::Number(_))
-                || value
-                    .as_scalar()
-                    .is_some_and(|scalar| scalar.1.coordinates().len() == 1),
-        );
+        let text = text(value, monitor)?;
+        let is_number = matches!(value, Value::Number(_))
+            || value
+                .as_scalar()
+                .is_some_and(|scalar| scalar.1.coordinates().len() == 1);
         Ok(
             if !is_number && text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
                 format!("'{text}")

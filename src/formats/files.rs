@@ -63,10 +63,8 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
 /// Writes beside the target and then renames, so that a failure leaves the old file as it was.
 pub fn write_atomically(path: &Path, contents: &str) -> Outcome<()> {
     let write = || {
-        let (target, old) = (
-            path.canonicalize().unwrap_or(path.into()),
-            path.metadata().ok(),
-        );
+        let target = path.canonicalize().unwrap_or(path.into());
+        let old = path.metadata().ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return std::fs::write(path, contents);
         }

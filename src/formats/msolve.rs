@@ -21,16 +21,14 @@ pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> 
     let text: String = text.split_inclusive('\n').map(blank).collect();
     let located = |offset: usize, mut failure: Failure| {
         let before = &text[..text.floor_char_boundary(offset)];
-        let (line, column) = (
-            before.matches('\n').count() + 1,
-            before
-                .rsplit('\n')
-                .next()
-                .unwrap_or_default()
-                .chars()
-                .count()
-                + 1,
-        );
+        let line = before.matches('\n').count() + 1;
+        let column = before
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .count()
+            + 1;
         (failure.message, failure.span) = (
             format!("{file}, line {line}, column {column}: {}", failure.message),
             None,
@@ -52,10 +50,8 @@ pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> 
             Ok((start, text[start..end].trim().trim_end_matches(',')))
         }
     };
-    let ((names_at, names), (characteristic_at, characteristic)) = (
-        next_line("the variables")?,
-        next_line("the characteristic")?,
-    );
+    let (names_at, names) = next_line("the variables")?;
+    let (characteristic_at, characteristic) = next_line("the characteristic")?;
     let names: Vec<String> = names.split(',').map(|name| name.trim().into()).collect();
     if let Some(name) = names.iter().find(|name| !is_name(name)) {
         return Err(located(
@@ -81,10 +77,8 @@ pub fn read_msolve(text: &str, file: &str, monitor: &Monitor) -> Outcome<Ideal> 
     };
     let ring = Ring::new(field, names, OrderSpec::GREVLEX)
         .map_err(|error| located(names_at, error.into()))?;
-    let (mut generators, body) = (
-        Vec::new(),
-        text[end..].trim_end().trim_end_matches([',', ';', ':']),
-    );
+    let mut generators = Vec::new();
+    let body = text[end..].trim_end().trim_end_matches([',', ';', ':']);
     for piece in body.split(',').filter(|_| !body.trim().is_empty()) {
         // A line end between two operands is a forgotten comma, which the parser reports.
         let parsed = parse_polynomial(piece, &ring, monitor);

@@ -71,10 +71,8 @@ impl Table {
                 .into_iter()
                 .max_by_key(|&(value, count)| (count, value))
         };
-        let (width, numeric) = (
-            typical(&|row| row.cells.len()).map_or(0, |mode| mode.0),
-            typical(&numbers).map_or(0, |mode| mode.0),
-        );
+        let width = typical(&|row| row.cells.len()).map_or(0, |mode| mode.0);
+        let numeric = typical(&numbers).map_or(0, |mode| mode.0);
         // The data begin at the first row that looks like the rest. A title may have a number in it, but a row that
         // begins with one, or has the full width, is data, however faulty.
         let starts_with_number = |row: &Row| {
@@ -374,10 +372,8 @@ impl Table {
             )
         };
         if columns.len() != ring.variables() {
-            let (found, wanted) = (
-                counted(columns.len(), "column"),
-                counted(ring.variables(), "variable"),
-            );
+            let found = counted(columns.len(), "column");
+            let wanted = counted(ring.variables(), "variable");
             return Err(Failure::new(format!(
                 "{} has {found} of numbers, but {ring} has {wanted}",
                 self.file

@@ -229,10 +229,8 @@ impl Interpreter {
                     }),
             )
         };
-        let (callee, listed) = (
-            self.text_at(span).split('(').next().unwrap_or_default(),
-            arguments.iter().map(written).collect::<Vec<_>>().join(", "),
-        );
+        let callee = self.text_at(span).split('(').next().unwrap_or_default();
+        let listed = arguments.iter().map(written).collect::<Vec<_>>().join(", ");
         let hint = match callee {
             "assert" | "print" => {
                 format!(
@@ -260,18 +258,17 @@ impl Interpreter {
             self.look_up_predefined(name, span)
                 .is_ok_and(|found| found.is_some())
         });
-        let (head, whole) = (self.text_at(callee.span), self.text_at(span));
+        let head = self.text_at(callee.span);
+        let whole = self.text_at(span);
         let tail = whole
             .split_once(head)
             .map_or("", |parts| parts.1.trim_start());
-        let (failure, tail) = (
-            Failure::new(format!("{head} is {}, not a function", value.kind())),
-            if whole.starts_with(head) {
-                tail
-            } else {
-                "(...)"
-            },
-        );
+        let failure = Failure::new(format!("{head} is {}, not a function", value.kind()));
+        let tail = if whole.starts_with(head) {
+            tail
+        } else {
+            "(...)"
+        };
         match value {
             _ if hides.is_some() => failure.hint(format!(
                 "your {head} hides the builtin; rename it, or write builtin(\"{head}\"){tail}"
@@ -305,12 +302,11 @@ impl Interpreter {
         scope: &'a Rc<Scope>,
     ) -> Outcome<Call<'a>> {
         let (builtin, signature) = &self.builtins[usize::from(index)];
-        let (by_position, keeps) = (
-            signature.rest_after.unwrap_or(signature.parameters.len()),
-            (signature.rest_after.is_some(), signature.takes_any_names),
-        );
+        let by_position = signature.rest_after.unwrap_or(signature.parameters.len());
+        let keeps = (signature.rest_after.is_some(), signature.takes_any_names);
         let bound = arguments.bind(&signature.parameters, by_position, keeps, builtin.signature)?;
-        let (builtin, monitor) = (*builtin, self.monitor.clone());
+        let builtin = *builtin;
+        let monitor = self.monitor.clone();
         Ok(Call {
             interpreter: self,
             monitor,
@@ -382,10 +378,8 @@ impl Interpreter {
                     .hint("a recursive function needs a case in which it stops"),
             );
         }
-        let (scope, ring) = (
-            Scope::new(ScopeKind::Body, Some(&closure.scope)),
-            self.ring.clone(),
-        );
+        let scope = Scope::new(ScopeKind::Body, Some(&closure.scope));
+        let ring = self.ring.clone();
         self.call_depth += 1;
         let run = || {
             for (parameter, given) in parameters.iter().zip(bound) {

@@ -107,10 +107,8 @@ impl Interpreter {
                 )
             }
             Kind::Compare(relation, operands) => {
-                let (a, b) = (
-                    self.eval(&operands[0], scope)?,
-                    self.eval(&operands[1], scope)?,
-                );
+                let a = self.eval(&operands[0], scope)?;
+                let b = self.eval(&operands[1], scope)?;
                 self.comparer().holds(*relation, &a, &b)?.into()
             }
             Kind::Not(operand) => (!self.condition(operand, scope)?).into(),
@@ -219,7 +217,8 @@ impl Interpreter {
 
     /// The integers from one to another, or a ring's variables from one to another.
     fn sequence_between(&mut self, ends: &[Expr; 2], scope: &Rc<Scope>) -> Flow<Sequence> {
-        let (first, last) = (self.eval(&ends[0], scope)?, self.eval(&ends[1], scope)?);
+        let first = self.eval(&ends[0], scope)?;
+        let last = self.eval(&ends[1], scope)?;
         if let (Some(ring), None) = (first.ring().cloned(), first.as_scalar()) {
             let variables = first.to_variable(&ring)?..=last.to_variable(&ring)?;
             return Ok(Sequence {
@@ -227,10 +226,8 @@ impl Interpreter {
                 values: Box::new(variables.map(move |v| Polynomial::variable(&ring, v).into())),
             });
         }
-        let (first, last) = (
-            first.to_integer().map_err(|f| f.at(ends[0].span))?,
-            last.to_integer().map_err(|f| f.at(ends[1].span))?,
-        );
+        let first = first.to_integer().map_err(|f| f.at(ends[0].span))?;
+        let last = last.to_integer().map_err(|f| f.at(ends[1].span))?;
         let count = (&last - &first + Int::ONE).to_f64().value().max(0.0);
         let integers =
             std::iter::successors(Some(first), |n| Some(n + 1)).take_while(move |n| *n <= last);

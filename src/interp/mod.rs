@@ -305,10 +305,8 @@ impl Interpreter {
     /// Runs a file's statements in `scope`, showing nothing, and returns its last value.
     pub fn run_file(&mut self, path: &Path, scope: &Rc<Scope>) -> Outcome<Value> {
         self.require_files()?;
-        let (text, identity) = (
-            crate::formats::read_text(path)?,
-            path.canonicalize().unwrap_or(path.into()),
-        );
+        let text = crate::formats::read_text(path)?;
+        let identity = path.canonicalize().unwrap_or(path.into());
         if let Some(first) = self.importing.iter().position(|open| *open == identity) {
             let names = self.importing[first..]
                 .iter()

@@ -236,7 +236,8 @@ impl Interpreter {
 
 /// `xy` as `x*y`, and `x2y` as `x^2*y`.
 fn as_product(word: &str, ring: &Ring) -> Option<String> {
-    let (mut rest, mut factors) = (word, Vec::new());
+    let mut rest = word;
+    let mut factors = Vec::new();
     while !rest.is_empty() {
         let variable = ring
             .names()

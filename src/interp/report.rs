@@ -65,17 +65,13 @@ impl Interpreter {
         let (before, after) = source
             .text
             .split_at(source.text.floor_char_boundary(span.range().start));
-        let (line, before, after) = (
-            before.matches('\n').count() + 1,
-            before.rsplit('\n').next().unwrap_or_default(),
-            after.lines().next().unwrap_or_default(),
-        );
+        let line = before.matches('\n').count() + 1;
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = after.lines().next().unwrap_or_default();
         let (cut, kept) =
             before.split_at(before.floor_char_boundary(before.len().saturating_sub(CONTEXT)));
-        let (head, tail) = (
-            format!("{}{kept}", if cut.is_empty() { "" } else { "…" }),
-            shortened(after, span.range().len().min(CONTEXT) + CONTEXT),
-        );
+        let head = format!("{}{kept}", if cut.is_empty() { "" } else { "…" });
+        let tail = shortened(after, span.range().len().min(CONTEXT) + CONTEXT);
         let range = head.len()..head.len() + tail.floor_char_boundary(span.range().len());
         (
             Excerpt {
@@ -94,10 +90,8 @@ impl Interpreter {
             .iter()
             .chain(&failure.calls)
             .filter(|span| !self.sources[span.source as usize].is_library);
-        let (mut diagnostic, mut notes) = (
-            Diagnostic::error().with_message(shortened(&failure.message, 600)),
-            failure.hints.clone(),
-        );
+        let mut diagnostic = Diagnostic::error().with_message(shortened(&failure.message, 600));
+        let mut notes = failure.hints.clone();
         let (excerpt, range) = places.next().map(|&span| self.excerpt(span)).unzip();
         diagnostic
             .labels
@@ -105,14 +99,12 @@ impl Interpreter {
         let calls: Vec<(usize, &Span)> = places.dedup_with_count().collect();
         for &(count, &span) in calls.iter().take(MOST_CALLS) {
             let (excerpt, range) = self.excerpt(span);
-            let (column, times) = (
-                excerpt.column_number((), 0, range.start).unwrap_or(1),
-                if count > 1 {
-                    format!(", {count} times")
-                } else {
-                    String::new()
-                },
-            );
+            let column = excerpt.column_number((), 0, range.start).unwrap_or(1);
+            let times = if count > 1 {
+                format!(", {count} times")
+            } else {
+                String::new()
+            };
             notes.push(format!(
                 "in {}, at {}:{}:{column}{times}",
                 shortened(&excerpt.file.source()[range], 60),

@@ -67,9 +67,11 @@ impl Scene {
         self.shapes.iter().for_each(|shape| grid.draw(shape));
         let mut lines: Vec<String> = grid.cells.iter().map(|row| row.iter().collect()).collect();
         if let Some([across, up]) = &self.axes {
-            let (mut rule, mut marks) = (vec!['─'; columns], " ".repeat(MARGIN + 1));
+            let mut rule = vec!['─'; columns];
+            let mut marks = " ".repeat(MARGIN + 1);
             for tick in self.ticks(0) {
-                let (column, text) = (grid.dot([tick, self.low[1]])[0] / 2, mark(tick));
+                let column = grid.dot([tick, self.low[1]])[0] / 2;
+                let text = mark(tick);
                 rule[column] = '┬';
                 if let Some(gap @ 1..) = (MARGIN + 2 + column)
                     .saturating_sub(text.len() / 2)

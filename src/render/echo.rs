@@ -131,10 +131,8 @@ impl Layout<'_> {
     }
 
     fn matrix(&self, matrix: &MatrixValue) -> Outcome<Vec<String>> {
-        let (height, width) = (
-            matrix.height().min(MOST_ROWS),
-            matrix.width().min(self.width / 3),
-        );
+        let height = matrix.height().min(MOST_ROWS);
+        let width = matrix.width().min(self.width / 3);
         let row = |i| {
             (0..width)
                 .map(|j| self.cell(&matrix.get(i, j), self.width - 8))

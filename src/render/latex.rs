@@ -67,14 +67,12 @@ pub fn escaped(text: &str) -> String {
 /// `x12` becomes `x_{12}`.
 fn name(name: &str) -> String {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    let (index, stem) = (
-        &name[stem.len()..],
-        if stem.len() < name.len() {
-            stem.trim_end_matches('_')
-        } else {
-            stem
-        },
-    );
+    let index = &name[stem.len()..];
+    let stem = if stem.len() < name.len() {
+        stem.trim_end_matches('_')
+    } else {
+        stem
+    };
     let letters: Vec<char> = stem.chars().collect();
     let stem = match (&letters[..], letters.first().copied().and_then(greek)) {
         ([letter], _) if letter.is_ascii_alphabetic() => stem.into(),
@@ -97,7 +95,8 @@ fn take<'a>(rest: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str {
 
 /// Typesets mathematics that is written as groeb prints it.
 pub fn formula(mut rest: &str) -> String {
-    let (mut output, is_digit) = (String::new(), |c: char| c.is_ascii_digit());
+    let mut output = String::new();
+    let is_digit = |c: char| c.is_ascii_digit();
     while let Some(first) = rest.chars().next() {
         let mut piece = if is_digit(first) {
             let mut number = take(&mut rest, |c| is_digit(c) || c == '.').to_string();

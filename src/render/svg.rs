@@ -54,7 +54,8 @@ impl Scene {
     }
 
     fn frame(&self, [across, up]: &[String; 2]) -> String {
-        let (mut grid, mut marks) = (String::new(), String::new());
+        let mut grid = String::new();
+        let mut marks = String::new();
         for tick in self.ticks(0) {
             grid += &self.path(&[[tick, self.low[1]], [tick, self.high[1]]]);
             marks += &label(
@@ -79,10 +80,8 @@ impl Scene {
     }
 
     pub fn svg(&self) -> String {
-        let (width, height) = (
-            SIDE + 2.0 * MARGIN,
-            SIDE + 2.0 * MARGIN + LINE_HEIGHT * self.caption.len() as f64,
-        );
+        let width = SIDE + 2.0 * MARGIN;
+        let height = SIDE + 2.0 * MARGIN + LINE_HEIGHT * self.caption.len() as f64;
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"sans-serif\" font-size=\"13\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"

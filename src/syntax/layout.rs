@@ -79,7 +79,8 @@ impl<'a> Layout<'a> {
     }
 
     fn bad_token(&self) -> SyntaxError {
-        let (written, range) = (self.lexer.slice(), self.lexer.span());
+        let written = self.lexer.slice();
+        let range = self.lexer.span();
         let first = written.chars().next().unwrap_or(' ');
         let error = SyntaxError::new(
             format!("the character {first:?} has no meaning here"),
@@ -105,10 +106,8 @@ impl<'a> Layout<'a> {
             | (Some((Token::OpenSquare, _)), Token::CloseSquare) => Ok(()),
             (Some((Token::OpenBlock | Token::OpenRecord, _)), Token::CloseBrace) => Ok(()),
             (Some((_, opened)), _) => {
-                let (line, closer) = (
-                    self.text[..range.start].matches('\n').count() + 1,
-                    &self.text[range],
-                );
+                let line = self.text[..range.start].matches('\n').count() + 1;
+                let closer = &self.text[range];
                 Err(SyntaxError::new(
                     format!(
                         "this `{}` is closed by `{closer}`, on line {line}",
@@ -139,8 +138,8 @@ impl<'a> Layout<'a> {
                 ..error
             });
         };
-        let (mut token, Range { start, end }) =
-            (token.map_err(|()| self.bad_token())?, self.lexer.span());
+        let mut token = token.map_err(|()| self.bad_token())?;
+        let Range { start, end } = self.lexer.span();
         let names_field = self.previous == Previous::Dot
             || self.lexer.remainder().starts_with(':')
                 && self

@@ -158,7 +158,8 @@ fn superscript(lexer: &mut logos::Lexer<Token>) -> Option<Rational> {
 
 /// A backslash before anything but `n`, `t`, `"` or itself stands for itself, as in a Windows path or in LaTeX.
 fn text(lexer: &mut logos::Lexer<Token>) -> Rc<str> {
-    let (mut inner, mut text) = (lexer.slice().chars(), String::new());
+    let mut inner = lexer.slice().chars();
+    let mut text = String::new();
     inner.next();
     inner.next_back();
     let mut inner = inner.peekable();

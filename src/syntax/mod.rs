@@ -134,9 +134,8 @@ fn unexpected(
     token: &Token,
     expected: &[String],
 ) -> SyntaxError {
-    let (written, expects) = (text[range.clone()].trim(), |name: &str| {
-        expected.iter().any(|known| known.trim_matches('"') == name)
-    });
+    let written = text[range.clone()].trim();
+    let expects = |name: &str| expected.iter().any(|known| known.trim_matches('"') == name);
     let found = if written.is_empty() {
         "the end of the line".into()
     } else {

@@ -95,9 +95,12 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
         terms.clear();
         powers.clear();
         self.positions.clear();
-        let (mut seen, mut negative, mut coefficient) = (Seen::Nothing, false, Rational::ONE);
+        let mut seen = Seen::Nothing;
+        let mut negative = false;
+        let mut coefficient = Rational::ONE;
         // The lengths of the lists, as of the last whole term.
-        let (mut whole, mut last_end) = ((0, 0), 0);
+        let mut whole = (0, 0);
+        let mut last_end = 0;
         loop {
             let lexeme = self.tokens.next();
             let (start, token, end) = match &lexeme {
@@ -240,7 +243,8 @@ mod tests {
             "L[1]",
         ];
         for round in 0..400 {
-            let (mut gathered, mut bracketed) = (String::new(), String::new());
+            let mut gathered = String::new();
+            let mut bracketed = String::new();
             for i in 0..rng.usize(6..20) {
                 let sign = if i == 0 { ["", "-"] } else { [" +\n", " - "] }[rng.usize(..2)];
                 let term = if rng.usize(..24) == 0 {

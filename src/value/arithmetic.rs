@@ -9,7 +9,8 @@ use crate::engine::{Error, Monitor};
 use crate::syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
 
 fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
-    let (a_kind, b_kind) = (a.kind(), b.kind());
+    let a_kind = a.kind();
+    let b_kind = b.kind();
     let failure = Failure::new(match operator {
         Add => format!("cannot add {a_kind} and {b_kind}"),
         Subtract => format!("cannot subtract {b_kind} from {a_kind}"),
@@ -56,7 +57,8 @@ impl Value {
                 self.apply_to_scalars(operator, other, monitor)
             }
             (Value::Ideal(ideal), Add | Multiply, _) | (_, Add | Multiply, Value::Ideal(ideal)) => {
-                let (a, b) = (self.to_ideal(ideal.ring())?, other.to_ideal(ideal.ring())?);
+                let a = self.to_ideal(ideal.ring())?;
+                let b = other.to_ideal(ideal.ring())?;
                 Ok(if operator == Add {
                     a.sum(&b, monitor)?
                 } else {
@@ -119,7 +121,8 @@ impl Value {
             .into());
         }
         if let Some(ring) = self.ring().or(other.ring()) {
-            let (f, g) = (self.to_polynomial(ring)?, other.to_polynomial(ring)?);
+            let f = self.to_polynomial(ring)?;
+            let g = other.to_polynomial(ring)?;
             return Ok(match operator {
                 Add => f.add(&g),
                 Subtract => f.sub(&g),
@@ -135,7 +138,8 @@ impl Value {
         let field = fields
             .max_by_key(Field::size)
             .unwrap_or(AnyField::Rationals);
-        let (a, b) = (self.to_scalar(&field)?, other.to_scalar(&field)?);
+        let a = self.to_scalar(&field)?;
+        let b = other.to_scalar(&field)?;
         let result = match operator {
             Add => field.add(&a, &b),
             Subtract => field.sub(&a, &b),
@@ -166,7 +170,8 @@ impl Value {
             }
             _ => exponent.to_rational()?,
         };
-        let (negative, size) = (exponent.is_negative(), exponent.numerator().unsigned_abs());
+        let negative = exponent.is_negative();
+        let size = exponent.numerator().unsigned_abs();
         let small = || u64::try_from(&size).map_err(|_| Error::ExponentOverflow);
         match (self, self.as_scalar()) {
             (Value::Number(_) | Value::Algebraic(_), _) if !exponent.is_integer() => {

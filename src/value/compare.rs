@@ -170,7 +170,8 @@ impl Comparer<'_> {
             (Text(a), Text(b)) => Ok(a.cmp(b)),
             (Truth(a), Truth(b)) if listing => Ok(a.cmp(b)),
             (Number(_) | Algebraic(_), Number(_) | Algebraic(_)) => {
-                let (a, b) = (a.to_algebraic()?, b.to_algebraic()?);
+                let a = a.to_algebraic()?;
+                let b = b.to_algebraic()?;
                 if !(listing || a.is_real(self.monitor)? && b.is_real(self.monitor)?) {
                     return Err(Failure::new("numbers that are not real have no order")
                         .hint("compare re(c), im(c) or abs(c)"));
@@ -180,7 +181,8 @@ impl Comparer<'_> {
             (Polynomial(f), Polynomial(_) | Number(_) | Element(_))
             | (Number(_) | Element(_), Polynomial(f)) => {
                 let ring = f.ring();
-                let (f, g) = (a.to_polynomial(ring)?, b.to_polynomial(ring)?);
+                let f = a.to_polynomial(ring)?;
+                let g = b.to_polynomial(ring)?;
                 if !(listing || f.as_monomial().is_some() && g.as_monomial().is_some()) {
                     return Err(Failure::new(
                         "only monomials have an order, not other polynomials",

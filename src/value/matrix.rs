@@ -25,7 +25,8 @@ impl MatrixValue {
                 counted(rows[i].len(), "entry")
             )));
         }
-        let (mut field, mut general) = (AnyField::Rationals, false);
+        let mut field = AnyField::Rationals;
+        let mut general = false;
         for entry in rows
             .iter()
             .flatten()
@@ -217,7 +218,8 @@ impl MatrixValue {
             }
             MatrixValue::General(rows) => rows,
         };
-        let (size, mut current) = (rows.len(), rows.clone());
+        let size = rows.len();
+        let mut current = rows.clone();
         for _ in 1..size {
             let mut below = Value::from(0usize);
             for i in (0..size).rev() {

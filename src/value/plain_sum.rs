@@ -21,7 +21,8 @@ pub fn sum_as_polynomial(
     let Some(variables) = variables.filter(|variables| !variables.is_empty()) else {
         return Ok(None);
     };
-    let (mut sum, mut powers) = (Sum::new(Polynomial::zero(ring)), written.powers.iter());
+    let mut sum = Sum::new(Polynomial::zero(ring));
+    let mut powers = written.powers.iter();
     for terms in written.terms.chunks(BATCH_EXPONENTS / ring.variables()) {
         monitor.check()?;
         let Some(part) = part(ring, &variables, terms, &mut powers) else {
@@ -38,10 +39,8 @@ fn part(
     terms: &[(Rational, u32)],
     powers: &mut std::slice::Iter<(u32, u32)>,
 ) -> Option<Polynomial> {
-    let (mut monomials, mut m) = (
-        Monomials::new(ring.variables()),
-        vec![0u32; ring.variables()],
-    );
+    let mut monomials = Monomials::new(ring.variables());
+    let mut m = vec![0u32; ring.variables()];
     for &(_, count) in terms {
         m.fill(0);
         for &(name, exponent) in powers.take(count as usize) {

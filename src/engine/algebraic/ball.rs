@@ -37,7 +37,8 @@ impl Ball {
     }
 
     pub fn from_rational(number: &Rational, precision: usize) -> Ball {
-        let (numerator, denominator) = (number.numerator(), number.denominator());
+        let numerator = number.numerator();
+        let denominator = number.denominator();
         if denominator.is_one() {
             return Ball::exact(numerator, Int::ZERO, 0).rounded(precision);
         }
@@ -142,7 +143,8 @@ impl Ball {
             .exponent
             .min(other.exponent)
             .max(self.size().max(other.size()) - precision as i64 - 8);
-        let (a, b) = (self.rescaled(exponent), other.rescaled(exponent));
+        let a = self.rescaled(exponent);
+        let b = other.rescaled(exponent);
         Ball {
             re: a.re + b.re,
             im: a.im + b.im,
@@ -174,10 +176,8 @@ impl Ball {
     pub fn mul(&self, other: &Ball, precision: usize) -> Ball {
         let radius = self.centre_length().1 * &other.radius
             + (other.centre_length().1 + &other.radius) * &self.radius;
-        let (re, im) = (
-            &self.re * &other.re - &self.im * &other.im,
-            &self.re * &other.im + &self.im * &other.re,
-        );
+        let re = &self.re * &other.re - &self.im * &other.im;
+        let im = &self.re * &other.im + &self.im * &other.re;
         Ball {
             re,
             im,
@@ -224,10 +224,8 @@ impl Ball {
         );
         let root = |n: Int| integer::root(&n, index);
         (scaled.re > scaled.radius).then(|| {
-            let (low, high) = (
-                root(&scaled.re - &scaled.radius),
-                root(&scaled.re + &scaled.radius) + Int::ONE,
-            );
+            let low = root(&scaled.re - &scaled.radius);
+            let high = root(&scaled.re + &scaled.radius) + Int::ONE;
             Ball {
                 re: &low + &high,
                 im: Int::ZERO,
@@ -335,7 +333,8 @@ impl Ball {
             return Ball::default();
         };
         let exponent = top - precision as i64;
-        let (mut re, mut im) = (Int::ZERO, Int::ZERO);
+        let mut re = Int::ZERO;
+        let mut im = Int::ZERO;
         for (i, c) in f.iter().enumerate().rev() {
             let shift = self.exponent + power_bits(i) - power_bits(i + 1);
             let scale = |n: Int| {

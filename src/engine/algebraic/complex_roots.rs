@@ -29,7 +29,8 @@ pub fn isolate(
     real: &mut [Isolated],
     monitor: &Monitor,
 ) -> Result<Vec<Isolated>> {
-    let (f, work) = (&polynomial.f, polynomial.f.len().pow(2) * 256);
+    let f = &polynomial.f;
+    let work = polynomial.f.len().pow(2) * 256;
     let mut guesses = starting_points(f, (f.len() - 1 - real.len()) / 2);
     let mut on_line = |precision| {
         monitor.map_if_large(work, real.iter_mut().collect(), |root| {
@@ -39,7 +40,8 @@ pub fn isolate(
     if guesses.is_empty() {
         return Ok(Vec::new());
     }
-    let (mut wanted, mut line) = (64, on_line(56)?);
+    let mut wanted = 64;
+    let mut line = on_line(56)?;
     guide(f, &mut guesses, &line, monitor)?;
     for sweep in 1.. {
         monitor.map_if_large(
@@ -273,21 +275,22 @@ fn solve_secular(
     weights: &[Complex],
     monitor: &Monitor,
 ) -> Result<Vec<Complex>> {
-    let (mut roots, mut done) = (
-        nodes.to_vec(),
-        weights
-            .iter()
-            .map(|a| *a == Complex::ZERO)
-            .collect::<Vec<_>>(),
-    );
+    let mut roots = nodes.to_vec();
+    let mut done = weights
+        .iter()
+        .map(|a| *a == Complex::ZERO)
+        .collect::<Vec<_>>();
     let live: Vec<usize> = (0..nodes.len()).filter(|&i| !done[i]).collect();
     for &i in live.iter().cycle().take(SECULAR_SWEEPS * live.len()) {
         monitor.check()?;
         if done[i] {
             continue;
         }
-        let (x, mut sum, mut slope, mut noise, mut pull) =
-            (roots[i], Complex::ONE, Complex::ZERO, 1.0, Complex::ZERO);
+        let x = roots[i];
+        let mut sum = Complex::ONE;
+        let mut slope = Complex::ZERO;
+        let mut noise = 1.0;
+        let mut pull = Complex::ZERO;
         for &j in &live {
             let own = [
                 (weights[j].conj(), nodes[j].conj(), roots[j].conj()),

@@ -50,23 +50,20 @@ fn decimal_text(number: &Rational, digits: usize) -> String {
     if number.is_zero() {
         return "0".into();
     }
-    let ((leading, exponent), sign) = (
-        significant(number, digits),
-        if number.is_negative() { "-" } else { "" },
-    );
-    let (text, plain) = (leading.to_string(), (0..digits as i64).contains(&exponent));
+    let (leading, exponent) = significant(number, digits);
+    let sign = if number.is_negative() { "-" } else { "" };
+    let text = leading.to_string();
+    let plain = (0..digits as i64).contains(&exponent);
     if (-5..0).contains(&exponent) {
         return format!("{sign}0.{}{text}", "0".repeat((-exponent - 1) as usize));
     }
     let (whole, fraction) = text.split_at(if plain { exponent as usize + 1 } else { 1 });
-    let (point, power) = (
-        if fraction.is_empty() { "" } else { "." },
-        if plain {
-            String::new()
-        } else {
-            format!("e{exponent}")
-        },
-    );
+    let point = if fraction.is_empty() { "" } else { "." };
+    let power = if plain {
+        String::new()
+    } else {
+        format!("e{exponent}")
+    };
     format!("{sign}{whole}{point}{fraction}{power}")
 }
 
@@ -156,10 +153,8 @@ impl Algebraic {
     pub fn text(&self, monitor: &Monitor) -> Result<String> {
         match self.simplified(monitor)?.form {
             Form::Closed(Surd { a, b, .. }) if self.is_decimal => {
-                let (re, im) = (
-                    decimal_text(&a, self.digits),
-                    decimal_text(&b.abs(), self.digits),
-                );
+                let re = decimal_text(&a, self.digits);
+                let im = decimal_text(&b.abs(), self.digits);
                 Ok(if b.is_zero() {
                     re
                 } else {

@@ -214,7 +214,8 @@ impl Root {
                     Rational::over_common_denominator(surd.minimal_polynomial().iter()).0
                 }
                 Source::Sum([a, b]) | Source::Product([a, b]) => {
-                    let (f, g) = (a.small_annihilator(monitor)?, b.small_annihilator(monitor)?);
+                    let f = a.small_annihilator(monitor)?;
+                    let g = b.small_annihilator(monitor)?;
                     admit((f.len() - 1) * (g.len() - 1))?;
                     relations::composed(
                         [&f, &g],
@@ -412,7 +413,8 @@ impl Element {
 
     /// Whether this number is one of some values of its own expression.
     fn is_among(&self, values: &Values, monitor: &Monitor) -> Result<bool> {
-        let (f, ball) = (&values.polynomial, self.ball(FIRST_PRECISION, monitor)?);
+        let f = &values.polynomial;
+        let ball = self.ball(FIRST_PRECISION, monitor)?;
         if f.len() == 1
             || ball.is_some_and(|ball| ball.value_of(f, FIRST_PRECISION).excludes_zero())
         {

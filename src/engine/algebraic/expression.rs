@@ -150,10 +150,8 @@ impl Expression {
             Node::Constant(number) => arithmetic.constant(number)?,
             Node::OfRoot(f) => arithmetic.polynomial(f, self)?,
             Node::Sum([a, b]) | Node::Product([a, b]) => {
-                let (a, b) = (
-                    a.evaluate_shared(arithmetic, known)?,
-                    b.evaluate_shared(arithmetic, known)?,
-                );
+                let a = a.evaluate_shared(arithmetic, known)?;
+                let b = b.evaluate_shared(arithmetic, known)?;
                 if matches!(self.node, Node::Sum(_)) {
                     arithmetic.add(&a, &b)?
                 } else {

@@ -37,10 +37,8 @@ impl Defining {
         let half = wanted / 2 + 16;
         loop {
             monitor.check()?;
-            let (value, slope) = (
-                x.value_of(&self.f, wanted + *guard),
-                x.value_of(&self.derivative, half + *guard),
-            );
+            let value = x.value_of(&self.f, wanted + *guard);
+            let slope = x.value_of(&self.derivative, half + *guard);
             let step = slope
                 .inverse(half + 16)
                 .map(|inverse| value.mul(&inverse, half + 16));
@@ -104,7 +102,8 @@ impl Isolated {
         {
             return Ok(best.clone());
         }
-        let (degree, mut bracket) = (polynomial.f.len(), self.region.clone());
+        let degree = polynomial.f.len();
+        let mut bracket = self.region.clone();
         let most = precision + 2 * degree.ilog2() as usize + 16;
         let (mut x, mut wanted) = match &self.best {
             Some(best) => (
@@ -149,7 +148,8 @@ impl Region {
             Region::Disc(disc) => return disc.centre(),
             Region::Interval(ends, _) => ends,
         };
-        let (sum, width) = (low + high, high - low);
+        let sum = low + high;
+        let width = high - low;
         let depth = Ball::from_rational(&sum, 8).size() - Ball::from_rational(&width, 8).size();
         let twice = Ball::from_rational(&sum, depth.max(0) as usize + 12);
         Ball::exact(twice.re, Int::ZERO, twice.exponent - 1)

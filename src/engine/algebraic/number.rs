@@ -324,7 +324,8 @@ impl Algebraic {
 
     /// The value of a polynomial over QQ at a point.
     pub fn evaluate(f: &Polynomial, point: &[Algebraic], monitor: &Monitor) -> Result<Self> {
-        let (mut powers, mut terms) = (FxHashMap::default(), Vec::new());
+        let mut powers = FxHashMap::default();
+        let mut terms = Vec::new();
         for (m, coefficient) in f.terms() {
             monitor.check()?;
             let mut term = Algebraic::from(coefficient.rational().clone());

@@ -48,7 +48,8 @@ pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)
             depth: 0,
         })
         .collect();
-    let (mut roots, mut precision) = (Vec::new(), 64 + f.len());
+    let mut roots = Vec::new();
+    let mut precision = 64 + f.len();
     while !doubts.is_empty() {
         let revisit = std::mem::take(&mut doubts);
         let mut level: Vec<Node> = (0..4)
@@ -135,7 +136,8 @@ impl Interval {
 impl Node {
     /// With `precision` bits in the smaller of the values at the ends.
     fn top(map: usize, scaled: &[Int], precision: usize) -> Node {
-        let (degree, mut binomial) = (scaled.len() - 1, Int::ONE);
+        let degree = scaled.len() - 1;
+        let mut binomial = Int::ONE;
         let shift = precision as i64 - bits(&scaled[0]).min(bits(&scaled[degree])) as i64;
         let coefficient = |(i, c): (usize, &Int)| {
             let next = &binomial * (degree - i) / (i + 1);
@@ -187,7 +189,9 @@ impl Node {
             words[..unsigned.as_sign_words().1.len()].copy_from_slice(unsigned.as_sign_words().1);
         }
         let is_below_zero = |words: &[Word]| words[width - 1].leading_zeros() == 0;
-        let (mut left, mut right, mut growth) = (Vec::new(), Vec::new(), 0);
+        let mut left = Vec::new();
+        let mut right = Vec::new();
+        let mut growth = 0;
         while !sums.is_empty() {
             monitor.check()?;
             let read = |words: &[Word]| {
@@ -201,7 +205,8 @@ impl Node {
             left.push(read(&sums[..width]));
             right.push(read(&sums[sums.len() - width..]));
             // The carry runs on into the next number. That costs it one unit at most, and saves a loop for each.
-            let (length, mut carry) = (sums.len() - width, false);
+            let length = sums.len() - width;
+            let mut carry = false;
             for i in 0..length {
                 (sums[i], carry) = sums[i].carrying_add(sums[i + width], carry);
             }

@@ -55,7 +55,8 @@ impl<F: Linear> Arithmetic for Fractions<'_, F> {
 
     /// Paterson and Stockmeyer's scheme, with about 2·√degree products.
     fn apply(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
-        let (ring, modulus) = (self.0, self.1.modulus());
+        let ring = self.0;
+        let modulus = self.1.modulus();
         let Some(inverse) = (f.len() > 8)
             .then(|| ring.inverse_modulo(&a[1], modulus))
             .transpose()?
@@ -234,7 +235,8 @@ fn power_sums<F: Linear>(ring: &Dense<F>, f: &[F::Elem], count: usize) -> Result
 
 /// By Newton's identities. The degree is one less than the number of sums, and is below the characteristic.
 fn from_power_sums<F: Linear>(ring: &Dense<F>, sums: &[F::Elem]) -> Result<Vec<F::Elem>> {
-    let (field, degree) = (ring.field, sums.len() - 1);
+    let field = ring.field;
+    let degree = sums.len() - 1;
     let mut f = [field.zeros(degree), ring.one()].concat();
     for k in 1..=degree {
         ring.monitor.check()?;
@@ -291,13 +293,15 @@ fn characteristic<F: Linear>(
             Err(Error::UnluckyPrime)
         };
     };
-    let (field, degree, quotient) = (ring.field, f.len() - 1, ring.modulo(&f)?);
-    let (value, traces) = (
-        quotient.mul(numerator, &inverse)?,
-        power_sums(ring, &f, 2 * degree)?,
-    );
+    let field = ring.field;
+    let degree = f.len() - 1;
+    let quotient = ring.modulo(&f)?;
+    let value = quotient.mul(numerator, &inverse)?;
+    let traces = power_sums(ring, &f, 2 * degree)?;
     let mut babies = quotient.powers(&value, degree.isqrt() + 1)?;
-    let (stride, mut giant, mut sums) = (babies.pop().unwrap_or_default(), ring.one(), Vec::new());
+    let stride = babies.pop().unwrap_or_default();
+    let mut giant = ring.one();
+    let mut sums = Vec::new();
     while sums.len() <= degree {
         let form = field.combination(
             degree,

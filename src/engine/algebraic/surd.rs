@@ -33,14 +33,10 @@ impl From<Rational> for Surd {
 
 impl Surd {
     pub fn square_root(number: &Rational) -> Surd {
-        let ((top, top_rest), (bottom, bottom_rest)) = (
-            split_square(number.numerator()),
-            split_square(number.denominator()),
-        );
-        let (b, d) = (
-            Rational::new(&top, &(bottom * &bottom_rest)),
-            top_rest * bottom_rest,
-        );
+        let (top, top_rest) = split_square(number.numerator());
+        let (bottom, bottom_rest) = split_square(number.denominator());
+        let b = Rational::new(&top, &(bottom * &bottom_rest));
+        let d = top_rest * bottom_rest;
         if d.is_one() || b.is_zero() {
             b.into()
         } else {
@@ -128,7 +124,9 @@ impl Surd {
     /// `scale · f` of this number, by Horner's rule over a common denominator.
     pub fn put_into(&self, f: &[Int], scale: &Rational) -> Surd {
         let (parts, common) = Rational::over_common_denominator([&self.a, &self.b].into_iter());
-        let (mut a, mut b, mut power) = (Int::ZERO, Int::ZERO, Int::ONE);
+        let mut a = Int::ZERO;
+        let mut b = Int::ZERO;
+        let mut power = Int::ONE;
         for c in f.iter().rev() {
             power *= &common;
             (a, b) = (
@@ -197,7 +195,8 @@ fn split_square(mut n: Int) -> (Int, Int) {
     if n.is_zero() {
         return (n, Int::ONE);
     }
-    let (mut root, mut rest) = (Int::ONE, n.signum());
+    let mut root = Int::ONE;
+    let mut rest = n.signum();
     n *= &rest;
     for divisor in 2..TRIAL_DIVISORS {
         if n.is_one() {

@@ -37,10 +37,8 @@ impl Instructions {
     pub fn chosen() -> Instructions {
         static CHOSEN: OnceLock<Instructions> = OnceLock::new();
         *CHOSEN.get_or_init(|| {
-            let (levels, wanted) = (
-                Self::available(),
-                std::env::var("GROEB_KERNEL").unwrap_or_default(),
-            );
+            let levels = Self::available();
+            let wanted = std::env::var("GROEB_KERNEL").unwrap_or_default();
             *levels
                 .iter()
                 .find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted))

@@ -24,7 +24,8 @@ impl Extension {
         b: &Scalar,
         operation: impl Fn(&Scalar, &Scalar) -> Scalar,
     ) -> Scalar {
-        let (a, b) = (a.coordinates(), b.coordinates());
+        let a = a.coordinates();
+        let b = b.coordinates();
         let at =
             |list: &[Rational], i: usize| list.get(i).cloned().map_or(Scalar::ZERO, Scalar::from);
         let entries =
@@ -47,7 +48,9 @@ impl Extension {
                 .map(|c| import(&c.clone().into()))
                 .collect::<Vec<_>>()
         };
-        let (a, b, degree) = (lower(a), lower(b), self.degree());
+        let a = lower(a);
+        let b = lower(b);
+        let degree = self.degree();
         let mut product = base.zeros(a.len() + b.len() - 1);
         for (i, x) in a.iter().enumerate().filter(|(_, x)| !base.is_zero(x)) {
             checkpoint();

@@ -77,8 +77,10 @@ mod tests {
                     random_below(&top, &mut rng)
                 }) * [1, -1][rng.usize(..2)]
             };
-            let (common, near) = (draw(), draw());
-            let (a, b) = (&common * &near, &common * (&near * draw() + draw()));
+            let common = draw();
+            let near = draw();
+            let a = &common * &near;
+            let b = &common * (&near * draw() + draw());
             let [found, zero] = shrink(a.clone(), b.clone(), 0);
             assert_eq!((&found * found.signum(), zero), (gcd(&a, &b), Int::ZERO));
         }

@@ -143,7 +143,8 @@ pub fn lcm(a: &Int, b: &Int) -> Int {
 
 /// The sum of some products. Those whose second factor is one word are summed in place, with no allocation.
 pub fn dot<'a>(terms: impl Iterator<Item = (&'a Int, &'a Int)>) -> Int {
-    let (mut by_sign, mut others) = ([Vec::<Word>::new(), Vec::new()], Int::ZERO);
+    let mut by_sign = [Vec::<Word>::new(), Vec::new()];
+    let mut others = Int::ZERO;
     for (a, b) in terms {
         let (words, &[factor]) = (a.as_sign_words().1, b.as_sign_words().1) else {
             others += a * b;
@@ -152,7 +153,8 @@ pub fn dot<'a>(terms: impl Iterator<Item = (&'a Int, &'a Int)>) -> Int {
         let sum = &mut by_sign[usize::from(is_negative(a) != is_negative(b))];
         // A word for the factor, and one for the number of terms.
         sum.resize(sum.len().max(words.len() + 2), 0);
-        let ((low, high), mut carry) = (sum.split_at_mut(words.len()), 0);
+        let (low, high) = sum.split_at_mut(words.len());
+        let mut carry = 0;
         low.iter_mut()
             .zip(words)
             .for_each(|(sum, word)| (*sum, carry) = word.carrying_mul_add(factor, carry, *sum));

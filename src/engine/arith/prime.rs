@@ -89,10 +89,8 @@ pub fn prime_power(q: &Nat, monitor: &Monitor) -> Result<Option<(Nat, usize)>> {
 
 /// The primes of a nonzero integer with their exponents, after −1 if it is negative. Pollard's rho method splits it.
 pub fn factor_integer(n: &Int, monitor: &Monitor) -> Result<BTreeMap<Int, usize>> {
-    let (mut factors, mut pending) = (
-        BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1))),
-        vec![n * n.signum()],
-    );
+    let mut factors = BTreeMap::from_iter(integer::is_negative(n).then_some((Int::NEG_ONE, 1)));
+    let mut pending = vec![n * n.signum()];
     while let Some(n) = pending.pop() {
         monitor.check()?;
         let divisor = match (2..1000)
@@ -115,7 +113,9 @@ pub fn factor_integer(n: &Int, monitor: &Monitor) -> Result<BTreeMap<Int, usize>
 }
 
 fn proper_divisor(n: &Int, monitor: &Monitor) -> Result<Int> {
-    let (mut slow, mut fast, mut offset) = (Int::ONE, Int::ONE, 1u32);
+    let mut slow = Int::ONE;
+    let mut fast = Int::ONE;
+    let mut offset = 1u32;
     loop {
         monitor.check()?;
         let step = |x: &Int| (x * x + offset) % n;

@@ -212,7 +212,8 @@ impl Rational {
     }
 
     pub fn floor(&self) -> Int {
-        let (numerator, denominator) = (self.numerator(), self.denominator());
+        let numerator = self.numerator();
+        let denominator = self.denominator();
         quotient(
             &(&numerator - integer::modulo(&numerator, &denominator)),
             &denominator,
@@ -311,7 +312,8 @@ impl Add for &Rational {
             }
             _ => {
                 // Only a factor shared by the denominators can cancel (Knuth, 4.5.1).
-                let (b, d) = (self.denominator(), other.denominator());
+                let b = self.denominator();
+                let d = other.denominator();
                 let shared = integer::gcd(&b, &d);
                 let b = quotient(&b, &shared);
                 let sum = self.numerator() * quotient(&d, &shared) + other.numerator() * &b;
@@ -340,13 +342,12 @@ impl Mul for &Rational {
                 (&(self.numerator() * other.numerator())).into()
             }
             _ => {
-                let (a, b, c, d) = (
-                    self.numerator(),
-                    self.denominator(),
-                    other.numerator(),
-                    other.denominator(),
-                );
-                let (left, right) = (integer::gcd(&a, &d), integer::gcd(&c, &b));
+                let a = self.numerator();
+                let b = self.denominator();
+                let c = other.numerator();
+                let d = other.denominator();
+                let left = integer::gcd(&a, &d);
+                let right = integer::gcd(&c, &b);
                 Rational::from_coprime(
                     &(quotient(&a, &left) * quotient(&c, &right)),
                     &(quotient(&b, &right) * quotient(&d, &left)),

@@ -115,7 +115,10 @@ impl Field for Zp {
     }
 
     fn inv(&self, a: &i32) -> i32 {
-        let (mut r, mut next_r, mut t, mut next_t) = (self.p as u32, self.unsigned(*a), 0i64, 1i64);
+        let mut r = self.p as u32;
+        let mut next_r = self.unsigned(*a);
+        let mut t = 0i64;
+        let mut next_t = 1i64;
         while next_r != 0 {
             let quotient = r / next_r;
             (r, next_r, t, next_t) = (next_r, r % next_r, next_t, t - i64::from(quotient) * next_t);

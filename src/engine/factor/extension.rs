@@ -45,10 +45,8 @@ impl Embedding {
         if let AnyField::Extension(extension) = small.field() {
             embedding.generator =
                 finite::roots(&Dense::new(&field, monitor), &extension.modulus)?.remove(0);
-            let (p, size) = (
-                u64::try_from(field.characteristic()).unwrap_or(u64::MAX),
-                u64::try_from(size).unwrap_or(u64::MAX),
-            );
+            let p = u64::try_from(field.characteristic()).unwrap_or(u64::MAX);
+            let size = u64::try_from(size).unwrap_or(u64::MAX);
             for number in p..size {
                 monitor.check()?;
                 let digit = |i: usize| {
@@ -107,7 +105,8 @@ impl Embedding {
 
     /// The factors over the small field, from those over the large one: each is the product of a set of conjugates.
     pub fn norms(&self, factors: Vec<Polynomial>, monitor: &Monitor) -> Result<Vec<Polynomial>> {
-        let (size, mut norms) = (self.small.field().size().unwrap_or_default(), Vec::new());
+        let size = self.small.field().size().unwrap_or_default();
+        let mut norms = Vec::new();
         for factor in factors {
             let mut conjugate = factor.in_order(self.large.order()).monic();
             let mut product = conjugate.clone();

@@ -26,7 +26,8 @@ pub fn gcd(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Polynomi
     if f.is_zero() || g.is_zero() {
         return Ok(f.add(g).monic());
     }
-    let ((a, rest_f), (b, rest_g)) = (split_monomial(f), split_monomial(g));
+    let (a, rest_f) = split_monomial(f);
+    let (b, rest_g) = split_monomial(g);
     let divisor = gcd_without_monomials(&rest_f, &rest_g, monitor)?
         .times_term(&monomial::gcd(&a, &b), &1.into())?;
     Ok(divisor.in_order(f.shared_order(g)).monic())
@@ -53,8 +54,10 @@ pub fn primitive_part(f: &Polynomial, x: usize, monitor: &Monitor) -> Result<Pol
 }
 
 fn gcd_without_monomials(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Polynomial> {
-    let (field, (f, g)) = (f.field(), if f.len() <= g.len() { (f, g) } else { (g, f) });
-    let (own, other) = (f.support(), g.support());
+    let field = f.field();
+    let (f, g) = if f.len() <= g.len() { (f, g) } else { (g, f) };
+    let own = f.support();
+    let other = g.support();
     if own.is_empty() || other.is_empty() {
         return Ok(Polynomial::one(f.ring()));
     }
@@ -78,7 +81,8 @@ fn gcd_without_monomials(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> R
             &univariate::gcd(field, &f.to_univariate(x), &g.to_univariate(x), monitor)?,
         ));
     }
-    let (ring, mut rng) = (Dense::new(field, monitor), monitor.rng());
+    let ring = Dense::new(field, monitor);
+    let mut rng = monitor.rng();
     for (attempt, chart) in Chart::random(f, x, monitor).enumerate() {
         let (Some(a), Some(b)) = (chart.image(f, monitor)?, chart.image(g, monitor)?) else {
             continue;

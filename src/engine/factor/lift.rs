@@ -32,7 +32,8 @@ impl Chart {
 
     /// The origin, around which sparse polynomials stay sparse, and then random points.
     pub fn random(f: &Polynomial, x: usize, monitor: &Monitor) -> impl Iterator<Item = Chart> {
-        let (field, mut rng) = (f.field(), monitor.rng());
+        let field = f.field();
+        let mut rng = monitor.rng();
         (0..if field.is_rationals() {
             usize::MAX
         } else {
@@ -84,14 +85,12 @@ impl Chart {
     }
 
     pub fn expand(&self, f: &Polynomial, monitor: &Monitor) -> Result<Series> {
-        let (shifted, mut series) = (
-            self.substitute(
-                f,
-                |v, value| Polynomial::variable(f.ring(), v).add(&value),
-                monitor,
-            )?,
-            Vec::new(),
-        );
+        let shifted = self.substitute(
+            f,
+            |v, value| Polynomial::variable(f.ring(), v).add(&value),
+            monitor,
+        )?;
+        let mut series = Vec::new();
         monitor.admit(shifted.degree().unwrap_or(0) as f64, "coefficients", 1024.0)?;
         for (m, coefficient) in shifted.terms() {
             let degree = (monomial::degree(m) - u64::from(m[self.x])) as usize;
@@ -104,7 +103,8 @@ impl Chart {
     /// The monic factor of the series `f`, to its length, that starts with `factor`, and the cofactor. The two must
     /// start coprime.
     pub fn lift(&self, f: &Series, factor: &[Scalar], monitor: &Monitor) -> Result<[Series; 2]> {
-        let (ring, dense) = (f[0].ring(), Dense::new(f[0].field(), monitor));
+        let ring = f[0].ring();
+        let dense = Dense::new(f[0].field(), monitor);
         let cofactor = dense.div(&f[0].to_univariate(self.x), factor)?;
         let inverse = dense
             .inverse_modulo(&cofactor, factor)?

@@ -93,10 +93,8 @@ pub fn quotient(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Pol
 
 /// The p-th root of a polynomial over a finite field whose derivatives all vanish.
 fn characteristic_root(f: &Polynomial) -> Result<Polynomial> {
-    let (field, p) = (
-        f.field(),
-        u32::try_from(f.field().characteristic()).unwrap_or(1),
-    );
+    let field = f.field();
+    let p = u32::try_from(f.field().characteristic()).unwrap_or(1);
     let exponent = field.size().unwrap_or_default() / p;
     f.map_terms(f.ring(), |m, c| {
         Ok((m.iter().map(|e| e / p).collect(), field.pow(c, &exponent)))
@@ -109,10 +107,8 @@ fn irreducibles(f: &Polynomial, x: usize, monitor: &Monitor) -> Result<Vec<Polyn
         return Ok(vec![f.clone()]);
     }
     admit_dense(f, x, monitor)?;
-    let (ring, mut candidates) = (
-        Dense::new(f.field(), monitor),
-        Vec::<(Chart, Vec<Vec<Scalar>>)>::new(),
-    );
+    let ring = Dense::new(f.field(), monitor);
+    let mut candidates = Vec::<(Chart, Vec<Vec<Scalar>>)>::new();
     for chart in Chart::random(f, x, monitor) {
         let Some(image) = chart.image(f, monitor)? else {
             continue;
@@ -166,7 +162,9 @@ fn recombine(
         .into_iter()
         .map(members)
         .collect();
-    let (mut rest, mut factors, mut size) = (f.clone(), Vec::new(), 1);
+    let mut rest = f.clone();
+    let mut factors = Vec::new();
+    let mut size = 1;
     'sizes: while 2 * size <= lifted.len() {
         for subset in itertools::Itertools::combinations(0..lifted.len(), size) {
             let candidate = gcd::primitive_part(
@@ -237,10 +235,8 @@ mod tests {
     /// Every image of this irreducible curve splits into linear factors.
     #[test]
     fn many_factors_of_the_image_do_not_explode() {
-        let (ring, monitor) = (
-            testing::ring(&super::super::arith::AnyField::prime(&31u8.into()), 2),
-            testing::monitor(),
-        );
+        let ring = testing::ring(&super::super::arith::AnyField::prime(&31u8.into()), 2);
+        let monitor = testing::monitor();
         let terms = [([31, 0], 1), ([1, 0], -1), ([0, 32], 1), ([0, 2], -1)]
             .map(|(m, c)| Polynomial::term(&ring, &m, c.into()));
         let curve = terms
@@ -251,7 +247,8 @@ mod tests {
 
     #[test]
     fn planted_factors_come_back_and_gcds_match_the_intersection_of_ideals() {
-        let (mut rng, monitor) = (fastrand::Rng::with_seed(70), testing::monitor());
+        let mut rng = fastrand::Rng::with_seed(70);
+        let monitor = testing::monitor();
         for (field, round) in testing::fields()
             .into_iter()
             .flat_map(|field| (0..8).map(move |round| (field.clone(), round)))

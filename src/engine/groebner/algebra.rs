@@ -114,13 +114,16 @@ impl<F: Linear> Algebra<F> {
         f4: &mut F4<F>,
         variables: &[usize],
     ) -> Result<Vec<Multiplication<F::Elem>>> {
-        let (field, leads) = (&self.field, self.basis.support.leads());
-        let (lead_rows, basis_places) = (leads.positions(), self.places(&self.basis));
+        let field = &self.field;
+        let leads = self.basis.support.leads();
+        let lead_rows = leads.positions();
+        let basis_places = self.places(&self.basis);
         let mut matrices: Vec<_> = variables
             .iter()
             .map(|_| Multiplication::zero(self.dimension()))
             .collect();
-        let (mut others, mut owners) = (Monomials::new(self.order.variables()), Vec::new());
+        let mut others = Monomials::new(self.order.variables());
+        let mut owners = Vec::new();
         for (which, &variable) in variables.iter().enumerate() {
             for (m, row) in self.normal_set.iter().zip(0..) {
                 f4.monitor.check()?;
@@ -214,7 +217,8 @@ impl<E: Clone> Multiplication<E> {
     /// Σᵢ `factors[i]` · `matrices[i]`, for at least one matrix.
     pub fn combination<F: Linear<Elem = E>>(field: &F, factors: &[E], matrices: &[Self]) -> Self {
         let size = matrices[0].size;
-        let (mut single, mut rows) = (Vec::new(), vec![Vec::new(); size]);
+        let mut single = Vec::new();
+        let mut rows = vec![Vec::new(); size];
         for (factor, matrix) in factors
             .iter()
             .zip(matrices)

@@ -19,7 +19,8 @@ pub fn certified_basis(
     order: &Order,
     monitor: &Monitor,
 ) -> Result<Polynomials> {
-    let (ring, field) = (&generators.ring, generators.ring.field());
+    let ring = &generators.ring;
+    let field = generators.ring.field();
     let given = Generators {
         polynomials: generators.clone(),
         reduced: false,
@@ -58,7 +59,8 @@ pub fn certified_basis(
             }
         }
     }
-    let (larger_ring, larger_order) = (ring.extended(), order.homogenised());
+    let larger_ring = ring.extended();
+    let larger_order = order.homogenised();
     let forms = homogenised(field, &generators.import(field)?, &larger_order)?;
     let polynomials = Arc::new(Polynomials::from_table(
         &larger_ring,

@@ -13,7 +13,8 @@ impl Series {
     /// By Bigatti's pivots: the monomials outside a power p of a variable, and p times those of the quotient by p.
     pub fn new(leads: &Monomials, monitor: &Monitor) -> Result<Series> {
         let n = leads.variables();
-        let (mut total, mut pending) = (BTreeMap::<u64, Int>::new(), vec![(leads.clone(), 0)]);
+        let mut total = BTreeMap::<u64, Int>::new();
+        let mut pending = vec![(leads.clone(), 0)];
         while let Some((leads, shift)) = pending.pop() {
             monitor.check()?;
             let mut uses = vec![0; n];

@@ -12,7 +12,9 @@ pub fn change_order<F: Linear>(
     graded: &Table<F::Elem>,
     order: &Order,
 ) -> Result<Table<F::Elem>> {
-    let (field, n, extended) = (f4.field, order.variables(), order.homogenised());
+    let field = f4.field;
+    let n = order.variables();
+    let extended = order.homogenised();
     // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
     let series = Series::new(&graded.support.leads(), f4.monitor)?;
     let basis =
@@ -70,7 +72,8 @@ pub fn homogenised<F: Linear>(
     table: &Table<F::Elem>,
     order: &Order,
 ) -> Result<Table<F::Elem>> {
-    let (mut monomials, mut rows) = (Monomials::new(order.variables()), Vec::new());
+    let mut monomials = Monomials::new(order.variables());
+    let mut rows = Vec::new();
     for (row, values) in table.rows.iter().enumerate() {
         let degree = table
             .support

@@ -81,10 +81,12 @@ impl<F: Linear> Kernel<F> {
         subspace: &[Vec<F::Elem>],
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (n, width) = (order.variables(), start.len());
+        let n = order.variables();
+        let width = start.len();
         let mut echelon = Echelon::with_history(field, width);
         echelon.insert(subspace, monitor)?;
-        let (normal_set, leads) = (Monomials::new(n), Monomials::new(n));
+        let normal_set = Monomials::new(n);
+        let leads = Monomials::new(n);
         let mut kernel = Kernel {
             field: field.clone(),
             order: order.clone(),
@@ -98,7 +100,8 @@ impl<F: Linear> Kernel<F> {
         let divisor =
             |m: &[u32], variable: usize| monomial::with_exponent(m, variable, m[variable] - 1);
         // The variables taken for standard so far, which ascend.
-        let (mut variables, mut batch_size) = (Vec::new(), F::LANE_STEP);
+        let mut variables = Vec::new();
+        let mut batch_size = F::LANE_STEP;
         while !candidates.is_empty() {
             monitor.report(|| {
                 format!(
@@ -110,7 +113,8 @@ impl<F: Linear> Kernel<F> {
                 2.0 * (kernel.echelon.rank() + batch_size) as f64
                     * (width * size_of::<F::Elem>()) as f64,
             )?;
-            let (mut batch, room) = (Vec::new(), width - kernel.echelon.rank());
+            let mut batch = Vec::new();
+            let room = width - kernel.echelon.rank();
             while batch.len() < batch_size.min(room.max(1))
                 && let Some(Candidate { m, variable, .. }) = candidates.pop()
             {
@@ -201,7 +205,8 @@ impl<F: Linear> Kernel<F> {
 
     /// The reduced basis.
     pub fn basis(&self, monitor: &Monitor) -> Result<Table<F::Elem>> {
-        let (field, standard) = (&self.field, self.normal_set.len() as u32);
+        let field = &self.field;
+        let standard = self.normal_set.len() as u32;
         let monomials = Monomials::collect(
             self.order.variables(),
             self.normal_set.iter().chain(self.leads.iter()),

@@ -31,8 +31,9 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
         elements: &[Vec<E>],
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (ring, dimension, mut rng) =
-            (Dense::new(field, monitor), elements[0].len(), monitor.rng());
+        let ring = Dense::new(field, monitor);
+        let dimension = elements[0].len();
+        let mut rng = monitor.rng();
         let elements: Vec<Vec<E>> = elements
             .iter()
             .map(|element| ring.trimmed(element.clone()))
@@ -45,14 +46,13 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
         };
         let mut forms: Vec<Vec<E>> = vec![(0..dimension).map(|_| field.random(&mut rng)).collect()];
         let mut multiples = vec![ring.one()];
-        let (mut powers, mut sequences) = (Vec::new(), vec![Vec::new(); elements.len()]);
+        let mut powers = Vec::new();
+        let mut sequences = vec![Vec::new(); elements.len()];
         while powers.len() < 2 * dimension {
             monitor
                 .report(|| format!("changing order: step {} of {}", powers.len(), 2 * dimension));
-            let (steps, taken) = (
-                STRETCH.min(2 * dimension - powers.len()),
-                AtomicUsize::new(0),
-            );
+            let steps = STRETCH.min(2 * dimension - powers.len());
+            let taken = AtomicUsize::new(0);
             let mut walks = vec![(true, &mut forms, steps)];
             walks.extend((second_steps > 0).then_some((false, &mut multiples, second_steps)));
             // The two kinds of step differ in cost, so each thread takes as many as it gets to.

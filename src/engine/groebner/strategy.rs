@@ -28,7 +28,8 @@ pub struct Generators {
 impl Generators {
     /// The reduced basis for `order`, in the field of `f4`.
     pub fn basis<F: Linear>(&self, f4: &mut F4<F>, order: &Order) -> Result<Table<F::Elem>> {
-        let (field, own_order) = (f4.field, &self.polynomials.order);
+        let field = f4.field;
+        let own_order = &self.polynomials.order;
         let given = self.polynomials.import(field)?;
         if self.reduced && own_order == order {
             return Ok(given);
@@ -144,7 +145,9 @@ fn shape_basis<F: Linear>(
     algebra: &Algebra<F>,
     order: &Order,
 ) -> Result<Option<Table<F::Elem>>> {
-    let (field, n, dimension) = (f4.field, order.variables(), algebra.dimension());
+    let field = f4.field;
+    let n = order.variables();
+    let dimension = algebra.dimension();
     let ascending: Vec<usize> = order.ranking().into_iter().rev().collect();
     let power = |variable: usize, exponent: usize| monomial::power(n, variable, exponent as u32);
     if dimension == 0
@@ -155,10 +158,8 @@ fn shape_basis<F: Linear>(
     {
         return Ok(None);
     }
-    let (by_smallest, variables) = (
-        algebra.by_variables(f4, &ascending[..1])?.remove(0),
-        algebra.variables(f4)?,
-    );
+    let by_smallest = algebra.by_variables(f4, &ascending[..1])?.remove(0);
+    let variables = algebra.variables(f4)?;
     // A random form loses a factor of the polynomial with probability about 1/q for each, so small fields get more.
     for _ in 0..field.draws_for(8) {
         let parametrisation = Parametrisation::new(field, &by_smallest, &variables, f4.monitor)?;

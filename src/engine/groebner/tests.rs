@@ -32,7 +32,8 @@ fn plain(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
 
 #[test]
 fn f4_matches_buchberger_in_every_order_and_field() {
-    let (mut rng, mut small) = (Rng::with_seed(10), 0);
+    let mut rng = Rng::with_seed(10);
+    let mut small = 0;
     for field in testing::fields() {
         let ring = testing::ring(&field, 3);
         for spec in testing::orders() {
@@ -72,16 +73,14 @@ fn every_kernel_and_thread_count_matches_buchberger() {
                 .into_iter()
                 .flat_map(|instructions| [(instructions, 1), (instructions, 2)])
             {
-                let (ring, mut rng) = (
-                    testing::ring(
-                        &AnyField::SmallPrime(Zp {
-                            instructions,
-                            ..Zp::new(p)
-                        }),
-                        variables,
-                    ),
-                    Rng::with_seed(seed),
+                let ring = testing::ring(
+                    &AnyField::SmallPrime(Zp {
+                        instructions,
+                        ..Zp::new(p)
+                    }),
+                    variables,
                 );
+                let mut rng = Rng::with_seed(seed);
                 let generators: Vec<_> = (0..count)
                     .map(|_| testing::polynomial(&ring, terms, degree, &mut rng))
                     .collect();
@@ -106,7 +105,8 @@ fn every_kernel_and_thread_count_matches_buchberger() {
 /// Too large for the direct try, so these go through a change of order or through homogenisation.
 #[test]
 fn changed_orders_give_bases_of_the_same_ideal() {
-    let (mut rng, monitor) = (Rng::with_seed(12), testing::monitor());
+    let mut rng = Rng::with_seed(12);
+    let monitor = testing::monitor();
     for p in [2u32, 5, 32003] {
         let ring = testing::ring(&AnyField::prime(&p.into()), 3);
         for (spec, shape) in testing::orders()
@@ -154,7 +154,8 @@ fn changed_orders_give_bases_of_the_same_ideal() {
 #[test]
 fn the_hilbert_series_and_the_normal_set_match_counting() {
     use crate::engine::poly::{Monomials, monomial};
-    let (mut rng, monitor) = (Rng::with_seed(13), testing::monitor());
+    let mut rng = Rng::with_seed(13);
+    let monitor = testing::monitor();
     for _ in 0..100 {
         let random =
             (0..rng.usize(0..7)).map(|_| (0..3).map(|_| rng.u32(0..4)).collect::<Vec<_>>());
@@ -164,7 +165,8 @@ fn the_hilbert_series_and_the_normal_set_match_counting() {
             .map(|i| [i % 5, i / 5 % 5, i / 25])
             .filter(|m| !leads.has_divisor_of(m))
             .collect();
-        let (series, order) = (Series::new(&leads, &monitor).unwrap(), Order::grevlex(3));
+        let series = Series::new(&leads, &monitor).unwrap();
+        let order = Order::grevlex(3);
         assert_eq!(series.degree(3), standard.len().into());
         assert_eq!(
             series.count_up_to(4, 3),

@@ -52,7 +52,8 @@ pub fn s_polynomial(
     order: &Order,
     monitor: &Monitor,
 ) -> Result<Polynomial> {
-    let (f, g) = (f.in_order(order), g.in_order(order));
+    let f = f.in_order(order);
+    let g = g.in_order(order);
     if f.is_zero() || g.is_zero() {
         return Ok(f.empty_like());
     }
@@ -202,7 +203,8 @@ pub fn reduce(
 ) -> Result<Vec<Polynomial>> {
     let mut ascending: Vec<usize> = (0..basis.len()).collect();
     ascending.sort_by(|&i, &j| order.compare(&basis[i].monomials()[0], &basis[j].monomials()[0]));
-    let (mut reduced, mut kept) = (Vec::new(), Vec::<usize>::new());
+    let mut reduced = Vec::new();
+    let mut kept = Vec::<usize>::new();
     for element in ascending {
         if let Some(&because_of) = kept
             .iter()
@@ -230,7 +232,8 @@ pub fn lift(
     generators: &[Polynomial],
     monitor: &Monitor,
 ) -> Result<Option<Vec<Polynomial>>> {
-    let (ring, order) = (f.ring(), Order::grevlex(f.ring().variables()));
+    let ring = f.ring();
+    let order = Order::grevlex(f.ring().variables());
     let mut list: Vec<Polynomial> = generators
         .iter()
         .map(|g| g.in_order(&order).into_owned())

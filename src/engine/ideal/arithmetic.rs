@@ -50,7 +50,8 @@ impl Job for AnnihilatorJob<'_> {
             .iter()
             .map(|(ideal, multipliers)| ideal.algebra(&mut f4, &multipliers.order))
             .collect::<Result<Vec<_>>>()?;
-        let (mut product, mut start) = (Product(Vec::new()), Vec::new());
+        let mut product = Product(Vec::new());
+        let mut start = Vec::new();
         for (algebra, (_, multipliers)) in algebras.iter().zip(&self.parts) {
             let elements = algebra
                 .elements(&mut f4, &multipliers.import(field)?)?
@@ -90,12 +91,11 @@ impl Ideal {
     }
 
     pub fn product(&self, other: &Ideal, monitor: &Monitor) -> Result<Ideal> {
-        let (left, right) = (
-            self.generator_list(monitor)?,
-            other.generator_list(monitor)?,
-        );
+        let left = self.generator_list(monitor)?;
+        let right = other.generator_list(monitor)?;
         monitor.admit(left.len() as f64 * right.len() as f64, "generators", 256.0)?;
-        let (mut seen, mut products) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut products = Vec::new();
         for (f, g) in left.iter().flat_map(|f| right.iter().map(move |g| (f, g))) {
             monitor.check()?;
             let product = f.mul(g, monitor)?;
@@ -159,7 +159,8 @@ impl Ideal {
         monitor: &Monitor,
         build: impl Fn(&Polynomial) -> Result<Vec<Polynomial>>,
     ) -> Result<Ideal> {
-        let (larger, t) = (self.ring().extended(), self.ring().variables());
+        let larger = self.ring().extended();
+        let t = self.ring().variables();
         Ideal::new(&larger, &build(&Polynomial::variable(&larger, t))?).eliminate_into(
             self.ring(),
             &[t],

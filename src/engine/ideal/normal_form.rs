@@ -44,9 +44,8 @@ impl Ideal {
         order: &Order,
         monitor: &Monitor,
     ) -> Result<Polynomials> {
-        let (ring, is_high) = (self.ring(), |f: &Polynomial| {
-            f.degree() > Some(STEEP_DEGREE)
-        });
+        let ring = self.ring();
+        let is_high = |f: &Polynomial| f.degree() > Some(STEEP_DEGREE);
         if let Some(points) = self
             .points()
             .filter(|_| polynomials.len() > 8 || polynomials.iter().any(is_high))
@@ -67,7 +66,8 @@ impl Ideal {
                 .max()
                 .unwrap_or(0);
         let lower = |f: &Polynomial| {
-            let (mut low, mut high) = (f.empty_like(), Vec::new());
+            let mut low = f.empty_like();
+            let mut high = Vec::new();
             for (m, coefficient) in f.terms() {
                 // Many high terms are cheaper together than squared one by one.
                 if monomial::degree(m) > limit.max(4 * f.len() as u64) {

@@ -15,7 +15,8 @@ fn maximal(ring: &Ring, point: &[Scalar]) -> Ideal {
 
 #[test]
 fn vanishing_ideals_are_intersections_of_maximal_ideals() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(40), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(40);
+    let monitor = testing::monitor();
     for field in testing::fields() {
         let ring = testing::ring(&field, 3);
         let points = PointSet::new(
@@ -50,7 +51,8 @@ fn vanishing_ideals_are_intersections_of_maximal_ideals() {
 
 #[test]
 fn intersections_quotients_and_saturations_meet_their_definitions() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(41), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(41);
+    let monitor = testing::monitor();
     for (field, count) in testing::fields()
         .into_iter()
         .flat_map(|field| [1, 2, 2, 3].map(|count| (field.clone(), count)))
@@ -64,12 +66,11 @@ fn intersections_quotients_and_saturations_meet_their_definitions() {
                     .collect::<Vec<_>>(),
             )
         };
-        let (a, b) = (draw(), draw());
+        let a = draw();
+        let b = draw();
         let within = |small: &Ideal, large: &Ideal| small.is_subset_of(large, &monitor).unwrap();
-        let (meet, product) = (
-            a.intersect(&b, &monitor).unwrap(),
-            a.product(&b, &monitor).unwrap(),
-        );
+        let meet = a.intersect(&b, &monitor).unwrap();
+        let product = a.product(&b, &monitor).unwrap();
         assert!(within(&meet, &a) && within(&meet, &b) && within(&product, &meet));
         let quotient = product.quotient(&b, &monitor).unwrap();
         assert!(
@@ -90,7 +91,8 @@ fn intersections_quotients_and_saturations_meet_their_definitions() {
 
 #[test]
 fn normal_forms_and_certified_bases_match_the_textbook() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(42), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(42);
+    let monitor = testing::monitor();
     for field in [AnyField::Rationals, AnyField::prime(&3u8.into())] {
         let ring = testing::ring(&field, 3);
         for (spec, count) in testing::orders()

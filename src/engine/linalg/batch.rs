@@ -62,8 +62,9 @@ impl<E: Clone + Send + Sync> Batch<E> {
         record: bool,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (mut rows, mut leads, mut independent) =
-            (Vec::<Vec<E>>::new(), Vec::<usize>::new(), Vec::new());
+        let mut rows = Vec::<Vec<E>>::new();
+        let mut leads = Vec::<usize>::new();
+        let mut independent = Vec::new();
         let count = given.len();
         for mut row in given {
             monitor.check()?;
@@ -122,10 +123,8 @@ mod tests {
 
     #[test]
     fn the_head_leads_to_the_same_rows() {
-        let (mut rng, monitor) = (
-            fastrand::Rng::with_seed(8),
-            crate::engine::testing::monitor(),
-        );
+        let mut rng = fastrand::Rng::with_seed(8);
+        let monitor = crate::engine::testing::monitor();
         // Rows that start with many zeros are dependent in the head alone.
         for (p, count, zeros, record) in
             itertools::iproduct!([2, 2147483647], [1, 9, 32], [0, 30], [false, true])

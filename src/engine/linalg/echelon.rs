@@ -175,7 +175,8 @@ impl<F: Linear> Echelon<F> {
         let mut panels: Vec<_> = (0..threads)
             .map(|_| Panel::new(&self.field, 0, 0))
             .collect();
-        let (mut independent, width) = (Vec::with_capacity(rows.len()), self.width);
+        let mut independent = Vec::with_capacity(rows.len());
+        let width = self.width;
         for round in rows.chunks(threads * MAX_LANES) {
             if self.free.is_empty() {
                 break;
@@ -231,7 +232,8 @@ impl<F: Linear> Echelon<F> {
         monitor: &Monitor,
     ) -> Result<Vec<Vec<F::Elem>>> {
         assert!(self.keeps_history);
-        let (width, rank) = (self.width as u32, self.rank() as u32);
+        let width = self.width as u32;
+        let rank = self.rank() as u32;
         let results: Vec<u32> = (width..width + rank).collect();
         let work = rows.len() * self.width * self.rank();
         let panels = monitor.map_if_large(work, rows.chunks(MAX_LANES).collect(), |rows| {
@@ -346,7 +348,8 @@ mod tests {
             (65521, 150, 99, 130),
             (2147483647, 260, 200, 230),
         ] {
-            let (field, monitor) = (Zp::new(p), Monitor::new(Some(2), None, Some(1)));
+            let field = Zp::new(p);
+            let monitor = Monitor::new(Some(2), None, Some(1));
             let mut draw = |length| {
                 (0..length)
                     .map(|_| field.random(&mut rng))

@@ -207,15 +207,14 @@ mod tests {
                 .into_iter()
                 .flat_map(|k| (0..24).map(move |round| (k, round)))
             {
-                let (fast, plain) = (
-                    Zp {
-                        instructions,
-                        ..Zp::new(p)
-                    },
-                    AnyField::SmallPrime(Zp::new(p)),
-                );
-                let (lanes, count, width) =
-                    (8 * rng.usize(1..=4), rng.usize(1..70), rng.usize(0..140));
+                let fast = Zp {
+                    instructions,
+                    ..Zp::new(p)
+                };
+                let plain = AnyField::SmallPrime(Zp::new(p));
+                let lanes = 8 * rng.usize(1..=4);
+                let count = rng.usize(1..70);
+                let width = rng.usize(0..140);
                 // Entries of the largest size and one sign are the ones that would overflow.
                 let mut draw = |length: usize| -> Vec<i32> {
                     (0..length)
@@ -235,10 +234,8 @@ mod tests {
                 let plain_rows: Vec<&[Scalar]> = plain_rows.iter().map(Vec::as_slice).collect();
 
                 let start = draw((count + width) * lanes);
-                let (mut cells, mut expected) = (
-                    start.iter().map(|&a| a.into()).collect::<Vec<i64>>(),
-                    export(&start),
-                );
+                let mut cells = start.iter().map(|&a| a.into()).collect::<Vec<i64>>();
+                let mut expected = export(&start);
                 let columns: Vec<u32> = (0..(count + width) as u32).rev().collect();
                 let (sources, targets) = columns.split_at(count);
                 for _ in 0..3 {
@@ -252,7 +249,8 @@ mod tests {
                     "{p} {instructions:?}"
                 );
 
-                let (factors, mut sum) = (draw(count), draw(width));
+                let factors = draw(count);
+                let mut sum = draw(width);
                 let mut expected = export(&sum);
                 fast.add_combination(&mut sum, &factors, &rows);
                 plain.add_combination(&mut expected, &export(&factors), &plain_rows);
@@ -261,7 +259,8 @@ mod tests {
                 plain.multiply_each(&mut expected, &export(&start));
                 assert_eq!(export(&sum), expected);
 
-                let (mut products, mut plain_products) = (vec![0; count], plain.zeros(count));
+                let mut products = vec![0; count];
+                let mut plain_products = plain.zeros(count);
                 fast.dots(&rows, &start, &mut products);
                 plain.dots(&plain_rows, &export(&start), &mut plain_products);
                 assert_eq!(export(&products), plain_products);

@@ -38,10 +38,8 @@ impl<F: Linear> Panel<F> {
 
     /// As [`new`](Self::new), but keeps the memory.
     pub fn reset(&mut self, rows: usize, columns: usize) {
-        let (zero, lanes) = (
-            self.field.widen(&self.field.zero()),
-            rows.max(1).next_multiple_of(F::LANE_STEP),
-        );
+        let zero = self.field.widen(&self.field.zero());
+        let lanes = rows.max(1).next_multiple_of(F::LANE_STEP);
         if self.cells.len() < lanes * columns {
             self.cells = Aligned::default();
             self.cells = Aligned::new(&[], lanes * columns, zero);

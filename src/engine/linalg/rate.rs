@@ -7,7 +7,8 @@ use crate::engine::arith::Zp;
 pub fn kernel_rate(p: u32) -> f64 {
     const WIDTH: usize = 2048;
     const ROUNDS: usize = 4000;
-    let (field, row) = (Zp::new(p), [1; WIDTH]);
+    let field = Zp::new(p);
+    let row = [1; WIDTH];
     let mut cells = Aligned::new(&[], MAX_LANES * (WIDTH + MAX_LANES), 0);
     let columns: Vec<u32> = (0..(WIDTH + MAX_LANES) as u32).collect();
     let (targets, sources) = columns.split_at(WIDTH);

@@ -69,7 +69,8 @@ impl Node {
                     + halves[1].combine(right) * &halves[0].modulus
             }
             Below::Cofactors(digits) => {
-                let (mut limbs, mut carry) = ([0; LEAF_PRIMES / 2 + 1], 0u128);
+                let mut limbs = [0; LEAF_PRIMES / 2 + 1];
+                let mut carry = 0u128;
                 for (limb, digit) in limbs.iter_mut().zip(digits) {
                     carry += digit
                         .iter()

@@ -66,7 +66,9 @@ impl Lifter {
         let Some(first) = self.rows.iter().position(|row| !row.is_done()) else {
             return Ok(true);
         };
-        let (crt, work, stuck) = (Crt::new(&self.fields), self.work(), AtomicBool::new(false));
+        let crt = Crt::new(&self.fields);
+        let work = self.work();
+        let stuck = AtomicBool::new(false);
         let (earlier, pending) = self.rows.split_at_mut(first);
         let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
         let (sentinel, others) = pending.split_at_mut(1);

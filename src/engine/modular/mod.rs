@@ -169,7 +169,9 @@ impl Primes {
 
 /// One attempt, which fails with [`Error::UnluckyPrime`] if its first prime is outvoted or its result contradicted.
 fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::Shape, Values)> {
-    let (mut trace, first, start) = (J::Trace::default(), primes.draw(1)[0], Instant::now());
+    let mut trace = J::Trace::default();
+    let first = primes.draw(1)[0];
+    let start = Instant::now();
     let Image { shape, rows } = job.run(&first, Pass::Learn(&mut trace), monitor)?;
     let work = if start.elapsed() < WORTH_A_THREAD {
         0
@@ -177,7 +179,8 @@ fn lift<J: Job>(job: &J, primes: &mut Primes, monitor: &Monitor) -> Result<(J::S
         usize::MAX
     };
     let mut lifter = Lifter::new(first, rows);
-    let (mut confirmed, mut dissent) = (0, 0);
+    let mut confirmed = 0;
+    let mut dissent = 0;
     while confirmed < CONFIRMATIONS {
         monitor.report(|| {
             format!(

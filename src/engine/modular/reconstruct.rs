@@ -40,10 +40,8 @@ pub fn fraction(residue: Int, modulus: &Int, monitor: &Monitor) -> Result<Option
 /// The matrix of the steps that the leading bits decide (Knuth's Algorithm 4.5.2L), if there are any.
 fn small_quotients(high: &Int, low: &Int) -> Option<[i64; 4]> {
     let shift = bits(high).saturating_sub(120);
-    let (mut x, mut y) = (
-        i128::try_from(high >> shift).ok()?,
-        i128::try_from(low >> shift).ok()?,
-    );
+    let mut x = i128::try_from(high >> shift).ok()?;
+    let mut y = i128::try_from(low >> shift).ok()?;
     let [mut a, mut b, mut c, mut d] = [1i128, 0, 0, 1];
     while y + c > 0 && y + d > 0 && d.abs() < 1 << (62 - SMALLEST_MARGIN) {
         let quotient = (x + a) / (y + c);

@@ -57,7 +57,8 @@ pub fn aside<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> T {
     let Some(watcher) = WATCHER.with_borrow(Clone::clone) else {
         return job();
     };
-    let (own, (sender, receiver)) = (Monitor::new(Some(1), None, Some(0)), channel());
+    let own = Monitor::new(Some(1), None, Some(0));
+    let (sender, receiver) = channel();
     let theirs = own.clone();
     std::thread::spawn(move || {
         watched(&theirs, || {
@@ -85,7 +86,8 @@ mod tests {
 
     #[test]
     fn an_endless_operation_is_abandoned_and_then_ends() {
-        let (monitor, (alive, ended)) = (Monitor::default(), channel::<()>());
+        let monitor = Monitor::default();
+        let (alive, ended) = channel::<()>();
         assert_eq!(watched(&monitor, || Ok::<_, Error>(aside(|| 7))), Ok(7));
         let stopper = monitor.clone();
         let endless = move || {

@@ -51,7 +51,8 @@ impl<F: Linear> Evaluation<F> {
             let Some(degree) = multiplicities.map_or(1, |all| all[i]).checked_sub(1) else {
                 continue;
             };
-            let (point, first) = (import(field, point)?, evaluation.one.len());
+            let point = import(field, point)?;
+            let first = evaluation.one.len();
             if degree == 0 {
                 evaluation.push(field.one(), &point);
                 continue;

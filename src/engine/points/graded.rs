@@ -23,7 +23,8 @@ pub fn basis<F: Linear>(
     order: &Order,
     monitor: &Monitor,
 ) -> Result<Option<Table<F::Elem>>> {
-    let (n, count) = (order.variables(), points.len());
+    let n = order.variables();
+    let count = points.len();
     let generic = (0..)
         .find(|&degree| monomial::count_up_to(f64::from(degree), n) >= count as f64)
         .unwrap_or(0);
@@ -37,7 +38,8 @@ pub fn basis<F: Linear>(
     // Descending, so that a row whose values cancel has its pivot at its leading monomial.
     let monomials = Monomials::up_to_degree(n, generic + SPARE_DEGREES, monitor)?;
     let monomials = monomials.select(order.descending(&monomials));
-    let (positions, width) = (monomials.positions(), count + monomials.len());
+    let positions = monomials.positions();
+    let width = count + monomials.len();
     let coordinates: Vec<Vec<F::Elem>> = (0..n)
         .map(|v| points.iter().map(|p| p[v].clone()).collect())
         .collect();
@@ -69,10 +71,8 @@ pub fn basis<F: Linear>(
             .rev()
             .map(|i| field.integer((i == 0).into())),
     );
-    let (mut echelon, mut standard) = (
-        Echelon::new(field, width),
-        FxHashMap::<&[u32], Vec<F::Elem>>::default(),
-    );
+    let mut echelon = Echelon::new(field, width);
+    let mut standard = FxHashMap::<&[u32], Vec<F::Elem>>::default();
     let ascending: Vec<&[u32]> = monomials.iter().rev().collect();
     for level in ascending.chunk_by(|a, b| monomial::degree(a) == monomial::degree(b)) {
         monitor.report(|| format!("degree {} of about {generic}", monomial::degree(level[0])));
@@ -90,7 +90,8 @@ pub fn basis<F: Linear>(
                 .and_then(|power| Some((power.0, parent(m, power)?)));
             Ok(last.map_or_else(|| one.clone(), |(v, row)| times(v, row)))
         })?;
-        let (rows, before) = (echelon.remainders(rows, monitor)?, echelon.rank());
+        let rows = echelon.remainders(rows, monitor)?;
+        let before = echelon.rank();
         echelon.insert(&rows, monitor)?;
         let is_standard = echelon.pivots()[before..]
             .iter()

@@ -47,12 +47,14 @@ impl<F: Linear> Lederer<'_, F> {
         points: &mut [&[F::Elem]],
         ranking: &[usize],
     ) -> Result<(Monomials, Table<F::Elem>)> {
-        let (field, n) = (self.field, self.order.variables());
+        let field = self.field;
+        let n = self.order.variables();
         let (&x, others) = ranking
             .split_last()
             .expect("distinct points differ in some variable");
         points.sort_unstable_by(|a, b| a[x].cmp(&b[x]));
-        let (mut nodes, mut slices) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut slices = Vec::new();
         for slice in points.chunk_by_mut(|a, b| a[x] == b[x]) {
             self.monitor.check()?;
             nodes.push(slice[0][x].clone());
@@ -68,10 +70,8 @@ impl<F: Linear> Lederer<'_, F> {
             });
         }
         // For each standard monomial free of x, its number and the slices that have it.
-        let (mut holders, mut staircase) = (
-            FxHashMap::<&[u32], (u32, Vec<usize>)>::default(),
-            Monomials::new(n),
-        );
+        let mut holders = FxHashMap::<&[u32], (u32, Vec<usize>)>::default();
+        let mut staircase = Monomials::new(n);
         let mut standard = Monomials::new(n);
         for (i, m) in slices
             .iter()
@@ -96,15 +96,14 @@ impl<F: Linear> Lederer<'_, F> {
             .map(|slice| self.remainders(slice, &heads, number))
             .collect::<Result<Vec<_>>>()?;
 
-        let (ring, mut interpolators) = (Dense::new(field, self.monitor), FxHashMap::default());
-        let (mut terms, mut rows) = (
-            TermNumbers {
-                x,
-                numbers: FxHashMap::default(),
-                monomials: Monomials::new(n),
-            },
-            Vec::new(),
-        );
+        let ring = Dense::new(field, self.monitor);
+        let mut interpolators = FxHashMap::default();
+        let mut terms = TermNumbers {
+            x,
+            numbers: FxHashMap::default(),
+            monomials: Monomials::new(n),
+        };
+        let mut rows = Vec::new();
         for (corner, head) in heads.iter().enumerate() {
             let held: &[usize] = holders.get(head).map_or(&[], |holder| &holder.1);
             let free: Vec<usize> = (0..slices.len())

@@ -91,7 +91,8 @@ impl PointSet {
 
     /// The positions of the points, grouped by their coordinates in `variables`, in order of first appearance.
     pub fn grouped_by(&self, variables: &[usize]) -> Vec<Vec<usize>> {
-        let (mut numbers, mut groups) = (FxHashMap::default(), Vec::<Vec<usize>>::new());
+        let mut numbers = FxHashMap::default();
+        let mut groups = Vec::<Vec<usize>>::new();
         for (i, point) in self.iter().enumerate() {
             let number = *numbers
                 .entry(variables.iter().map(|&v| &point[v]).collect::<Vec<_>>())

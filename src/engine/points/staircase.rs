@@ -21,7 +21,8 @@ fn shared_depths(points: &PointSet, variables: &[usize], monitor: &Monitor) -> R
     // Only equality matters, so any coordinate that is no small integer gets a number above those.
     let mut others = FxHashMap::default();
     let mut key = |point: u32, variable: usize| {
-        let (c, next) = (&points.get(point as usize)[variable], others.len() as u128);
+        let c = &points.get(point as usize)[variable];
+        let next = others.len() as u128;
         let small = if let Scalar::Rational(number) = c {
             number.to_i64()
         } else {
@@ -108,18 +109,21 @@ impl Staircase {
         ranking: &[usize],
         monitor: &Monitor,
     ) -> Result<Vec<u32>> {
-        let (n, count) = (ranking.len(), points.len());
+        let n = ranking.len();
+        let count = points.len();
         let depths = shared_depths(
             points,
             &ranking[1..].iter().rev().copied().collect::<Vec<_>>(),
             monitor,
         )?;
         // Each point has the number of its exponent in the variables done so far, and there are so many numbers.
-        let (mut exponents, mut stacks, mut stack_count) =
-            (vec![0; n * count], vec![0u32; count], 1);
+        let mut exponents = vec![0; n * count];
+        let mut stacks = vec![0u32; count];
+        let mut stack_count = 1;
         for (&variable, depth) in ranking.iter().zip((0..n as u32).rev()) {
             monitor.check()?;
-            let (mut heights, mut tallest) = (vec![0; stack_count], vec![0; stack_count]);
+            let mut heights = vec![0; stack_count];
+            let mut tallest = vec![0; stack_count];
             for node in nodes(&depths, depth) {
                 for point in node.clone() {
                     let stack = stacks[point] as usize;
@@ -150,7 +154,8 @@ impl Staircase {
 
     /// The minimal exponents outside, ascending as tuples.
     pub fn corners(&self, monitor: &Monitor) -> Result<Monomials> {
-        let (n, present) = (self.0.variables(), self.0.positions());
+        let n = self.0.variables();
+        let present = self.0.positions();
         let mut corners = Monomials::collect(n, self.0.is_empty().then(|| vec![0; n]));
         for m in self.0.iter() {
             monitor.check()?;

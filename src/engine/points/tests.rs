@@ -14,17 +14,16 @@ fn random_set(ring: &Ring, count: usize, levels: usize, rng: &mut fastrand::Rng)
 
 #[test]
 fn blocked_elimination_matches_the_textbook_and_interpolates() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(30), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(30);
+    let monitor = testing::monitor();
     for field in testing::fields() {
         let ring = testing::ring(&field, 3);
         for (spec, (count, levels)) in testing::orders()
             .into_iter()
             .flat_map(|o| [(0, 1), (1, 1), (30, 3), (25, 40)].map(|s| (o.clone(), s)))
         {
-            let (order, points) = (
-                spec.resolve(ring.names()).unwrap(),
-                random_set(&ring, count, levels, &mut rng),
-            );
+            let order = spec.resolve(ring.names()).unwrap();
+            let points = random_set(&ring, count, levels, &mut rng);
             let basis = points
                 .basis(&order, Method::BuchbergerMoeller, &monitor)
                 .unwrap();
@@ -53,7 +52,8 @@ fn blocked_elimination_matches_the_textbook_and_interpolates() {
 /// Few levels put the points in special position, where the shortcut still holds. On a line it must decline.
 #[test]
 fn the_graded_shortcut_matches_plain_elimination() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(32), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(32);
+    let monitor = testing::monitor();
     for (p, variables, count, levels) in [
         (65521, 1, 40, 99),
         (65521, 2, 200, 900),
@@ -108,7 +108,8 @@ fn the_graded_shortcut_matches_plain_elimination() {
 /// Few levels give grids and large fibres; many give scattered points.
 #[test]
 fn lederer_and_the_tree_match_elimination() {
-    let (mut rng, monitor) = (fastrand::Rng::with_seed(31), testing::monitor());
+    let mut rng = fastrand::Rng::with_seed(31);
+    let monitor = testing::monitor();
     for field in testing::fields() {
         let count = if matches!(field, AnyField::SmallPrime(_)) {
             300

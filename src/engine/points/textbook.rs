@@ -24,7 +24,8 @@ pub fn buchberger_moeller(
     monitor: &Monitor,
     mut observe: impl FnMut(Step),
 ) -> Result<Vec<Polynomial>> {
-    let (ring, field) = (points.ring(), points.ring().field());
+    let ring = points.ring();
+    let field = points.ring().field();
     let mut basis: Vec<Polynomial> = Vec::new();
     // For each standard monomial: a pivot, a polynomial, and its values, which vanish at the earlier pivots.
     let mut rows: Vec<(usize, Polynomial, Vec<Scalar>)> = Vec::new();
@@ -39,7 +40,8 @@ pub fn buchberger_moeller(
         }
         let monomial = Polynomial::monomial(ring, &m).in_order(order).into_owned();
         let values = points.values(&monomial, monitor)?;
-        let (mut reduced, mut rest) = (monomial.clone(), values.clone());
+        let mut reduced = monomial.clone();
+        let mut rest = values.clone();
         for (pivot, polynomial, row) in &rows {
             monitor.check()?;
             let factor = field.neg(&field.div(&rest[*pivot], &row[*pivot]));

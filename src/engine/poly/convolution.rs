@@ -223,10 +223,8 @@ impl<'a> Slicing<'a> {
     ) -> Result<(Monomials, Vec<Scalar>)> {
         let has_array = self.dense
             && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a.1.len() + b.1.len()) as u64);
-        let (work, [a, b]) = (
-            a.1.len().saturating_mul(16 * b.1.len()),
-            [a, b].map(|f| self.groups(summing, f)),
-        );
+        let work = a.1.len().saturating_mul(16 * b.1.len());
+        let [a, b] = [a, b].map(|f| self.groups(summing, f));
         monitor.reserve(32.0 * a.len() as f64 * b.len() as f64)?;
         let mut slices = BTreeMap::<u64, Vec<_>>::new();
         for (upper, left) in &a {
@@ -249,7 +247,8 @@ impl<'a> Slicing<'a> {
             })?;
         let count: usize = slices.iter().map(|slice| slice.1.len()).sum();
         monitor.reserve(count as f64 * (64 + 8 * self.largest.len()) as f64)?;
-        let (mut monomials, mut m) = (Monomials::new(self.largest.len()), self.largest.to_vec());
+        let mut monomials = Monomials::new(self.largest.len());
+        let mut m = self.largest.to_vec();
         let mut coefficients = Vec::with_capacity(count);
         for (upper, sums) in slices {
             monitor.check()?;
@@ -346,7 +345,8 @@ mod tests {
         let monitor = Monitor::new(Some(2), Some(1), Some(1));
         for step in [[0, 50], [3000, 0]] {
             let monomials = Monomials::collect(2, (0..3000).map(|i| step.map(|step| step * i)));
-            let (ones, largest) = (vec![Scalar::ONE; 3000], step.map(|step| 2 * 2999 * step));
+            let ones = vec![Scalar::ONE; 3000];
+            let largest = step.map(|step| 2 * 2999 * step);
             let (_, values) = multiply(
                 &AnyField::Rationals,
                 [(&monomials, &ones); 2],
@@ -361,7 +361,8 @@ mod tests {
 
     #[test]
     fn every_way_of_multiplying_agrees_with_the_definition() {
-        let (monitor, mut rng) = (testing::monitor(), fastrand::Rng::with_seed(1));
+        let monitor = testing::monitor();
+        let mut rng = fastrand::Rng::with_seed(1);
         // Small exponents fill an array, the next are sliced, the next are hashed, and the last fit no number.
         let sizes = [
             ([2; 3], 20),

@@ -25,10 +25,8 @@ pub fn divide(
     monitor: &Monitor,
     mut observe: impl FnMut(DivisionStep) -> bool,
 ) -> Result<Division> {
-    let (field, zero) = (
-        f.field(),
-        Polynomial::zero(f.ring()).in_order(order).into_owned(),
-    );
+    let field = f.field();
+    let zero = Polynomial::zero(f.ring()).in_order(order).into_owned();
     let divisors: Vec<_> = divisors.iter().map(|g| g.in_order(order)).collect();
     let mut division = Division {
         quotients: vec![zero.clone(); divisors.len()],
@@ -85,7 +83,8 @@ impl Polynomial {
         monitor: &Monitor,
     ) -> Result<Option<Polynomial>> {
         // An exact quotient has no higher exponent than the dividend, so a hopeless division ends early.
-        let (largest, mut exact) = (self.monomials().lcm(), true);
+        let largest = self.monomials().lcm();
+        let mut exact = true;
         let mut division = divide(
             self,
             std::slice::from_ref(divisor),

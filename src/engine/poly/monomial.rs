@@ -99,7 +99,9 @@ impl Monomials {
     pub fn up_to_degree(variables: usize, degree: u32, monitor: &Monitor) -> Result<Self> {
         let count = count_up_to(degree.into(), variables);
         monitor.admit(count, "monomials", 200.0 + 8.0 * variables as f64)?;
-        let (mut all, mut m, mut total) = (Self::new(variables), vec![0; variables], 0);
+        let mut all = Self::new(variables);
+        let mut m = vec![0; variables];
+        let mut total = 0;
         loop {
             monitor.check()?;
             all.push(&m);

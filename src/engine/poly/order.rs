@@ -54,7 +54,8 @@ struct PackedForm {
 impl PackedForm {
     /// For monomials that divide `largest`.
     fn new(order: &Order, largest: &[u32]) -> Self {
-        let (mut weights, mut room) = (vec![0; order.variables()], 126 - u32::BITS);
+        let mut weights = vec![0; order.variables()];
+        let mut room = 126 - u32::BITS;
         for weighting in order.weightings() {
             let span: u128 = weighting
                 .iter()
@@ -274,10 +275,8 @@ impl Order {
         fetch: impl Fn(usize, &mut [u32]) + Sync,
         monitor: &Monitor,
     ) -> Result<Vec<u32>> {
-        let (form, share) = (
-            PackedForm::new(self, largest),
-            count.div_ceil(monitor.threads_for(256 * count)).max(1),
-        );
+        let form = PackedForm::new(self, largest);
+        let share = count.div_ceil(monitor.threads_for(256 * count)).max(1);
         let mut keyed = vec![0; count];
         monitor.map(
             keyed.chunks_mut(share).zip((0..).step_by(share)).collect(),
@@ -293,7 +292,8 @@ impl Order {
         )?;
         // This sort merges the runs that it finds.
         keyed.sort();
-        let (mut first, mut second) = (vec![0; self.variables()], vec![0; self.variables()]);
+        let mut first = vec![0; self.variables()];
+        let mut second = vec![0; self.variables()];
         Ok(form.positions(keyed, |a, b| {
             fetch(a, &mut first);
             fetch(b, &mut second);
@@ -329,7 +329,8 @@ impl Order {
             for (pivot, earlier) in &rows {
                 if !row[*pivot].is_zero() {
                     let sign = earlier[*pivot].signum();
-                    let (scale, factor) = (&earlier[*pivot] * &sign, &row[*pivot] * sign);
+                    let scale = &earlier[*pivot] * &sign;
+                    let factor = &row[*pivot] * sign;
                     row.iter_mut()
                         .zip(earlier)
                         .for_each(|(entry, e)| *entry = &*entry * &scale - e * &factor);

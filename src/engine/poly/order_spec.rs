@@ -88,7 +88,8 @@ impl OrderSpec {
         };
         let row = |weights: &[i32], variables: &[usize]| -> Result<Weighting> {
             if weights.len() != variables.len() {
-                let (given, wanted) = (weights.len(), variables.len());
+                let given = weights.len();
+                let wanted = variables.len();
                 return Err(Error::invalid(format!(
                     "{self} gives {given} weights for {wanted} variables"
                 )));
@@ -125,7 +126,8 @@ impl OrderSpec {
                 Ok((weightings, ranked))
             }
             OrderSpec::Block(blocks) => {
-                let (mut weightings, mut ranked) = (Vec::new(), Vec::new());
+                let mut weightings = Vec::new();
+                let mut ranked = Vec::new();
                 for block in blocks {
                     let (more, variables) = block.weightings(names, &without(&ranked))?;
                     weightings.extend(more.into_iter().filter(|weighting| !weighting.is_empty()));

@@ -255,10 +255,8 @@ impl Polynomial {
         ring: &Ring,
         mut change: impl FnMut(&[u32], &Scalar) -> Result<(Vec<u32>, Scalar)>,
     ) -> Result<Self> {
-        let (mut monomials, mut coefficients) = (
-            Monomials::new(ring.variables()),
-            Vec::with_capacity(self.len()),
-        );
+        let mut monomials = Monomials::new(ring.variables());
+        let mut coefficients = Vec::with_capacity(self.len());
         for (m, coefficient) in self.terms() {
             let (m, coefficient) = change(m, coefficient)?;
             monomials.push(&m);
@@ -364,9 +362,11 @@ impl Polynomial {
     /// The sum of two polynomials of one ring.
     pub fn add(&self, other: &Self) -> Self {
         let order = self.shared_order(other);
-        let (left, right) = (self.in_order(order), other.in_order(order));
+        let left = self.in_order(order);
+        let right = other.in_order(order);
         let mut sum = left.empty_like();
-        let (mut left, mut right) = (left.terms().peekable(), right.terms().peekable());
+        let mut left = left.terms().peekable();
+        let mut right = right.terms().peekable();
         while let (Some(&(a, x)), Some(&(b, y))) = (left.peek(), right.peek()) {
             let comparison = order.compare(a, b);
             match comparison {

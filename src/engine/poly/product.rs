@@ -70,8 +70,8 @@ impl Polynomial {
             );
         }
         let largest = monomial::product(&short.monomials().lcm(), &long.monomials().lcm())?;
-        let ((a, a_scale), (b, b_scale)) =
-            (short.integral_coefficients(), long.integral_coefficients());
+        let (a, a_scale) = short.integral_coefficients();
+        let (b, b_scale) = long.integral_coefficients();
         let factors = [(short.monomials(), &a[..]), (long.monomials(), &b[..])];
         let (monomials, mut coefficients) =
             convolution::multiply(self.field(), factors, &largest, monitor)?;
@@ -169,7 +169,8 @@ impl Polynomial {
 
     /// The binomial theorem, for an exponent below the characteristic.
     fn binomial_power(&self, exponent: u32, monitor: &Monitor) -> Result<Self> {
-        let (field, (a, b)) = (self.field(), (&self.monomials()[0], &self.monomials()[1]));
+        let field = self.field();
+        let (a, b) = (&self.monomials()[0], &self.monomials()[1]);
         let ratio = field.div(&self.coefficients()[1], &self.coefficients()[0]);
         let mut coefficient = field.checked_pow(&self.coefficients()[0], &exponent.into())?;
         let mut power = self.empty_like();
@@ -220,7 +221,8 @@ impl Polynomial {
 
     /// The value at a point with coordinates in the field.
     pub fn evaluate(&self, point: &[Scalar], monitor: &Monitor) -> Result<Scalar> {
-        let (field, mut powers) = (self.field(), FxHashMap::default());
+        let field = self.field();
+        let mut powers = FxHashMap::default();
         let mut sum = Scalar::ZERO;
         for (m, coefficient) in self.terms() {
             monitor.check()?;
@@ -255,7 +257,8 @@ impl Polynomial {
         // Horner's rule in the last replaced variable.
         let mut parts = self.by_powers_of(variable);
         parts.entry(0).or_insert_with(|| self.empty_like());
-        let (mut value, mut above) = (self.empty_like(), self.degree_in(variable));
+        let mut value = self.empty_like();
+        let mut above = self.degree_in(variable);
         for (&exponent, part) in parts.iter().rev() {
             monitor.check()?;
             let shifted = value.mul(&image.pow((above - exponent).into(), monitor)?, monitor)?;

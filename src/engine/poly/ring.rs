@@ -155,7 +155,8 @@ impl AnyField {
     /// A rational number as an element of this field.
     pub fn element(&self, number: &Scalar) -> Result<Scalar> {
         self.import(number).ok_or_else(|| {
-            let (field, p) = (field_text(self), self.characteristic());
+            let field = field_text(self);
+            let p = self.characteristic();
             Error::invalid(format!(
                 "{} does not exist in {field}: its denominator is a multiple of {p}",
                 number.rational()
@@ -166,7 +167,8 @@ impl AnyField {
     /// An element of `source` in this field. A prime field's element moves as the integer that it prints as.
     pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
         if matches!(element, Scalar::Coordinates(_)) && source != self {
-            let (text, field) = (scalar_text(source, element), field_text(self));
+            let text = scalar_text(source, element);
+            let field = field_text(self);
             return Err(Error::invalid(format!(
                 "{text} is in {} and has no meaning in {field}",
                 field_text(source)

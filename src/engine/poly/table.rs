@@ -67,10 +67,8 @@ impl<E: Clone> Table<E> {
         monomials: &Monomials,
         rows: impl IntoIterator<Item = impl IntoIterator<Item = (u32, E)>>,
     ) -> Self {
-        let (mut sorted, mut position) = (
-            Monomials::new(monomials.variables()),
-            vec![0; monomials.len()],
-        );
+        let mut sorted = Monomials::new(monomials.variables());
+        let mut position = vec![0; monomials.len()];
         for (like, new) in order
             .descending(monomials)
             .chunk_by(|&a, &b| monomials[a as usize] == monomials[b as usize])
@@ -79,13 +77,14 @@ impl<E: Clone> Table<E> {
             like.iter().for_each(|&i| position[i as usize] = new);
             sorted.push(&monomials[like[0] as usize]);
         }
-        let (mut columns, mut values) = (Vec::new(), Vec::new());
+        let mut columns = Vec::new();
+        let mut values = Vec::new();
         for row in rows {
             checkpoint();
             let row = row.into_iter();
             let length = row.size_hint().0;
-            let (mut places, mut entries) =
-                (Vec::with_capacity(length), Vec::with_capacity(length));
+            let mut places = Vec::with_capacity(length);
+            let mut entries = Vec::with_capacity(length);
             row.filter(|term| !field.is_zero(&term.1))
                 .for_each(|(i, c)| {
                     places.push(position[i as usize]);

@@ -59,10 +59,8 @@ impl Polynomials {
                     .sum(),
             ),
         };
-        let (work, bytes) = (
-            self.term_count().saturating_mul(cost),
-            TERM_BYTES * self.term_count() + digits,
-        );
+        let work = self.term_count().saturating_mul(cost);
+        let bytes = TERM_BYTES * self.term_count() + digits;
         let threads = monitor.threads_for(work);
         let step = (self.len() / (bytes / PIECE_BYTES).max(8 * threads)).max(1);
         let starts: Vec<usize> = (0..self.len()).step_by(step).collect();
@@ -92,7 +90,8 @@ impl Polynomials {
         monitor: &Monitor,
     ) -> Result<()> {
         text.push_str(if row > 0 { ", " } else { "" });
-        let (field, monomials) = (self.ring.field(), &self.support.rows[row]);
+        let field = self.ring.field();
+        let monomials = &self.support.rows[row];
         match &self.values {
             _ if monomials.is_empty() => text.push('0'),
             Values::Small(rows) => {
@@ -151,7 +150,8 @@ fn write_small_terms(
         .iter()
         .map(|&m| factors.range(m).len() + LONGEST_COEFFICIENT)
         .sum();
-    let (mut bytes, mut at) = (vec![0; most + STRIDE], 0);
+    let mut bytes = vec![0; most + STRIDE];
+    let mut at = 0;
     for (&m, &coefficient) in monomials.iter().zip(coefficients) {
         let mut factor = factors.range(m);
         bytes[at..at + 3].copy_from_slice(&[b' ', if coefficient < 0 { b'-' } else { b'+' }, b' ']);
@@ -176,7 +176,8 @@ fn write_small_terms(
 #[inline]
 fn decimal_digits(n: u32) -> (u128, usize) {
     // The last eight are split in halves, quarters and eighths, each time in all lanes of one word at once.
-    let (top, rest) = (n / 100_000_000, u64::from(n % 100_000_000));
+    let top = n / 100_000_000;
+    let rest = u64::from(n % 100_000_000);
     let fours = (rest / 10_000) | ((rest % 10_000) << 32);
     let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
     let twos = hundreds | ((fours - 100 * hundreds) << 16);
@@ -213,7 +214,8 @@ mod tests {
 
     #[test]
     fn a_table_prints_as_its_polynomials_do() {
-        let (mut rng, monitor) = (fastrand::Rng::with_seed(5), testing::monitor());
+        let mut rng = fastrand::Rng::with_seed(5);
+        let monitor = testing::monitor();
         for field in testing::fields() {
             let names = ["x", "größe", "a_name_that_is_longer_than_one_stride"]
                 .map(String::from)

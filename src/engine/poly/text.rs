@@ -108,7 +108,8 @@ pub(super) fn write_term(
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (mut text, mut monomial) = (String::new(), String::new());
+        let mut text = String::new();
+        let mut monomial = String::new();
         for (i, (m, coefficient)) in self.terms().enumerate() {
             monomial.clear();
             text.clear();

@@ -220,7 +220,9 @@ impl<'a> Completion<'a> {
 
     /// The earlier vectors whose pairs with vector `new` no criterion rules out, with the pairs' degrees.
     fn partners(&self, new: usize) -> Vec<(Degree, [u32; 2])> {
-        let (h, own, active) = (&self.vectors[new], self.masks[new], self.active());
+        let h = &self.vectors[new];
+        let own = self.masks[new];
+        let active = self.active();
         let bounded = self.mask(
             &self
                 .weights
@@ -229,7 +231,9 @@ impl<'a> Completion<'a> {
                 .collect::<Vec<_>>(),
             |e| e > 0,
         );
-        let (exact, mut lcm, mut pairs) = (active <= 64, vec![0; active], Vec::new());
+        let exact = active <= 64;
+        let mut lcm = vec![0; active];
+        let mut pairs = Vec::new();
         // The variables by which the new leading term need only be multiplied to be a multiple of another.
         let excess = |other: &Masks| other.positive & !own.positive;
         let singles = self.masks[..new]
@@ -275,7 +279,8 @@ impl<'a> Completion<'a> {
 
     /// The S-vectors of `pairs` that do not reduce to zero.
     fn survivors(&self, pairs: &[[u32; 2]]) -> Result<Vec<Vec<i32>>> {
-        let (mut survivors, mut u) = (Vec::new(), Vec::new());
+        let mut survivors = Vec::new();
+        let mut u = Vec::new();
         for &[a, b] in pairs {
             u.clear();
             u.extend(
@@ -298,7 +303,8 @@ impl<'a> Completion<'a> {
     /// needed. If `whole` is false, it stops after the last generator.
     pub fn run(&mut self, generators: Vec<Vec<i32>>, whole: bool) -> Result<Vec<Vec<i32>>> {
         let mut waiting = BTreeMap::<Degree, (Vec<[u32; 2]>, Vec<Vec<i32>>)>::new();
-        let (mut left, mut needed) = (generators.len(), Vec::new());
+        let mut left = generators.len();
+        let mut needed = Vec::new();
         for mut u in generators {
             self.orient(&mut u);
             waiting

@@ -73,7 +73,8 @@ impl<'a> ModelSearch<'a> {
 
     /// The monomials that may come next: larger than the last, with all their divisors chosen.
     fn candidates(&self) -> Vec<Vec<u32>> {
-        let (n, order) = (self.points.ring().variables(), self.points.ring().order());
+        let n = self.points.ring().variables();
+        let order = self.points.ring().order();
         let Some(last) = self.chosen.last() else {
             return vec![vec![0; n]];
         };
@@ -117,9 +118,11 @@ impl<'a> ModelSearch<'a> {
 
     /// About how many sets the search will visit.
     fn size(points: &PointSet, monitor: &Monitor) -> Result<f64> {
-        let (mut rng, mut total) = (fastrand::Rng::with_seed(0), 0.0);
+        let mut rng = fastrand::Rng::with_seed(0);
+        let mut total = 0.0;
         for _ in 0..PROBES {
-            let (mut search, mut width) = (ModelSearch::new(points, monitor), 1.0);
+            let mut search = ModelSearch::new(points, monitor);
+            let mut width = 1.0;
             while search.chosen.len() < points.len() {
                 // Small monomials leave the most open, so the descent leans to them, and is weighted to make up.
                 let candidates = search.candidates();
@@ -167,15 +170,13 @@ pub fn minimal_fractions(
             .collect::<Result<Vec<_>>>()
     };
     let rows = design.iter().map(row).collect::<Result<Vec<_>>>()?;
-    let (mut span, mut chosen, mut next, mut fractions) = (
-        Span {
-            field: design.ring().field(),
-            rows: Vec::new(),
-        },
-        Vec::new(),
-        0,
-        Vec::new(),
-    );
+    let mut span = Span {
+        field: design.ring().field(),
+        rows: Vec::new(),
+    };
+    let mut chosen = Vec::new();
+    let mut next = 0;
+    let mut fractions = Vec::new();
     loop {
         monitor.check()?;
         if chosen.len() == model.len() {
@@ -209,7 +210,8 @@ pub fn ranked_fractions(
         "partial models in all its fractions",
     )?;
     let mut ranked = monitor.map((0..design.len()).combinations(size).collect(), |subset| {
-        let (fraction, mut count) = (design.select(subset), 0);
+        let fraction = design.select(subset);
+        let mut count = 0;
         ModelSearch::new(&fraction, monitor).visit(&mut |_| count += 1)?;
         Ok((fraction, count))
     })?;
@@ -223,11 +225,9 @@ pub fn alias_classes(
     effects: Vec<Polynomial>,
     monitor: &Monitor,
 ) -> Result<Vec<Vec<(Polynomial, Scalar)>>> {
-    let (field, mut numbers, mut classes) = (
-        fraction.ring().field(),
-        rustc_hash::FxHashMap::default(),
-        Vec::new(),
-    );
+    let field = fraction.ring().field();
+    let mut numbers = rustc_hash::FxHashMap::default();
+    let mut classes = Vec::new();
     for effect in effects {
         let values = fraction.values(&effect, monitor)?;
         let scale = values

@@ -18,10 +18,12 @@ pub fn fan(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Arc<Polynomials>>> {
     ideal.require_finite(monitor)?;
     let key = |basis: &Polynomials| ideal.grevlex().sorted_ascending(&basis.support.leads());
     let mut bases = vec![ideal.basis(ideal.ring().order(), monitor)?];
-    let (mut seen, mut done) = (FxHashSet::from_iter([key(&bases[0])]), 0);
+    let mut seen = FxHashSet::from_iter([key(&bases[0])]);
+    let mut done = 0;
     while done < bases.len() {
         let crossings = monitor.map(bases[done..].iter().take(64).collect(), |basis| {
-            let (walls, mut found) = (walls(basis), Vec::new());
+            let walls = walls(basis);
+            let mut found = Vec::new();
             for wall in &walls {
                 if let Some(order) = order_beyond(wall, &walls, monitor)? {
                     // A fresh ideal, so that this one's list of bases stays short.

@@ -138,7 +138,8 @@ fn shortened(mut basis: Vec<Vec<Int>>) -> Vec<Vec<Int>> {
         for (i, j) in
             itertools::iproduct!(0..basis.len(), 0..basis.len()).filter(|pair| pair.0 != pair.1)
         {
-            let (product, length) = (dot(&basis[i], &basis[j]), dot(&basis[j], &basis[j]));
+            let product = dot(&basis[i], &basis[j]);
+            let length = dot(&basis[j], &basis[j]);
             let factor = (&product - integer::centred(&product, &length)) / &length;
             if (&product * 2u8).unsigned_abs() > length.unsigned_abs() {
                 basis[i] = basis[i]

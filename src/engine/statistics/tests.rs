@@ -21,12 +21,11 @@ fn moves_of(rows: &[Vec<i32>]) -> Vec<Vec<i32>> {
 
 #[test]
 fn toric_ideals_match_elimination_and_no_move_is_spare() {
-    let (mut rng, field) = (
-        fastrand::Rng::with_seed(80),
-        AnyField::prime(&32003u32.into()),
-    );
+    let mut rng = fastrand::Rng::with_seed(80);
+    let field = AnyField::prime(&32003u32.into());
     for round in 0..60 {
-        let (height, width) = (1 + round % 2, 3 + round % 3);
+        let height = 1 + round % 2;
+        let width = 3 + round % 3;
         let rows: Vec<Vec<i32>> = (0..height)
             .map(|_| {
                 (0..width)
@@ -130,7 +129,8 @@ fn moves_connect_every_table_with_the_same_margins() {
     let (rows, fibres) = small_fibres();
     let moves = moves_of(&rows);
     for fibre in fibres {
-        let (mut reached, mut pending) = (BTreeSet::new(), vec![fibre[0].clone()]);
+        let mut reached = BTreeSet::new();
+        let mut pending = vec![fibre[0].clone()];
         while let Some(table) = pending.pop() {
             if table.iter().all(|&count| count >= 0) && reached.insert(table.clone()) {
                 pending.extend(
@@ -147,7 +147,9 @@ fn moves_connect_every_table_with_the_same_margins() {
 
 #[test]
 fn p_values_match_full_enumeration() {
-    let (table, row_sums, column_sums) = ([5, 1, 1, 1, 3, 4], [7.0, 8.0], [6, 4, 5]);
+    let table = [5, 1, 1, 1, 3, 4];
+    let row_sums = [7.0, 8.0];
+    let column_sums = [6, 4, 5];
     let margins = [
         vec![0, 1, 2],
         vec![3, 4, 5],
@@ -234,10 +236,8 @@ fn p_values_match_full_enumeration() {
 
 #[test]
 fn the_fan_has_the_basis_of_every_weight_and_each_is_a_model() {
-    let (mut rng, ring) = (
-        fastrand::Rng::with_seed(82),
-        testing::ring(&AnyField::prime(&101u8.into()), 3),
-    );
+    let mut rng = fastrand::Rng::with_seed(82);
+    let ring = testing::ring(&AnyField::prime(&101u8.into()), 3);
     for _ in 0..6 {
         let points = PointSet::new(
             &ring,

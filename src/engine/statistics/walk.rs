@@ -39,13 +39,12 @@ impl Walk<'_> {
         let mut log_factorials = vec![0.0];
         (1..=total as usize)
             .for_each(|k| log_factorials.push(log_factorials[k - 1] + (k as f64).ln()));
-        let (expected, mut table) = (
-            self.fitted(monitor)?,
-            self.table
-                .iter()
-                .map(|&count| i64::from(count))
-                .collect::<Vec<_>>(),
-        );
+        let expected = self.fitted(monitor)?;
+        let mut table = self
+            .table
+            .iter()
+            .map(|&count| i64::from(count))
+            .collect::<Vec<_>>();
         let term = |(&count, &mean): (&i64, &f64)| match self.statistic {
             Statistic::Probability => log_factorials[count as usize],
             Statistic::Pearson if mean > 0.0 => (count as f64 - mean).powi(2) / mean,
@@ -81,14 +80,14 @@ impl Walk<'_> {
             .iter()
             .map(|u| ((2.0 * spread(u)) as i64).max(1))
             .collect();
-        let (burn_in, mut extreme, mut batches) = (steps / 10, true, [(0, 0); BATCHES]);
+        let burn_in = steps / 10;
+        let mut extreme = true;
+        let mut batches = [(0, 0); BATCHES];
         for step in 0..burn_in + steps {
             monitor.check()?;
             let pick = rng.usize(..moves.len());
-            let (u, times) = (
-                &moves[pick],
-                rng.i64(1..=reaches[pick]) * if rng.bool() { 1 } else { -1 },
-            );
+            let u = &moves[pick];
+            let times = rng.i64(1..=reaches[pick]) * if rng.bool() { 1 } else { -1 };
             if u.iter()
                 .all(|&(cell, change)| table[cell] + times * change >= 0)
             {

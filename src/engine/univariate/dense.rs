@@ -67,7 +67,8 @@ impl<'a, F: Linear> Dense<'a, F> {
 
     pub fn mul(&self, f: &[F::Elem], g: &[F::Elem]) -> Result<Poly<F>> {
         self.monitor.check()?;
-        let (field, (short, long)) = (self.field, if f.len() <= g.len() { (f, g) } else { (g, f) });
+        let field = self.field;
+        let (short, long) = if f.len() <= g.len() { (f, g) } else { (g, f) };
         if short.is_empty() {
             return Ok(Vec::new());
         }
@@ -85,8 +86,10 @@ impl<'a, F: Linear> Dense<'a, F> {
             }
         } else {
             let half = long.len().div_ceil(2);
-            let ((f0, f1), (g0, g1)) = (short.split_at(half.min(short.len())), long.split_at(half));
-            let (low, high) = (self.mul(f0, g0)?, self.mul(f1, g1)?);
+            let (f0, f1) = short.split_at(half.min(short.len()));
+            let (g0, g1) = long.split_at(half);
+            let low = self.mul(f0, g0)?;
+            let high = self.mul(f1, g1)?;
             let middle = match f1 {
                 [] => self.mul(f0, g1)?,
                 _ => self.sub(
@@ -136,12 +139,15 @@ impl<'a, F: Linear> Dense<'a, F> {
     }
 
     pub fn div_rem(&self, f: &[F::Elem], g: &[F::Elem]) -> Result<(Poly<F>, Poly<F>)> {
-        let (field, lead) = (self.field, g.last().ok_or(Error::DivisionByZero)?);
+        let field = self.field;
+        let lead = g.last().ok_or(Error::DivisionByZero)?;
         let length = (f.len() + 1).saturating_sub(g.len());
         if length >= NEWTON_LENGTH && g.len() >= NEWTON_LENGTH && field.size().is_some() {
             return self.divide_by_series(f, g, &self.series_inverse(&reversed(g), length)?);
         }
-        let (scale, mut rest, mut quotient) = (field.inv(lead), f.to_vec(), field.zeros(length));
+        let scale = field.inv(lead);
+        let mut rest = f.to_vec();
+        let mut quotient = field.zeros(length);
         for shift in (0..length).rev() {
             self.monitor.check()?;
             quotient[shift] = field.mul(&rest[shift + g.len() - 1], &scale);
@@ -175,7 +181,8 @@ impl<'a, F: Linear> Dense<'a, F> {
     /// Subtracts `quotient · g` from `f`. In Euclid's algorithm the quotient is nearly always linear, and that takes
     /// one pass.
     fn subtract_product(&self, f: &mut Poly<F>, quotient: &[F::Elem], g: &[F::Elem]) -> Result<()> {
-        let (field, length) = (self.field, g.len());
+        let field = self.field;
+        let length = g.len();
         let ([low, high], Some(last)) = (quotient, g.last()) else {
             *f = self.sub(f, &self.mul(quotient, g)?);
             return Ok(());
@@ -210,7 +217,8 @@ impl<'a, F: Linear> Dense<'a, F> {
 
     /// The monic greatest common divisor.
     pub fn gcd(&self, f: &[F::Elem], g: &[F::Elem]) -> Result<Poly<F>> {
-        let (mut f, mut g) = (f.to_vec(), g.to_vec());
+        let mut f = f.to_vec();
+        let mut g = g.to_vec();
         while !g.is_empty() {
             self.euclid_step(&mut f, &g)?;
             (f, g) = (g, f);
@@ -220,10 +228,8 @@ impl<'a, F: Linear> Dense<'a, F> {
 
     /// The inverse of `f` modulo `modulus`, if they are coprime.
     pub fn inverse_modulo(&self, f: &[F::Elem], modulus: &[F::Elem]) -> Result<Option<Poly<F>>> {
-        let (mut rests, mut cofactors) = (
-            (modulus.to_vec(), self.rem(f, modulus)?),
-            (Vec::new(), self.one()),
-        );
+        let mut rests = (modulus.to_vec(), self.rem(f, modulus)?);
+        let mut cofactors = (Vec::new(), self.one());
         while !rests.1.is_empty() {
             let quotient = self.euclid_step(&mut rests.0, &rests.1)?;
             self.subtract_product(&mut cofactors.0, &quotient, &cofactors.1)?;
@@ -255,7 +261,8 @@ impl<'a, F: Linear> Dense<'a, F> {
     pub fn squarefree(&self, f: &[F::Elem]) -> Result<Factors<F::Elem>> {
         let mut repeated = self.gcd(f, &self.derivative(f))?;
         let mut distinct = self.div(&self.monic(f), &repeated)?;
-        let (mut parts, mut exponent) = (Vec::new(), 1);
+        let mut parts = Vec::new();
+        let mut exponent = 1;
         while distinct.len() > 1 {
             let higher = self.gcd(&distinct, &repeated)?;
             if higher.len() < distinct.len() {
@@ -299,10 +306,14 @@ impl<'a, F: Linear> Dense<'a, F> {
     /// They are denominators of successive convergents of one continued fraction. So, up to a constant, the second
     /// is the inverse of the [`numerator`](Self::numerator) modulo the first.
     pub fn recurrence(&self, sequence: &[F::Elem]) -> Result<[Poly<F>; 2]> {
-        let (field, backwards) = (self.field, reversed(sequence));
-        let (mut current, mut earlier, mut earlier_scale) =
-            (self.one(), self.one(), field.integer(-1));
-        let (mut order, mut earlier_order, mut gap) = (0, 0, 0);
+        let field = self.field;
+        let backwards = reversed(sequence);
+        let mut current = self.one();
+        let mut earlier = self.one();
+        let mut earlier_scale = field.integer(-1);
+        let mut order = 0;
+        let mut earlier_order = 0;
+        let mut gap = 0;
         for n in 0..sequence.len() {
             self.monitor.check()?;
             gap += 1;

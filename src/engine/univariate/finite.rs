@@ -18,7 +18,8 @@ struct Frobenius<F: Linear> {
 
 impl<F: Linear> Frobenius<F> {
     fn new(ring: &Dense<F>, f: &[F::Elem]) -> Result<Self> {
-        let (degree, quotient) = (f.len() - 1, ring.modulo(f)?);
+        let degree = f.len() - 1;
+        let quotient = ring.modulo(f)?;
         ring.monitor
             .reserve((degree as f64).powi(2) * size_of::<F::Elem>() as f64)?;
         let step = quotient.pow(&ring.linear(&ring.field.zero()), &size(ring))?;
@@ -102,10 +103,15 @@ fn by_degree<F: Linear>(
     f: &[F::Elem],
     frobenius: &Frobenius<F>,
 ) -> Result<Vec<(Vec<F::Elem>, usize)>> {
-    let (x, quotient) = (ring.linear(&ring.field.zero()), ring.modulo(f)?);
-    let (mut products, mut rest, mut power, mut degree) = (Vec::new(), f.to_vec(), x.clone(), 0);
+    let x = ring.linear(&ring.field.zero());
+    let quotient = ring.modulo(f)?;
+    let mut products = Vec::new();
+    let mut rest = f.to_vec();
+    let mut power = x.clone();
+    let mut degree = 0;
     while 2 * (degree + 1) < rest.len() {
-        let (mut differences, mut together) = (Vec::new(), ring.one());
+        let mut differences = Vec::new();
+        let mut together = ring.one();
         while differences.len() < DEGREES_PER_GCD && 2 * (degree + 1) < rest.len() {
             (power, degree) = (frobenius.apply(ring, &power), degree + 1);
             let difference = ring.sub(&power, &x);
@@ -136,8 +142,10 @@ fn split<F: Linear>(
     degree: usize,
     frobenius: impl Fn(&[F::Elem]) -> Vec<F::Elem>,
 ) -> Result<Vec<Vec<F::Elem>>> {
-    let (size, mut rng) = (size(ring), ring.monitor.rng());
-    let (mut pending, mut factors) = (vec![product], Vec::new());
+    let size = size(ring);
+    let mut rng = ring.monitor.rng();
+    let mut pending = vec![product];
+    let mut factors = Vec::new();
     while let Some(f) = pending.pop() {
         if f.len() <= degree + 1 {
             factors.extend((f.len() > 1).then_some(f));

@@ -17,10 +17,8 @@ pub fn div_rem(
     modulus: &Int,
     monitor: &Monitor,
 ) -> Result<(Vec<Int>, Vec<Int>)> {
-    let (mut rest, mut quotient) = (
-        f.to_vec(),
-        vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())],
-    );
+    let mut rest = f.to_vec();
+    let mut quotient = vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())];
     for shift in (0..quotient.len()).rev() {
         monitor.check()?;
         let factor = integer::centred(&rest[shift + g.len() - 1], modulus);
@@ -77,7 +75,8 @@ pub fn lift_factor(
     let inverse = ring
         .inverse_modulo(&cofactor, factor)?
         .expect("the image is squarefree");
-    let (mut g, mut inverse) = (widen(factor), widen(&inverse));
+    let mut g = widen(factor);
+    let mut inverse = widen(&inverse);
     for &exponent in &doubling(exponent)[1..] {
         let modulus = Int::from(ring.field.p).pow(exponent);
         let (cofactor, error) = div_rem(f, &g, &modulus, ring.monitor)?;
@@ -113,10 +112,14 @@ fn lift_pair(
         ring.inverse_modulo(a, b)
             .map(|inverse| widen(&inverse.expect("the factors are coprime")))
     };
-    let (mut s, mut t, mut g, mut h) = (inverse(g, h)?, inverse(h, g)?, widen(g), widen(h));
+    let mut s = inverse(g, h)?;
+    let mut t = inverse(h, g)?;
+    let mut g = widen(g);
+    let mut h = widen(h);
     let p = Int::from(ring.field.p);
     for step in doubling(exponent).windows(2) {
-        let (old, gain) = (p.pow(step[0]), p.pow(step[1] - step[0]));
+        let old = p.pow(step[0]);
+        let gain = p.pow(step[1] - step[0]);
         let shrink =
             |error: Vec<Int>| reduced(&error.iter().map(|c| c / &old).collect::<Vec<_>>(), &gain);
         let correction = |error: &[Int], cofactor: &[Int], factor: &[Int]| -> Result<Vec<Int>> {

@@ -90,7 +90,8 @@ pub fn mul(f: &[Int], g: &[Int]) -> Vec<Int> {
     // Kronecker's substitution of a power of two, wide enough that each coefficient keeps to its own words.
     let words = (height(f) + height(g) + length.ilog2() as usize + 2).div_ceil(Word::BITS as usize);
     let (sign, magnitude) = (pack(f, words) * pack(g, words)).into_parts();
-    let (radix, mut carry) = (Int::ONE << (words * Word::BITS as usize), 0);
+    let radix = Int::ONE << (words * Word::BITS as usize);
+    let mut carry = 0;
     let digits = magnitude
         .as_words()
         .chunks(words)
@@ -119,10 +120,8 @@ pub fn exact_quotient(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Option<
     let lead = g.last().ok_or(Error::DivisionByZero)?;
     // No factor of f is larger than this (Mignotte), so a quotient that swells can be given up.
     let most_bits = height(f) + 2 * f.len();
-    let (mut rest, mut quotient) = (
-        f.to_vec(),
-        vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())],
-    );
+    let mut rest = f.to_vec();
+    let mut quotient = vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())];
     for shift in (0..quotient.len()).rev() {
         monitor.check()?;
         let (factor, remainder) = (&rest[shift + g.len() - 1]).div_rem(lead);
@@ -155,10 +154,8 @@ impl Job for Gcd {
         _: Pass<()>,
         monitor: &Monitor,
     ) -> Result<Image<usize, F::Elem>> {
-        let (f, g) = (
-            modular::import(field, &self.0[0])?,
-            modular::import(field, &self.0[1])?,
-        );
+        let f = modular::import(field, &self.0[0])?;
+        let g = modular::import(field, &self.0[1])?;
         if [&f, &g]
             .iter()
             .any(|image| image.last().is_some_and(|lead| field.is_zero(lead)))
@@ -205,7 +202,8 @@ pub fn gcd(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Vec<Int>> {
 
 /// Coprime primitive squarefree parts of a primitive polynomial, with their exponents (Yun's algorithm).
 pub fn squarefree(f: &[Int], monitor: &Monitor) -> Result<Factors<Int>> {
-    let (mut distinct, mut weighted) = (f.to_vec(), derivative(f));
+    let mut distinct = f.to_vec();
+    let mut weighted = derivative(f);
     let mut parts = Vec::new();
     for exponent in 0.. {
         if distinct.len() <= 1 {

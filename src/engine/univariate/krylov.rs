@@ -31,7 +31,9 @@ impl<F: Linear> Dense<'_, F> {
         start: Vec<F::Elem>,
         map: &impl Fn(&[F::Elem]) -> Vec<F::Elem>,
     ) -> Result<Orbit<F::Elem>> {
-        let (before, width, mut vectors) = (echelon.rank(), start.len(), vec![start]);
+        let before = echelon.rank();
+        let width = start.len();
+        let mut vectors = vec![start];
         loop {
             let known = echelon.rank() - before;
             let batch = (known + 2)
@@ -69,7 +71,8 @@ impl<F: Linear> Dense<'_, F> {
         size: usize,
         map: &impl Fn(&[F::Elem]) -> Vec<F::Elem>,
     ) -> Result<Vec<[Vec<F::Elem>; 2]>> {
-        let (mut echelon, mut chain) = (Echelon::with_history(self.field, size), Vec::new());
+        let mut echelon = Echelon::with_history(self.field, size);
+        let mut chain = Vec::new();
         while let Some(&column) = echelon.free_columns().first() {
             let mut unit = self.field.zeros(size);
             unit[column as usize] = self.field.one();

@@ -37,7 +37,9 @@ fn reduce(rows: &mut [Vec<i64>], monitor: &Monitor) -> Result<Vec<f64>> {
         .iter()
         .map(|a| rows.iter().map(|b| dot(a, b)).collect())
         .collect();
-    let (mut mu, mut lengths, mut products) = (vec![vec![0.0; n]; n], vec![0.0; n], vec![0.0; n]);
+    let mut mu = vec![vec![0.0; n]; n];
+    let mut lengths = vec![0.0; n];
+    let mut products = vec![0.0; n];
     let mut k = 0;
     while k < n {
         monitor.check()?;

@@ -30,10 +30,8 @@ pub fn factor(f: &[Int], monitor: &Monitor) -> Result<Vec<Vec<Int>>> {
     let mut exponent =
         (integral::height(f) + 2 * local.len() + 4 * WINDOW).div_ceil(field.p.ilog2() as usize);
     loop {
-        let (lifted, modulus) = (
-            hensel::lift(&ring, f, &local, exponent)?,
-            Int::from(field.p).pow(exponent),
-        );
+        let lifted = hensel::lift(&ring, f, &local, exponent)?;
+        let modulus = Int::from(field.p).pow(exponent);
         if let Some(factors) = recombine(f, &lifted, &modulus, &mut knapsack, monitor)? {
             return Ok(factors);
         }
@@ -45,7 +43,8 @@ pub fn factor(f: &[Int], monitor: &Monitor) -> Result<Vec<Vec<Int>>> {
 pub fn small_factors(f: &[Int], monitor: &Monitor) -> Result<(Vec<Vec<Int>>, Vec<Int>)> {
     let mut candidates = Vec::new();
     for field in (1 << 14..).filter(|&p| is_small_prime(p)).map(Zp::new) {
-        let (ring, image) = (Dense::new(&field, monitor), integral::reduce(&field, f));
+        let ring = Dense::new(&field, monitor);
+        let image = integral::reduce(&field, f);
         if image.len() == f.len() && ring.gcd(&image, &ring.derivative(&image))?.len() == 1 {
             let local = finite::small_factors(&ring, &ring.monic(&image))?;
             if local.is_empty() {
@@ -65,13 +64,16 @@ pub fn small_factors(f: &[Int], monitor: &Monitor) -> Result<(Vec<Vec<Int>>, Vec
     // A factor of degree two, scaled to f's leading coefficient, is at most twice as long as f (Mignotte).
     let exponent =
         (integral::height(f) + f.len().ilog2() as usize + 4).div_ceil(field.p.ilog2() as usize);
-    let (modulus, product) = (Int::from(field.p).pow(exponent), ring.product(&local)?);
+    let modulus = Int::from(field.p).pow(exponent);
+    let product = ring.product(&local)?;
     let part = hensel::lift_factor(&ring, f, &product, exponent)?;
     let mut lifted: Vec<Option<Vec<Int>>> = hensel::lift(&ring, &part, &local, exponent)?
         .into_iter()
         .map(Some)
         .collect();
-    let (mut rest, mut factors, count) = (f.to_vec(), Vec::new(), lifted.len());
+    let mut rest = f.to_vec();
+    let mut factors = Vec::new();
+    let count = lifted.len();
     for (i, j) in (0..count)
         .map(|i| (i, i))
         .chain((0..count).flat_map(|i| (0..i).map(move |j| (i, j))))
@@ -95,7 +97,8 @@ pub fn small_factors(f: &[Int], monitor: &Monitor) -> Result<(Vec<Vec<Int>>, Vec
 /// The prime with the fewest factors among several, or `None` if their degrees already prove `f` irreducible.
 fn best_prime(f: &[Int], monitor: &Monitor) -> Result<Option<Zp>> {
     let degree = f.len() - 1;
-    let (mut possible, mut candidates) = (vec![true; degree + 1], Vec::new());
+    let mut possible = vec![true; degree + 1];
+    let mut candidates = Vec::new();
     for field in (1 << 12..).filter(|&p| is_small_prime(p)).map(Zp::new) {
         if !possible[1..degree].contains(&true) {
             return Ok(None);
@@ -103,7 +106,8 @@ fn best_prime(f: &[Int], monitor: &Monitor) -> Result<Option<Zp>> {
         if candidates.len() == PRIMES_TRIED {
             break;
         }
-        let (ring, image) = (Dense::new(&field, monitor), integral::reduce(&field, f));
+        let ring = Dense::new(&field, monitor);
+        let image = integral::reduce(&field, f);
         if image.len() == f.len() && ring.gcd(&image, &ring.derivative(&image))?.len() == 1 {
             let degrees = finite::factor_degrees(&ring, &ring.monic(&image))?;
             let mut sums = vec![false; degree + 1];
@@ -186,7 +190,8 @@ fn coefficient_bound(f: &[Int], j: usize) -> usize {
             .unwrap_or(0)
     };
     let reach = integral::height(f) as i64 + 1;
-    let (mut low, mut high) = (-reach, reach);
+    let mut low = -reach;
+    let mut high = reach;
     while low < high {
         let middle = (low + high).div_euclid(2);
         if at(middle) <= at(middle + 1) {
@@ -208,7 +213,8 @@ fn try_groups(
 ) -> Result<Option<Vec<Vec<Int>>>> {
     let mut groups = groups.to_vec();
     groups.sort_by_key(|group| group.iter().map(|&i| lifted[i].len() - 1).sum::<usize>());
-    let (mut rest, mut factors) = (f.to_vec(), Vec::new());
+    let mut rest = f.to_vec();
+    let mut factors = Vec::new();
     for group in &groups[..groups.len() - 1] {
         let lead = vec![rest[rest.len() - 1].clone()];
         let factor = integral::primitive(group.iter().fold(lead, |product, &i| {

@@ -7,11 +7,9 @@ fn integers(coefficients: &[i64]) -> Vec<Int> {
 
 #[test]
 fn fast_products_and_quotients_match_evaluation() {
-    let (field, monitor, mut rng) = (
-        Zp::new(2147483647),
-        Monitor::default(),
-        fastrand::Rng::with_seed(5),
-    );
+    let field = Zp::new(2147483647);
+    let monitor = Monitor::default();
+    let mut rng = fastrand::Rng::with_seed(5);
     let ring = Dense::new(&field, &monitor);
     for (m, n) in [
         (1, 1),
@@ -22,7 +20,10 @@ fn fast_products_and_quotients_match_evaluation() {
         (901, 777),
     ] {
         let mut draw = |length| ring.trimmed((0..length).map(|_| field.random(&mut rng)).collect());
-        let (f, g, rest, at) = (draw(m), draw(n), draw(n - 1), draw(1)[0]);
+        let f = draw(m);
+        let g = draw(n);
+        let rest = draw(n - 1);
+        let at = draw(1)[0];
         let product = ring.mul(&f, &g).unwrap();
         assert_eq!(
             ring.evaluate(&product, &at),
@@ -42,7 +43,8 @@ fn fast_products_and_quotients_match_evaluation() {
 
 #[test]
 fn the_fibonacci_recurrence_is_found() {
-    let (field, monitor) = (Zp::new(101), Monitor::default());
+    let field = Zp::new(101);
+    let monitor = Monitor::default();
     assert_eq!(
         Dense::new(&field, &monitor)
             .recurrence(&[0, 1, 1, 2, 3, 5, 8, 13])
@@ -53,7 +55,8 @@ fn the_fibonacci_recurrence_is_found() {
 
 #[test]
 fn factors_over_small_fields_have_no_divisor_found_by_brute_force() {
-    let (monitor, mut rng) = (Monitor::default(), fastrand::Rng::with_seed(6));
+    let monitor = Monitor::default();
+    let mut rng = fastrand::Rng::with_seed(6);
     for p in [2u32, 3, 5] {
         let field = AnyField::prime(&p.into());
         let ring = Dense::new(&field, &monitor);
@@ -92,7 +95,8 @@ fn factors_over_small_fields_have_no_divisor_found_by_brute_force() {
 fn swinnerton_dyer(primes: &[i64]) -> Vec<Int> {
     primes.iter().fold(integers(&[0, 1]), |f, &p| {
         // f(x + √p) = a + b√p, by Horner's rule.
-        let (x, p) = (integers(&[0, 1]), integers(&[p]));
+        let x = integers(&[0, 1]);
+        let p = integers(&[p]);
         let (a, b) = f.iter().rev().fold((vec![], vec![]), |(a, b), c| {
             let next = integral::add(
                 &integral::add(&integral::mul(&a, &x), &integral::mul(&b, &p)),
@@ -109,7 +113,8 @@ fn swinnerton_dyer(primes: &[i64]) -> Vec<Int> {
 
 #[test]
 fn planted_irreducibles_come_back_over_the_rationals() {
-    let (monitor, mut rng) = (Monitor::default(), fastrand::Rng::with_seed(7));
+    let monitor = Monitor::default();
+    let mut rng = fastrand::Rng::with_seed(7);
     for round in 0..25 {
         // Irreducible by Eisenstein's criterion at 2.
         let mut eisenstein = |degree| {

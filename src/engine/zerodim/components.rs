@@ -77,17 +77,16 @@ fn bases<F: Linear>(
     generators: Vec<Vec<F::Elem>>,
     order: &Order,
 ) -> Result<Vec<Table<F::Elem>>> {
-    let (monitor, work) = (
-        structure.ring.monitor,
-        structure.dimension().saturating_pow(3),
-    );
+    let monitor = structure.ring.monitor;
+    let work = structure.dimension().saturating_pow(3);
     monitor.map_if_large(work, generators, |generator| {
         structure.annihilator(generator, &[], order)?.basis(monitor)
     })
 }
 
 fn over_finite_field(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    let (ring, own_order) = (ideal.ring(), ideal.convenient_order());
+    let ring = ideal.ring();
+    let own_order = ideal.convenient_order();
     with_structure!(ideal, &own_order, monitor, |k, structure| {
         let fixed = structure.fixed_space()?;
         let tables = bases(
@@ -124,7 +123,8 @@ pub fn separating_form(
         if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
         }
-        let (ring, mut forms) = (Dense::new(field, monitor), linear_forms(order.variables()));
+        let ring = Dense::new(field, monitor);
+        let mut forms = linear_forms(order.variables());
         let by_last = algebra
             .by_variables(&mut f4, &[order.variables() - 1])?
             .remove(0);
@@ -243,15 +243,11 @@ pub fn count_components(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
 }
 
 fn over_rationals(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    let (ring, own_order, (form, factors)) = (
-        ideal.ring(),
-        ideal.convenient_order(),
-        factored_form(ideal, monitor)?,
-    );
-    let (start, element) = (
-        ideal.start(&own_order, monitor)?,
-        form_polynomial(ideal, &form),
-    );
+    let ring = ideal.ring();
+    let own_order = ideal.convenient_order();
+    let (form, factors) = factored_form(ideal, monitor)?;
+    let start = ideal.start(&own_order, monitor)?;
+    let element = form_polynomial(ideal, &form);
     if factors.len() == 1 {
         return Ok((
             vec![Ideal::from_basis(ideal.basis(ring.order(), monitor)?)],

@@ -52,7 +52,8 @@ fn sizes_and_bases(elements: &[Polynomial], variable: usize) -> Vec<(usize, Vec<
 
 /// The ideal of a basis without its element `variable`.
 fn without_variable(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Ideal> {
-    let (ring, order) = (ideal.ring(), ideal.ring().order());
+    let ring = ideal.ring();
+    let order = ideal.ring().order();
     let kept: Vec<Polynomial> = ideal
         .basis(order, monitor)?
         .iter()
@@ -66,14 +67,17 @@ pub fn fibres(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Vec<F
     if let Some(points) = ideal.points() {
         return fibres_of_points(points, variable, monitor);
     }
-    let (ring, radical) = (ideal.ring(), radical(ideal, monitor)?);
+    let ring = ideal.ring();
+    let radical = radical(ideal, monitor)?;
     let levels = sizes_and_bases(
         &radical
             .basis(&ideal.grevlex().eliminating(&[variable]), monitor)?
             .to_vec(),
         variable,
     );
-    let (mut larger, mut counted, mut fibres) = (vec![Polynomial::one(ring)], 0, Vec::new());
+    let mut larger = vec![Polynomial::one(ring)];
+    let mut counted = 0;
+    let mut fibres = Vec::new();
     for (size, generators) in &levels {
         // With the dropped variable set to zero, the projected points are again finitely many.
         let at_least = Ideal::new(
@@ -141,7 +145,8 @@ fn fibres_of_points(points: &PointSet, variable: usize, monitor: &Monitor) -> Re
             monitor,
         )
     };
-    let (mut so_far, mut fibres) = (Vec::new(), Vec::new());
+    let mut so_far = Vec::new();
+    let mut fibres = Vec::new();
     for (size, mut members) in by_size.into_iter().rev() {
         members.sort_unstable();
         so_far.extend(&members);
@@ -187,8 +192,9 @@ pub fn decompose_by_fibres(
         .into_iter()
         .rev()
         .collect();
-    let (mut pending, mut triangular, mut splits) =
-        (vec![radical(ideal, monitor)?], Vec::new(), Vec::new());
+    let mut pending = vec![radical(ideal, monitor)?];
+    let mut triangular = Vec::new();
+    let mut splits = Vec::new();
     while let Some(ideal) = pending.pop() {
         let leads = ideal.leads(order, monitor)?;
         // The level of a lead is that of its largest variable. Two on one level mean fibres of two sizes.
@@ -259,10 +265,8 @@ fn split_ideal(
 
 /// Splits by how many values the last of `variables` takes above the others.
 fn split_points(points: &PointSet, variables: &[usize]) -> Vec<(usize, Ideal)> {
-    let (variable, below) = (
-        variables[variables.len() - 1],
-        &variables[..variables.len() - 1],
-    );
+    let variable = variables[variables.len() - 1];
+    let below = &variables[..variables.len() - 1];
     let mut by_size: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
     for group in points.grouped_by(below) {
         by_size

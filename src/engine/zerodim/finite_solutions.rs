@@ -57,12 +57,10 @@ fn through_last_variable<F: Linear>(
     f4: &mut F4<F>,
     algebra: &Algebra<F>,
 ) -> Result<Option<Found<F::Elem>>> {
-    let (ring, by_last) = (
-        Dense::new(f4.field, f4.monitor),
-        algebra
-            .by_variables(f4, &[algebra.order.variables() - 1])?
-            .remove(0),
-    );
+    let ring = Dense::new(f4.field, f4.monitor);
+    let by_last = algebra
+        .by_variables(f4, &[algebra.order.variables() - 1])?
+        .remove(0);
     let parametrisation =
         Parametrisation::new(f4.field, &by_last, &algebra.variables(f4)?, f4.monitor)?;
     if parametrisation.polynomial.len() <= algebra.dimension() {
@@ -90,7 +88,8 @@ fn through_last_variable<F: Linear>(
 
 /// Splits the algebra by the eigenvalues of each variable in turn.
 fn variable_by_variable<F: Linear>(structure: &Structure<F>) -> Result<Found<F::Elem>> {
-    let (ring, algebra) = (&structure.ring, structure.regular.algebra);
+    let ring = &structure.ring;
+    let algebra = structure.regular.algebra;
     // A point's first coordinates, whether each was a simple root, and a generator of the part of the algebra there.
     let mut parts = vec![(Vec::new(), true, algebra.one())];
     for variable in 0..algebra.order.variables() {

@@ -24,10 +24,8 @@ fn coordinates(
         "entries",
         64.0,
     )?;
-    let (forms, positions) = (
-        ideal.normal_forms(polynomials, order, monitor)?,
-        normal_set.positions(),
-    );
+    let forms = ideal.normal_forms(polynomials, order, monitor)?;
+    let positions = normal_set.positions();
     let places: Vec<usize> = forms
         .support
         .monomials
@@ -237,7 +235,8 @@ pub fn minimal_polynomial(f: &Polynomial, ideal: &Ideal, monitor: &Monitor) -> R
     if is_empty(ideal, monitor)? {
         return Ok(vec![Scalar::ONE]);
     }
-    let (field, order) = (ideal.ring().field(), ideal.convenient_order());
+    let field = ideal.ring().field();
+    let order = ideal.convenient_order();
     if let Some(points) = ideal.points() {
         let values: std::collections::BTreeSet<Scalar> =
             points.values(f, monitor)?.into_iter().collect();

@@ -57,7 +57,8 @@ fn reduce(
     if is_empty(ideal, monitor)? || ideal.points().is_some() {
         return Ok((ideal.points().map_or(0, |points| points.len()), None));
     }
-    let (ring, own_order) = (ideal.ring().clone(), ideal.convenient_order());
+    let ring = ideal.ring().clone();
+    let own_order = ideal.convenient_order();
     let ((count, support), values) = modular::run(
         ring.field(),
         &RadicalJob {

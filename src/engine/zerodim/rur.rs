@@ -40,7 +40,8 @@ struct RurJob {
 impl RurJob {
     /// The same job with the form as one more variable, the smallest. Most rows of its matrix are then unit vectors.
     fn with_form_as_variable(self, form: &Polynomial) -> Self {
-        let (ring, n) = (form.ring().extended(), self.coordinates);
+        let ring = form.ring().extended();
+        let n = self.coordinates;
         let definition = Polynomial::variable(&ring, n).sub(&form.resized(&ring));
         let all: Vec<_> = self
             .ideal
@@ -107,14 +108,12 @@ impl Job for RurJob {
         monitor: &Monitor,
     ) -> Result<Image<Self::Shape, F::Elem>> {
         let known_simple = self.simple && matches!(pass, Pass::Replay(_));
-        let (mut f4, ring) = (
-            F4 {
-                field,
-                tracer: pass.into(),
-                monitor,
-            },
-            Dense::new(field, monitor),
-        );
+        let mut f4 = F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        };
+        let ring = Dense::new(field, monitor);
         let algebra = self.ideal.algebra(&mut f4, &self.order)?;
         if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
@@ -165,7 +164,8 @@ impl Job for RurJob {
 impl Rur {
     /// With `exact`, no prime decides anything: the computation runs over QQ from the ideal's known grevlex basis.
     pub fn new(ideal: &Ideal, exact: bool, monitor: &Monitor) -> Result<Rur> {
-        let (field, n) = (ideal.ring().field(), ideal.ring().variables());
+        let field = ideal.ring().field();
+        let n = ideal.ring().variables();
         if !field.is_rationals() {
             return Err(Error::with_hint(
                 "a rational univariate representation needs a ring over QQ",
@@ -201,10 +201,8 @@ impl Rur {
         };
         loop {
             let (form, simple) = separating_form(&start, &order, monitor)?;
-            let (is_variable, element) = (
-                form[..n - 1].iter().all(|&c| c == 0),
-                form_polynomial(ideal, &form),
-            );
+            let is_variable = form[..n - 1].iter().all(|&c| c == 0);
+            let element = form_polynomial(ideal, &form);
             let mut job = RurJob {
                 form,
                 simple,
@@ -252,10 +250,8 @@ impl Rur {
         if self.parts.is_empty() {
             return Ok(Vec::new());
         }
-        let (field, factors) = (
-            self.form.field(),
-            small_factors(&integral::from_rational(&self.polynomial), monitor)?.0,
-        );
+        let field = self.form.field();
+        let factors = small_factors(&integral::from_rational(&self.polynomial), monitor)?.0;
         let ring = Dense::new(field, monitor);
         let derivative = ring.derivative(&self.polynomial);
         let mut points = Vec::new();

@@ -9,7 +9,8 @@ use std::sync::Arc;
 /// The lex basis `[g(v), w − h(v), …]` with `variable` smallest.
 pub fn shape(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Arc<Polynomials>> {
     ideal.require_finite(monitor)?;
-    let (ring, degree) = (ideal.ring(), ideal.degree(monitor)?);
+    let ring = ideal.ring();
+    let degree = ideal.degree(monitor)?;
     let ranking: Vec<usize> = (0..ring.variables())
         .filter(|&v| v != variable)
         .chain([variable])
@@ -28,7 +29,8 @@ pub fn shape(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Arc<Po
             others.push(ring.names()[v].as_str());
         }
     }
-    let (name, own) = (&ring.names()[variable], leads[0][variable]);
+    let name = &ring.names()[variable];
+    let own = leads[0][variable];
     let hint = match &others[..] {
         [] if degree != super::distinct_solutions(ideal, monitor)?.into() => {
             "no variable would do; some solutions are multiple, so try radical(I)".into()

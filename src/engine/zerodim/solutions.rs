@@ -67,8 +67,10 @@ pub fn solve(
 /// otherwise the representation is computed again without primes.
 fn certified_rur(ideal: &Ideal, monitor: &Monitor) -> Result<Rur> {
     ideal.certified_basis(&ideal.grevlex(), monitor)?;
-    let (rur, field) = (Rur::new(ideal, false, monitor)?, ideal.ring().field());
-    let (f, degree) = (&rur.polynomial, ideal.degree(monitor)?);
+    let rur = Rur::new(ideal, false, monitor)?;
+    let field = ideal.ring().field();
+    let f = &rur.polynomial;
+    let degree = ideal.degree(monitor)?;
     if degree.is_zero() {
         return Ok(rur);
     }

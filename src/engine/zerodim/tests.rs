@@ -167,27 +167,22 @@ fn solutions_in_small_fields_match_brute_force() {
 /// Each of u and v gets a polynomial with known roots; x and y are an invertible mixture of them.
 #[test]
 fn planted_solutions_come_back_through_a_change_of_coordinates() {
-    let (mut rng, monitor, ring) = (
-        Rng::with_seed(63),
-        monitor(),
-        testing::ring(&AnyField::Rationals, 2),
-    );
+    let mut rng = Rng::with_seed(63);
+    let monitor = monitor();
+    let ring = testing::ring(&AnyField::Rationals, 2);
     let number = |n: i64| Algebraic::from(Rational::from(n));
     for round in 0..10 {
-        let (s, t) = (rng.i64(-2..=2), rng.i64(-2..=2));
+        let s = rng.i64(-2..=2);
+        let t = rng.i64(-2..=2);
         let u =
             Polynomial::variable(&ring, 0).add(&Polynomial::variable(&ring, 1).scaled(&s.into()));
         let v = Polynomial::variable(&ring, 1).add(&u.scaled(&t.into()));
         let constant = |c: &Rational| Polynomial::constant(&ring, Scalar::from(c.clone()));
         let power = |f: &Polynomial, e| f.pow(e, &monitor).unwrap();
-        let (centre, gap) = (
-            Rational::from(rng.i64(-5..5)),
-            Rational::new(&[2, -3][round % 2].into(), &Int::from(100).pow(3 * round)),
-        );
-        let (multiplicity, offset) = (
-            1 + round % 3,
-            Algebraic::from(gap.clone()).root(2, &monitor).unwrap(),
-        );
+        let centre = Rational::from(rng.i64(-5..5));
+        let gap = Rational::new(&[2, -3][round % 2].into(), &Int::from(100).pow(3 * round));
+        let multiplicity = 1 + round % 3;
+        let offset = Algebraic::from(gap.clone()).root(2, &monitor).unwrap();
         let in_u = power(&u.sub(&constant(&centre)), 2)
             .sub(&constant(&gap))
             .mul(

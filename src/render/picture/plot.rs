@@ -22,10 +22,8 @@ fn position(ring: &Ring, c: &Scalar) -> f64 {
 
 /// The range of the values, widened by `share` of itself at each end.
 fn range(values: impl Iterator<Item = f64> + Clone, share: f64) -> Outcome<[f64; 2]> {
-    let (low, high) = (
-        values.clone().reduce(f64::min).unwrap_or(0.0),
-        values.reduce(f64::max).unwrap_or(0.0),
-    );
+    let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+    let high = values.reduce(f64::max).unwrap_or(0.0);
     let margin = if high - low > 1e-9 * high.abs() {
         share * (high - low)
     } else {
@@ -37,7 +35,8 @@ fn range(values: impl Iterator<Item = f64> + Clone, share: f64) -> Outcome<[f64;
 }
 
 pub fn points(points: &PointSet) -> Outcome<Scene> {
-    let (ring, names) = (points.ring(), points.ring().names());
+    let ring = points.ring();
+    let names = points.ring().names();
     let spots: Vec<Vec<f64>> = points
         .iter()
         .map(|point| point.iter().map(|c| position(ring, c)).collect())
@@ -52,7 +51,8 @@ pub fn points(points: &PointSet) -> Outcome<Scene> {
     };
     let caption = vec![counted(points.len(), "point")];
     if names.len() <= 2 {
-        let ([left, right], [bottom, top]) = (extent(0, 0.1)?, extent(1, 0.1)?);
+        let [left, right] = extent(0, 0.1)?;
+        let [bottom, top] = extent(1, 0.1)?;
         let shapes = spots
             .iter()
             .map(|spot| {
@@ -72,10 +72,8 @@ pub fn points(points: &PointSet) -> Outcome<Scene> {
         });
     }
     // An oblique view of the unit cube, with a stem from each point to the floor.
-    let (extents, view) = (
-        [extent(0, 0.0)?, extent(1, 0.0)?, extent(2, 0.0)?],
-        |[x, y, z]: [f64; 3]| [x + 0.45 * y, z + 0.38 * y],
-    );
+    let extents = [extent(0, 0.0)?, extent(1, 0.0)?, extent(2, 0.0)?];
+    let view = |[x, y, z]: [f64; 3]| [x + 0.45 * y, z + 0.38 * y];
     let corner = |bits: usize| view([0, 1, 2].map(|v| (bits >> v & 1) as f64));
     let mut shapes: Vec<Shape> = [(0, 1), (0, 2), (1, 3), (2, 3), (0, 4)]
         .map(|(a, b)| Shape::Line([corner(a), corner(b)], Role::Main(5)))
@@ -235,11 +233,11 @@ fn trace(curve: &Polynomial, low: Spot, high: Spot, monitor: &Monitor) -> Outcom
     for (i, j) in (0..CELLS).flat_map(|i| (0..CELLS).map(move |j| (i, j))) {
         let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1], [i, j]];
         let crossing = |edge: &[[usize; 2]]| {
-            let (a, b) = (
-                values[edge[0][0]][edge[0][1]],
-                values[edge[1][0]][edge[1][1]],
-            );
-            let (from, to, share) = (spot(edge[0]), spot(edge[1]), a / (a - b));
+            let a = values[edge[0][0]][edge[0][1]];
+            let b = values[edge[1][0]][edge[1][1]];
+            let from = spot(edge[0]);
+            let to = spot(edge[1]);
+            let share = a / (a - b);
             ((a > 0.0) != (b > 0.0) && share.is_finite())
                 .then(|| [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])))
         };

@@ -25,7 +25,8 @@ pub fn picture(staircase: &Staircase, names: &[String], monitor: &Monitor) -> Ou
             .map(|m| [0, 1, 2].map(|v| m.get(v).copied().unwrap_or(0)))
             .collect::<Vec<_>>()
     };
-    let (cells, outer) = (in_space(staircase.exponents()), in_space(&corners));
+    let cells = in_space(staircase.exponents());
+    let outer = in_space(&corners);
     let reach = [0, 1, 2].map(|v| outer.iter().map(|m| m[v]).max().unwrap_or(0));
     if reach.iter().any(|&side| side > LONGEST_SIDE) {
         return Err(Failure::new(format!(

@@ -38,14 +38,13 @@ pub fn picture(points: &PointSet, variables: &[usize]) -> Outcome<Picture> {
         leaves: 0,
     };
     let root = tree.branch(&sorted, 0, "");
-    let (width, depth, mut shapes) = (
-        tree.leaves.max(1) as f64,
-        variables.len() as f64,
-        tree.edges,
-    );
+    let width = tree.leaves.max(1) as f64;
+    let depth = variables.len() as f64;
+    let mut shapes = tree.edges;
     shapes.push(Shape::Dot(root, Role::Main(0)));
     for ([x, y], label) in tree.nodes {
-        let (dx, dy) = ((width / 50.0).min(0.45), depth / 45.0);
+        let dx = (width / 50.0).min(0.45);
+        let dy = depth / 45.0;
         shapes.push(Shape::Face(
             vec![
                 [x - dx, y - dy],
@@ -82,20 +81,16 @@ impl Tree<'_> {
             self.leaves += 1;
             return [self.leaves as f64 - 0.5, -(level as f64)];
         };
-        let (ring, groups) = (
-            self.points.ring(),
-            points.chunk_by(|a, b| a[v] == b[v]).collect::<Vec<_>>(),
-        );
+        let ring = self.points.ring();
+        let groups = points.chunk_by(|a, b| a[v] == b[v]).collect::<Vec<_>>();
         let mut children = Vec::new();
         for (i, group) in groups.iter().enumerate() {
-            let (value, (fork, below)) = (
-                scalar_text(ring.field(), &group[0][v]),
-                if i + 1 == groups.len() {
-                    ("└─ ", "   ")
-                } else {
-                    ("├─ ", "│  ")
-                },
-            );
+            let value = scalar_text(ring.field(), &group[0][v]);
+            let (fork, below) = if i + 1 == groups.len() {
+                ("└─ ", "   ")
+            } else {
+                ("├─ ", "│  ")
+            };
             self.text += &format!("{prefix}{fork}{} = {value}\n", ring.names()[v]);
             children.push(self.branch(group, level + 1, &format!("{prefix}{below}")));
             self.nodes.push((children[i], value));

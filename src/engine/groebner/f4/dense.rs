@@ -45,7 +45,8 @@ impl<F: Linear> Numeric<'_, F> {
     /// The remainder of each target.
     pub fn remainders(&self, panels: &mut Vec<Panel<F>>) -> Result<Vec<NewRow<F::Elem>>> {
         let free: Vec<u32> = (0..self.matrix.free as u32).collect();
-        let (threads, mut remainders) = (self.prepare(panels)?, Vec::new());
+        let threads = self.prepare(panels)?;
+        let mut remainders = Vec::new();
         for round in self.matrix.targets.chunks(threads * MAX_LANES) {
             let rows = self.monitor.map(
                 panels
@@ -68,11 +69,9 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// The reduced echelon form of the remainders.
     pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
-        let (threads, mut echelon, mut independent) = (
-            self.prepare(panels)?,
-            Echelon::new(self.field, self.matrix.free),
-            Vec::new(),
-        );
+        let threads = self.prepare(panels)?;
+        let mut echelon = Echelon::new(self.field, self.matrix.free);
+        let mut independent = Vec::new();
         for round in self.matrix.targets.chunks(threads * MAX_LANES) {
             independent.extend(self.absorb(
                 &mut echelon,
@@ -100,18 +99,17 @@ impl<F: Linear> Numeric<'_, F> {
         if targets.len() <= 2 * (enough + F::LANE_STEP) {
             return Ok(self.echelon(panels)?.0);
         }
-        let (threads, mut echelon) = (
-            self.prepare(panels)?,
-            Echelon::new(self.field, self.matrix.free),
-        );
+        let threads = self.prepare(panels)?;
+        let mut echelon = Echelon::new(self.field, self.matrix.free);
         let most_lanes =
             (CACHED_CELLS / self.matrix.columns().max(1)).clamp(MAX_LANES / 2, MAX_LANES);
         let (mut window, mut expected) = match expected_rank {
             rank if rank < RANK_FOR_WINDOWS + 2 * enough => (0..targets.len(), rank),
             rank => (0..rank.min(targets.len()), rank / 2),
         };
-        let (mut schedule, mut misses, mut rank_before) =
-            (self.matrix.schedule(&targets[window.clone()]), 0, 0);
+        let mut schedule = self.matrix.schedule(&targets[window.clone()]);
+        let mut misses = 0;
+        let mut rank_before = 0;
         while !window.is_empty() && echelon.rank() < self.matrix.free {
             let more = if misses > 0 {
                 0
@@ -155,7 +153,8 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// Provides a panel for each thread that is worth using, and tells how many those are.
     fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
-        let (matrix, rows) = (self.matrix, self.matrix.targets.len());
+        let matrix = self.matrix;
+        let rows = self.matrix.targets.len();
         let threads = self
             .monitor
             .threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
@@ -187,7 +186,9 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// Fills the panel, applies all reducers and returns the number of rows.
     fn reduce(&self, panel: &mut Panel<F>, load: Load) -> Result<usize> {
-        let (count, one, scratch) = (load.count(), self.field.one(), self.matrix.columns());
+        let count = load.count();
+        let one = self.field.one();
+        let scratch = self.matrix.columns();
         panel.reset(count, scratch + CHUNK);
         match load {
             Load::Rows(rows) => {
@@ -228,7 +229,8 @@ impl<F: Linear> Numeric<'_, F> {
         mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Result<Option<u32>>,
     ) -> Result<()> {
         let mut sources: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
-        let (mut live, mut tails) = (Vec::with_capacity(CHUNK), Vec::with_capacity(CHUNK));
+        let mut live = Vec::with_capacity(CHUNK);
+        let mut tails = Vec::with_capacity(CHUNK);
         for (i, (row, &end)) in schedule.rows.iter().zip(&schedule.end).enumerate() {
             sources.push(source(panel, i, row)?);
             if row.start == end {

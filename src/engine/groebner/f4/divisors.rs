@@ -125,8 +125,10 @@ impl<'a> Divisors<'a> {
     }
 
     fn search(&self, monomials: &[u64]) -> impl Iterator<Item = Option<u32>> {
-        let (packing, count) = (&self.leads.packing, self.variables.len());
-        let (mut exponents, mut levels) = (vec![0; packing.variables], vec![0; count]);
+        let packing = &self.leads.packing;
+        let count = self.variables.len();
+        let mut exponents = vec![0; packing.variables];
+        let mut levels = vec![0; count];
         monomials.chunks_exact(packing.words).map(move |m| {
             packing.unpack_into(m, &mut exponents);
             levels

@@ -103,7 +103,8 @@ impl Matrix {
 
     /// The part that the chosen targets need, and the new number of each column that it has.
     pub fn restricted(&self, chosen: &[bool]) -> (Matrix, Vec<u32>) {
-        let (mut used, mut reached) = (vec![false; self.columns()], self.ends.clone());
+        let mut used = vec![false; self.columns()];
+        let mut reached = self.ends.clone();
         let mut take = |row: &Row, used: &mut [bool]| {
             let reached = &mut reached[row.group as usize];
             let fresh = &self.places[row.start.min(*reached) as usize..*reached as usize];
@@ -136,7 +137,8 @@ impl Matrix {
                 Some(std::mem::replace(next, *next + u32::from(used)))
             })
             .collect();
-        let (mut places, mut ends) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
+        let mut ends = Vec::new();
         for (&from, &end) in reached.iter().zip(&self.ends) {
             places.extend(
                 self.places[from as usize..end as usize]

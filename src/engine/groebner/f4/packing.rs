@@ -57,7 +57,8 @@ impl Packing {
     }
 
     pub fn unpack_all(&self, packed: &[u64]) -> Monomials {
-        let (mut monomials, mut m) = (Monomials::new(self.variables), vec![0; self.variables]);
+        let mut monomials = Monomials::new(self.variables);
+        let mut m = vec![0; self.variables];
         for packed in packed.chunks_exact(self.words) {
             self.unpack_into(packed, &mut m);
             monomials.push(&m);

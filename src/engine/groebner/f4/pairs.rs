@@ -81,10 +81,8 @@ impl Pairs {
     /// An old pair is implied by two pairs with the new lead, if both of those have a smaller lcm. Those are proper
     /// multiples of the new lead, so the old lcm has at least two variables more.
     fn drop_implied(&mut self, leads: &Leads, new: &[u64], degree: u128) {
-        let (packing, lightest) = (
-            self.packing,
-            self.weights.iter().min().copied().unwrap_or(0),
-        );
+        let packing = self.packing;
+        let lightest = self.weights.iter().min().copied().unwrap_or(0);
         for (_, pairs) in self.pending.range_mut(degree + 2 * u128::from(lightest)..) {
             pairs.retain(|pair| {
                 let same_lcm = |&lead: &u32| {
@@ -101,8 +99,8 @@ impl Pairs {
     /// Of the new pairs, one for each minimal lcm is needed, and none if any with that lcm is of coprime leads.
     fn needed_with(&mut self, leads: &Leads, new: &[u64]) -> impl Iterator<Item = Pair> + use<> {
         // Most minimal lcms are the new lead times a variable, and one mask rules out all multiples of those.
-        let (packing, mut variables) =
-            (self.packing, SmallVec::<[u64; 3]>::from_elem(0, new.len()));
+        let packing = self.packing;
+        let mut variables = SmallVec::<[u64; 3]>::from_elem(0, new.len());
         self.quotients.resize(leads.active.len() * new.len(), 0);
         for (&lead, quotient) in leads
             .active

@@ -68,10 +68,8 @@ impl Load {
         inputs: &[&Table<F::Elem>],
     ) -> Result<Vec<NewRow<F::Elem>>> {
         let load = |&row: &usize| {
-            let (columns, values) = (
-                &inputs[self.input].support.rows[row],
-                &inputs[self.input].rows[row],
-            );
+            let columns = &inputs[self.input].support.rows[row];
+            let values = &inputs[self.input].rows[row];
             if !self.monic {
                 return Ok(NewRow {
                     lead: None,
@@ -97,10 +95,8 @@ impl Load {
 impl Output {
     pub fn collect<F: Linear>(&self, field: &F, mut tails: Vec<Vec<F::Elem>>) -> Table<F::Elem> {
         let row = |(polynomial, kept): &(u32, Vec<bool>)| {
-            let (mut tail, mut row) = (
-                std::mem::take(&mut tails[*polynomial as usize]),
-                Vec::with_capacity(kept.len() + 1),
-            );
+            let mut tail = std::mem::take(&mut tails[*polynomial as usize]);
+            let mut row = Vec::with_capacity(kept.len() + 1);
             if kept.contains(&false) {
                 let mut kept = kept.iter();
                 tail.retain(|_| kept.next() == Some(&true));
@@ -133,7 +129,8 @@ impl Program {
         {
             return Err(Error::UnluckyPrime);
         }
-        let (mut tails, mut panels) = (Vec::new(), Vec::new());
+        let mut tails = Vec::new();
+        let mut panels = Vec::new();
         for (step, layouts) in &self.steps {
             let rows = match *step {
                 Step::Load(ref load) => load.rows(field, inputs)?,

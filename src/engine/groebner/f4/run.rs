@@ -166,10 +166,8 @@ impl<'a, F: Linear> Run<'a, F> {
     /// The remainders of the S-polynomials that the criteria leave.
     pub fn pair_remainders(&mut self) -> Result<Table<F::Elem>> {
         self.load_basis()?;
-        let (mut pairs, mut seen) = (
-            Pairs::new(self.packing, vec![0; self.packing.variables]),
-            Leads::new(self.packing),
-        );
+        let mut pairs = Pairs::new(self.packing, vec![0; self.packing.variables]);
+        let mut seen = Leads::new(self.packing);
         for &lead in &self.leads.active {
             self.monitor.check()?;
             pairs.update(&seen, self.leads.get(lead));
@@ -214,7 +212,8 @@ impl<'a, F: Linear> Run<'a, F> {
 
     /// Takes the first input as the basis.
     fn load_basis(&mut self) -> Result<()> {
-        let (columns, monomials) = (&self.inputs[0].support.rows, self.packed_monomials(0));
+        let columns = &self.inputs[0].support.rows;
+        let monomials = self.packed_monomials(0);
         let mut load = Load {
             input: 0,
             rows: (0..columns.len()).collect(),
@@ -240,7 +239,8 @@ impl<'a, F: Linear> Run<'a, F> {
         monomials: &[u64],
         step: impl FnOnce() -> (Step, Option<Vec<u32>>),
     ) -> Result<Range<u32>> {
-        let (first, mut layouts) = (self.tails.len() as u32, Layout::of(self.field, &rows));
+        let first = self.tails.len() as u32;
+        let mut layouts = Layout::of(self.field, &rows);
         Layout::fill(&layouts, self.field, rows, &mut self.tails)?;
         self.store.extend(&layouts, &self.packing, monomials);
         if let Some(program) = self.program.as_mut().filter(|_| !layouts.is_empty()) {
@@ -265,10 +265,8 @@ impl<'a, F: Linear> Run<'a, F> {
             tails: &self.tails,
             monitor: self.monitor,
         };
-        let (targets, attempt) = (
-            matrix.targets.len() as f64,
-            Sparse::new(&numeric, false).echelon()?,
-        );
+        let targets = matrix.targets.len() as f64;
+        let attempt = Sparse::new(&numeric, false).echelon()?;
         let sparse = attempt.is_some();
         let (rows, useful) = match attempt {
             Some(result) => result,
@@ -389,8 +387,8 @@ impl<'a, F: Linear> Run<'a, F> {
             .map(|&lead| monomials.intern(self.leads.get(lead)))
             .collect();
         let monomials = self.packing.unpack_all(monomials.keys());
-        let (descending, mut position) =
-            (self.order.descending(&monomials), vec![0; monomials.len()]);
+        let descending = self.order.descending(&monomials);
+        let mut position = vec![0; monomials.len()];
         descending
             .iter()
             .zip(0..)
@@ -405,7 +403,9 @@ impl<'a, F: Linear> Run<'a, F> {
                 .iter()
                 .map(|&polynomial| self.tails[polynomial as usize].len())
                 .sum::<usize>();
-        let (field, tails, places) = (self.field, &self.tails, &self.store.places);
+        let field = self.field;
+        let tails = &self.tails;
+        let places = &self.store.places;
         let rows = self.monitor.map_if_large(
             work,
             polynomials.iter().enumerate().collect(),

@@ -43,7 +43,8 @@ struct Small<'a> {
 
 /// The reduced basis, if it is found within the allowance.
 pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomials> {
-    let (n, support) = (order.variables(), &generators.support);
+    let n = order.variables();
+    let support = &generators.support;
     let fits = |m: &[u32]| m.iter().all(|&e| e <= LARGEST_EXPONENT);
     if n > MOST_VARIABLES
         || generators.term_count() > MOST_TERMS
@@ -83,7 +84,8 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     }
     while let Some(degree) = pairs.lowest_degree() {
         for pair in pairs.take_degree(degree) {
-            let (lcm, mut f) = (small.monomial(pair.lcm[0]), Terms::new());
+            let lcm = small.monomial(pair.lcm[0]);
+            let mut f = Terms::new();
             for (element, sign) in pair.leads.into_iter().zip([1, -1]) {
                 small.add_tail(&mut f, element, lcm, &small.field.integer(sign))?;
             }
@@ -91,7 +93,8 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
         }
     }
     let (support, rows) = small.reduced()?;
-    let (ring, order) = (generators.ring.clone(), order.clone());
+    let ring = generators.ring.clone();
+    let order = order.clone();
     Some(Polynomials {
         ring,
         order,
@@ -185,7 +188,8 @@ impl Small<'_> {
     }
 
     fn reduced(&mut self) -> Option<(Support, Vec<Vec<Scalar>>)> {
-        let (mut ascending, mut basis) = (self.leads.active.clone(), Vec::new());
+        let mut ascending = self.leads.active.clone();
+        let mut basis = Vec::new();
         ascending.sort_unstable_by_key(|&element| self.elements[element as usize].0);
         for element in ascending {
             let (lead, tail) = self.elements[element as usize].clone();

@@ -24,7 +24,8 @@ pub struct Sparse<'a, F: Linear> {
 
 impl<'a, F: Linear> Sparse<'a, F> {
     pub fn new(numeric: &'a Numeric<'a, F>, unlimited: bool) -> Self {
-        let (matrix, columns) = (numeric.matrix, numeric.matrix.columns());
+        let matrix = numeric.matrix;
+        let columns = numeric.matrix.columns();
         let per_row =
             (matrix.reducers.entries / 512 + columns / 32 + matrix.free / 8 + 64) as isize;
         Sparse {
@@ -53,8 +54,9 @@ impl<'a, F: Linear> Sparse<'a, F> {
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
     pub fn echelon(mut self) -> Result<Option<NewRows<F::Elem>>> {
-        let (field, targets, mut independent) =
-            (self.numeric.field, &self.numeric.matrix.targets, Vec::new());
+        let field = self.numeric.field;
+        let targets = &self.numeric.matrix.targets;
+        let mut independent = Vec::new();
         // The first targets are the cheapest, so a typical one is tried before time goes on them.
         if targets.len() > FEW_TARGETS {
             let allowance = self.allowance;
@@ -167,7 +169,9 @@ impl<'a, F: Linear> Sparse<'a, F> {
 
     /// Removes the first nonzero entry from column `from` on.
     fn take_next(&mut self, from: usize) -> Option<(usize, F::Elem)> {
-        let (field, mut word, mut mask) = (self.numeric.field, from / 64, u64::MAX << (from % 64));
+        let field = self.numeric.field;
+        let mut word = from / 64;
+        let mut mask = u64::MAX << (from % 64);
         loop {
             let bits = self.touched.get(word)? & mask;
             if bits == 0 {

@@ -31,7 +31,9 @@ impl Layout {
     pub fn of<F: Field>(field: &F, rows: &[NewRow<F::Elem>]) -> Vec<Layout> {
         let density =
             DENSITY * (1.0 - field.size().map_or(0.0, |size| 1.0 / size.to_f64().value()));
-        let (mut layouts, mut nonzero, mut stored) = (Vec::<Layout>::new(), 0, 0);
+        let mut layouts = Vec::<Layout>::new();
+        let mut nonzero = 0;
+        let mut stored = 0;
         for row in rows {
             if let Some(last) = layouts.last_mut() {
                 let union = union(&last.support, &row.columns);
@@ -74,7 +76,8 @@ impl Layout {
                 tails.push(row.values);
                 continue;
             }
-            let (mut tail, mut places) = (field.zeros(support.len()), support.iter().enumerate());
+            let mut tail = field.zeros(support.len());
+            let mut places = support.iter().enumerate();
             for (column, value) in row.columns.iter().zip(row.values) {
                 let Some((place, _)) = places.find(|place| place.1 == column) else {
                     return Err(Error::UnluckyPrime);
@@ -99,7 +102,9 @@ fn union(a: &[u32], b: &[u32]) -> Vec<u32> {
     if a.ends_with(b) {
         return a.to_vec();
     }
-    let (mut union, mut i, mut j) = (Vec::with_capacity(a.len() + b.len()), 0, 0);
+    let mut union = Vec::with_capacity(a.len() + b.len());
+    let mut i = 0;
+    let mut j = 0;
     while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
         union.push(x.min(y));
         (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
@@ -129,10 +134,8 @@ impl Store {
         packing: &Packing,
         monitor: &Monitor,
     ) -> Result<(Interner, Vec<Vec<u32>>)> {
-        let (mut monomials, mut blocks) = (
-            Interner::new(packing.words),
-            vec![Vec::new(); self.supports.len()],
-        );
+        let mut monomials = Interner::new(packing.words);
+        let mut blocks = vec![Vec::new(); self.supports.len()];
         let one = vec![0; packing.words];
         for block in polynomials
             .iter()

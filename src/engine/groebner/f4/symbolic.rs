@@ -115,7 +115,8 @@ impl<'a> Builder<'a> {
 
     /// The polynomial times the monomial at the start of `key`.
     fn row(&mut self, polynomial: u32, lead: Option<u32>) -> Result<Row> {
-        let (place, words) = (self.store.places[polynomial as usize], self.packing.words);
+        let place = self.store.places[polynomial as usize];
+        let words = self.packing.words;
         let length = self.store.supports[place.block as usize].len() / words;
         self.key[words] = place.block.into();
         let group = self.group_keys.intern(&self.key);
@@ -150,10 +151,8 @@ impl<'a> Builder<'a> {
         let words = self.packing.words;
         let (multiplier, block) =
             self.group_keys.keys()[group as usize * (words + 1)..][..=words].split_at(words);
-        let (support, end) = (
-            &self.store.supports[block[0] as usize],
-            self.groups[group as usize].end,
-        );
+        let support = &self.store.supports[block[0] as usize];
+        let end = self.groups[group as usize].end;
         (
             multiplier,
             &support[support.len() - (end - places.start) as usize * words..]
@@ -162,14 +161,13 @@ impl<'a> Builder<'a> {
     }
 
     fn fill(&mut self) -> Result<()> {
-        let (mut unfilled, work) = (
-            std::mem::take(&mut self.unfilled),
-            LOOKUP_COST * std::mem::take(&mut self.backlog),
-        );
+        let mut unfilled = std::mem::take(&mut self.unfilled);
+        let work = LOOKUP_COST * std::mem::take(&mut self.backlog);
         if self.monitor.threads_for(work) > 1 {
             unfilled = self.look_up(unfilled)?;
         }
-        let (known, mut multiplier) = (self.columns.keys().len(), vec![0; self.packing.words]);
+        let known = self.columns.keys().len();
+        let mut multiplier = vec![0; self.packing.words];
         for (group, places) in unfilled {
             let (factor, monomials) = self.factors(group, &places);
             multiplier.copy_from_slice(factor);
@@ -185,7 +183,8 @@ impl<'a> Builder<'a> {
     fn look_up(&mut self, mut parts: Vec<Part>) -> Result<Vec<Part>> {
         parts.sort_unstable_by_key(|part| part.1.start);
         let mut places = std::mem::take(&mut self.places);
-        let (mut rest, mut tasks) = (&mut places[..], Vec::new());
+        let mut rest = &mut places[..];
+        let mut tasks = Vec::new();
         for task in parts
             .chunks(parts.len().div_ceil(8 * self.monitor.threads()))
             .rev()

@@ -221,7 +221,8 @@ pub unsafe fn add_combination<S: Simd>(
             factors,
             rows,
         };
-        let (cells, mut at) = (sum.as_mut_ptr(), 0);
+        let cells = sum.as_mut_ptr();
+        let mut at = 0;
         // An odd end is one more vector that overlaps the one before. It is read first and written last.
         let end = if length.is_multiple_of(S::WIDTH) {
             None
@@ -258,7 +259,8 @@ impl<S: Simd> Combination<'_, S> {
     unsafe fn narrow_tile(&self, cells: *const i32, at: usize) -> S {
         // SAFETY: the contract of `add_combination`, with `at + WIDTH` within the cells.
         unsafe {
-            let (mut sum, mut i) = (S::load_narrow(cells.add(at)), 0);
+            let mut sum = S::load_narrow(cells.add(at));
+            let mut i = 0;
             while i < self.factors.len() {
                 let end = i + self.field.room.min(self.factors.len() - i);
                 while i < end {
@@ -280,7 +282,9 @@ impl<S: Simd> Combination<'_, S> {
     unsafe fn paired_tile<const V: usize>(&self, cells: *mut i32, at: usize) -> usize {
         // SAFETY: the contract of `add_combination`, with `at + 2·V·WIDTH` within the cells.
         unsafe {
-            let (mut low, mut high, mut i) = ([S::splat(0); V], [S::splat(0); V], 0);
+            let mut low = [S::splat(0); V];
+            let mut high = [S::splat(0); V];
+            let mut i = 0;
             for v in 0..V {
                 let pairs = S::load(cells.add(at + 2 * v * S::WIDTH).cast());
                 (low[v], high[v]) = (pairs.mul(S::splat(1)), pairs.high().mul(S::splat(1)));
@@ -288,10 +292,8 @@ impl<S: Simd> Combination<'_, S> {
             while i < self.factors.len() {
                 let end = i + self.field.room.min(self.factors.len() - i);
                 while i < end {
-                    let (factor, row) = (
-                        S::splat_low(*self.factors.get_unchecked(i)),
-                        self.rows.get_unchecked(i).as_ptr(),
-                    );
+                    let factor = S::splat_low(*self.factors.get_unchecked(i));
+                    let row = self.rows.get_unchecked(i).as_ptr();
                     for v in 0..V {
                         let pairs = S::load(row.add(at + 2 * v * S::WIDTH).cast());
                         (low[v], high[v]) = (
@@ -368,10 +370,13 @@ unsafe fn dot_tile<S: Simd, const R: usize>(
     results: &mut [i32],
 ) -> usize {
     // Two elements share each lane, so a vector covers twice its width.
-    let (step, steps) = (2 * S::WIDTH, rows[0].len() / (2 * S::WIDTH));
+    let step = 2 * S::WIDTH;
+    let steps = rows[0].len() / (2 * S::WIDTH);
     // SAFETY: step `i` reads `i·step..(i + 1)·step` of the rows and the form, and `lanes` holds the widest vector.
     unsafe {
-        let (mut low, mut high, mut i) = ([S::splat(0); R], [S::splat(0); R], 0);
+        let mut low = [S::splat(0); R];
+        let mut high = [S::splat(0); R];
+        let mut i = 0;
         while i < steps {
             let end = i + field.room.min(steps - i);
             while i < end {
