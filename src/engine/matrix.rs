@@ -1,6 +1,7 @@
 //! Exact matrices over any field.
 
 use super::arith::{AnyField, Field, Int, Rational, Scalar};
+use super::images;
 use super::linalg::{Echelon, Linear, ReducedRow};
 use super::modular::{self, Image, Job, Pass, export, import, with_field};
 use super::univariate::Dense;
@@ -116,7 +117,7 @@ impl Matrix {
         let run = if self.rows.len() * self.columns <= DIRECT_ENTRIES {
             modular::run_directly
         } else {
-            modular::run
+            images::run
         };
         run(&self.field, &MatrixJob(self, question), monitor)
             .map(|(shape, values)| (shape, values.into_rows()))
@@ -132,7 +133,7 @@ impl Matrix {
         let work = self.rows.len() * self.columns * other.columns;
         let rows = if self.field.is_rationals() {
             let integral = |row: &Vec<Scalar>| {
-                Rational::over_common_denominator(row.iter().map(Scalar::rational))
+                Rational::over_common_denominator(row.iter().map(Scalar::expect_rational))
             };
             let columns: Vec<(Vec<Int>, Int)> =
                 other.transposed().rows.iter().map(integral).collect();

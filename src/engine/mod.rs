@@ -1,7 +1,7 @@
 //! The mathematics. Nothing here imports the language or prints anything.
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `modular`,
-//! `univariate`, `matrix`, `poly`, `factor`, `algebraic`, `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
+//! `univariate`, `images`, `matrix`, `poly`, `factor`, `algebraic`, `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
@@ -9,6 +9,7 @@ mod error;
 pub mod factor;
 pub mod groebner;
 pub mod ideal;
+pub mod images;
 pub mod linalg;
 pub mod matrix;
 pub mod modular;

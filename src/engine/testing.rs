@@ -56,7 +56,7 @@ pub fn orders() -> Vec<OrderSpec> {
 
 /// Small over QQ, so that the textbook algorithms keep up.
 pub fn scalar(field: &AnyField, rng: &mut Rng) -> Scalar {
-    if field.is_rationals() {
+    if field.characteristic().is_zero() {
         rng.i64(-4..=4).into()
     } else {
         field.random(rng)

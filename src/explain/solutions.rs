@@ -288,7 +288,7 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
     page.say(format!(
         "It leaves {degree} standard monomials, so there are as many solutions, counted with multiplicity."
     ));
-    if !ring.field().is_rationals() {
+    if ring.field().is_finite() {
         page.say("Each coordinate of a solution is a root of its variable's minimal polynomial:");
         for v in 0..ring.variables() {
             let f = zerodim::minimal_polynomial(&Polynomial::variable(ring, v), &ideal, monitor)?;

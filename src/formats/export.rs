@@ -41,7 +41,7 @@ fn table(
         let is_number = matches!(value, Value::Number(_))
             || value
                 .as_scalar()
-                .is_some_and(|scalar| scalar.1.coordinates().len() == 1);
+                .is_some_and(|scalar| scalar.1.as_rational().is_some());
         Ok(
             if !is_number && text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
                 format!("'{text}")

@@ -91,7 +91,7 @@ impl Writer<'_> {
                     let (polynomial, index) = number.as_indexed_root(self.monitor)?;
                     let coefficients: Vec<String> = polynomial
                         .iter()
-                        .map(|c| c.rational().to_string())
+                        .map(|c| c.expect_rational().to_string())
                         .collect();
                     format!(
                         "{}([{}], digits={})[{}]",

@@ -175,7 +175,7 @@ impl System {
                 }
             };
             *f = f.map_terms(&rationals, |m, c| {
-                Ok((m.to_vec(), lift(c.rational()).into()))
+                Ok((m.to_vec(), lift(c.expect_rational()).into()))
             })?;
         }
         Ok(format!(

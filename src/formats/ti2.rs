@@ -29,7 +29,7 @@ pub fn read_matrix(text: &str, file: &str) -> Outcome<Matrix> {
     let side = |i: usize| {
         numbers
             .get(i)?
-            .rational()
+            .expect_rational()
             .to_i64()
             .and_then(|side| usize::try_from(side).ok())
     };
@@ -64,14 +64,14 @@ pub fn matrix_text(value: &Value) -> Outcome<String> {
                 .rows
                 .iter()
                 .flatten()
-                .all(|entry| entry.rational().is_integer())
+                .all(|entry| entry.expect_rational().is_integer())
     });
     let exact = exact.ok_or_else(|| {
         Failure::new("a .mat file holds only integers").hint("a .gb file holds any matrix")
     })?;
     let lines = exact.rows.iter().map(|row| {
         row.iter()
-            .map(|entry| entry.rational().to_string())
+            .map(|entry| entry.expect_rational().to_string())
             .join(" ")
             + "\n"
     });

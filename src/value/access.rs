@@ -206,7 +206,7 @@ impl Value {
                 .map(|generator| Value::scalar(field, generator.1)),
             (Value::Field(field), "modulus") => field
                 .modulus()
-                .map(|modulus| Value::list(modulus.iter().map(|c| c.rational().clone()))),
+                .map(|modulus| Value::list(modulus.iter().map(|c| c.expect_rational().clone()))),
             (Value::Element(element), "field") => Some(element.0.clone().into()),
             (Value::Matrix(matrix), "rows") => Some(matrix.height().into()),
             (Value::Matrix(matrix), "columns") => Some(matrix.width().into()),

@@ -136,7 +136,7 @@ impl Value {
             .into_iter()
             .filter_map(|value| value.as_scalar().map(|scalar| scalar.0));
         let field = fields
-            .max_by_key(Field::size)
+            .reduce(|a, b| a.wider(&b).clone())
             .unwrap_or(AnyField::Rationals);
         let a = self.to_scalar(&field)?;
         let b = other.to_scalar(&field)?;

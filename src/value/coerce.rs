@@ -54,7 +54,7 @@ impl Value {
 
     pub fn to_rational(&self) -> Outcome<Rational> {
         match (self, self.as_scalar()) {
-            (_, Some((AnyField::Rationals, scalar))) => Ok(scalar.rational().clone()),
+            (_, Some((AnyField::Rationals, scalar))) => Ok(scalar.expect_rational().clone()),
             (Value::Element(_), _) => Err(self
                 .mismatch("a rational number")
                 .hint("integer(c) gives the integer that it prints as")),

@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, Value};
 use crate::engine::Monitor;
-use crate::engine::arith::{AnyField, Field};
+use crate::engine::arith::AnyField;
 use crate::engine::poly::Ring;
 use crate::engine::sorting::try_compare_lists;
 use crate::syntax::tree::Relation;
@@ -70,7 +70,7 @@ impl Comparer<'_> {
                     .iter()
                     .filter_map(|value| value.as_scalar())
                     .map(|scalar| scalar.0)
-                    .max_by_key(AnyField::size);
+                    .reduce(|a, b| a.wider(&b).clone());
                 let field = field.unwrap_or(AnyField::Rationals);
                 a.to_scalar(&field)? == b.to_scalar(&field)?
             }

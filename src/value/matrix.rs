@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, Total, Value, counted};
 use crate::engine::Monitor;
-use crate::engine::arith::{AnyField, Field, Nat, Rational};
+use crate::engine::arith::{AnyField, Nat, Rational};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::Ring;
 use crate::syntax::tree::Operator;
@@ -33,7 +33,7 @@ impl MatrixValue {
             .filter(|entry| !matches!(entry, Value::Number(_)))
         {
             match (entry, entry.as_scalar()) {
-                (_, Some((own, _))) if own != field && own.size() > field.size() => field = own,
+                (_, Some((own, _))) if own != field && own.takes(&field) => field = own,
                 (_, Some(_)) => {}
                 (Value::Polynomial(_) | Value::Algebraic(_), None) => general = true,
                 _ => return Err(entry.mismatch("a number or a polynomial as an entry")),
@@ -172,16 +172,12 @@ impl MatrixValue {
             )));
         }
         if let (MatrixValue::Exact(a), MatrixValue::Exact(b)) = (self, other) {
-            let field = if a.field.size() > b.field.size() {
-                &a.field
-            } else {
-                &b.field
-            };
+            let field = a.field.wider(&b.field);
             let height = |m: &Matrix| {
                 m.rows
                     .iter()
                     .flatten()
-                    .map(|entry| entry.rational().bits())
+                    .map(|entry| entry.bits())
                     .max()
                     .unwrap_or(0)
             };

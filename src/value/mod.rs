@@ -21,7 +21,7 @@ pub use scope::{Scope, ScopeKind};
 
 use crate::engine::Monitor;
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::{AnyField, Int, Rational, Scalar};
+use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::{PointSet, Staircase};
@@ -156,12 +156,11 @@ impl Value {
         }))
     }
 
-    /// An element of a field: a plain number, over QQ.
+    /// An element of a field: a plain number, if it lies in QQ.
     pub fn scalar(field: &AnyField, scalar: Scalar) -> Value {
-        if field.is_rationals() {
-            Value::Number(scalar.rational().clone())
-        } else {
-            Value::Element(Rc::new((field.clone(), scalar)))
+        match scalar {
+            Scalar::Rational(number) if field.characteristic().is_zero() => Value::Number(number),
+            _ => Value::Element(Rc::new((field.clone(), scalar))),
         }
     }
 

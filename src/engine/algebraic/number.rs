@@ -328,7 +328,7 @@ impl Algebraic {
         let mut terms = Vec::new();
         for (m, coefficient) in f.terms() {
             monitor.check()?;
-            let mut term = Algebraic::from(coefficient.rational().clone());
+            let mut term = Algebraic::from(coefficient.expect_rational().clone());
             for (variable, exponent) in monomial::powers(m) {
                 term = term.mul(match powers.entry((variable, exponent)) {
                     std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),

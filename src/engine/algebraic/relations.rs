@@ -4,7 +4,7 @@
 //! in question, though they may at others.
 
 use super::expression::{Arithmetic, Expression, Vanishing};
-use crate::engine::arith::{AnyField, Int, Rational, Scalar};
+use crate::engine::arith::{Int, Rational, Scalar};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
 use crate::engine::univariate::{Dense, Modulus, integral};
@@ -314,9 +314,7 @@ fn characteristic<F: Linear>(
 }
 
 fn find(relation: Relation, monitor: &Monitor) -> Result<Vec<Int>> {
-    let monic: Vec<Scalar> = modular::run(&AnyField::Rationals, &relation, monitor)?
-        .1
-        .row(0);
+    let monic: Vec<Scalar> = modular::over_rationals(&relation, monitor)?.1.row(0);
     Ok(integral::from_rational(&monic))
 }
 

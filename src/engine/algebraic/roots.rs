@@ -22,7 +22,8 @@ pub struct RootSet {
 
 /// A polynomial over QQ as integer coefficients and the factor that restores it.
 fn cleared(f: &[Scalar]) -> (Vec<Int>, Rational) {
-    let (numerators, common) = Rational::over_common_denominator(f.iter().map(Scalar::rational));
+    let (numerators, common) =
+        Rational::over_common_denominator(f.iter().map(Scalar::expect_rational));
     (numerators, Rational::new(&Int::ONE, &common))
 }
 
@@ -235,7 +236,7 @@ pub fn vanishes_on_roots(
             std::iter::repeat_n(&coordinates[variable], exponent as usize)
         });
         let term = factors.into_iter().try_fold(
-            Expression::constant(coefficient.rational().clone()),
+            Expression::constant(coefficient.expect_rational().clone()),
             |term, factor| term.times(factor).admit(),
         )?;
         sum = sum.plus(&term).admit()?;

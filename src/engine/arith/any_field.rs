@@ -1,9 +1,12 @@
-//! A field chosen at run time. A new kind of coefficient is a new variant here; the algorithms stay as they are.
+//! A field chosen at run time.
+//!
+//! Code that treats fields differently asks for what it needs: [`AnyField::is_finite`],
+//! [`AnyField::is_perfect`], or a `match` on [`Kind`] without a wildcard. So after a new variant is
+//! added here, the compiler lists every place that must say what to do with it.
 
-use super::extension::Extension;
 use super::integer::{self, Int, Nat, UnsignedAbs};
-use super::{Field, Rational, Scalar, Zp};
-use crate::engine::Result;
+use super::{Extension, Field, FractionField, NumberField, Rational, Scalar, Zp};
+use crate::engine::{Error, Result};
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -12,7 +15,21 @@ pub enum AnyField {
     Rationals,
     SmallPrime(Zp),
     LargePrime(Arc<Int>),
+    /// GF(pᵏ) for k > 1.
     Extension(Arc<Extension>),
+    Numbers(Arc<NumberField>),
+    Fractions(Arc<FractionField>),
+}
+
+/// The fields that call for different mathematics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Rationals,
+    Finite,
+    /// QQ with some algebraic numbers.
+    Numbers,
+    /// Fractions in parameters, with constants from a field of another kind.
+    Fractions,
 }
 
 impl AnyField {
@@ -24,7 +41,7 @@ impl AnyField {
         if *size <= Nat::ONE << Self::MAX_BITS {
             return Ok(());
         }
-        Err(crate::engine::Error::invalid(format!(
+        Err(Error::invalid(format!(
             "a field can have at most 2^{} elements",
             Self::MAX_BITS
         )))
@@ -38,26 +55,95 @@ impl AnyField {
         }
     }
 
-    pub fn is_rationals(&self) -> bool {
-        matches!(self, AnyField::Rationals)
-    }
-
-    /// `base^exponent`, refused if the number would be too long.
-    pub fn checked_pow(&self, base: &Scalar, exponent: &Nat) -> Result<Scalar> {
-        let number = base.rational();
-        if !self.is_rationals() || number.is_zero() || number.abs().is_one() {
-            return Ok(self.pow(base, exponent));
+    pub fn kind(&self) -> Kind {
+        match self {
+            AnyField::Rationals => Kind::Rationals,
+            AnyField::SmallPrime(_) | AnyField::LargePrime(_) | AnyField::Extension(_) => {
+                Kind::Finite
+            }
+            AnyField::Numbers(_) => Kind::Numbers,
+            AnyField::Fractions(_) => Kind::Fractions,
         }
-        let log = |n: Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
-        Rational::admit_bits(
-            log(number.numerator()).max(log(number.denominator())) * exponent.to_f64().value(),
-        )?;
-        Ok(number
-            .pow(usize::try_from(exponent).unwrap_or(usize::MAX))
-            .into())
     }
 
-    /// The same field, with an extension's generator renamed.
+    /// Whether this is QQ itself. Nothing follows from a no.
+    pub fn is_rationals(&self) -> bool {
+        self.kind() == Kind::Rationals
+    }
+
+    /// If so, elements cannot swell, and jobs run in the field itself.
+    pub fn is_finite(&self) -> bool {
+        self.kind() == Kind::Finite
+    }
+
+    /// Whether no irreducible polynomial has a multiple root.
+    pub fn is_perfect(&self) -> bool {
+        match self.kind() {
+            Kind::Rationals | Kind::Finite | Kind::Numbers => true,
+            Kind::Fractions => self.characteristic().is_zero(),
+        }
+    }
+
+    /// Whether this is QQ or GF(p), so that every element is a [`Scalar::Rational`].
+    pub fn is_prime_field(&self) -> bool {
+        match self {
+            AnyField::Rationals | AnyField::SmallPrime(_) | AnyField::LargePrime(_) => true,
+            AnyField::Extension(_) | AnyField::Numbers(_) | AnyField::Fractions(_) => false,
+        }
+    }
+
+    /// The field without its parameters.
+    pub fn constants(&self) -> &AnyField {
+        match self {
+            AnyField::Fractions(fractions) => &fractions.base,
+            _ => self,
+        }
+    }
+
+    pub fn parameters(&self) -> &[String] {
+        match self {
+            AnyField::Fractions(fractions) => &fractions.parameters,
+            _ => &[],
+        }
+    }
+
+    /// Whether the elements of `other` can be imported as they are stored. Every field takes
+    /// rational numbers.
+    pub fn takes(&self, other: &AnyField) -> bool {
+        self == other
+            || other.is_rationals()
+            || self.constants() == other
+            || other.is_prime_field() && other.characteristic() == self.characteristic()
+    }
+
+    /// The field in which elements of both should meet: `other` if it is larger, else this one.
+    pub fn wider<'a>(&'a self, other: &'a AnyField) -> &'a AnyField {
+        if other.takes(self) { other } else { self }
+    }
+
+    /// `base^exponent`, refused if the result would be too long.
+    pub fn checked_pow(&self, base: &Scalar, exponent: &Nat) -> Result<Scalar> {
+        let times = exponent.to_f64().value();
+        match (self.kind(), base) {
+            (Kind::Finite, _) => {}
+            (_, Scalar::Rational(number)) if number.is_zero() || number.abs().is_one() => {}
+            (Kind::Fractions, Scalar::Rational(_) | Scalar::Coordinates(_)) => {
+                return self.constants().checked_pow(base, exponent);
+            }
+            (_, Scalar::Rational(number)) => {
+                let log = |n: Int| n.to_f64().value().abs().log2().min(number.bits() as f64);
+                let height = log(number.numerator()).max(log(number.denominator()));
+                Rational::admit_bits(height * times)?;
+                let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
+                return Ok(number.pow(exponent).into());
+            }
+            (_, Scalar::Coordinates(_)) => Rational::admit_bits(base.bits() as f64 * times)?,
+            (_, Scalar::Fraction(fraction)) => fraction.admit_power(times)?,
+        }
+        Ok(self.pow(base, exponent))
+    }
+
+    /// The same field, with the generator of GF(pᵏ) renamed.
     pub fn with_generator_name(&self, generator_name: String) -> Self {
         let AnyField::Extension(extension) = self else {
             return self.clone();
@@ -68,29 +154,53 @@ impl AnyField {
         }))
     }
 
-    /// An extension's modulus, lowest coefficient first.
+    /// The modulus of GF(pᵏ), lowest coefficient first.
     pub fn modulus(&self) -> Option<&[Scalar]> {
-        if let AnyField::Extension(extension) = self {
-            Some(&extension.modulus)
-        } else {
-            None
+        match self {
+            AnyField::Extension(extension) => Some(&extension.modulus),
+            _ => None,
         }
     }
 
-    /// An extension's generator, with its name.
+    /// The generator of GF(pᵏ), with its name.
     pub fn generator(&self) -> Option<(&str, Scalar)> {
-        let AnyField::Extension(extension) = self else {
+        let AnyField::Extension(extension) = self.constants() else {
             return None;
         };
-        Some((
-            &extension.generator_name,
-            Scalar::from_coordinates(vec![Rational::ZERO, Rational::ONE]),
-        ))
+        let element = Scalar::from_coordinates(vec![Rational::ZERO, Rational::ONE]);
+        Some((&extension.generator_name, element))
+    }
+
+    /// The elements that print under a name: generators, and then parameters.
+    pub fn named_elements(&self) -> Vec<(&str, Scalar)> {
+        match self {
+            AnyField::Rationals | AnyField::SmallPrime(_) | AnyField::LargePrime(_) => Vec::new(),
+            AnyField::Extension(_) => self.generator().into_iter().collect(),
+            AnyField::Numbers(numbers) => {
+                let named = numbers.generators.iter().filter(|number| number.is_named);
+                named
+                    .map(|number| (number.text.as_str(), number.element.clone()))
+                    .collect()
+            }
+            AnyField::Fractions(fractions) => {
+                let mut named = fractions.base.named_elements();
+                for (position, name) in fractions.parameters.iter().enumerate() {
+                    named.push((name, fractions.parameter(position)));
+                }
+                named
+            }
+        }
     }
 }
 
+/// An element of a prime field below 2³¹.
 fn small(a: &Scalar) -> i32 {
-    a.rational().to_i64().unwrap_or(0) as i32
+    a.expect_rational().to_i64().unwrap_or(0) as i32
+}
+
+/// An element of any prime field of positive characteristic.
+fn residue(a: &Scalar) -> Int {
+    a.expect_rational().numerator()
 }
 
 fn large(n: &Int, p: &Int) -> Scalar {
@@ -118,106 +228,112 @@ impl Field for AnyField {
 
     fn add(&self, a: &Scalar, b: &Scalar) -> Scalar {
         match self {
-            AnyField::Rationals => (a.rational() + b.rational()).into(),
+            AnyField::Rationals => (a.expect_rational() + b.expect_rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.add(&small(a), &small(b))),
-            AnyField::LargePrime(p) => {
-                large(&(a.rational().numerator() + b.rational().numerator()), p)
-            }
-            AnyField::Extension(extension) => extension.zip(a, b, |x, y| extension.base.add(x, y)),
+            AnyField::LargePrime(p) => large(&(residue(a) + residue(b)), p),
+            AnyField::Extension(extension) => extension.add(a, b),
+            AnyField::Numbers(numbers) => numbers.extension.add(a, b),
+            AnyField::Fractions(fractions) => fractions.add(a, b),
         }
     }
 
     fn neg(&self, a: &Scalar) -> Scalar {
         match self {
-            AnyField::Rationals | AnyField::LargePrime(_) => (-a.rational()).into(),
+            AnyField::Rationals | AnyField::LargePrime(_) => (-a.expect_rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.neg(&small(a))),
-            AnyField::Extension(extension) => {
-                extension.zip(a, &Scalar::ZERO, |x, _| extension.base.neg(x))
-            }
+            AnyField::Extension(extension) => extension.neg(a),
+            AnyField::Numbers(numbers) => numbers.extension.neg(a),
+            AnyField::Fractions(fractions) => fractions.mul(a, &self.integer(-1)),
         }
     }
 
     fn mul(&self, a: &Scalar, b: &Scalar) -> Scalar {
         match self {
-            AnyField::Rationals => (a.rational() * b.rational()).into(),
+            AnyField::Rationals => (a.expect_rational() * b.expect_rational()).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.mul(&small(a), &small(b))),
-            AnyField::LargePrime(p) => {
-                large(&(a.rational().numerator() * b.rational().numerator()), p)
-            }
+            AnyField::LargePrime(p) => large(&(residue(a) * residue(b)), p),
             AnyField::Extension(extension) => extension.mul(a, b),
+            AnyField::Numbers(numbers) => numbers.extension.mul(a, b),
+            AnyField::Fractions(fractions) => fractions.mul(a, b),
         }
     }
 
     fn mul_add(&self, sum: &Scalar, a: &Scalar, b: &Scalar) -> Scalar {
         match self {
             _ if a.is_zero() || b.is_zero() => sum.clone(),
-            AnyField::LargePrime(p) => large(
-                &(a.rational().numerator() * b.rational().numerator() + sum.rational().numerator()),
-                p,
-            ),
+            AnyField::LargePrime(p) => large(&(residue(a) * residue(b) + residue(sum)), p),
             _ => self.add(sum, &self.mul(a, b)),
         }
     }
 
     fn inv(&self, a: &Scalar) -> Scalar {
         match self {
-            AnyField::Rationals => a.rational().inverse().map_or(Scalar::ZERO, Scalar::from),
+            AnyField::Rationals => {
+                let inverse = a.expect_rational().inverse();
+                inverse.map_or(Scalar::ZERO, Scalar::from)
+            }
             AnyField::SmallPrime(zp) => zp.export(&zp.inv(&small(a))),
-            AnyField::LargePrime(p) => large(
-                &integer::inverse_modulo(&a.rational().numerator(), p).unwrap_or_default(),
-                p,
-            ),
+            AnyField::LargePrime(p) => {
+                let inverse = integer::inverse_modulo(&residue(a), p);
+                large(&inverse.unwrap_or_default(), p)
+            }
             AnyField::Extension(extension) => extension.inv(a),
+            AnyField::Numbers(numbers) => numbers.extension.inv(a),
+            AnyField::Fractions(fractions) => fractions.inv(a),
         }
     }
 
     fn characteristic(&self) -> Nat {
         match self {
-            AnyField::Rationals => Nat::ZERO,
+            AnyField::Rationals | AnyField::Numbers(_) => Nat::ZERO,
             AnyField::SmallPrime(zp) => zp.characteristic(),
             AnyField::LargePrime(p) => (&**p).unsigned_abs(),
             AnyField::Extension(extension) => extension.base.characteristic(),
+            AnyField::Fractions(fractions) => fractions.base.characteristic(),
         }
     }
 
     fn size(&self) -> Option<Nat> {
         match self {
-            AnyField::Rationals => None,
+            AnyField::Rationals | AnyField::Numbers(_) | AnyField::Fractions(_) => None,
             AnyField::SmallPrime(_) | AnyField::LargePrime(_) => Some(self.characteristic()),
-            AnyField::Extension(extension) => {
-                extension.base.size().map(|p| p.pow(extension.degree()))
-            }
+            AnyField::Extension(extension) => Some(self.characteristic().pow(extension.degree())),
         }
     }
 
     fn random(&self, rng: &mut Rng) -> Scalar {
         match self {
-            AnyField::Rationals => i64::from(rng.i16(..)).into(),
+            AnyField::Rationals | AnyField::Numbers(_) => i64::from(rng.i16(..)).into(),
             AnyField::SmallPrime(zp) => zp.export(&zp.random(rng)),
-            AnyField::LargePrime(p) => large(
-                &integer::random_below(&self.characteristic(), rng).into(),
-                p,
-            ),
-            AnyField::Extension(extension) => {
-                let coordinates =
-                    (0..extension.degree()).map(|_| extension.base.random(rng).rational().clone());
-                Scalar::from_coordinates(coordinates.collect())
+            AnyField::LargePrime(p) => {
+                let n = integer::random_below(&self.characteristic(), rng);
+                large(&n.into(), p)
             }
+            AnyField::Extension(extension) => {
+                let coordinate = |_| extension.base.random(rng).expect_rational().clone();
+                Scalar::from_coordinates((0..extension.degree()).map(coordinate).collect())
+            }
+            AnyField::Fractions(fractions) => fractions.random(rng),
         }
     }
 
     fn import(&self, a: &Scalar) -> Option<Scalar> {
         match (self, a) {
-            (AnyField::Rationals, _) | (_, Scalar::Coordinates(_)) => Some(a.clone()),
             (AnyField::SmallPrime(zp), _) => zp.import(a).map(|image| zp.export(&image)),
             (AnyField::LargePrime(p), Scalar::Rational(n)) if n.is_integer() => {
                 Some(large(&n.numerator(), p))
             }
             (AnyField::LargePrime(p), Scalar::Rational(n)) => {
-                integer::inverse_modulo(&n.denominator(), p)
-                    .map(|inverse| large(&(n.numerator() * inverse), p))
+                let inverse = integer::inverse_modulo(&n.denominator(), p)?;
+                Some(large(&(n.numerator() * inverse), p))
             }
-            (AnyField::Extension(extension), _) => extension.base.import(a),
+            (AnyField::Extension(extension), Scalar::Rational(_)) => extension.base.import(a),
+            (AnyField::Rationals | AnyField::Numbers(_), Scalar::Rational(_))
+            | (AnyField::Extension(_) | AnyField::Numbers(_), Scalar::Coordinates(_))
+            | (AnyField::Fractions(_), Scalar::Fraction(_)) => Some(a.clone()),
+            (AnyField::Fractions(fractions), _) => fractions.base.import(a),
+            (AnyField::Rationals | AnyField::LargePrime(_), Scalar::Coordinates(_))
+            | (_, Scalar::Fraction(_)) => None,
         }
     }
 

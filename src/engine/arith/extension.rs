@@ -17,8 +17,16 @@ impl Extension {
         self.modulus.len() - 1
     }
 
+    pub fn add(&self, a: &Scalar, b: &Scalar) -> Scalar {
+        self.zip(a, b, |x, y| self.base.add(x, y))
+    }
+
+    pub fn neg(&self, a: &Scalar) -> Scalar {
+        self.zip(a, &Scalar::ZERO, |x, _| self.base.neg(x))
+    }
+
     /// Applies `operation` to the base field's elements at each position.
-    pub fn zip(
+    fn zip(
         &self,
         a: &Scalar,
         b: &Scalar,
@@ -28,8 +36,8 @@ impl Extension {
         let b = b.coordinates();
         let at =
             |list: &[Rational], i: usize| list.get(i).cloned().map_or(Scalar::ZERO, Scalar::from);
-        let entries =
-            (0..a.len().max(b.len())).map(|i| operation(&at(a, i), &at(b, i)).rational().clone());
+        let entries = (0..a.len().max(b.len()))
+            .map(|i| operation(&at(a, i), &at(b, i)).expect_rational().clone());
         Scalar::from_coordinates(entries.collect())
     }
 
@@ -73,7 +81,7 @@ impl Extension {
         Scalar::from_coordinates(
             product
                 .iter()
-                .map(|c| base.export(c).rational().clone())
+                .map(|c| base.export(c).expect_rational().clone())
                 .collect(),
         )
     }
@@ -111,7 +119,7 @@ impl Extension {
         Scalar::from_coordinates(
             low.1
                 .iter()
-                .map(|c| base.mul(c, &scale).rational().clone())
+                .map(|c| base.mul(c, &scale).expect_rational().clone())
                 .collect(),
         )
     }

@@ -1,15 +1,20 @@
 //! The form in which an element of any field is stored and exchanged.
 
-use super::Rational;
+use super::{Fraction, Rational};
 use std::sync::Arc;
 
-/// An element of some field, which alone knows how to compute with it. Each element has one form.
+/// An element of some field, which alone knows how to compute with it.
+///
+/// Each element has one form, the first of these that fits, so equal elements are `==`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Scalar {
     /// An element of QQ, or the residue of least absolute value in characteristic p.
     Rational(Rational),
-    /// Coefficients of the powers of an extension's generator, lowest first: two or more, the last not zero.
+    /// Coefficients of the powers of an extension's generator, lowest first: two or more, the
+    /// last not zero.
     Coordinates(Arc<Vec<Rational>>),
+    /// A fraction in which a parameter occurs.
+    Fraction(Arc<Fraction>),
 }
 
 impl Scalar {
@@ -26,16 +31,61 @@ impl Scalar {
         }
     }
 
+    /// The coefficients of the powers of the generator.
+    ///
+    /// # Panics
+    /// If a parameter occurs: the caller has established that the field has none.
     pub fn coordinates(&self) -> &[Rational] {
         match self {
             Scalar::Rational(number) => std::slice::from_ref(number),
             Scalar::Coordinates(coordinates) => coordinates,
+            Scalar::Fraction(_) => panic!("a fraction in parameters has no coordinates"),
         }
     }
 
-    /// The number itself, for an element of QQ or of a prime field.
+    /// The number, if this element lies in QQ or in the prime field.
+    #[inline]
+    pub fn as_rational(&self) -> Option<&Rational> {
+        match self {
+            Scalar::Rational(number) => Some(number),
+            Scalar::Coordinates(_) | Scalar::Fraction(_) => None,
+        }
+    }
+
+    /// The number that an element of QQ or of a prime field is.
+    ///
+    /// # Panics
+    /// For any other element: the caller has established the field.
+    #[inline]
+    pub fn expect_rational(&self) -> &Rational {
+        self.as_rational()
+            .expect("the field is QQ or a prime field")
+    }
+
+    #[deprecated(note = "use expect_rational")]
     pub fn rational(&self) -> &Rational {
-        &self.coordinates()[0]
+        self.expect_rational()
+    }
+
+    /// The length of the longest integer in it.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Scalar::Rational(number) => number.bits(),
+            Scalar::Coordinates(all) => all.iter().map(Rational::bits).max().unwrap_or(0),
+            Scalar::Fraction(fraction) => {
+                let lengths = fraction.coefficients().map(Scalar::bits);
+                lengths.max().unwrap_or(0)
+            }
+        }
+    }
+
+    /// How many rational numbers it is made of.
+    pub fn parts(&self) -> usize {
+        match self {
+            Scalar::Rational(_) => 1,
+            Scalar::Coordinates(all) => all.len(),
+            Scalar::Fraction(fraction) => fraction.coefficients().map(Scalar::parts).sum(),
+        }
     }
 
     pub fn is_zero(&self) -> bool {

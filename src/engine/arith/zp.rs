@@ -1,11 +1,12 @@
 //! Prime fields below 2³¹, whose elements fit the vector kernels.
 
-use super::{Field, Instructions, Int, Nat, Scalar};
+use super::{Field, Instructions, Int, Nat, Place, Scalar};
 use fastrand::Rng;
+use std::sync::Arc;
 
 /// GF(p). Elements are the residues of least absolute value (0 and 1 for p = 2), so that a product needs two bits
 /// less than with residues in `0..p`, and four times as many can be summed before reducing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Zp {
     pub p: i64,
     /// The largest element.
@@ -19,6 +20,8 @@ pub struct Zp {
     /// How many products can be added to a folded sum without overflow.
     pub room: usize,
     pub instructions: Instructions,
+    /// Set while this field takes the images of a number field or of fractions.
+    pub place: Option<Arc<Place<i32>>>,
 }
 
 impl Zp {
@@ -41,6 +44,15 @@ impl Zp {
             quotients,
             room,
             instructions: Instructions::chosen(),
+            place: None,
+        }
+    }
+
+    /// The same field, taking images at `place`.
+    pub fn at(&self, place: Place<i32>) -> Self {
+        Zp {
+            place: Some(Arc::new(place)),
+            ..*self
         }
     }
 
@@ -144,10 +156,13 @@ impl Field for Zp {
     }
 
     fn import(&self, a: &Scalar) -> Option<i32> {
-        if let Some(n) = a.rational().to_i64() {
+        let Some(number) = a.as_rational() else {
+            return self.place.as_ref()?.image(self, a);
+        };
+        if let Some(n) = number.to_i64() {
             return Some(self.reduce(n));
         }
-        let (numerator, denominator) = a.rational().residues(self.p as u32);
+        let (numerator, denominator) = number.residues(self.p as u32);
         (denominator != 0).then(|| {
             self.div(
                 &self.centre(numerator.into()),

@@ -52,7 +52,7 @@ impl Embedding {
                 let digit = |i: usize| {
                     field
                         .integer((number / p.pow(i as u32) % p) as i64)
-                        .rational()
+                        .expect_rational()
                         .clone()
                 };
                 let element =

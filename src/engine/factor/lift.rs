@@ -34,7 +34,7 @@ impl Chart {
     pub fn random(f: &Polynomial, x: usize, monitor: &Monitor) -> impl Iterator<Item = Chart> {
         let field = f.field();
         let mut rng = monitor.rng();
-        (0..if field.is_rationals() {
+        (0..if field.characteristic().is_zero() {
             usize::MAX
         } else {
             FINITE_ATTEMPTS
@@ -42,7 +42,7 @@ impl Chart {
             .map(move |attempt| {
                 let reach = 2 * attempt as i64;
                 let mut value = || {
-                    if field.is_rationals() || attempt == 0 {
+                    if field.characteristic().is_zero() || attempt == 0 {
                         rng.i64(-reach..=reach).into()
                     } else {
                         field.random(&mut rng)

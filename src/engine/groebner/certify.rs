@@ -26,7 +26,7 @@ pub fn certified_basis(
         reduced: false,
     };
     let mut exact = F4::new(field, monitor);
-    if !field.is_rationals() {
+    if field.is_finite() {
         // Random combinations can only lose rows, so the result lies in the ideal and the rest is checked.
         loop {
             let basis = reduced_basis(&given, order, monitor)?;

@@ -11,10 +11,11 @@ use super::arith::Int;
 use super::groebner::{F4, Generators, certified_basis, reduced_basis, small_basis};
 use super::groebner::{Series, staircase};
 use super::linalg::Linear;
-use super::modular::{self, Image, Job, Pass};
+use super::modular::{Image, Job, Pass};
 use super::points::{PointSet, Staircase};
 use super::poly::{Monomials, Order, Polynomial, Polynomials, Ring};
 use super::{Error, Monitor, Result};
+use crate::engine::images;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// An ideal of a polynomial ring. Clones share the bases that have been computed.
@@ -156,7 +157,7 @@ impl Ideal {
                 polynomials: self.basis(order, monitor)?,
                 reduced: true,
             }),
-            (_, Some(polynomials)) if !self.ring().field().is_rationals() => Ok(Generators {
+            (_, Some(polynomials)) if self.ring().field().is_finite() => Ok(Generators {
                 polynomials,
                 reduced: true,
             }),
@@ -208,7 +209,7 @@ impl Ideal {
                 &Staircase::of_points(points, &ranking, monitor)?.corners(monitor)?,
             ));
         }
-        if !self.ring().field().is_rationals()
+        if self.ring().field().is_finite()
             || self.points().is_some()
             || self.known_basis(order).is_some()
         {
@@ -221,7 +222,7 @@ impl Ideal {
         let leads = match self.small_basis(order) {
             Some(basis) => basis.support.leads(),
             None => {
-                modular::run(
+                images::run(
                     self.ring().field(),
                     &LeadsJob(self.start(order, monitor)?, order),
                     monitor,

@@ -87,7 +87,7 @@ impl Ideal {
             None
         };
         let given = Polynomials::new(ring, order, lowered.as_deref().unwrap_or(polynomials));
-        if ring.field().is_rationals() && given.len() * basis.term_count() > MODULAR_WORK {
+        if !ring.field().is_finite() && given.len() * basis.term_count() > MODULAR_WORK {
             return Polynomials::from_job(
                 ring,
                 order,

@@ -99,7 +99,7 @@ impl Lifter {
             self.rows.iter().zip(image).collect(),
             |(row, image)| {
                 let agrees = row.done.iter().enumerate().all(|(i, value)| {
-                    let (numerator, denominator) = value.rational().residues(field.p as u32);
+                    let (numerator, denominator) = value.expect_rational().residues(field.p as u32);
                     field.integer(numerator.into())
                         == field.mul(&field.integer(denominator.into()), &image[row.position(i)])
                 });

@@ -66,7 +66,7 @@ fn the_graded_shortcut_matches_plain_elimination() {
     ] {
         let field = crate::engine::arith::Zp::new(p);
         let set = random_set(
-            &testing::ring(&AnyField::SmallPrime(field), variables),
+            &testing::ring(&AnyField::SmallPrime(field.clone()), variables),
             count,
             levels,
             &mut rng,

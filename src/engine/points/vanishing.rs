@@ -46,7 +46,7 @@ impl Job for PointsJob<'_> {
             .iter()
             .map(|point| import(field, point))
             .collect::<Result<Vec<_>>>()?;
-        if self.points.ring().field().is_rationals()
+        if !self.points.ring().field().is_finite()
             && points.iter().collect::<FxHashSet<_>>().len() < points.len()
         {
             return Err(Error::UnluckyPrime);
@@ -170,7 +170,11 @@ impl PointSet {
             order,
             task: Task::Interpolate(values),
         };
-        self.proved(job, |row, point| values[row][point].rational(), monitor)
+        self.proved(
+            job,
+            |row, point| values[row][point].expect_rational(),
+            monitor,
+        )
     }
 
     /// The values of a polynomial at the points.
@@ -195,7 +199,7 @@ impl PointSet {
             monitor.report(|| "checking the result at every point".into());
             let integral = |row| {
                 Rational::over_common_denominator(
-                    result.values.row(row).iter().map(Scalar::rational),
+                    result.values.row(row).iter().map(Scalar::expect_rational),
                 )
             };
             let work = result.term_count().saturating_mul(64 * self.len());
@@ -231,7 +235,7 @@ impl PointSet {
 fn monomial_values(monomials: &Monomials, point: &[Scalar]) -> (Vec<Int>, Int) {
     let value = |m| {
         monomial::powers(m).fold(Rational::ONE, |value, (v, e)| {
-            &value * &point[v].rational().pow(e as usize)
+            &value * &point[v].expect_rational().pow(e as usize)
         })
     };
     Rational::over_common_denominator(monomials.iter().map(value).collect::<Vec<_>>().iter())

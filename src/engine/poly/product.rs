@@ -54,13 +54,7 @@ impl Polynomial {
         } else {
             (other, self)
         };
-        let height = |f: &Self| {
-            f.coefficients()
-                .iter()
-                .map(|c| c.rational().bits())
-                .max()
-                .unwrap_or(0)
-        };
+        let height = |f: &Self| f.coefficients().iter().map(|c| c.bits()).max().unwrap_or(0);
         Rational::admit_bits((height(short) + height(long)) as f64)?;
         if short.len() <= 1 {
             let long = long.in_order(order);
@@ -79,7 +73,7 @@ impl Polynomial {
             let scale = &a_scale * &b_scale;
             coefficients
                 .iter_mut()
-                .for_each(|c| *c = (c.rational() * &scale).into());
+                .for_each(|c| *c = (c.expect_rational() * &scale).into());
         }
         let fetch = |i: usize, m: &mut [u32]| m.copy_from_slice(&monomials[i]);
         let mut descending = match monomials.len() {
@@ -101,15 +95,13 @@ impl Polynomial {
 
     /// Coefficients without denominators, whose products need no gcd, and the factor that restores them.
     fn integral_coefficients(&self) -> (Vec<Scalar>, Rational) {
-        if self
-            .coefficients()
-            .iter()
-            .all(|c| c.rational().is_integer())
-        {
+        let is_integer = |c: &Scalar| c.as_rational().is_some_and(Rational::is_integer);
+        if !self.field().is_rationals() || self.coefficients().iter().all(is_integer) {
             return (self.coefficients().to_vec(), Rational::ONE);
         }
-        let (numerators, common) =
-            Rational::over_common_denominator(self.coefficients().iter().map(Scalar::rational));
+        let (numerators, common) = Rational::over_common_denominator(
+            self.coefficients().iter().map(Scalar::expect_rational),
+        );
         (
             numerators
                 .iter()
@@ -201,10 +193,10 @@ impl Polynomial {
         let height = self
             .coefficients()
             .iter()
-            .map(|c| c.rational().bits())
+            .map(|c| c.bits())
             .max()
             .unwrap_or(0) as f64;
-        let bits = if self.field().is_rationals() {
+        let bits = if self.field().characteristic().is_zero() {
             exponent * (height - 1.0 + (self.len() as f64).log2())
         } else {
             0.0

@@ -71,13 +71,10 @@ impl Ring {
         }))
     }
 
-    /// Whether a variable or the field's generator has this name.
+    /// Whether a variable, a parameter or a generator of the field has this name.
     pub fn binds(&self, name: &str) -> bool {
-        self.position(name).is_some()
-            || self
-                .field()
-                .generator()
-                .is_some_and(|generator| generator.0 == name)
+        let elements = self.field().named_elements();
+        self.position(name).is_some() || elements.iter().any(|&(known, _)| known == name)
     }
 
     pub fn field(&self) -> &AnyField {
@@ -159,14 +156,14 @@ impl AnyField {
             let p = self.characteristic();
             Error::invalid(format!(
                 "{} does not exist in {field}: its denominator is a multiple of {p}",
-                number.rational()
+                scalar_text(self, number)
             ))
         })
     }
 
     /// An element of `source` in this field. A prime field's element moves as the integer that it prints as.
     pub fn element_from(&self, source: &AnyField, element: &Scalar) -> Result<Scalar> {
-        if matches!(element, Scalar::Coordinates(_)) && source != self {
+        if element.as_rational().is_none() && !self.takes(source) {
             let text = scalar_text(source, element);
             let field = field_text(self);
             return Err(Error::invalid(format!(

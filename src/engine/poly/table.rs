@@ -3,7 +3,8 @@
 use super::{Monomials, Order, Polynomial, Ring};
 use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Field, Scalar};
-use crate::engine::modular::{self, Image, Job, Values};
+use crate::engine::images;
+use crate::engine::modular::{self, Image, Job, Rows};
 use crate::engine::{Monitor, Result};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -156,7 +157,7 @@ pub struct Polynomials {
     pub ring: Ring,
     pub order: Order,
     pub support: Arc<Support>,
-    pub values: Values,
+    pub values: Rows,
 }
 
 impl Polynomials {
@@ -186,7 +187,7 @@ impl Polynomials {
             ring: ring.clone(),
             order: order.clone(),
             support: table.support,
-            values: Values::Any(table.rows),
+            values: Rows::Any(table.rows),
         }
     }
 
@@ -197,7 +198,7 @@ impl Polynomials {
         job: &impl Job<Shape = Arc<Support>>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (support, values) = modular::run(ring.field(), job, monitor)?;
+        let (support, values) = images::run(ring.field(), job, monitor)?;
         Ok(Polynomials {
             ring: ring.clone(),
             order: order.clone(),
@@ -212,7 +213,7 @@ impl Polynomials {
         field: &F,
         table: Table<F::Elem>,
     ) -> Self {
-        let values = Values::Any(
+        let values = Rows::Any(
             table
                 .rows
                 .iter()

@@ -4,7 +4,7 @@ use super::Polynomials;
 use super::text::{write_monomial, write_sign, write_term};
 use crate::engine::arith::integer::{Int, write_magnitude};
 use crate::engine::arith::{Rational, Scalar};
-use crate::engine::modular::Values;
+use crate::engine::modular::Rows;
 use crate::engine::{Monitor, Result};
 
 /// Enough text to pay for a thread, and little enough to stay in the cache.
@@ -50,13 +50,10 @@ impl Polynomials {
         }
         factors.text.push_str(&" ".repeat(STRIDE));
         let (cost, digits) = match &self.values {
-            Values::Small(_) => (16, 0),
-            Values::Any(rows) => (
+            Rows::Small(_) => (16, 0),
+            Rows::Any(rows) => (
                 4096,
-                rows.iter()
-                    .flatten()
-                    .map(|c| c.rational().bits() as usize / 2)
-                    .sum(),
+                rows.iter().flatten().map(|c| c.bits() as usize / 2).sum(),
             ),
         };
         let work = self.term_count().saturating_mul(cost);
@@ -94,7 +91,7 @@ impl Polynomials {
         let monomials = &self.support.rows[row];
         match &self.values {
             _ if monomials.is_empty() => text.push('0'),
-            Values::Small(rows) => {
+            Rows::Small(rows) => {
                 write_term(
                     text,
                     true,
@@ -104,7 +101,7 @@ impl Polynomials {
                 );
                 write_small_terms(text, &monomials[1..], &rows[row][1..], factors);
             }
-            Values::Any(rows) => {
+            Rows::Any(rows) => {
                 let mut denominators = Vec::new();
                 for (i, (&m, coefficient)) in monomials.iter().zip(&rows[row]).enumerate() {
                     monitor.check()?;
@@ -233,7 +230,7 @@ mod tests {
                 .collect();
             let mut table = Polynomials::new(&ring, ring.order(), &list);
             if let AnyField::SmallPrime(small) = field {
-                table.values = Values::Small(table.values.import(&small).unwrap());
+                table.values = Rows::Small(table.values.import(&small).unwrap());
             }
             let mut text = String::new();
             table

@@ -1,27 +1,40 @@
 //! The text of a polynomial, in the form that reads back: `x^2 - 3/2*x*y + 1`.
 
 use super::{Polynomial, monomial};
-use crate::engine::arith::{AnyField, Field, Rational, Scalar};
+use crate::engine::arith::{AnyField, Extension, Field, Fraction, Rational, Scalar, Terms};
+use itertools::Itertools;
 use std::fmt;
 
-/// `QQ`, `GF(5)`, or `GF(25, "a", modulus=[2, -1, 1])` with what is not the default.
+/// `QQ`, `GF(5)`, `QQ(sqrt(2), a)`, or `GF(25, "a", modulus=[2, -1, 1])` with what is not the default.
 pub fn field_text(field: &AnyField) -> String {
-    let Some(size) = field.size() else {
-        return "QQ".into();
+    let constants = field.constants();
+    let mut adjoined: Vec<&str> = Vec::new();
+    let text = match constants {
+        AnyField::SmallPrime(_) | AnyField::LargePrime(_) => {
+            format!("GF({})", constants.characteristic())
+        }
+        AnyField::Extension(extension) => extension_text(extension),
+        AnyField::Numbers(numbers) => {
+            adjoined.extend(numbers.generators.iter().map(|number| number.text.as_str()));
+            "QQ".into()
+        }
+        AnyField::Rationals | AnyField::Fractions(_) => "QQ".into(),
     };
-    let AnyField::Extension(extension) = field else {
-        return format!("GF({size})");
-    };
+    adjoined.extend(field.parameters().iter().map(String::as_str));
+    if adjoined.is_empty() {
+        return text;
+    }
+    format!("{text}({})", adjoined.join(", "))
+}
+
+fn extension_text(extension: &Extension) -> String {
+    let size = extension.base.characteristic().pow(extension.degree());
     let mut text = format!("GF({size}");
     if extension.generator_name != "a" {
         text += &format!(", \"{}\"", extension.generator_name);
     }
     if !extension.has_default_modulus {
-        let coefficients: Vec<String> = extension
-            .modulus
-            .iter()
-            .map(|c| c.rational().to_string())
-            .collect();
+        let mut coefficients = extension.modulus.iter().map(Scalar::expect_rational);
         text += &format!(", modulus=[{}]", coefficients.join(", "));
     }
     text + ")"
@@ -80,29 +93,128 @@ pub(super) fn write_term(
     coefficient: &Scalar,
     monomial: &str,
 ) {
-    let (Scalar::Coordinates(coordinates), Some((name, _))) = (coefficient, field.generator())
-    else {
-        return write_rational_term(text, first, coefficient.rational(), monomial);
+    match coefficient {
+        Scalar::Rational(number) => write_rational_term(text, first, number, monomial),
+        Scalar::Fraction(fraction) if !fraction.denominator.is_constant() => {
+            write_fraction(text, first, field, fraction);
+            if !monomial.is_empty() {
+                text.push('*');
+                text.push_str(monomial);
+            }
+        }
+        _ => write_summands(text, first, field, summands(field, coefficient), monomial),
+    }
+}
+
+/// A rational multiple of a product of generators and parameters.
+struct Summand {
+    number: Rational,
+    /// Empty for 1.
+    product: String,
+}
+
+/// For an element without a denominator.
+fn summands(field: &AnyField, element: &Scalar) -> Vec<Summand> {
+    let summand = |number: &Rational, names: &[String], exponents: &[u32]| {
+        let mut product = String::new();
+        write_monomial(&mut product, names, exponents);
+        let number = number.clone();
+        (!number.is_zero()).then_some(Summand { number, product })
     };
-    let parts: Vec<_> = coordinates
-        .iter()
-        .enumerate()
-        .rev()
-        .filter(|part| !part.1.is_zero())
-        .collect();
-    let bracketed = parts.len() > 1 && !monomial.is_empty();
-    if bracketed {
-        write_sign(text, first, false);
-        text.push('(');
+    match (field.constants(), element) {
+        (_, Scalar::Fraction(fraction)) => polynomial_summands(field, &fraction.numerator),
+        (AnyField::Numbers(numbers), Scalar::Coordinates(_)) => {
+            let names: Vec<String> = numbers.generators.iter().map(|g| g.text.clone()).collect();
+            let numbers = numbers
+                .on_products(element)
+                .into_iter()
+                .zip(&numbers.products);
+            numbers
+                .filter_map(|(number, product)| summand(&number, &names, product))
+                .collect()
+        }
+        _ => {
+            let name = [field.generator().map_or("", |(name, _)| name).to_string()];
+            let coordinates = element.coordinates().iter().enumerate().rev();
+            coordinates
+                .filter_map(|(power, number)| summand(number, &name, &[power as u32]))
+                .collect()
+        }
     }
-    for (i, (exponent, coordinate)) in parts.into_iter().enumerate() {
-        let mut power = String::new();
-        write_monomial(&mut power, &[name.into()], &[exponent as u32]);
-        write_rational_term(text, i == 0 && (first || bracketed), coordinate, &power);
+}
+
+fn polynomial_summands(field: &AnyField, terms: &Terms) -> Vec<Summand> {
+    let mut all = Vec::with_capacity(terms.len());
+    for (exponents, coefficient) in terms.iter() {
+        for mut summand in summands(field.constants(), coefficient) {
+            if !summand.product.is_empty() && !monomial::is_one(exponents) {
+                summand.product.push('*');
+            }
+            write_monomial(&mut summand.product, field.parameters(), exponents);
+            all.push(summand);
+        }
     }
-    if !monomial.is_empty() {
-        text.push_str(if bracketed { ")*" } else { "*" });
-        text.push_str(monomial);
+    all
+}
+
+fn write_sum(text: &mut String, first: bool, sum: &[Summand]) {
+    for (i, summand) in sum.iter().enumerate() {
+        write_rational_term(text, first && i == 0, &summand.number, &summand.product);
+    }
+}
+
+/// Writes the sum as one factor, with its first sign taken out unless the field is finite.
+fn write_factor(text: &mut String, first: bool, field: &AnyField, mut sum: Vec<Summand>) {
+    if sum.len() == 1 {
+        return write_sum(text, first, &sum);
+    }
+    let negative = sum[0].number.is_negative() && !field.is_finite();
+    if negative {
+        for summand in &mut sum {
+            summand.number = -&summand.number;
+        }
+    }
+    write_sign(text, first, negative);
+    text.push('(');
+    write_sum(text, true, &sum);
+    text.push(')');
+}
+
+fn write_summands(
+    text: &mut String,
+    first: bool,
+    field: &AnyField,
+    sum: Vec<Summand>,
+    monomial: &str,
+) {
+    if monomial.is_empty() {
+        return write_sum(text, first, &sum);
+    }
+    write_factor(text, first, field, sum);
+    text.push('*');
+    text.push_str(monomial);
+}
+
+/// With integers above and below the line, as in `(a + 1)/(2*b)`.
+fn write_fraction(text: &mut String, first: bool, field: &AnyField, fraction: &Fraction) {
+    let mut above = polynomial_summands(field, &fraction.numerator);
+    let mut below = polynomial_summands(field, &fraction.denominator);
+    let numbers = above.iter().chain(&below).map(|summand| &summand.number);
+    let (integers, _) = Rational::over_common_denominator(numbers);
+    for (summand, integer) in above.iter_mut().chain(&mut below).zip(&integers) {
+        summand.number = integer.into();
+    }
+    write_factor(text, first, field, above);
+    text.push('/');
+    match &below[..] {
+        [only] if only.number.is_one() && !only.product.contains('*') => {
+            text.push_str(&only.product);
+        }
+        _ => {
+            text.push('(');
+            write_sum(text, true, &below);
+            text.push(')');
+        }
     }
 }
 

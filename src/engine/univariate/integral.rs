@@ -3,7 +3,7 @@
 use super::{Dense, Factors};
 use crate::engine::arith::integer::{self, DivRem, Int, Nat, Word, bits};
 use crate::engine::arith::prime::random_prime;
-use crate::engine::arith::{AnyField, Field, Rational, Scalar, Zp};
+use crate::engine::arith::{Field, Rational, Scalar, Zp};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
 use crate::engine::{Error, Monitor, Result};
@@ -13,7 +13,7 @@ const PACKING_LENGTH: usize = 16;
 
 /// The primitive multiple of a rational polynomial.
 pub fn from_rational(f: &[Scalar]) -> Vec<Int> {
-    primitive(Rational::over_common_denominator(f.iter().map(Scalar::rational)).0)
+    primitive(Rational::over_common_denominator(f.iter().map(Scalar::expect_rational)).0)
 }
 
 pub fn to_monic(f: &[Int]) -> Vec<Scalar> {
@@ -186,11 +186,7 @@ pub fn gcd(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Vec<Int>> {
         return Ok(vec![Int::ONE]);
     }
     loop {
-        let (_, values) = modular::run(
-            &AnyField::Rationals,
-            &Gcd([to_scalars(f), to_scalars(g)]),
-            monitor,
-        )?;
+        let (_, values) = modular::over_rationals(&Gcd([to_scalars(f), to_scalars(g)]), monitor)?;
         let candidate = from_rational(&values.row(0));
         if exact_quotient(f, &candidate, monitor)?.is_some()
             && exact_quotient(g, &candidate, monitor)?.is_some()

@@ -7,13 +7,12 @@
 use super::quotient::{fixed_space, is_empty, minimal_polynomial, with_structure};
 use super::radical::distinct_solutions;
 use super::structure::{Structure, linear_forms};
-use crate::engine::arith::{Field, Scalar};
+use crate::engine::arith::{Field, Kind, Scalar};
 use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
+use crate::engine::images;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{
-    self, Image, Job, Pass, Values, import, with_field, with_random_prime,
-};
+use crate::engine::modular::{Image, Job, Pass, Rows, import, with_field, with_random_prime};
 use crate::engine::poly::{Order, Polynomial, Polynomials, Support, Table};
 use crate::engine::univariate::{self, Dense, Factors};
 use crate::engine::{Error, Monitor, Result};
@@ -41,8 +40,10 @@ pub fn decompose(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitt
                 .collect(),
             Splitting::Evident,
         ),
-        None if ideal.ring().field().is_rationals() => over_rationals(ideal, monitor)?,
-        None => over_finite_field(ideal, monitor)?,
+        None => match ideal.ring().field().kind() {
+            Kind::Rationals | Kind::Numbers | Kind::Fractions => over_rationals(ideal, monitor)?,
+            Kind::Finite => over_finite_field(ideal, monitor)?,
+        },
     };
     Ok((
         sorted(components, ideal.ring().order(), monitor)?,
@@ -237,8 +238,10 @@ pub fn count_components(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
     match ideal.points() {
         Some(points) => Ok(points.len()),
         None if is_empty(ideal, monitor)? => Ok(0),
-        None if ideal.ring().field().is_rationals() => Ok(factored_form(ideal, monitor)?.1.len()),
-        None => Ok(fixed_space(ideal, &ideal.convenient_order(), monitor)?.len()),
+        None if ideal.ring().field().is_finite() => {
+            Ok(fixed_space(ideal, &ideal.convenient_order(), monitor)?.len())
+        }
+        None => Ok(factored_form(ideal, monitor)?.1.len()),
     }
 }
 
@@ -263,10 +266,10 @@ fn over_rationals(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Split
         form: &form,
         factors: factors.iter().map(power).collect::<Result<_>>()?,
     };
-    let (supports, values) = modular::run(ring.field(), &job, monitor)?;
+    let (supports, values) = images::run(ring.field(), &job, monitor)?;
     let mut rows = values.into_rows().into_iter();
     let component = |support: Arc<Support>| {
-        let values = Values::Any(rows.by_ref().take(support.rows.len()).collect());
+        let values = Rows::Any(rows.by_ref().take(support.rows.len()).collect());
         Ideal::from_basis(Polynomials {
             ring: ring.clone(),
             order: ring.order().clone(),

@@ -4,9 +4,10 @@ use super::structure::Structure;
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
+use crate::engine::images;
 use crate::engine::linalg::Linear;
 use crate::engine::matrix::Matrix;
-use crate::engine::modular::{self, Image, Job, Pass, export, with_field};
+use crate::engine::modular::{Image, Job, Pass, export, with_field};
 use crate::engine::poly::{Order, Polynomial, Polynomials};
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
@@ -251,5 +252,5 @@ pub fn minimal_polynomial(f: &Polynomial, ideal: &Ideal, monitor: &Monitor) -> R
         element,
         variable: f.as_variable(),
     };
-    Ok(modular::run(field, &job, monitor)?.1.row(0))
+    Ok(images::run(field, &job, monitor)?.1.row(0))
 }

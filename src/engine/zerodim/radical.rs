@@ -4,8 +4,9 @@ use super::quotient::is_empty;
 use super::structure::Structure;
 use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
+use crate::engine::images;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{self, Image, Job, Pass};
+use crate::engine::modular::{Image, Job, Pass};
 use crate::engine::poly::{Order, Polynomials, Support};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;
@@ -59,7 +60,7 @@ fn reduce(
     }
     let ring = ideal.ring().clone();
     let own_order = ideal.convenient_order();
-    let ((count, support), values) = modular::run(
+    let ((count, support), values) = images::run(
         ring.field(),
         &RadicalJob {
             ideal: ideal.start(&own_order, monitor)?,

@@ -8,6 +8,7 @@ use super::structure::Structure;
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
+use crate::engine::images;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
 use crate::engine::poly::{Order, Polynomial, Polynomials};
@@ -197,7 +198,7 @@ impl Rur {
         let run = if exact {
             modular::run_directly
         } else {
-            modular::run
+            images::run
         };
         loop {
             let (form, simple) = separating_form(&start, &order, monitor)?;

@@ -26,7 +26,11 @@ pub fn solve(
         let exact = |point: &[_]| {
             point
                 .iter()
-                .map(|c| crate::engine::arith::Scalar::rational(c).clone().into())
+                .map(|c| {
+                    crate::engine::arith::Scalar::expect_rational(c)
+                        .clone()
+                        .into()
+                })
                 .collect()
         };
         solutions.extend(points.iter().map(|point| Solution {

@@ -212,7 +212,7 @@ pub fn curves(
 fn trace(curve: &Polynomial, low: Spot, high: Spot, monitor: &Monitor) -> Outcome<Vec<[Spot; 2]>> {
     let terms: Vec<(i32, i32, f64)> = curve
         .terms()
-        .map(|(m, c)| (m[0] as i32, m[1] as i32, c.rational().to_f64()))
+        .map(|(m, c)| (m[0] as i32, m[1] as i32, c.expect_rational().to_f64()))
         .collect();
     let spot = |[i, j]: [usize; 2]| {
         [

@@ -8,7 +8,7 @@ use super::packing::Packing;
 use super::pairs::Pairs;
 use crate::engine::arith::integer::BitTest;
 use crate::engine::arith::{AnyField, Field, Scalar};
-use crate::engine::modular::Values;
+use crate::engine::modular::Rows;
 use crate::engine::poly::{Monomials, Order, Polynomials, Support};
 
 /// In steps on one term with a small coefficient. That is about what F4 spends before its first matrix is done.
@@ -76,7 +76,7 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
             .monomials_of(row)
             .map(|m| small.monomial(packing.pack_word(m)));
         let mut f: Terms = monomials.zip(generators.values.row(row)).collect();
-        if f.iter().any(|term| term.1.rational().bits() > MOST_BITS) {
+        if f.iter().any(|term| term.1.bits() > MOST_BITS) {
             return None;
         }
         f.sort_unstable_by_key(|term| term.0);
@@ -99,7 +99,7 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
         ring,
         order,
         support: support.into(),
-        values: Values::Any(rows),
+        values: Rows::Any(rows),
     })
 }
 
@@ -123,10 +123,10 @@ impl Small<'_> {
         factor: &Scalar,
     ) -> Option<()> {
         let (lead, tail) = &self.elements[element as usize];
-        let cost = match factor.rational().bits() as usize {
+        let cost = match factor.bits() as usize {
             ..=32 => 1,
             bits => 16 + bits / 8,
-        } * factor.coordinates().len().pow(2);
+        } * factor.parts().pow(2);
         self.allowance = self
             .allowance
             .checked_sub(4 + f.len() / 4 + cost * tail.len())?;

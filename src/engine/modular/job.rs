@@ -1,0 +1,35 @@
+//! An algorithm in the form that lets a driver choose its field.
+
+use crate::engine::linalg::Linear;
+use crate::engine::{Monitor, Result};
+
+/// An algorithm that commutes with almost every map from its field into a finite one.
+///
+/// It imports its input into the field that it is given, and does nothing there but arithmetic.
+/// It may fail with `Error::UnluckyPrime` if the image is visibly of no use.
+pub trait Job: Sync {
+    /// All of the result that is not a field element. It fixes the lengths of the rows.
+    type Shape: PartialEq + Send + Sync;
+    type Trace: Default + Sync;
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Self::Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>>;
+}
+
+/// What a run is to do about its trace.
+pub enum Pass<'a, T> {
+    /// Neither records nor uses one.
+    Plain,
+    Learn(&'a mut T),
+    Replay(&'a T),
+}
+
+/// A job's result. Values that are likely to share a denominator belong in one row.
+pub struct Image<S, E> {
+    pub shape: S,
+    pub rows: Vec<Vec<E>>,
+}
