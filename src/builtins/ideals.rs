@@ -17,45 +17,41 @@ pub const TOPIC: Topic = Topic {
             "The ideal of polynomials or lists of them, or the vanishing ideal of a point set.",
             "ideal([x^2 = 1, y = x]) => ideal(x^2 - 1, -x + y)",
             ideal,
-        ).taking_equations(),
-        Builtin::new("gens(I)", "The generators, as a list.", "gens(ideal(x, y^2)) => [x, y^2]", |call| {
-            Ok(Value::list(call.ideal(0)?.generators(&call.monitor)?.iter()))
-        }),
+        )
+        .taking_equations(),
+        Builtin::new(
+            "gens(I)",
+            "The generators, as a list.",
+            "gens(ideal(x, y^2)) => [x, y^2]",
+            generators,
+        ),
         Builtin::new(
             "gb(I, order=, method=, certify=false)",
             "The reduced Gröbner basis: monic, by ascending leading monomial. For points, `method` is \"bm\" (Buchberger–Möller) or \
              \"lederer\" (lex only); the default is the faster. `certify=true` leaves no step to chance.",
             "gb(ideal(x^2 + y^2 - 5, x*y - 2), lex) => [y^4 - 5*y^2 + 4, x + 1/2*y^3 - 5/2*y]",
             basis,
-        ).explained(basis_steps).taking_equations(),
+        )
+        .explained(basis_steps)
+        .taking_equations(),
         Builtin::new(
             "normalform(f, I, order=)",
             "The remainder of f modulo the ideal. A list maps entry by entry.",
             "normalform(x^3, ideal(x^2 - y)) => x*y",
-            |call| {
-                let forms = call.ideal(1)?.normal_forms(
-                    &if call.get(0).length().is_some() { call.polynomials(0)? } else { vec![call.polynomial(0)?] },
-                    &call.order(2)?,
-                    &call.monitor,
-                )?;
-                Ok(if call.get(0).length().is_some() { Value::list(forms.iter()) } else { forms.get(0).into() })
-            },
-        ).explained(explain::normal_forms),
+            normal_form,
+        )
+        .explained(explain::normal_forms),
         Builtin::new(
             "initial(I, order=)",
             "The ideal of the leading monomials.",
             "initial(ideal(x^2 - y, x*y)) => ideal(y^2, x*y, x^2)",
-            |call| {
-                let ideal = call.ideal(0)?;
-                let ring = call.ring()?;
-                Ok(Value::monomials(&ring, &ideal.leads(&call.order(1)?, &call.monitor)?).to_ideal(&ring)?.into())
-            },
+            initial,
         ),
         Builtin::new(
             "dim(I)",
             "The dimension of the set of solutions; -1 if there are none.",
             "dim(ideal(x*y, x*z)) => 2",
-            |call| Ok(call.ideal(0)?.free_variables(&call.monitor)?.map_or(-1, |free| free.len() as i64).into()),
+            dimension,
         ),
         Builtin::new(
             "degree(f, v=)",
@@ -68,18 +64,13 @@ pub const TOPIC: Topic = Topic {
             "hilbert(I, d)",
             "The dimension of the polynomials up to degree d, modulo the ideal.",
             "hilbert(ideal(x^2, y), 3) => 7",
-            |call| Ok(call.ideal(0)?.hilbert(call.read(1, Value::to_count)? as u64, &call.monitor)?.into()),
+            hilbert,
         ),
         Builtin::new(
             "eliminate(I, vars)",
             "The members of the ideal that are free of one variable or a list of them.",
             "eliminate(ideal(x - z^2, y - z^3), z) => ideal(x^3 - y^2)",
-            |call| {
-                Ok(call
-                    .ideal(0)?
-                    .eliminate(&call.read(1, |vars| vars.to_variables(&call.ring()?))?, &call.monitor)?
-                    .into())
-            },
+            eliminate,
         ),
         Builtin::new(
             "intersect(ideals...)",
@@ -91,16 +82,70 @@ pub const TOPIC: Topic = Topic {
             "quotient(I, J)",
             "The polynomials whose products with all of J lie in I.",
             "quotient(ideal(x^2*y), x) => ideal(x*y)",
-            |call| Ok(call.ideal(0)?.quotient(&call.ideal(1)?, &call.monitor)?.into()),
+            quotient,
         ),
         Builtin::new(
             "saturate(I, J)",
             "The polynomials that some power of J multiplies into I.",
             "saturate(ideal(x^2*y), x) => ideal(y)",
-            |call| Ok(call.ideal(0)?.saturate(&call.ideal(1)?, &call.monitor)?.into()),
+            saturate,
         ),
     ],
 };
+
+fn generators(call: &mut Call) -> Outcome<Value> {
+    let generators = call.ideal(0)?.generators(&call.monitor)?;
+    Ok(Value::list(generators.iter()))
+}
+
+fn normal_form(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(1)?;
+    let is_list = call.get(0).length().is_some();
+    let polynomials = if is_list {
+        call.polynomials(0)?
+    } else {
+        vec![call.polynomial(0)?]
+    };
+    let forms = ideal.normal_forms(&polynomials, &call.order(2)?, &call.monitor)?;
+    if is_list {
+        return Ok(Value::list(forms.iter()));
+    }
+    Ok(forms.get(0).into())
+}
+
+fn initial(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(0)?;
+    let ring = ideal.ring();
+    let leads = ideal.leads(&call.order(1)?, &call.monitor)?;
+    Ok(Value::monomials(ring, &leads).to_ideal(ring)?.into())
+}
+
+fn dimension(call: &mut Call) -> Outcome<Value> {
+    let free = call.ideal(0)?.free_variables(&call.monitor)?;
+    Ok(free.map_or(-1, |free| free.len() as i64).into())
+}
+
+fn hilbert(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(0)?;
+    let degree = call.read(1, Value::to_count)?;
+    Ok(ideal.hilbert(degree as u64, &call.monitor)?.into())
+}
+
+fn eliminate(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(0)?;
+    let variables = call.read(1, |vars| vars.to_variables(ideal.ring()))?;
+    Ok(ideal.eliminate(&variables, &call.monitor)?.into())
+}
+
+fn quotient(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(0)?;
+    Ok(ideal.quotient(&call.ideal(1)?, &call.monitor)?.into())
+}
+
+fn saturate(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.ideal(0)?;
+    Ok(ideal.saturate(&call.ideal(1)?, &call.monitor)?.into())
+}
 
 fn ideal(call: &mut Call) -> Outcome<Value> {
     let ring = call.ring()?;
@@ -133,90 +178,75 @@ fn basis(call: &mut Call) -> Outcome<Value> {
     let ideal = call.ideal(0)?;
     let order = call.order(1)?;
     let certify = call.flag(3)?;
-    Ok(match (method_of(call)?, ideal.points()) {
+    let basis = match (method_of(call)?, ideal.points()) {
         (Some(method), Some(points)) => Arc::new(points.basis(&order, method, &call.monitor)?),
         (Some(_), None) => {
             return Err(Failure::new("method= is for point sets").at(call.span_of(2)));
         }
         (None, _) if certify => ideal.certified_basis(&order, &call.monitor)?,
         (None, _) => ideal.basis(&order, &call.monitor)?,
-    }
-    .into())
+    };
+    Ok(basis.into())
 }
 
 fn degree(call: &mut Call) -> Outcome<Value> {
-    if !matches!(
-        call.get(0),
-        Value::Polynomial(_) | Value::Number(_) | Value::Element(_)
-    ) {
-        call.read_optional(1, |_| {
-            Err::<(), _>(Failure::new(
-                "only a polynomial has a degree in one variable",
-            ))
-        })?;
-        return Ok(call.ideal(0)?.degree(&call.monitor)?.into());
+    if let Value::Polynomial(_) | Value::Number(_) | Value::Element(_) = call.get(0) {
+        let f = call.polynomial(0)?;
+        let degree = match (f.degree(), call.variable(1)?) {
+            (None, _) => -1,
+            (Some(total), None) => total as i64,
+            (Some(_), Some(variable)) => f.degree_in(variable).into(),
+        };
+        return Ok(degree.into());
     }
-    let f = call.polynomial(0)?;
-    let variable = call.variable(1)?;
-    Ok(f.degree()
-        .map_or(-1, |total| {
-            variable.map_or(total as i64, |v| f.degree_in(v).into())
-        })
-        .into())
+    if call.optional(1).is_some() {
+        let failure = Failure::new("only a polynomial has a degree in one variable");
+        return Err(failure.at(call.span_of(1)));
+    }
+    Ok(call.ideal(0)?.degree(&call.monitor)?.into())
 }
 
 fn intersect(call: &mut Call) -> Outcome<Value> {
     let ring = call.ring()?;
     let spread = call.spread()?;
-    let given = if spread
+    // One list of polynomials is one ideal, not a list of principal ones.
+    let lists_generators = spread
         .iter()
-        .any(|given| matches!(given.0, Value::Polynomial(_)))
-    {
+        .any(|(value, _)| matches!(value, Value::Polynomial(_)));
+    let given = if lists_generators {
         &call.rest
     } else {
         &spread
     };
-    let ideals = given
-        .iter()
-        .map(|(value, span)| {
-            value
-                .to_ideal(&ring)
-                .map_err(|failure| call.blame(*span, failure))
-        })
-        .collect::<Outcome<Vec<_>>>()?;
+    let mut ideals = Vec::new();
+    for (value, span) in given {
+        ideals.push(value.to_ideal(&ring).map_err(|f| call.blame(*span, f))?);
+    }
     let Some((first, rest)) = ideals.split_first() else {
         return Ok(Ideal::unit(&ring).into());
     };
-    match first.points().filter(|_| {
-        given
-            .iter()
-            .all(|given| matches!(given.0, Value::Points(_)))
-    }) {
-        Some(points) => Ok(points
-            .filter(|point| {
-                rest.iter()
-                    .filter_map(Ideal::points)
-                    .all(|other| other.contains(point))
-            })
-            .into()),
-        None => Ok(rest
-            .iter()
-            .try_fold(first.clone(), |meet, ideal| {
-                meet.intersect(ideal, &call.monitor)
-            })?
-            .into()),
+    let all_are_points = given
+        .iter()
+        .all(|(value, _)| matches!(value, Value::Points(_)));
+    if all_are_points && let Some(points) = first.points() {
+        let others = || rest.iter().filter_map(Ideal::points);
+        let common = points.filter(|point| others().all(|other| other.contains(point)));
+        return Ok(common.into());
     }
+    let mut meet = first.clone();
+    for ideal in rest {
+        meet = meet.intersect(ideal, &call.monitor)?;
+    }
+    Ok(meet.into())
 }
 
 /// The method that a call of `gb` asks for.
 fn method_of(call: &Call) -> Outcome<Option<Method>> {
-    call.choice(
-        2,
-        &[
-            ("bm", Method::BuchbergerMoeller),
-            ("lederer", Method::Lederer),
-        ],
-    )
+    let methods = [
+        ("bm", Method::BuchbergerMoeller),
+        ("lederer", Method::Lederer),
+    ];
+    call.choice(2, &methods)
 }
 
 fn basis_steps(page: &mut Document, call: &Call) -> Outcome<()> {

@@ -16,241 +16,262 @@ pub const TOPIC: Topic = Topic {
             "len(L)",
             "The number of entries, points, rows or characters.",
             "len([4, 5, 6]) => 3",
-            |call| {
-                call.get(0)
-                    .length()
-                    .map_or_else(|| call.items(0).map(|items| items.len()), Ok)
-                    .map(Value::from)
-            },
+            length,
         ),
         Builtin::new(
             "sum(L)",
             "The sum of the entries; 0 if there are none.",
             "sum([x^i for i in 0..2]) => x^2 + x + 1",
-            |call| {
-                let mut total = Total::default();
-                for item in call.items(0)?.iter() {
-                    call.monitor.check()?;
-                    total.add(Operator::Add, item.clone(), &call.monitor)?;
-                }
-                Ok(total.finish().unwrap_or(0usize.into()))
-            },
+            sum,
         ),
         Builtin::new(
             "prod(L)",
             "The product of the entries; 1 if there are none.",
             "prod(1..5) => 120",
-            |call| product(call, &call.items(0)?),
+            product,
         ),
         Builtin::new(
             "min(values..., key=)",
             "The least of the arguments, or of a list's entries.",
             "min(3, sqrt(2), 2) => sqrt(2)",
-            |call| extreme(call, Ordering::Less),
+            minimum,
         ),
         Builtin::new(
             "max(values..., key=)",
             "The greatest of the arguments, or of a list's entries.",
             "max([x, y^2, z], key=degree) => y^2",
-            |call| extreme(call, Ordering::Greater),
+            maximum,
         ),
         Builtin::new(
             "sort(L, key=)",
             "The entries in ascending order, of themselves or of what `key` makes of them.",
             "sort([3, -5, 1], key=abs) => [1, 3, -5]",
-            |call| {
-                let keyed = keyed(call, call.items(0)?.into_owned(), 1)?;
-                Ok(Value::list(
-                    try_sort(keyed, &mut |a, b| {
-                        call.interpreter.comparer().order(&a.0, &b.0, true)
-                    })?
-                    .into_iter()
-                    .map(|pair| pair.1),
-                ))
-            },
+            sort,
         ),
         Builtin::new(
             "reverse(L)",
             "The entries, last first.",
             "reverse([1, 2, 3]) => [3, 2, 1]",
-            |call| match call.get(0) {
-                Value::Text(text) => Ok(text.chars().rev().collect::<String>().into()),
-                _ => Ok(Value::list(call.items(0)?.iter().rev().cloned())),
-            },
+            reverse,
         ),
         Builtin::new(
             "zip(lists...)",
             "The tuples of the first entries, the second entries and so on.",
             "zip([1, 2], [x, y]) => [(1, x), (2, y)]",
-            |call| {
-                let lists = call
-                    .rest
-                    .iter()
-                    .map(|(list, span)| list.items().map_err(|failure| call.blame(*span, failure)))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let length = lists.first().map_or(0, |list| list.len());
-                match lists.iter().find(|list| list.len() != length) {
-                    Some(other) => Err(Failure::new(format!(
-                        "one list has {}, but another has {}",
-                        counted(length, "entry"),
-                        other.len()
-                    ))),
-                    None => {
-                        Ok(Value::list((0..length).map(|i| {
-                            Value::tuple(lists.iter().map(|list| list[i].clone()))
-                        })))
-                    }
-                }
-            },
+            zip,
         ),
         Builtin::new(
             "map(f, L)",
             "The function's value for each entry.",
             "map(degree, [x^2, y]) => [2, 1]",
-            |call| {
-                Ok(Value::list(
-                    keyed(call, call.items(1)?.into_owned(), 0)?
-                        .into_iter()
-                        .map(|pair| pair.0),
-                ))
-            },
+            map,
         ),
         Builtin::new(
             "filter(f, L)",
             "The entries for which the function is true.",
             "filter(isprime, 1..10) => [2, 3, 5, 7]",
-            |call| {
-                let verdicts = keyed(call, call.items(1)?.into_owned(), 0)?
-                    .into_iter()
-                    .map(|(verdict, item)| Ok(verdict.to_truth()?.then_some(item)));
-                Ok(Value::list(
-                    verdicts.flatten_ok().collect::<Outcome<Vec<_>>>()?,
-                ))
-            },
+            filter,
         ),
         Builtin::new(
             "all(L)",
             "Whether every entry is true.",
             "all([n > 0 for n in 1..3]) => true",
-            |call| Ok((!truths(call)?.contains(&false)).into()),
+            all,
         ),
         Builtin::new(
             "any(L)",
             "Whether some entry is true.",
             "any([n > 3 for n in 1..3]) => false",
-            |call| Ok(truths(call)?.contains(&true).into()),
+            any,
         ),
         Builtin::new(
             "subsets(L, size=)",
             "The sublists of that size, or of every size.",
             "subsets([1, 2, 3], 2) => [[1, 2], [1, 3], [2, 3]]",
-            |call| {
-                let items = call.items(0)?;
-                let size = call.read_optional(1, Value::to_count)?;
-                let count = |size: usize| {
-                    items.len().checked_sub(size).map_or(0.0, |rest| {
-                        binomial(&items.len().into(), size.min(rest).min(1100))
-                            .to_f64()
-                            .value()
-                    })
-                };
-                admit_lists(
-                    call,
-                    size.map_or((items.len() as f64).exp2(), count),
-                    size.unwrap_or(items.len() / 2),
-                )?;
-                let sizes = size
-                    .map_or(0..=items.len(), |size| size..=size)
-                    .filter(|&size| size <= items.len());
-                collect(
-                    call,
-                    sizes
-                        .flat_map(|size| items.iter().cloned().combinations(size))
-                        .map(Value::list),
-                )
-            },
+            subsets,
         ),
         Builtin::new(
             "cartesian(lists)",
             "The tuples with one entry from each list; the last varies fastest.",
             "cartesian([[1, 2], [x, y]]) => [(1, x), (1, y), (2, x), (2, y)]",
-            |call| {
-                let lists = call.read(0, |lists| {
-                    lists
-                        .items()?
-                        .iter()
-                        .map(|list| Ok(list.items()?.into_owned()))
-                        .collect::<Outcome<Vec<_>>>()
-                })?;
-                admit_lists(
-                    call,
-                    lists.iter().map(|list| list.len() as f64).product(),
-                    lists.len(),
-                )?;
-                collect(
-                    call,
-                    lists
-                        .into_iter()
-                        .multi_cartesian_product()
-                        .map(Value::tuple),
-                )
-            },
+            cartesian,
         ),
         Builtin::new(
             "str(v)",
             "The text that `print` shows.",
             "\"f = \" + str(x + 1) => f = x + 1",
-            |call| render::text(call.get(0), &call.monitor).map(Value::from),
+            text,
         ),
         Builtin::new(
             "join(L, separator=\"\")",
             "The texts of the entries as one string.",
             "join([x, y], \" and \") => x and y",
-            |call| {
-                let texts = call
-                    .items(0)?
-                    .iter()
-                    .map(|item| render::text(item, &call.monitor))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let separator = call.read_optional(1, Value::to_text)?.unwrap_or_default();
-                call.monitor
-                    .admit((texts.len() * separator.len()) as f64, "characters", 4.0)?;
-                let pieces =
-                    itertools::Itertools::intersperse(texts.iter().map(String::as_str), &separator);
-                Ok(pieces
-                    .map(|piece| call.monitor.check().map(|()| piece))
-                    .collect::<Result<String, _>>()?
-                    .into())
-            },
+            join,
         ),
     ],
 };
 
+fn length(call: &mut Call) -> Outcome<Value> {
+    match call.get(0).length() {
+        Some(length) => Ok(length.into()),
+        None => Ok(call.items(0)?.len().into()),
+    }
+}
+
+fn sum(call: &mut Call) -> Outcome<Value> {
+    let mut total = Total::default();
+    for item in call.items(0)?.iter() {
+        call.monitor.check()?;
+        total.add(Operator::Add, item.clone(), &call.monitor)?;
+    }
+    Ok(total.finish().unwrap_or(0usize.into()))
+}
+
+fn product(call: &mut Call) -> Outcome<Value> {
+    multiply_all(call, &call.items(0)?)
+}
+
+fn minimum(call: &mut Call) -> Outcome<Value> {
+    extreme(call, Ordering::Less)
+}
+
+fn maximum(call: &mut Call) -> Outcome<Value> {
+    extreme(call, Ordering::Greater)
+}
+
+fn sort(call: &mut Call) -> Outcome<Value> {
+    let items = call.items(0)?.into_owned();
+    let entries = keyed(call, items, 1)?;
+    let mut by_key = |a: &Keyed, b: &Keyed| call.interpreter.comparer().order(&a.key, &b.key, true);
+    let sorted = try_sort(entries, &mut by_key)?;
+    Ok(Value::list(sorted.into_iter().map(|entry| entry.item)))
+}
+
+fn reverse(call: &mut Call) -> Outcome<Value> {
+    match call.get(0) {
+        Value::Text(text) => Ok(text.chars().rev().collect::<String>().into()),
+        _ => Ok(Value::list(call.items(0)?.iter().rev().cloned())),
+    }
+}
+
+fn zip(call: &mut Call) -> Outcome<Value> {
+    let mut lists = Vec::new();
+    for (list, span) in &call.rest {
+        lists.push(list.items().map_err(|failure| call.blame(*span, failure))?);
+    }
+    let length = lists.first().map_or(0, |list| list.len());
+    if let Some(other) = lists.iter().find(|list| list.len() != length) {
+        return Err(Failure::new(format!(
+            "one list has {}, but another has {}",
+            counted(length, "entry"),
+            other.len()
+        )));
+    }
+    let tuple_at = |i: usize| Value::tuple(lists.iter().map(|list| list[i].clone()));
+    Ok(Value::list((0..length).map(tuple_at)))
+}
+
+fn map(call: &mut Call) -> Outcome<Value> {
+    let items = call.items(1)?.into_owned();
+    let entries = keyed(call, items, 0)?;
+    Ok(Value::list(entries.into_iter().map(|entry| entry.key)))
+}
+
+fn filter(call: &mut Call) -> Outcome<Value> {
+    let items = call.items(1)?.into_owned();
+    let mut kept = Vec::new();
+    for entry in keyed(call, items, 0)? {
+        if entry.key.to_truth()? {
+            kept.push(entry.item);
+        }
+    }
+    Ok(Value::list(kept))
+}
+
+fn all(call: &mut Call) -> Outcome<Value> {
+    Ok((!truths(call)?.contains(&false)).into())
+}
+
+fn any(call: &mut Call) -> Outcome<Value> {
+    Ok(truths(call)?.contains(&true).into())
+}
+
+fn subsets(call: &mut Call) -> Outcome<Value> {
+    let items = call.items(0)?;
+    let (sizes, count) = match call.read_optional(1, Value::to_count)? {
+        Some(size) if size > items.len() => return Ok(Value::list(Vec::<Value>::new())),
+        Some(size) => (size..=size, count_subsets(items.len(), size)),
+        None => (0..=items.len(), (items.len() as f64).exp2()),
+    };
+    admit_lists(call, count, (sizes.start() + sizes.end()) / 2)?;
+    let subsets = sizes.flat_map(|size| items.iter().cloned().combinations(size));
+    collect(call, subsets.map(Value::list))
+}
+
+fn count_subsets(length: usize, size: usize) -> f64 {
+    /// Choosing more than this many overflows a float anyway.
+    const LARGEST_CHOICE: usize = 1100;
+    let chosen = size.min(length - size).min(LARGEST_CHOICE);
+    binomial(&length.into(), chosen).to_f64().value()
+}
+
+fn cartesian(call: &mut Call) -> Outcome<Value> {
+    let mut lists = Vec::new();
+    for list in call.items(0)?.iter() {
+        lists.push(call.read(0, |_| list.items())?.into_owned());
+    }
+    let count = lists.iter().map(|list| list.len() as f64).product();
+    admit_lists(call, count, lists.len())?;
+    let tuples = lists.into_iter().multi_cartesian_product();
+    collect(call, tuples.map(Value::tuple))
+}
+
+fn text(call: &mut Call) -> Outcome<Value> {
+    render::text(call.get(0), &call.monitor).map(Value::from)
+}
+
+fn join(call: &mut Call) -> Outcome<Value> {
+    let items = call.items(0)?;
+    let separator = call.read_optional(1, Value::to_text)?.unwrap_or_default();
+    let separators = items.len() * separator.len();
+    call.monitor.admit(separators as f64, "characters", 4.0)?;
+    let mut joined = String::new();
+    for (i, item) in items.iter().enumerate() {
+        call.monitor.check()?;
+        if i > 0 {
+            joined += &separator;
+        }
+        joined += &render::text(item, &call.monitor)?;
+    }
+    Ok(joined.into())
+}
+
 fn admit_lists(call: &Call, count: f64, length: usize) -> Outcome<()> {
-    Ok(call
-        .monitor
-        .admit(count, "entries", ((length + 4) * size_of::<Value>()) as f64)?)
+    let bytes_each = (length + 4) * size_of::<Value>();
+    Ok(call.monitor.admit(count, "entries", bytes_each as f64)?)
 }
 
 fn collect(call: &Call, values: impl Iterator<Item = Value>) -> Outcome<Value> {
-    Ok(Value::list(
-        values
-            .map(|value| call.monitor.check().map(|()| value))
-            .collect::<Result<Vec<_>, _>>()?,
-    ))
+    let mut items = Vec::new();
+    for value in values {
+        call.monitor.check()?;
+        items.push(value);
+    }
+    Ok(Value::list(items))
 }
 
 /// In a balanced tree, so that long factors meet only each other.
-fn product(call: &Call, factors: &[Value]) -> Outcome<Value> {
+fn multiply_all(call: &Call, factors: &[Value]) -> Outcome<Value> {
     call.monitor.check()?;
     match factors {
         [] => Ok(1usize.into()),
         [only] => Ok(only.clone()),
-        _ => product(call, &factors[..factors.len() / 2])?.apply(
-            Operator::Multiply,
-            &product(call, &factors[factors.len() / 2..])?,
-            &call.monitor,
-        ),
+        _ => {
+            let (left, right) = factors.split_at(factors.len() / 2);
+            let left = multiply_all(call, left)?;
+            let right = multiply_all(call, right)?;
+            left.apply(Operator::Multiply, &right, &call.monitor)
+        }
     }
 }
 
@@ -260,42 +281,45 @@ fn truths(call: &Call) -> Outcome<Vec<bool>> {
     })
 }
 
-/// Each item after what the function at argument `key` makes of it, or after itself if there is none.
-fn keyed(call: &mut Call, items: Vec<Value>, key: usize) -> Outcome<Vec<(Value, Value)>> {
-    let Some(function) = call.optional(key).cloned() else {
-        return Ok(items.into_iter().map(|item| (item.clone(), item)).collect());
-    };
-    if !matches!(
-        function,
-        Value::Function(_) | Value::Builtin(..) | Value::Field(_)
-    ) {
-        return call.read(key, |value| Err(value.mismatch("a function")));
+/// An entry of a list, with what a function makes of it.
+#[derive(Clone)]
+struct Keyed {
+    key: Value,
+    item: Value,
+}
+
+/// The keys come from the function at argument `position`. Without one, each item is its own key.
+fn keyed(call: &mut Call, items: Vec<Value>, position: usize) -> Outcome<Vec<Keyed>> {
+    let function = call.read_optional(position, |value| match value {
+        Value::Function(_) | Value::Builtin(..) | Value::Field(_) => Ok(value.clone()),
+        _ => Err(value.mismatch("a function")),
+    })?;
+    let mut entries = Vec::with_capacity(items.len());
+    for item in items {
+        let key = match &function {
+            Some(function) => call.apply(function, vec![item.clone()])?,
+            None => item.clone(),
+        };
+        entries.push(Keyed { key, item });
     }
-    items
-        .into_iter()
-        .map(|item| Ok((call.apply(&function, vec![item.clone()])?, item)))
-        .collect()
+    Ok(entries)
 }
 
 fn extreme(call: &mut Call, wanted: Ordering) -> Outcome<Value> {
-    let mut pairs = keyed(
-        call,
-        call.spread()?.into_iter().map(|given| given.0).collect(),
-        0,
-    )?
-    .into_iter();
-    let first = pairs
-        .next()
-        .ok_or_else(|| Failure::new(format!("there is no {} of nothing", call.builtin.name())))?;
-    Ok(pairs
-        .try_fold(first, |best, next| {
-            Ok::<_, Failure>(
-                if call.interpreter.comparer().order(&next.0, &best.0, false)? == wanted {
-                    next
-                } else {
-                    best
-                },
-            )
-        })?
-        .1)
+    let items = call.spread()?.into_iter().map(|(value, _)| value).collect();
+    let mut entries = keyed(call, items, 0)?.into_iter();
+    let Some(mut best) = entries.next() else {
+        let name = call.builtin.name();
+        return Err(Failure::new(format!("there is no {name} of nothing")));
+    };
+    for entry in entries {
+        let ordering = call
+            .interpreter
+            .comparer()
+            .order(&entry.key, &best.key, false)?;
+        if ordering == wanted {
+            best = entry;
+        }
+    }
+    Ok(best.item)
 }

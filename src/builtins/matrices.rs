@@ -18,107 +18,61 @@ pub const TOPIC: Topic = Topic {
             "A matrix. `M[i]` is a row and `M[i, j]` an entry; `M.rows` and `M.columns` count them. Rational entries take on the field of \
              what they meet, or `field`.",
             "matrix([[1, 1], [0, 1]])^5 => matrix([[1, 5], [0, 1]])",
-            |call| match (call.read(0, Value::to_matrix)?, call.optional(1)) {
-                (matrix, None) => Ok(Value::Matrix(matrix)),
-                (matrix, Some(Value::Field(field))) => Ok(matrix.over(field)?.into_owned().into()),
-                _ => call.read(1, |value| Err(value.mismatch("a field"))),
-            },
+            matrix,
         ),
         Builtin::new(
             "identity(n)",
             "The identity matrix of size n.",
             "identity(2) => matrix([[1, 0], [0, 1]])",
-            |call| {
-                let size = call.read(0, Value::to_count)?;
-                call.monitor.admit((size as f64).powi(2), "entries", 32.0)?;
-                Ok(Matrix::identity(&AnyField::Rationals, size).into())
-            },
+            identity,
         ),
         Builtin::new(
             "transpose(M)",
             "Rows as columns.",
             "transpose(matrix([[1, 2]])) => matrix([[1], [2]])",
-            |call| {
-                Ok(call
-                    .read(0, Value::to_matrix)?
-                    .transposed(&call.monitor)?
-                    .into())
-            },
+            transpose,
         ),
         Builtin::new(
             "rank(M)",
             "The number of independent rows.",
             "rank(matrix([[1, 2], [2, 4]])) => 1",
-            |call| {
-                call.read(0, |m| {
-                    Ok(m.to_matrix()?.exact()?.rank(&call.monitor)?.into())
-                })
-            },
+            rank,
         ),
         Builtin::new(
             "det(M)",
             "The determinant. The entries may be polynomials.",
             "det(matrix([[x, 1], [2, y]])) => x*y - 2",
-            |call| call.read(0, |m| m.to_matrix()?.determinant(&call.monitor)),
+            determinant,
         ),
         Builtin::new(
             "inverse(M)",
             "The inverse matrix.",
             "inverse(matrix([[2, 1], [1, 1]])) => matrix([[1, -1], [-1, 2]])",
-            |call| call.read(0, |m| Ok(m.to_matrix()?.inverse(&call.monitor)?.into())),
+            inverse,
         ),
         Builtin::new(
             "kernel(M)",
             "A basis of the vectors v with `M*v` zero, as a list of lists.",
             "kernel(matrix([[1, 2], [2, 4]])) => [[-2, 1]]",
-            |call| {
-                let matrix = call.read(0, Value::to_matrix)?;
-                let matrix = matrix.exact()?;
-                Ok(Value::list(matrix.kernel(&call.monitor)?.into_iter().map(
-                    |vector| {
-                        Value::list(vector.into_iter().map(|c| Value::scalar(&matrix.field, c)))
-                    },
-                )))
-            },
+            kernel,
         ),
         Builtin::new(
             "trace(M)",
             "The sum of the diagonal.",
             "trace(matrix([[1, 2], [3, 4]])) => 5",
-            |call| {
-                let matrix = call.read(0, Value::to_matrix)?;
-                (0..matrix.require_square()?.height()).try_fold(0usize.into(), |sum: Value, i| {
-                    sum.apply(Operator::Add, &matrix.get(i, i), &call.monitor)
-                })
-            },
+            trace,
         ),
         Builtin::new(
             "charpoly(M, var=)",
             "The characteristic polynomial: in the variable `var`, or in a new ring's t.",
             "charpoly(matrix([[0, 1], [1, 1]])) => t^2 - t - 1",
-            |call| {
-                let matrix = call.square_matrix(0)?;
-                in_variable(
-                    call,
-                    1,
-                    &matrix.field,
-                    &matrix.characteristic_polynomial(&call.monitor)?,
-                )
-            },
+            characteristic_polynomial,
         ),
         Builtin::new(
             "eigenvalues(M)",
             "The eigenvalues with repeats, in `solve`'s order.",
             "eigenvalues(matrix([[0, 1], [1, 1]])) => [1/2 - sqrt(5)/2, 1/2 + sqrt(5)/2]",
-            |call| {
-                let matrix = call.square_matrix(0)?;
-                roots_with_repeats(
-                    call,
-                    &matrix.field,
-                    &matrix.characteristic_polynomial(&call.monitor)?,
-                    Algebraic::DEFAULT_DIGITS,
-                )
-            },
+            eigenvalues,
         ),
         Builtin::new(
             "jordan(M)",
@@ -129,35 +83,101 @@ pub const TOPIC: Topic = Topic {
     ],
 };
 
+fn matrix(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.read(0, Value::to_matrix)?;
+    match call.optional(1) {
+        None => Ok(Value::Matrix(matrix)),
+        Some(Value::Field(field)) => Ok(matrix.over(field)?.into_owned().into()),
+        Some(_) => call.read(1, |value| Err(value.mismatch("a field"))),
+    }
+}
+
+fn identity(call: &mut Call) -> Outcome<Value> {
+    let size = call.read(0, Value::to_count)?;
+    call.monitor.admit((size as f64).powi(2), "entries", 32.0)?;
+    Ok(Matrix::identity(&AnyField::Rationals, size).into())
+}
+
+fn transpose(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.read(0, Value::to_matrix)?;
+    Ok(matrix.transposed(&call.monitor)?.into())
+}
+
+fn rank(call: &mut Call) -> Outcome<Value> {
+    call.read(0, |m| {
+        Ok(m.to_matrix()?.exact()?.rank(&call.monitor)?.into())
+    })
+}
+
+fn determinant(call: &mut Call) -> Outcome<Value> {
+    call.read(0, |m| m.to_matrix()?.determinant(&call.monitor))
+}
+
+fn inverse(call: &mut Call) -> Outcome<Value> {
+    call.read(0, |m| Ok(m.to_matrix()?.inverse(&call.monitor)?.into()))
+}
+
+fn kernel(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.read(0, Value::to_matrix)?;
+    let matrix = matrix.exact()?;
+    Ok(Value::list(matrix.kernel(&call.monitor)?.into_iter().map(
+        |vector| Value::list(vector.into_iter().map(|c| Value::scalar(&matrix.field, c))),
+    )))
+}
+
+fn trace(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.read(0, Value::to_matrix)?;
+    let mut sum = Value::from(0usize);
+    for i in 0..matrix.require_square()?.height() {
+        sum = sum.apply(Operator::Add, &matrix.get(i, i), &call.monitor)?;
+    }
+    Ok(sum)
+}
+
+fn characteristic_polynomial(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.square_matrix(0)?;
+    let coefficients = matrix.characteristic_polynomial(&call.monitor)?;
+    in_variable(call, 1, &matrix.field, &coefficients)
+}
+
+fn eigenvalues(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.square_matrix(0)?;
+    let coefficients = matrix.characteristic_polynomial(&call.monitor)?;
+    roots_with_repeats(
+        call,
+        &matrix.field,
+        &coefficients,
+        Algebraic::DEFAULT_DIGITS,
+    )
+}
+
+/// A row of a Jordan form.
+struct JordanRow {
+    eigenvalue: Value,
+    block_goes_on: bool,
+}
+
 fn jordan(call: &mut Call) -> Outcome<Value> {
     let matrix = call.square_matrix(0)?;
     let monitor = &call.monitor;
-    let factors = univariate::factor(
-        &matrix.field,
-        &matrix.characteristic_polynomial(monitor)?,
-        monitor,
-    )?;
-    let blocks = factors
-        .into_iter()
-        .map(|(f, exponent)| {
-            matrix
-                .jordan_blocks(&f, exponent, monitor)
-                .map(|sizes| (f, sizes))
-        })
-        .collect::<Result<Vec<_>, _>>()?;
-    // For each row, its eigenvalue and whether its block goes on.
-    let mut diagonal: Vec<(Value, bool)> = Vec::new();
+    let characteristic = matrix.characteristic_polynomial(monitor)?;
+    let mut blocks = Vec::new();
+    for (factor, exponent) in univariate::factor(&matrix.field, &characteristic, monitor)? {
+        let sizes = matrix.jordan_blocks(&factor, exponent, monitor)?;
+        blocks.push((factor, sizes));
+    }
+    let mut rows = Vec::new();
     for (eigenvalue, sizes) in
         tagged_roots(&matrix.field, &blocks, Algebraic::DEFAULT_DIGITS, monitor)?
     {
-        diagonal.extend(
-            sizes
-                .iter()
-                .flat_map(|&size| (1..=size).map(move |row| row < size))
-                .map(|goes_on| (eigenvalue.clone(), goes_on)),
-        );
+        for size in sizes {
+            rows.extend((1..=size).map(|row| JordanRow {
+                eigenvalue: eigenvalue.clone(),
+                block_goes_on: row < size,
+            }));
+        }
     }
-    if diagonal.len() < matrix.columns {
+    if rows.len() < matrix.columns {
         return Err(Failure::new(format!(
             "some eigenvalues lie outside {}, so there is no Jordan form over it",
             field_text(&matrix.field)
@@ -165,11 +185,10 @@ fn jordan(call: &mut Call) -> Outcome<Value> {
         .hint("matrix(M, field=GF(q)) moves the matrix to a larger field"));
     }
     let entry = |i: usize, j: usize| {
-        Ok(if i == j {
-            diagonal[i].0.clone()
-        } else {
-            usize::from(j == i + 1 && diagonal[i].1).into()
-        })
+        if i == j {
+            return Ok(rows[i].eigenvalue.clone());
+        }
+        Ok(usize::from(j == i + 1 && rows[i].block_goes_on).into())
     };
     Ok(MatrixValue::from_fn(matrix.columns, matrix.columns, monitor, entry)?.into())
 }

@@ -2,8 +2,8 @@
 
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
 use crate::engine::arith::{Rational, Scalar};
-use crate::interp::{Builtin, Topic};
-use crate::value::{Failure, Value};
+use crate::interp::{Builtin, Call, Topic};
+use crate::value::{Failure, Outcome, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Lists and numbers",
@@ -12,70 +12,87 @@ pub const TOPIC: Topic = Topic {
             "abs(c)",
             "The absolute value.",
             "abs(3 + 4*sqrt(-1)) => 5",
-            |call| {
-                let c = call.read(0, Value::to_algebraic)?;
-                let monitor = &call.monitor;
-                Ok(match c.is_real(monitor)? {
-                    true if c.compare(&Rational::ZERO.into(), monitor)?.is_lt() => c.neg()?,
-                    true => c,
-                    false => c.mul(&c.conjugate())?.root(2, monitor)?,
-                }
-                .into())
-            },
+            absolute_value,
         ),
         Builtin::new(
             "floor(c)",
             "The greatest integer that is at most a rational number.",
             "floor(-7/2) => -4",
-            |call| Ok(call.read(0, Value::to_rational)?.floor().into()),
+            floor,
         ),
         Builtin::new(
             "numerator(c)",
             "The numerator in lowest terms.",
             "numerator(0.75) => 3",
-            |call| Ok(call.read(0, Value::to_rational)?.numerator().into()),
+            numerator,
         ),
         Builtin::new(
             "denominator(c)",
             "The denominator in lowest terms.",
             "denominator(0.75) => 4",
-            |call| Ok(call.read(0, Value::to_rational)?.denominator().into()),
+            denominator,
         ),
         Builtin::new(
             "integer(c)",
             "The integer that an element of a prime field prints as, or that a string spells.",
             "[integer(GF(5)(8)), integer(\"12\")] => [-2, 12]",
-            |call| {
-                call.read(0, |value| match (value, value.as_scalar()) {
-                    (Value::Text(text), _) => Rational::from_decimal(text.trim())
-                        .ok_or_else(|| Failure::new(format!("{text:?} is not a number")))
-                        .and_then(|n| Value::from(n).to_integer()),
-                    (_, Some((_, Scalar::Rational(number)))) => Value::from(number).to_integer(),
-                    _ => value.to_integer(),
-                })
-                .map(Value::from)
-            },
+            integer,
         ),
         Builtin::new(
             "random(low, high)",
             "A random integer from `low` to `high`. `--seed` fixes the sequence.",
             "random(1, 6) in 1..6 => true",
-            |call| {
-                let low = call.read(0, Value::to_integer)?;
-                let high = call.read(1, Value::to_integer)?;
-                if high < low {
-                    let [low, high] = [&low, &high].map(Rational::from);
-                    return Err(Failure::new(format!(
-                        "there is no integer from {low} to {high}"
-                    )));
-                }
-                Ok((&low
-                    + Int::from(integer::random_below(
-                        &(high - &low + Int::ONE).unsigned_abs(),
-                        &mut call.interpreter.sampler,
-                    )))
-                .into())
-            },
+            random,
         ),
     ],
 };
+
+fn absolute_value(call: &mut Call) -> Outcome<Value> {
+    let number = call.read(0, Value::to_algebraic)?;
+    let monitor = &call.monitor;
+    if !number.is_real(monitor)? {
+        let square = number.mul(&number.conjugate())?;
+        return Ok(square.root(2, monitor)?.into());
+    }
+    if number.compare(&Rational::ZERO.into(), monitor)?.is_lt() {
+        return Ok(number.neg()?.into());
+    }
+    Ok(number.into())
+}
+
+fn floor(call: &mut Call) -> Outcome<Value> {
+    Ok(call.read(0, Value::to_rational)?.floor().into())
+}
+
+fn numerator(call: &mut Call) -> Outcome<Value> {
+    Ok(call.read(0, Value::to_rational)?.numerator().into())
+}
+
+fn denominator(call: &mut Call) -> Outcome<Value> {
+    Ok(call.read(0, Value::to_rational)?.denominator().into())
+}
+
+fn integer(call: &mut Call) -> Outcome<Value> {
+    call.read(0, |value| match (value, value.as_scalar()) {
+        (Value::Text(text), _) => Rational::from_decimal(text.trim())
+            .ok_or_else(|| Failure::new(format!("{text:?} is not a number")))
+            .and_then(|n| Value::from(n).to_integer()),
+        (_, Some((_, Scalar::Rational(number)))) => Value::from(number).to_integer(),
+        _ => value.to_integer(),
+    })
+    .map(Value::from)
+}
+
+fn random(call: &mut Call) -> Outcome<Value> {
+    let low = call.read(0, Value::to_integer)?;
+    let high = call.read(1, Value::to_integer)?;
+    if high < low {
+        let [low, high] = [&low, &high].map(Rational::from);
+        return Err(Failure::new(format!(
+            "there is no integer from {low} to {high}"
+        )));
+    }
+    let choices = (high - &low + Int::ONE).unsigned_abs();
+    let offset = integer::random_below(&choices, &mut call.interpreter.sampler);
+    Ok((low + Int::from(offset)).into())
+}

@@ -2,6 +2,7 @@
 
 use crate::engine::arith::Scalar;
 use crate::engine::ideal::Ideal;
+use crate::engine::matrix::Matrix;
 use crate::engine::points::{PointSet, Staircase};
 use crate::engine::poly::Monomials;
 use crate::engine::zerodim;
@@ -23,96 +24,123 @@ pub const TOPIC: Topic = Topic {
             "union(sets...)",
             "The points that are in any of the sets.",
             "len(union(points([(1, 2, 3)]), points([(1, 2, 3), (0, 0, 0)]))) => 2",
-            |call| {
-                let ring = call.ring()?;
-                let spread = call.spread()?;
-                let sets =
-                    if spread.iter().all(|given| matches!(given.0, Value::Points(_))) { &spread } else { &call.rest };
-                let sets = sets
-                    .iter()
-                    .map(|(set, span)| set.to_points(&ring).map_err(|failure| call.blame(*span, failure)))
-                    .collect::<Outcome<Vec<_>>>()?;
-                Ok(PointSet::new(&ring, sets.iter().flat_map(PointSet::iter)).into())
-            },
+            union,
         ),
         Builtin::new(
             "project(P, vars)",
             "The tuples of those coordinates, each once.",
             "project(points([(1, 2, 3), (1, 2, 4), (5, 6, 7)]), [x, y]) => [(1, 2), (5, 6)]",
-            |call| {
-                let points = call.points(0)?;
-                let variables = call.read(1, |vars| vars.to_variables(points.ring()))?;
-                let image = |group: &Vec<usize>| {
-                    Value::tuple(
-                        variables
-                            .iter()
-                            .map(|&v| Value::scalar(points.ring().field(), points.get(group[0])[v].clone())),
-                    )
-                };
-                Ok(Value::list(points.grouped_by(&variables).iter().map(image)))
-            },
+            project,
         ),
         Builtin::new(
             "staircase(source, order=)",
             "The exponents of the normal set of points or of an ideal, or a staircase from a list of exponent tuples. `D + E` slides E \
              along the first axis until it rests on D.",
             "staircase(points([(0, 0, 0), (1, 0, 0)]), lex) => staircase([(0, 0, 0), (1, 0, 0)])",
-            |call| staircase(call).map(Value::from),
-        ).explained(explain::staircase),
+            staircase,
+        )
+        .explained(explain::staircase),
         Builtin::new(
             "corners(D, order=)",
             "The minimal exponents outside a staircase.",
             "corners(staircase([(0, 0), (1, 0)])) => [(0, 1), (2, 0)]",
-            |call| Ok(Value::list(staircase(call)?.corners(&call.monitor)?.iter().map(Value::exponents))),
+            corners,
         ),
         Builtin::new(
             "separators(P, order=)",
             "For each point, the normal form that is 1 there and 0 at the others.",
             "separators(points([(0, 0, 0), (2, 0, 0)])) => [-1/2*x + 1, 1/2*x]",
-            |call| {
-                let points = call.points(0)?;
-                call.monitor.admit((points.len() as f64).powi(2), "coefficients", 96.0)?;
-                let units = crate::engine::matrix::Matrix::identity(points.ring().field(), points.len());
-                Ok(Value::list(points.interpolate(&units.rows, &call.order(1)?, &call.monitor)?.iter()))
-            },
+            separators,
         ),
         Builtin::new(
             "interpolate(P, values, order=)",
             "The normal form that takes these values at the points.",
             "interpolate(points([(0, 0, 0), (1, 0, 0), (2, 0, 0)]), [1, 2, 5]) => x^2 + 1",
-            |call| {
-                let points = call.points(0)?;
-                let values = one_for_each(call, &points, "value", |value| value.to_scalar(points.ring().field()))?;
-                Ok(points.interpolate(&[values], &call.order(2)?, &call.monitor)?.get(0).into())
-            },
+            interpolate,
         ),
         Builtin::new(
             "shape(I, v=)",
             "The basis `[g(v), w - h(v), ...]`: the lex basis with v, by default the last variable, smallest.",
             "shape(ideal(x^2 - y, y - z, x^3 - 2), x) => [x^3 - 2, z - x^2, y - x^2]",
-            |call| {
-                let ideal = call.finite_ideal(0)?;
-                Ok(zerodim::shape(&ideal, call.variable(1)?.unwrap_or(ideal.ring().variables() - 1), &call.monitor)?
-                    .into())
-            },
+            shape,
         ),
         Builtin::new(
             "fatpoints(P, multiplicities)",
             "The ideal of the polynomials that vanish at the points to these orders: one for each point, or one for all.",
             "degree(fatpoints(points([(0, 0, 0), (1, 1, 1)]), [2, 1])) => 5",
-            |call| {
-                let points = call.points(0)?;
-                let order = |m: &Value| m.to_count().map(|m| m as u32);
-                let orders = if let Value::Number(_) = call.get(1) {
-                    vec![call.read(1, order)?; points.len()]
-                } else {
-                    one_for_each(call, &points, "multiplicity", order)?
-                };
-                Ok(Ideal::from_basis(points.fat_basis(&orders, points.ring().order(), &call.monitor)?).into())
-            },
+            fat_points,
         ),
     ],
 };
+
+fn union(call: &mut Call) -> Outcome<Value> {
+    let ring = call.ring()?;
+    let spread = call.spread()?;
+    let lists_sets = spread
+        .iter()
+        .all(|(value, _)| matches!(value, Value::Points(_)));
+    let given = if lists_sets { &spread } else { &call.rest };
+    let mut sets = Vec::new();
+    for (set, span) in given {
+        sets.push(set.to_points(&ring).map_err(|f| call.blame(*span, f))?);
+    }
+    Ok(PointSet::new(&ring, sets.iter().flat_map(PointSet::iter)).into())
+}
+
+fn project(call: &mut Call) -> Outcome<Value> {
+    let points = call.points(0)?;
+    let variables = call.read(1, |vars| vars.to_variables(points.ring()))?;
+    let image = |group: &Vec<usize>| {
+        let point = points.get(group[0]);
+        let kept: Vec<Scalar> = variables.iter().map(|&v| point[v].clone()).collect();
+        Value::point(points.ring().field(), &kept)
+    };
+    Ok(Value::list(points.grouped_by(&variables).iter().map(image)))
+}
+
+fn staircase(call: &mut Call) -> Outcome<Value> {
+    staircase_of(call).map(Value::from)
+}
+
+fn corners(call: &mut Call) -> Outcome<Value> {
+    let corners = staircase_of(call)?.corners(&call.monitor)?;
+    Ok(Value::list(corners.iter().map(Value::exponents)))
+}
+
+fn separators(call: &mut Call) -> Outcome<Value> {
+    let points = call.points(0)?;
+    let coefficients = (points.len() as f64).powi(2);
+    call.monitor.admit(coefficients, "coefficients", 96.0)?;
+    let units = Matrix::identity(points.ring().field(), points.len());
+    let separators = points.interpolate(&units.rows, &call.order(1)?, &call.monitor)?;
+    Ok(Value::list(separators.iter()))
+}
+
+fn interpolate(call: &mut Call) -> Outcome<Value> {
+    let points = call.points(0)?;
+    let field = points.ring().field();
+    let values = one_for_each(call, &points, "value", |value| value.to_scalar(field))?;
+    let interpolants = points.interpolate(&[values], &call.order(2)?, &call.monitor)?;
+    Ok(interpolants.get(0).into())
+}
+
+fn shape(call: &mut Call) -> Outcome<Value> {
+    let ideal = call.finite_ideal(0)?;
+    let last = ideal.ring().variables() - 1;
+    let smallest = call.variable(1)?.unwrap_or(last);
+    Ok(zerodim::shape(&ideal, smallest, &call.monitor)?.into())
+}
+
+fn fat_points(call: &mut Call) -> Outcome<Value> {
+    let points = call.points(0)?;
+    let order = |m: &Value| m.to_count().map(|m| m as u32);
+    let orders = match call.get(1) {
+        Value::Number(_) => vec![call.read(1, order)?; points.len()],
+        _ => one_for_each(call, &points, "multiplicity", order)?,
+    };
+    let basis = points.fat_basis(&orders, points.ring().order(), &call.monitor)?;
+    Ok(Ideal::from_basis(basis).into())
+}
 
 /// The second argument, which has an entry for each point.
 fn one_for_each<T>(
@@ -133,48 +161,46 @@ fn one_for_each<T>(
 }
 
 fn points(call: &mut Call) -> Outcome<Value> {
-    let source = call.get(0).clone();
-    let (points, given) = match &source {
-        Value::Text(name) => {
-            let mut table = Table::read(&call.interpreter.locate(name, call.span)?)?;
-            let ring = call
-                .interpreter
-                .ring
-                .clone()
-                .map_or_else(|| table.ring(), Ok)?;
-            let rows = table.points(&ring, &call.monitor)?;
-            table
-                .notes
-                .iter()
-                .for_each(|note| call.interpreter.note(note));
-            if call.interpreter.ring.is_none() {
-                call.interpreter.use_ring(&ring, None, call.scope);
-                call.interpreter
-                    .note(&format!("the current ring is now {ring}"));
-            }
-            (
-                PointSet::new(&ring, rows.iter().map(Vec::as_slice)),
-                rows.len(),
-            )
+    let is_equation =
+        |item: &Value| matches!(item, Value::Polynomial(f) if f.as_constant().is_none());
+    match call.get(0).clone() {
+        Value::Text(name) => points_in_file(call, &name),
+        Value::Ideal(_) | Value::Basis(_) => solutions_in_field(call),
+        Value::List(list) if list.items.iter().any(is_equation) => solutions_in_field(call),
+        source => {
+            let points = call.points(0)?;
+            note_repeats(call, &points, source.length().unwrap_or(0));
+            Ok(points.into())
         }
-        Value::Ideal(_) | Value::Basis(_) => return solutions_in_field(call),
-        Value::List(list)
-            if list
-                .items
-                .iter()
-                .any(|item| matches!(item, Value::Polynomial(f) if f.as_constant().is_none())) =>
-        {
-            return solutions_in_field(call);
-        }
-        _ => (call.points(0)?, source.length().unwrap_or(0)),
-    };
-    if points.len() < given {
-        call.interpreter.note(&format!(
-            "{} left out; each point counts once",
-            counted(given - points.len(), "repeat")
-        ));
     }
+}
+
+fn points_in_file(call: &mut Call, name: &str) -> Outcome<Value> {
+    let mut table = Table::read(&call.interpreter.locate(name, call.span)?)?;
+    let ring = match &call.interpreter.ring {
+        Some(ring) => ring.clone(),
+        None => table.ring()?,
+    };
+    let rows = table.points(&ring, &call.monitor)?;
+    for note in &table.notes {
+        call.interpreter.note(note);
+    }
+    if call.interpreter.ring.is_none() {
+        call.interpreter.use_ring(&ring, None, call.scope);
+        call.interpreter
+            .note(&format!("the current ring is now {ring}"));
+    }
+    let points = PointSet::new(&ring, rows.iter().map(Vec::as_slice));
+    note_repeats(call, &points, rows.len());
     Ok(points.into())
+}
+
+fn note_repeats(call: &mut Call, points: &PointSet, given: usize) {
+    if points.len() < given {
+        let repeats = counted(given - points.len(), "repeat");
+        call.interpreter
+            .note(&format!("{repeats} left out; each point counts once"));
+    }
 }
 
 fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
@@ -193,36 +219,35 @@ fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
     Ok(PointSet::new(ideal.ring(), found.iter().map(Vec::as_slice)).into())
 }
 
-fn staircase(call: &Call) -> Outcome<Staircase> {
+/// The staircase that the first argument is, lists or has.
+fn staircase_of(call: &Call) -> Outcome<Staircase> {
     match call.get(0) {
         Value::Staircase(staircase) => Ok((**staircase).clone()),
-        Value::List(list) if list.items.iter().all(|item| matches!(item, Value::List(_))) => call
-            .read(0, |_| {
-                let variables = list
-                    .items
-                    .first()
-                    .and_then(Value::length)
-                    .or(call.interpreter.ring.as_ref().map(|ring| ring.variables()))
-                    .unwrap_or(1);
-                let exponents = |tuple: &Value| match tuple.items()? {
-                    entries if entries.len() == variables && variables > 0 => entries
-                        .iter()
-                        .map(|e| e.to_count().map(|e| e as u32))
-                        .collect::<Outcome<Vec<_>>>(),
-                    entries => Err(Failure::new(format!(
-                        "one tuple has {}, but another has {variables}",
-                        counted(entries.len(), "exponent")
-                    ))),
-                };
-                let exponents = list
-                    .items
-                    .iter()
-                    .map(exponents)
-                    .collect::<Outcome<Vec<_>>>()?;
-                Ok(Staircase::new(&Monomials::collect(variables, exponents))?)
-            }),
-        _ => Ok(call
-            .finite_ideal(0)?
-            .staircase(&call.order(1)?, &call.monitor)?),
+        Value::List(list) if list.items.iter().all(|item| matches!(item, Value::List(_))) => {
+            call.read(0, |_| listed_staircase(call, &list.items))
+        }
+        _ => {
+            let ideal = call.finite_ideal(0)?;
+            Ok(ideal.staircase(&call.order(1)?, &call.monitor)?)
+        }
     }
+}
+
+fn listed_staircase(call: &Call, tuples: &[Value]) -> Outcome<Staircase> {
+    let in_current_ring = call.interpreter.ring.as_ref().map(|ring| ring.variables());
+    let in_first_tuple = tuples.first().and_then(Value::length);
+    let variables = in_first_tuple.or(in_current_ring).unwrap_or(1);
+    let mut exponents = Vec::new();
+    for tuple in tuples {
+        let entries = tuple.items()?;
+        if entries.len() != variables || variables == 0 {
+            return Err(Failure::new(format!(
+                "one tuple has {}, but another has {variables}",
+                counted(entries.len(), "exponent")
+            )));
+        }
+        let exponent = |entry: &Value| Ok(entry.to_count()? as u32);
+        exponents.push(entries.iter().map(exponent).collect::<Outcome<Vec<_>>>()?);
+    }
+    Ok(Staircase::new(&Monomials::collect(variables, exponents))?)
 }

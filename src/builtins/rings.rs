@@ -3,11 +3,12 @@
 use crate::engine::Monitor;
 use crate::engine::arith::{AnyField, Nat};
 use crate::engine::ideal::Ideal;
-use crate::engine::poly::{OrderSpec, Ring};
+use crate::engine::points::PointSet;
+use crate::engine::poly::{OrderSpec, Polynomial, Ring};
 use crate::engine::univariate::galois_field;
 use crate::interp::{Builtin, Call, Topic};
 use crate::syntax::lexer::is_name;
-use crate::value::{Failure, MatrixValue, Outcome, Value};
+use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Rings and orders",
@@ -29,90 +30,98 @@ pub const TOPIC: Topic = Topic {
             "currentring()",
             "The current ring, or `nothing`.",
             "currentring() => QQ[x, y, z]",
-            |call| {
-                Ok(call
-                    .interpreter
-                    .ring
-                    .clone()
-                    .map_or(Value::Nothing, Value::Ring))
-            },
+            current_ring,
         ),
         Builtin::new(
             "convert(value, R)",
             "The value in the ring R, with variables matched by name.",
             "f = x + 7y; ring S = GF(5)[y, x]; convert(f, S) => 2*y + x",
-            |call| {
-                let Value::Ring(ring) = call.get(1) else {
-                    return call.read(1, |value| Err(value.mismatch("a ring")));
-                };
-                call.read(0, |value| convert(value, ring, &call.monitor))
-            },
+            convert,
         ),
         Builtin::new(
             "weights(w, tie=grevlex)",
             "The order that compares by the weights w, one for each variable, and then by `tie`.",
             "lm(x + y^2, weights([3, 1, 1])) => x",
-            |call| {
-                let weights = call.read(0, weight_row)?;
-                if weights.iter().any(|&weight| weight < 0) {
-                    return Err(Failure::new("a negative weight makes no monomial order: it ranks a variable below 1, so division would never end")
-                        .hint("use weights of 0 or more")
-                        .at(call.span_of(0)));
-                }
-                Ok(OrderSpec::Weights(
-                    weights,
-                    Box::new(
-                        call.read_optional(1, Value::to_order_spec)?
-                            .unwrap_or(OrderSpec::GREVLEX),
-                    ),
-                )
-                .into())
-            },
+            weight_order,
         ),
         Builtin::new(
             "block(orders...)",
             "The order that compares by the first block of variables, then by the next.",
             "lm(x + y*z^5 + y^2, block(grevlex(x, y), lex(z))) => y^2",
-            |call| {
-                let blocks = call
-                    .spread()?
-                    .iter()
-                    .map(|(value, span)| value.to_order_spec().map_err(|f| call.blame(*span, f)))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let flat = |spec| {
-                    if let OrderSpec::Block(inner) = spec {
-                        inner
-                    } else {
-                        vec![spec]
-                    }
-                };
-                Ok(OrderSpec::Block(blocks.into_iter().flat_map(flat).collect()).into())
-            },
+            block_order,
         ),
         Builtin::new(
             "elim(variables...)",
             "An order that ranks these variables above all others.",
             "lm(x^5 + z, elim(z)) => z",
-            |call| {
-                let names = call.rest.iter().map(|(value, span)| {
-                    value.to_variable_names().map_err(|f| call.blame(*span, f))
-                });
-                Ok(OrderSpec::Elimination(names.collect::<Outcome<Vec<_>>>()?.concat()).into())
-            },
+            elimination_order,
         ),
         Builtin::new(
             "matrixorder(rows)",
             "The order that compares by each row of weights in turn.",
             "lm(x^2 + y*z, matrixorder([[1, 1, 1], [0, 0, 1], [0, 1, 0]])) => y*z",
-            |call| {
-                Ok(OrderSpec::Matrix(
-                    call.read(0, |rows| rows.items()?.iter().map(weight_row).collect())?,
-                )
-                .into())
-            },
+            matrix_order,
         ),
     ],
 };
+
+fn current_ring(call: &mut Call) -> Outcome<Value> {
+    let ring = call.interpreter.ring.clone();
+    Ok(ring.map_or(Value::Nothing, Value::Ring))
+}
+
+fn convert(call: &mut Call) -> Outcome<Value> {
+    let Value::Ring(ring) = call.get(1) else {
+        return call.read(1, |value| Err(value.mismatch("a ring")));
+    };
+    call.read(0, |value| converted(value, ring, &call.monitor))
+}
+
+fn weight_order(call: &mut Call) -> Outcome<Value> {
+    let weights = call.read(0, weight_row)?;
+    if weights.iter().any(|&weight| weight < 0) {
+        let message = "a negative weight makes no monomial order: it ranks a variable below 1, \
+                       so division would never end";
+        return Err(Failure::new(message)
+            .hint("use weights of 0 or more")
+            .at(call.span_of(0)));
+    }
+    let tie = order_or_grevlex(call, 1)?;
+    Ok(OrderSpec::Weights(weights, Box::new(tie)).into())
+}
+
+fn order_or_grevlex(call: &Call, position: usize) -> Outcome<OrderSpec> {
+    let given = call.read_optional(position, Value::to_order_spec)?;
+    Ok(given.unwrap_or(OrderSpec::GREVLEX))
+}
+
+fn block_order(call: &mut Call) -> Outcome<Value> {
+    let mut blocks = Vec::new();
+    for (value, span) in call.spread()? {
+        match value
+            .to_order_spec()
+            .map_err(|failure| call.blame(span, failure))?
+        {
+            OrderSpec::Block(inner) => blocks.extend(inner),
+            order => blocks.push(order),
+        }
+    }
+    Ok(OrderSpec::Block(blocks).into())
+}
+
+fn elimination_order(call: &mut Call) -> Outcome<Value> {
+    let mut names = Vec::new();
+    for (value, span) in &call.rest {
+        let more = value.to_variable_names();
+        names.extend(more.map_err(|failure| call.blame(*span, failure))?);
+    }
+    Ok(OrderSpec::Elimination(names).into())
+}
+
+fn matrix_order(call: &mut Call) -> Outcome<Value> {
+    let rows = call.read(0, |rows| rows.items()?.iter().map(weight_row).collect())?;
+    Ok(OrderSpec::Matrix(rows).into())
+}
 
 fn weight_row(row: &Value) -> Outcome<Vec<i32>> {
     row.items()?
@@ -150,13 +159,8 @@ fn finite_field(call: &mut Call) -> Outcome<Value> {
             .map(|c| c.to_scalar(&AnyField::Rationals))
             .collect(),
     })?;
-    Ok(galois_field(
-        &size,
-        name.as_deref().unwrap_or("a"),
-        modulus.as_deref(),
-        &call.monitor,
-    )?
-    .into())
+    let name = name.as_deref().unwrap_or("a");
+    Ok(galois_field(&size, name, modulus.as_deref(), &call.monitor)?.into())
 }
 
 fn polynomial_ring(call: &mut Call) -> Outcome<Value> {
@@ -173,83 +177,69 @@ fn polynomial_ring(call: &mut Call) -> Outcome<Value> {
             .map(checked_name)
             .collect(),
     })?;
-    Ok(Ring::new(
-        (**field).clone(),
-        names,
-        call.read_optional(2, Value::to_order_spec)?
-            .unwrap_or(OrderSpec::GREVLEX),
-    )?
-    .into())
+    let order = order_or_grevlex(call, 2)?;
+    Ok(Ring::new((**field).clone(), names, order)?.into())
 }
 
-fn convert(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
+fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
     monitor.check()?;
-    let each = |value: &Value| {
-        value
-            .items()?
+    let entries = |list: &Value| -> Outcome<Vec<Value>> {
+        let items = list.items()?;
+        items
             .iter()
-            .map(|item| convert(item, ring, monitor))
-            .collect::<Outcome<Vec<_>>>()
+            .map(|item| converted(item, ring, monitor))
+            .collect()
     };
-    Ok(match (value, value.as_scalar()) {
-        (Value::Polynomial(f), _) => f.convert(ring)?.into(),
-        (_, Some((field, scalar))) => crate::engine::poly::Polynomial::constant(
-            ring,
-            ring.field().element_from(&field, &scalar)?,
-        )
-        .into(),
-        (Value::List(list), _) if matches!(list.style, crate::value::Style::Tuple) => {
-            Value::tuple(each(value)?)
+    match value {
+        Value::Polynomial(f) => Ok(f.convert(ring)?.into()),
+        Value::List(list) if matches!(list.style, Style::Tuple) => {
+            Ok(Value::tuple(entries(value)?))
         }
-        (Value::List(_) | Value::Basis(_), _) => Value::list(each(value)?),
-        (Value::Matrix(_), _) => MatrixValue::new(
-            each(value)?
-                .iter()
-                .map(|row| Ok(row.items()?.into_owned()))
-                .collect::<Outcome<_>>()?,
-        )?
-        .into(),
-        (Value::Ideal(ideal), _) => Ideal::new(
-            ring,
-            &ideal
-                .generators(monitor)?
-                .iter()
-                .map(|f| f.convert(ring))
-                .collect::<Result<Vec<_>, _>>()?,
-        )
-        .into(),
-        (Value::Points(points), _) => {
-            let own = points.ring();
-            let missing =
-                |name: &String| Failure::new(format!("these points have no coordinate {name}"));
-            let columns = ring
-                .names()
-                .iter()
-                .map(|name| own.position(name).ok_or_else(|| missing(name)))
-                .collect::<Outcome<Vec<_>>>()?;
-            if columns.len() < own.variables() {
-                return Err(Failure::new(format!(
-                    "{ring} lacks some of these points' coordinates"
-                ))
-                .hint("points(project(P, vars)) drops them"));
+        Value::List(_) | Value::Basis(_) => Ok(Value::list(entries(value)?)),
+        Value::Matrix(_) => {
+            let rows: Outcome<_> = value.items()?.iter().map(entries).collect();
+            Ok(MatrixValue::new(rows?)?.into())
+        }
+        Value::Ideal(ideal) => {
+            let mut generators = Vec::new();
+            for f in ideal.generators(monitor)?.iter() {
+                generators.push(f.convert(ring)?);
             }
-            let moved = |point: &[_]| {
-                columns
-                    .iter()
-                    .map(|&v| ring.field().element_from(own.field(), &point[v]))
-                    .collect::<Result<Vec<_>, _>>()
-            };
-            crate::engine::points::PointSet::new(
-                ring,
-                points
-                    .iter()
-                    .map(moved)
-                    .collect::<Result<Vec<_>, _>>()?
-                    .iter()
-                    .map(Vec::as_slice),
-            )
-            .into()
+            Ok(Ideal::new(ring, &generators).into())
         }
-        _ => return Err(value.mismatch("a polynomial, an ideal, points, a matrix or a list")),
-    })
+        Value::Points(points) => converted_points(points, ring).map(Value::from),
+        _ => {
+            let Some((field, scalar)) = value.as_scalar() else {
+                return Err(value.mismatch("a polynomial, an ideal, points, a matrix or a list"));
+            };
+            let constant = ring.field().element_from(&field, &scalar)?;
+            Ok(Polynomial::constant(ring, constant).into())
+        }
+    }
+}
+
+fn converted_points(points: &PointSet, ring: &Ring) -> Outcome<PointSet> {
+    let own = points.ring();
+    let mut columns = Vec::new();
+    for name in ring.names() {
+        let missing = || Failure::new(format!("these points have no coordinate {name}"));
+        columns.push(own.position(name).ok_or_else(missing)?);
+    }
+    if columns.len() < own.variables() {
+        return Err(
+            Failure::new(format!("{ring} lacks some of these points' coordinates"))
+                .hint("points(project(P, vars)) drops them"),
+        );
+    }
+    let mut moved = Vec::new();
+    for point in points.iter() {
+        let coordinate = |&column: &usize| ring.field().element_from(own.field(), &point[column]);
+        moved.push(
+            columns
+                .iter()
+                .map(coordinate)
+                .collect::<Result<Vec<_>, _>>()?,
+        );
+    }
+    Ok(PointSet::new(ring, moved.iter().map(Vec::as_slice)))
 }

@@ -2,6 +2,7 @@
 
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
 use crate::engine::{Monitor, zerodim};
@@ -20,103 +21,148 @@ pub const TOPIC: Topic = Topic {
              are exact; `digits` only says how many are shown. Over a finite field, the solutions in that field.",
             "[s.point for s in solve([x^2 = 2, y = x + 1, z = 0])] => [(-sqrt(2), 1 - sqrt(2), 0), (sqrt(2), 1 + sqrt(2), 0)]",
             solve,
-        ).explained(explain::solve).taking_equations(),
+        )
+        .explained(explain::solve)
+        .taking_equations(),
         Builtin::new(
             "roots(f, digits=15)",
             "The roots, with repeats and in `solve`'s order, of a polynomial in one variable or of its coefficients from the constant up.",
             "roots(x^3 - 2, digits=5) => [~1.2599, ~(-0.62996 - 1.0911i), ~(-0.62996 + 1.0911i)]",
-            |call| {
-                // A list of one polynomial is an equation.
-                let (field, f) = call.read(0, |f| {
-                    match &if f.length() == Some(1) && f.ring().is_some() { f.entry(0) } else { f.clone() } {
-                        Value::Polynomial(f) if f.support().len() <= 1 => {
-                            call.monitor.admit(f.degree().unwrap_or(0) as f64, "roots", 4096.0)?;
-                            Ok((f.field().clone(), f.to_univariate(f.support().first().copied().unwrap_or(0))))
-                        }
-                        Value::List(list) if list.items.iter().all(|c| c.as_scalar().is_some()) => Ok((
-                            AnyField::Rationals,
-                            list.items.iter().map(|c| c.to_scalar(&AnyField::Rationals)).collect::<Outcome<_>>()?,
-                        )),
-                        _ => Err(f.mismatch("a polynomial in one variable")),
-                    }
-                })?;
-                match Dense::new(&field, &call.monitor).trimmed(f) {
-                    zero if zero.is_empty() => Err(Failure::new("every number is a root of 0")),
-                    f => roots_with_repeats(call, &field, &f, digits(call, 1)?),
-                }
-            },
-        ).taking_equations(),
+            roots,
+        )
+        .taking_equations(),
         Builtin::new(
             "rur(I)",
             "A rational univariate representation over QQ, in a new variable t: at each root of `polynomial`, the `numerators` over the \
              `denominator` are a solution, where the linear `form` has that value.",
             "rur(ideal(x - z, y, z^2 - 2)) => {form: z, polynomial: t^2 - 2, numerators: [4, 0, 4], denominator: 2*t}",
-            |call| {
-                let rur = zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?;
-                let ring = ring_in_t(&AnyField::Rationals)?;
-                let f = Polynomial::from_univariate(&ring, 0, &rur.polynomial);
-                let numerators = Value::list(rur.numerators.iter().map(|g| Polynomial::from_univariate(&ring, 0, g)));
-                Ok(Value::record([
-                    ("form", rur.form.into()),
-                    ("polynomial", f.clone().into()),
-                    ("numerators", numerators),
-                    ("denominator", f.derivative(0).into()),
-                ]))
-            },
+            rur,
         ),
         Builtin::new(
             "minpoly(f, I=, var=)",
             "The minimal polynomial of f modulo an ideal, of a matrix, or of an algebraic number: in the variable `var`, or in a new ring's t.",
             "minpoly(sqrt(2) + sqrt(3), var=x) => x^4 - 10*x^2 + 1",
-            |call| match (call.get(0), call.optional(1)) {
-                (_, Some(_)) => {
-                    let f = call.polynomial(0)?;
-                    in_variable(
-                        call,
-                        2,
-                        f.field(),
-                        &zerodim::minimal_polynomial(&f, &call.finite_ideal(1)?, &call.monitor)?,
-                    )
-                }
-                (Value::Matrix(_) | Value::List(_), _) => {
-                    let matrix = call.square_matrix(0)?;
-                    in_variable(call, 2, &matrix.field, &matrix.minimal_polynomial(&call.monitor)?)
-                }
-                _ => in_variable(
-                    call,
-                    2,
-                    &AnyField::Rationals,
-                    &call.read(0, Value::to_algebraic)?.minimal_polynomial(&call.monitor)?,
-                ),
-            },
+            minimal_polynomial,
         ),
         Builtin::new(
             "sqrt(c)",
             "The square root: the one with a positive real part, or else imaginary part.",
             "sqrt(-12) => 2*sqrt(-3)",
-            |call| Ok(call.read(0, Value::to_algebraic)?.root(2, &call.monitor)?.into()),
+            square_root,
         ),
-        Builtin::new("re(c)", "The real part.", "re(1 + sqrt(-3)) => 1", |call| {
-            let c = call.read(0, Value::to_algebraic)?;
-            Ok(if c.is_real(&call.monitor)? { c } else { c.real_part()? }.into())
-        }),
-        Builtin::new("im(c)", "The imaginary part.", "im(1 + sqrt(-3)) => sqrt(3)", |call| {
-            Ok(call.read(0, Value::to_algebraic)?.imaginary_part(&call.monitor)?.into())
-        }),
-        Builtin::new("conj(c)", "The complex conjugate.", "conj(1 + sqrt(-3)) => 1 - sqrt(-3)", |call| {
-            Ok(call.read(0, Value::to_algebraic)?.conjugate().into())
-        }),
+        Builtin::new(
+            "re(c)",
+            "The real part.",
+            "re(1 + sqrt(-3)) => 1",
+            real_part,
+        ),
+        Builtin::new(
+            "im(c)",
+            "The imaginary part.",
+            "im(1 + sqrt(-3)) => sqrt(3)",
+            imaginary_part,
+        ),
+        Builtin::new(
+            "conj(c)",
+            "The complex conjugate.",
+            "conj(1 + sqrt(-3)) => 1 - sqrt(-3)",
+            conjugate,
+        ),
         Builtin::new(
             "approx(v, digits=15)",
             "The decimal nearest to v with so many significant digits. Lists, records and matrices map entry by entry, and a polynomial gives a string.",
             "approx([sqrt(2), 1/3], 5) => [1.4142, 0.33333]",
-            |call| {
-                let digits = digits(call, 1)?;
-                call.read(0, |value| approximate(value, digits, &call.monitor))
-            },
+            approx,
         ),
     ],
 };
+
+fn roots(call: &mut Call) -> Outcome<Value> {
+    // A list of one polynomial is an equation.
+    let source = match call.get(0) {
+        list if list.length() == Some(1) && list.ring().is_some() => list.entry(0),
+        other => other.clone(),
+    };
+    let (field, coefficients) = call.read(0, |_| match &source {
+        Value::Polynomial(f) if f.support().len() <= 1 => {
+            let degree = f.degree().unwrap_or(0);
+            call.monitor.admit(degree as f64, "roots", 4096.0)?;
+            let variable = f.support().first().copied().unwrap_or(0);
+            Ok((f.field().clone(), f.to_univariate(variable)))
+        }
+        Value::List(list) if list.items.iter().all(|c| c.as_scalar().is_some()) => {
+            let field = AnyField::Rationals;
+            let coefficients: Outcome<_> = list.items.iter().map(|c| c.to_scalar(&field)).collect();
+            Ok((field, coefficients?))
+        }
+        _ => Err(source.mismatch("a polynomial in one variable")),
+    })?;
+    let f = Dense::new(&field, &call.monitor).trimmed(coefficients);
+    if f.is_empty() {
+        return Err(Failure::new("every number is a root of 0"));
+    }
+    roots_with_repeats(call, &field, &f, digits(call, 1)?)
+}
+
+fn rur(call: &mut Call) -> Outcome<Value> {
+    let rur = zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?;
+    let ring = ring_in_t(&AnyField::Rationals)?;
+    let in_t = |coefficients: &Vec<Scalar>| Polynomial::from_univariate(&ring, 0, coefficients);
+    let f = in_t(&rur.polynomial);
+    Ok(Value::record([
+        ("form", rur.form.into()),
+        ("polynomial", f.clone().into()),
+        ("numerators", Value::list(rur.numerators.iter().map(in_t))),
+        ("denominator", f.derivative(0).into()),
+    ]))
+}
+
+fn minimal_polynomial(call: &mut Call) -> Outcome<Value> {
+    let monitor = &call.monitor;
+    if call.optional(1).is_some() {
+        let f = call.polynomial(0)?;
+        let coefficients = zerodim::minimal_polynomial(&f, &call.finite_ideal(1)?, monitor)?;
+        return in_variable(call, 2, f.field(), &coefficients);
+    }
+    if let Value::Matrix(_) | Value::List(_) = call.get(0) {
+        let matrix = call.square_matrix(0)?;
+        return in_variable(call, 2, &matrix.field, &matrix.minimal_polynomial(monitor)?);
+    }
+    let number = call.read(0, Value::to_algebraic)?;
+    in_variable(
+        call,
+        2,
+        &AnyField::Rationals,
+        &number.minimal_polynomial(monitor)?,
+    )
+}
+
+fn square_root(call: &mut Call) -> Outcome<Value> {
+    let number = call.read(0, Value::to_algebraic)?;
+    Ok(number.root(2, &call.monitor)?.into())
+}
+
+fn real_part(call: &mut Call) -> Outcome<Value> {
+    let number = call.read(0, Value::to_algebraic)?;
+    if number.is_real(&call.monitor)? {
+        return Ok(number.into());
+    }
+    Ok(number.real_part()?.into())
+}
+
+fn imaginary_part(call: &mut Call) -> Outcome<Value> {
+    let number = call.read(0, Value::to_algebraic)?;
+    Ok(number.imaginary_part(&call.monitor)?.into())
+}
+
+fn conjugate(call: &mut Call) -> Outcome<Value> {
+    Ok(call.read(0, Value::to_algebraic)?.conjugate().into())
+}
+
+fn approx(call: &mut Call) -> Outcome<Value> {
+    let digits = digits(call, 1)?;
+    call.read(0, |value| approximate(value, digits, &call.monitor))
+}
 
 fn digits(call: &Call, i: usize) -> Outcome<usize> {
     let read = |value: &Value| {
@@ -212,9 +258,7 @@ fn solve(call: &mut Call) -> Outcome<Value> {
         .at(call.span_of(1)));
     }
     let ideal = if certify {
-        crate::engine::ideal::Ideal::from_basis(
-            ideal.certified_basis(&ideal.grevlex(), &call.monitor)?,
-        )
+        Ideal::from_basis(ideal.certified_basis(&ideal.grevlex(), &call.monitor)?)
     } else {
         ideal.clone()
     };
@@ -281,29 +325,18 @@ pub fn roots_with_repeats(
     f: &[Scalar],
     digits: usize,
 ) -> Outcome<Value> {
-    let roots = tagged_roots(
-        field,
-        &univariate::squarefree(field, f, &call.monitor)?,
-        digits,
-        &call.monitor,
-    )?;
-    let roots: Vec<Value> = roots
-        .into_iter()
-        .flat_map(|(root, multiplicity)| vec![root; multiplicity])
-        .collect();
+    let parts = univariate::squarefree(field, f, &call.monitor)?;
+    let mut roots = Vec::new();
+    for (root, multiplicity) in tagged_roots(field, &parts, digits, &call.monitor)? {
+        roots.extend(vec![root; multiplicity]);
+    }
     note_extensions(call, f.len() - 1 - roots.len(), "root", field);
     Ok(Value::list(roots))
 }
 
 fn ring_in_t(field: &AnyField) -> Outcome<Ring> {
-    let name = if field
-        .generator()
-        .is_some_and(|generator| generator.0 == "t")
-    {
-        "u"
-    } else {
-        "t"
-    };
+    let is_taken = field.generator().is_some_and(|(name, _)| name == "t");
+    let name = if is_taken { "u" } else { "t" };
     Ok(Ring::new(
         field.clone(),
         vec![name.into()],

@@ -26,16 +26,26 @@ pub const TOPIC: Topic = Topic {
             "A picture of points, of a staircase, or of plane curves with their real solutions. `style` may be \"tree\" for points, or \
              \"staircase\" for points or an ideal; `window` is `[left, right, bottom, top]`. `write(\"x.svg\", ...)` takes the same.",
             "draw(staircase([(0, 0), (1, 0), (0, 1)]))",
-            |call| {
-                let text = picture(call, 0)?.terminal(call.interpreter.console.width.unwrap_or(DEFAULT_WIDTH));
-                call.interpreter.write(&text).map(|()| Value::Nothing)
-            },
-        ).taking_equations(),
-        Builtin::new("latex(v)", "The value as LaTeX, for math mode.", "latex(x^2/2 - 3y) => \\frac{1}{2} x^{2} - 3 y", |call| {
-            render::latex(call.get(0), &call.monitor).map(Value::from)
-        }),
+            draw,
+        )
+        .taking_equations(),
+        Builtin::new(
+            "latex(v)",
+            "The value as LaTeX, for math mode.",
+            "latex(x^2/2 - 3y) => \\frac{1}{2} x^{2} - 3 y",
+            latex,
+        ),
     ],
 };
+
+fn draw(call: &mut Call) -> Outcome<Value> {
+    let text = picture(call, 0)?.terminal(call.interpreter.console.width.unwrap_or(DEFAULT_WIDTH));
+    call.interpreter.write(&text).map(|()| Value::Nothing)
+}
+
+fn latex(call: &mut Call) -> Outcome<Value> {
+    render::latex(call.get(0), &call.monitor).map(Value::from)
+}
 
 fn explain(call: &mut Call) -> Outcome<Value> {
     let steps_and_value = |inner: &mut Call| {

@@ -1,10 +1,11 @@
 //! The algorithms as they are taught.
 
 use crate::engine::groebner::textbook;
-use crate::engine::poly::divide;
+use crate::engine::poly;
 use crate::explain;
-use crate::interp::{Builtin, Topic};
-use crate::value::{Failure, Value};
+use crate::interp::{Builtin, Call, Topic};
+use crate::render::Document;
+use crate::value::{Failure, Outcome, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Textbook algorithms",
@@ -13,52 +14,81 @@ pub const TOPIC: Topic = Topic {
             "divide(f, list, order=)",
             "The pair of the quotients and the remainder, always using the first divisor that fits.",
             "divide(x^2*y + y, [x*y - 1, y + 1]) => ([x, 1], x - 1)",
-            |call| {
-                let f = call.polynomial(0)?;
-                let divisors = call.polynomials(1)?;
-                let division = divide(&f, &divisors, &call.order_of(2, &divisors)?, &call.monitor, |_| true)?;
-                Ok(Value::tuple([Value::list(division.quotients), division.remainder.into()]))
-            },
+            divide,
         )
         .explained(explain::long_division),
-        Builtin::new("spoly(f, g, order=)", "The S-polynomial.", "spoly(x^2 - y, x*y - 1) => -y^2 + x", |call| {
-            let pair = [call.polynomial(0)?, call.polynomial(1)?];
-            Ok(textbook::s_polynomial(&pair[0], &pair[1], &call.order_of(2, &pair)?, &call.monitor)?.into())
-        })
+        Builtin::new(
+            "spoly(f, g, order=)",
+            "The S-polynomial.",
+            "spoly(x^2 - y, x*y - 1) => -y^2 + x",
+            s_polynomial,
+        )
         .explained(explain::s_polynomial),
         Builtin::new(
             "isgb(list, order=)",
             "Whether the polynomials are a Gröbner basis.",
             "isgb([x^2 - y, x*y - 1]) => false",
-            |call| {
-                let list = call.polynomials(0)?;
-                Ok(textbook::failing_pair(&list, &call.order_of(1, &list)?, &call.monitor, |_| {})?.is_none().into())
-            },
+            is_basis,
         )
         .explained(explain::criterion),
         Builtin::new(
             "buchberger(list, order=)",
             "A Gröbner basis, unreduced: the list, followed by the monic remainders that Buchberger's algorithm adds.",
             "buchberger([x^2 - y, x*y - 1]) => [x^2 - y, x*y - 1, y^2 - x]",
-            |call| {
-                Ok(Value::list(textbook::buchberger(&call.polynomials(0)?, &call.order(1)?, &call.monitor, |_| {})?))
-            },
+            buchberger,
         )
-        .explained(|page, call| explain::buchberger(page, call, false)),
+        .explained(buchberger_steps),
         Builtin::new(
             "lift(f, list)",
             "Cofactors h such that f is the sum of all `h[i]*list[i]`.",
             "lift(y^2 - x, [x^2 - y, x*y - 1]) => [-y, x]",
-            |call| {
-                let outside = || {
-                    Failure::new("this polynomial is not in the ideal of the list")
-                        .hint("normalform(f, list) shows what is left")
-                        .at(call.span_of(0))
-                };
-                textbook::lift(&call.polynomial(0)?, &call.polynomials(1)?, &call.monitor)?
-                    .map(Value::list)
-                    .ok_or_else(outside)
-            },
+            lift,
         ),
     ],
 };
+
+fn divide(call: &mut Call) -> Outcome<Value> {
+    let f = call.polynomial(0)?;
+    let divisors = call.polynomials(1)?;
+    let order = call.order_of(2, &divisors)?;
+    let division = poly::divide(&f, &divisors, &order, &call.monitor, |_| true)?;
+    let quotients = Value::list(division.quotients);
+    Ok(Value::tuple([quotients, division.remainder.into()]))
+}
+
+fn s_polynomial(call: &mut Call) -> Outcome<Value> {
+    let pair = [call.polynomial(0)?, call.polynomial(1)?];
+    let order = call.order_of(2, &pair)?;
+    let [f, g] = &pair;
+    Ok(textbook::s_polynomial(f, g, &order, &call.monitor)?.into())
+}
+
+fn is_basis(call: &mut Call) -> Outcome<Value> {
+    let list = call.polynomials(0)?;
+    let order = call.order_of(1, &list)?;
+    let failing = textbook::failing_pair(&list, &order, &call.monitor, |_| {})?;
+    Ok(failing.is_none().into())
+}
+
+fn buchberger(call: &mut Call) -> Outcome<Value> {
+    let list = call.polynomials(0)?;
+    let basis = textbook::buchberger(&list, &call.order(1)?, &call.monitor, |_| {})?;
+    Ok(Value::list(basis))
+}
+
+fn buchberger_steps(page: &mut Document, call: &Call) -> Outcome<()> {
+    explain::buchberger(page, call, false)
+}
+
+fn lift(call: &mut Call) -> Outcome<Value> {
+    let f = call.polynomial(0)?;
+    let list = call.polynomials(1)?;
+    let Some(cofactors) = textbook::lift(&f, &list, &call.monitor)? else {
+        return Err(
+            Failure::new("this polynomial is not in the ideal of the list")
+                .hint("normalform(f, list) shows what is left")
+                .at(call.span_of(0)),
+        );
+    };
+    Ok(Value::list(cofactors))
+}
