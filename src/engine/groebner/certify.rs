@@ -4,7 +4,7 @@
 //! some prime ⟨F⟩ has all of G's leading monomials. In each degree, ⟨F⟩ is then no smaller over QQ than modulo the
 //! prime, where it is no smaller than ⟨G⟩; so ⟨F⟩ = ⟨G⟩ (Arnold's argument). Other input is made homogeneous first.
 
-use super::Series;
+use super::HilbertSeries;
 use super::homogeneous::{dehomogenised, homogenised};
 use super::{F4, Generators, reduced_basis, staircase};
 use crate::engine::arith::Scalar;
@@ -43,7 +43,8 @@ pub fn certified_basis(
             // Members of the ideal that leave no more standard monomials than it has are a basis.
             let basis = reduced_basis(&given, order, monitor)?;
             let series = |table: &Table<Scalar>| {
-                Series::new(&table.support.leads(), monitor).map(|s| s.degree(ring.variables()))
+                HilbertSeries::new(&table.support.leads(), monitor)
+                    .map(|s| s.degree(ring.variables()))
             };
             let table = basis.import(field)?;
             let members = exact

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 
 /// The numerator N(t) of the Hilbert series N(t)/(1 − t)ⁿ of the standard monomials, as its nonzero terms.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Series(BTreeMap<u64, Int>);
+pub struct HilbertSeries(BTreeMap<u64, Int>);
 
-impl Series {
+impl HilbertSeries {
     /// By Bigatti's pivots: the monomials outside a power p of a variable, and p times those of the quotient by p.
-    pub fn new(leads: &Monomials, monitor: &Monitor) -> Result<Series> {
+    pub fn new(leads: &Monomials, monitor: &Monitor) -> Result<HilbertSeries> {
         let n = leads.variables();
         let mut total = BTreeMap::<u64, Int>::new();
         let mut pending = vec![(leads.clone(), 0)];
@@ -58,7 +58,7 @@ impl Series {
             pending.push((quotient.minimal(), shift + u64::from(exponent)));
         }
         total.retain(|_, c| !c.is_zero());
-        Ok(Series(total))
+        Ok(HilbertSeries(total))
     }
 
     /// Accounts for one more lead, which takes away its products with the monomials outside `leads : m`.
@@ -68,7 +68,7 @@ impl Series {
             leads.iter().map(|lead| monomial::quotient(lead, m)),
         )
         .minimal();
-        for (power, c) in Series::new(&quotient, monitor)?.0 {
+        for (power, c) in HilbertSeries::new(&quotient, monitor)?.0 {
             *self.0.entry(power + monomial::degree(m)).or_default() -= c;
         }
         self.0.retain(|_, c| !c.is_zero());
@@ -76,7 +76,7 @@ impl Series {
     }
 
     /// The lowest degree in which the two have different numbers of standard monomials, and by how many.
-    pub fn first_difference(&self, other: &Series) -> Option<(u64, usize)> {
+    pub fn first_difference(&self, other: &HilbertSeries) -> Option<(u64, usize)> {
         let powers = self.0.keys().chain(other.0.keys());
         let power = powers
             .filter(|power| self.0.get(power) != other.0.get(power))

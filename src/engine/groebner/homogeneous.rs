@@ -1,7 +1,7 @@
 //! Changes the order of an ideal of any dimension, by way of its homogenisation.
 
 use super::F4;
-use super::Series;
+use super::HilbertSeries;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::{Error, Result};
@@ -16,7 +16,7 @@ pub fn change_order<F: Linear>(
     let n = order.variables();
     let extended = order.homogenised();
     // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
-    let series = Series::new(&graded.support.leads(), f4.monitor)?;
+    let series = HilbertSeries::new(&graded.support.leads(), f4.monitor)?;
     let basis =
         f4.basis_with_series(&extended, &homogenised(field, graded, &extended)?, &series)?;
 

@@ -18,7 +18,7 @@ pub mod textbook;
 pub use algebra::{Algebra, Multiplication, Regular};
 pub use certify::certified_basis;
 pub use f4::{F4, Trace, small_basis};
-pub use hilbert::Series;
+pub use hilbert::HilbertSeries;
 pub use kernel::{Kernel, Representation};
 pub use shape::Parametrisation;
 pub use strategy::{Generators, reduced_basis};

@@ -1,6 +1,6 @@
 //! What the leading monomials alone tell: the normal set and the dimension.
 
-use super::Series;
+use super::HilbertSeries;
 use crate::engine::poly::{Monomials, Order, monomial};
 use crate::engine::{Monitor, Result};
 
@@ -24,7 +24,7 @@ pub fn size_if_above(leads: &Monomials, enough: f64, monitor: &Monitor) -> Resul
     Ok(if in_box <= enough {
         0.0
     } else {
-        Series::new(leads, monitor)?
+        HilbertSeries::new(leads, monitor)?
             .degree(leads.variables())
             .to_f64()
             .value()

@@ -165,7 +165,7 @@ fn the_hilbert_series_and_the_normal_set_match_counting() {
             .map(|i| [i % 5, i / 5 % 5, i / 25])
             .filter(|m| !leads.has_divisor_of(m))
             .collect();
-        let series = Series::new(&leads, &monitor).unwrap();
+        let series = HilbertSeries::new(&leads, &monitor).unwrap();
         let order = Order::grevlex(3);
         assert_eq!(series.degree(3), standard.len().into());
         assert_eq!(

@@ -9,7 +9,7 @@ mod normal_form;
 
 use super::arith::Int;
 use super::groebner::{F4, Generators, certified_basis, reduced_basis, small_basis};
-use super::groebner::{Series, staircase};
+use super::groebner::{HilbertSeries, staircase};
 use super::linalg::Linear;
 use super::modular::{Image, Job, Pass};
 use super::points::{PointSet, Staircase};
@@ -278,7 +278,7 @@ impl Ideal {
         } else {
             self.grevlex()
         };
-        Ok(Series::new(&self.leads(&order, monitor)?, monitor)?
+        Ok(HilbertSeries::new(&self.leads(&order, monitor)?, monitor)?
             .degree(self.ring().variables() - dimension))
     }
 
@@ -293,7 +293,7 @@ impl Ideal {
     /// The dimension of the polynomials up to `degree`, modulo the ideal.
     pub fn hilbert(&self, degree: u64, monitor: &Monitor) -> Result<Int> {
         Ok(
-            Series::new(&self.leads(&self.grevlex(), monitor)?, monitor)?
+            HilbertSeries::new(&self.leads(&self.grevlex(), monitor)?, monitor)?
                 .count_up_to(degree, self.ring().variables()),
         )
     }

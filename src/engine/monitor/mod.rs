@@ -39,7 +39,11 @@ impl Drop for Busy {
 
 /// Controls computations from outside. Clones share their state, so one can be sent to another thread.
 #[derive(Clone)]
-pub struct Monitor(Arc<State>);
+pub struct Monitor {
+    state: Arc<State>,
+    /// Whether results must be proved, not just very likely.
+    proving: bool,
+}
 
 struct State {
     stop: AtomicU8,
@@ -60,38 +64,62 @@ impl Default for Monitor {
 impl Monitor {
     /// A monitor with the given thread count, memory limit in bytes and seed; `None` takes the default.
     pub fn new(threads: Option<usize>, memory_limit: Option<u64>, seed: Option<u64>) -> Self {
-        Monitor(Arc::new(State {
+        let state = Arc::new(State {
             stop: AtomicU8::new(RUNNING),
             threads: threads.map_or_else(OnceLock::new, |count| count.max(1).into()),
             memory_limit: memory_limit.map_or_else(OnceLock::new, OnceLock::from),
             next_seed: AtomicU64::new(seed.unwrap_or_else(|| fastrand::u64(..))),
             pool: OnceLock::new(),
             progress: Mutex::default(),
-        }))
+        });
+        Monitor {
+            state,
+            proving: false,
+        }
+    }
+
+    /// The same monitor, for work that leaves nothing to chance.
+    pub(crate) fn proving(&self) -> Monitor {
+        Monitor {
+            proving: true,
+            ..self.clone()
+        }
+    }
+
+    /// The same monitor, for finding a candidate that the caller will prove.
+    pub(crate) fn guessing(&self) -> Monitor {
+        Monitor {
+            proving: false,
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn is_proving(&self) -> bool {
+        self.proving
     }
 
     /// Makes running computations fail as interrupted, until [`resume`](Self::resume).
     pub fn interrupt(&self) {
-        self.0.stop.store(INTERRUPTED, Relaxed);
+        self.state.stop.store(INTERRUPTED, Relaxed);
     }
 
     /// Lets computations run again after a stop.
     pub fn resume(&self) {
-        self.0.stop.store(RUNNING, Relaxed);
+        self.state.stop.store(RUNNING, Relaxed);
     }
 
     pub(crate) fn time_out(&self) {
-        self.0.stop.store(TIMED_OUT, Relaxed);
+        self.state.stop.store(TIMED_OUT, Relaxed);
     }
 
     pub(crate) fn run_out_of_memory(&self) {
-        self.0.stop.store(OUT_OF_MEMORY, Relaxed);
+        self.state.stop.store(OUT_OF_MEMORY, Relaxed);
     }
 
     /// Fails if the computation is to stop. Cheap enough for any loop that does real work.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        match self.0.stop.load(Relaxed) {
+        match self.state.stop.load(Relaxed) {
             RUNNING => Ok(()),
             INTERRUPTED => Err(Error::Interrupted),
             TIMED_OUT => Err(Error::TimedOut),
@@ -100,7 +128,7 @@ impl Monitor {
     }
 
     pub(crate) fn memory_limit(&self) -> u64 {
-        *self.0.memory_limit.get_or_init(|| {
+        *self.state.memory_limit.get_or_init(|| {
             let mut system = sysinfo::System::new();
             system.refresh_memory();
             let container = system
@@ -141,7 +169,7 @@ impl Monitor {
     /// Says what the computation is doing. Steps inside a parallel job stay silent, so the outer one shows.
     pub(crate) fn report(&self, describe: impl FnOnce() -> String) {
         if !IN_PARALLEL_JOB.get()
-            && let Ok(mut progress) = self.0.progress.try_lock()
+            && let Ok(mut progress) = self.state.progress.try_lock()
         {
             *progress = describe();
         }
@@ -149,7 +177,7 @@ impl Monitor {
 
     /// What the running computation last said about itself.
     pub fn progress(&self) -> String {
-        self.0
+        self.state
             .progress
             .lock()
             .map(|text| text.clone())
@@ -158,7 +186,12 @@ impl Monitor {
 
     /// A fresh stream of random numbers.
     pub(crate) fn rng(&self) -> Rng {
-        Rng::with_seed(self.0.next_seed.fetch_add(0x9e37_79b9_7f4a_7c15, Relaxed)).fork()
+        Rng::with_seed(
+            self.state
+                .next_seed
+                .fetch_add(0x9e37_79b9_7f4a_7c15, Relaxed),
+        )
+        .fork()
     }
 
     /// How many jobs [`map`](Self::map) would run at once from here: one, inside another parallel job.
@@ -167,7 +200,7 @@ impl Monitor {
             return 1;
         }
         *self
-            .0
+            .state
             .threads
             .get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
@@ -197,7 +230,7 @@ impl Monitor {
                 .ok()
         };
         let Some(pool) = (helpers > 0)
-            .then(|| self.0.pool.get_or_init(build).as_ref())
+            .then(|| self.state.pool.get_or_init(build).as_ref())
             .flatten()
         else {
             return items.into_iter().map(job).collect();

@@ -1,24 +1,24 @@
 //! A known Hilbert series tells how many leads each degree still lacks (Traverso). Pairs are then tried a few at a
 //! time, and those that are left when none is lacking are dropped.
 
-use crate::engine::groebner::Series;
+use crate::engine::groebner::HilbertSeries;
 use crate::engine::poly::Monomials;
 use crate::engine::{Monitor, Result};
 
 pub struct Guide<'a> {
-    goal: &'a Series,
+    goal: &'a HilbertSeries,
     leads: Monomials,
-    reached: Series,
+    reached: HilbertSeries,
     /// The degree and the number of the pairs last tried.
     last_try: (u128, usize),
 }
 
 impl<'a> Guide<'a> {
-    pub fn new(goal: &'a Series, variables: usize, monitor: &Monitor) -> Result<Self> {
+    pub fn new(goal: &'a HilbertSeries, variables: usize, monitor: &Monitor) -> Result<Self> {
         let leads = Monomials::new(variables);
         Ok(Guide {
             goal,
-            reached: Series::new(&leads, monitor)?,
+            reached: HilbertSeries::new(&leads, monitor)?,
             leads,
             last_try: (0, 0),
         })

@@ -26,7 +26,7 @@ mod symbolic;
 pub use program::{Trace, Tracer};
 pub use small::small_basis;
 
-use super::Series;
+use super::HilbertSeries;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
@@ -71,7 +71,7 @@ impl<'a, F: Linear> F4<'a, F> {
         &mut self,
         order: &Order,
         generators: &Table<F::Elem>,
-        series: &Series,
+        series: &HilbertSeries,
     ) -> Result<Table<F::Elem>> {
         self.complete(order, &[generators], |run| {
             run.basis(usize::MAX, Some(series))
@@ -91,8 +91,19 @@ impl<'a, F: Linear> F4<'a, F> {
         polynomials: &Table<F::Elem>,
     ) -> Result<Table<F::Elem>> {
         self.complete(order, &[basis, polynomials], |run| {
-            run.normal_forms().map(Some)
+            run.normal_forms(usize::MAX)
         })
+    }
+
+    /// The same, unless the matrix would have more than `budget` entries.
+    pub fn normal_forms_within(
+        &mut self,
+        order: &Order,
+        basis: &Table<F::Elem>,
+        polynomials: &Table<F::Elem>,
+        budget: usize,
+    ) -> Result<Option<Table<F::Elem>>> {
+        self.execute(order, &[basis, polynomials], |run| run.normal_forms(budget))
     }
 
     /// Whether polynomials, none of whose leading monomials divides another, are a Gröbner basis. No chance is involved.

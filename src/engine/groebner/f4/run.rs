@@ -10,7 +10,7 @@ use super::program::{Load, Output, Program, Step};
 use super::sparse::Sparse;
 use super::store::{Layout, NewRow, Store};
 use super::symbolic::Builder;
-use crate::engine::groebner::Series;
+use crate::engine::groebner::HilbertSeries;
 use crate::engine::linalg::{Linear, Panel};
 use crate::engine::poly::{Order, Support, Table};
 use crate::engine::{Monitor, Result};
@@ -77,7 +77,7 @@ impl<'a, F: Linear> Run<'a, F> {
     pub fn basis(
         &mut self,
         mut budget: usize,
-        series: Option<&Series>,
+        series: Option<&HilbertSeries>,
     ) -> Result<Option<Table<F::Elem>>> {
         let mut pairs = Pairs::new(
             self.packing,
@@ -156,11 +156,14 @@ impl<'a, F: Linear> Run<'a, F> {
         self.reduced_basis()
     }
 
-    pub fn normal_forms(&mut self) -> Result<Table<F::Elem>> {
+    /// `None` if the matrix would have more than `budget` entries.
+    pub fn normal_forms(&mut self, budget: usize) -> Result<Option<Table<F::Elem>>> {
         self.load_basis()?;
         let polynomials = self.load_tails(1)?.collect();
-        let remainders = self.reduce_tails(polynomials)?;
-        self.output(&remainders, None)
+        let remainders = self.reduce_tails(polynomials, budget)?;
+        remainders
+            .map(|remainders| self.output(&remainders, None))
+            .transpose()
     }
 
     /// The remainders of the S-polynomials that the criteria leave.
@@ -294,7 +297,11 @@ impl<'a, F: Linear> Run<'a, F> {
     }
 
     /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
-    fn reduce_tails(&mut self, mut polynomials: Vec<u32>) -> Result<Vec<u32>> {
+    fn reduce_tails(
+        &mut self,
+        mut polynomials: Vec<u32>,
+        budget: usize,
+    ) -> Result<Option<Vec<u32>>> {
         let divisors = Divisors::new(&self.leads, &self.ranking);
         let (monomials, blocks) = self
             .store
@@ -310,7 +317,7 @@ impl<'a, F: Linear> Run<'a, F> {
         };
         let mut pending: Vec<&mut u32> = polynomials.iter_mut().filter(is_reducible).collect();
         if pending.is_empty() {
-            return Ok(polynomials);
+            return Ok(Some(polynomials));
         }
         pending.sort_unstable();
         let mut builder = Builder::new(
@@ -323,14 +330,16 @@ impl<'a, F: Linear> Run<'a, F> {
         pending
             .iter()
             .try_for_each(|polynomial| builder.add_tail(**polynomial))?;
-        builder.close(usize::MAX)?;
+        if !builder.close(budget)? {
+            return Ok(None);
+        }
         let (matrix, monomials) = builder.finish(self.order)?;
         let remainders = self.remainders(matrix, &monomials)?;
         pending
             .into_iter()
             .zip(remainders)
             .for_each(|(polynomial, remainder)| *polynomial = remainder);
-        Ok(polynomials)
+        Ok(Some(polynomials))
     }
 
     /// Stores the remainder of each target, and returns their numbers.
@@ -370,8 +379,9 @@ impl<'a, F: Linear> Run<'a, F> {
                 .iter()
                 .map(|&lead| self.leads.polynomials[lead as usize])
                 .collect(),
+            usize::MAX,
         )?;
-        self.output(&tails, Some(&leads))
+        self.output(&tails.expect("there is no budget"), Some(&leads))
     }
 
     /// The table of the given tails, each under its lead if there are leads.
