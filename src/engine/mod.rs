@@ -1,12 +1,13 @@
 //! The mathematics. Nothing here imports the language or prints anything.
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `modular`,
-//! `univariate`, `images`, `matrix`, `poly`, `factor`, `algebraic`, `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
+//! `univariate`, `images`, `matrix`, `poly`, `factor`, `algebraic`, `fields`,  `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
 mod error;
 pub mod factor;
+pub mod fields;
 pub mod groebner;
 pub mod ideal;
 pub mod images;

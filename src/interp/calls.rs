@@ -1,8 +1,8 @@
 //! Calling: matches arguments to parameters, and runs closures and builtins.
 
 use super::builtin::{Builtin, Call, Given};
+use super::rings::call_field;
 use super::{Flow, Interpreter, Unwind};
-use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::poly::OrderSpec;
 use crate::syntax::tree::{Argument, Expr, Function};
 use crate::syntax::{Span, Symbol};
@@ -353,13 +353,10 @@ impl Interpreter {
             },
             Value::Field(field) => {
                 let bound =
-                    arguments.bind(&[("number", true)], 1, (false, false), "GF(p)(number)")?;
-                bound
-                    .iter()
-                    .flatten()
-                    .map(|given| element(field, &given.0))
-                    .next()
-                    .unwrap_or(Ok(Value::Nothing))
+                    arguments.bind(&[("number", false)], 1, (true, false), "GF(p)(number)")?;
+                let given = bound.into_iter().flatten().chain(arguments.positional);
+                let values: Vec<Value> = given.map(|(value, _)| value).collect();
+                call_field(field, &values, &self.monitor)
             }
             _ => Err(function.mismatch("a function")),
         }
@@ -399,26 +396,4 @@ impl Interpreter {
             Err(other) => Err(other.into_failure()),
         }
     }
-}
-
-/// A number, or a list of coefficients of the generator's powers, as an element of a field.
-fn element(field: &AnyField, value: &Value) -> Outcome<Value> {
-    let generator = field.generator().map(|generator| generator.1);
-    let element = match value {
-        Value::List(list) if generator.is_some() || list.items.len() == 1 => {
-            let step = |sum: Scalar, c: &Value| {
-                Ok::<_, Failure>(field.mul_add(
-                    &c.to_scalar(field)?,
-                    &sum,
-                    generator.as_ref().unwrap_or(&Scalar::ZERO),
-                ))
-            };
-            list.items.iter().rev().try_fold(Scalar::ZERO, step)?
-        }
-        _ => value
-            .as_scalar()
-            .ok_or_else(|| value.mismatch("a number"))
-            .and_then(|(own, scalar)| Ok(field.element_from(&own, &scalar)?))?,
-    };
-    Ok(Value::scalar(field, element))
 }

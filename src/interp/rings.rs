@@ -1,5 +1,9 @@
 //! The `ring` and `use` statements.
 
+mod fields;
+
+pub(super) use fields::call_field;
+
 use super::{Flow, Interpreter};
 use crate::engine::poly::{OrderSpec, Ring};
 use crate::syntax::Symbol;
@@ -24,7 +28,7 @@ impl Interpreter {
             (description, None)
         };
         let located = |failure: Failure| failure.at(description.span);
-        let mut ring = match (self.eval(base, scope)?, variables) {
+        let mut ring = match (self.coefficient_field(base, scope)?, variables) {
             (Value::Field(field), Some(variables)) => {
                 let names = variables
                     .iter()

@@ -177,7 +177,7 @@ impl Value {
     pub fn field_names(&self) -> Vec<&'static str> {
         match self {
             Value::Record(record) => record.fields.iter().map(|field| field.0.as_str()).collect(),
-            Value::Ring(_) => vec!["field", "vars", "order"],
+            Value::Ring(_) => vec!["field", "vars", "parameters", "order"],
             Value::Field(_) => vec!["characteristic", "size", "generator", "modulus"],
             Value::Polynomial(_) | Value::Basis(_) => vec!["ring", "order"],
             Value::Element(_) => vec!["field"],
@@ -191,6 +191,18 @@ impl Value {
         let found = match (self, name) {
             (Value::Record(record), _) => record.get(name).cloned(),
             (Value::Ring(ring), "field") => Some(ring.field().clone().into()),
+            (Value::Ring(ring), "parameters") => {
+                return Value::from(ring.field().clone()).field(name);
+            }
+            (Value::Field(field), "parameters") => {
+                let mut named = field.named_elements();
+                let parameters = named.split_off(named.len() - field.parameters().len());
+                Some(Value::list(
+                    parameters
+                        .into_iter()
+                        .map(|(_, element)| Value::scalar(field, element)),
+                ))
+            }
             (Value::Ring(ring), "vars") => Some(Value::list(
                 (0..ring.variables()).map(|v| Polynomial::variable(ring, v)),
             )),

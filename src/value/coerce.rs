@@ -4,6 +4,8 @@ use super::{Failure, MatrixValue, Outcome, Value, counted};
 use crate::engine::abandon::checkpoint;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
+use crate::engine::fields::carry;
+use crate::engine::fields::watcher::watcher;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text};
@@ -54,8 +56,10 @@ impl Value {
 
     pub fn to_rational(&self) -> Outcome<Rational> {
         match (self, self.as_scalar()) {
-            (_, Some((AnyField::Rationals, scalar))) => Ok(scalar.expect_rational().clone()),
-            (Value::Element(_), _) => Err(self
+            (_, Some((field, Scalar::Rational(number)))) if field.characteristic().is_zero() => {
+                Ok(number)
+            }
+            (Value::Element(_), Some((field, _))) if field.is_finite() => Err(self
                 .mismatch("a rational number")
                 .hint("integer(c) gives the integer that it prints as")),
             _ => Err(self.mismatch("a rational number")),
@@ -81,30 +85,35 @@ impl Value {
     pub fn to_algebraic(&self) -> Outcome<Algebraic> {
         match self {
             Value::Algebraic(number) => Ok((**number).clone()),
-            _ => self
-                .to_rational()
-                .map(Algebraic::from)
-                .map_err(|_| self.mismatch("a number")),
+            _ => {
+                let number = self
+                    .as_scalar()
+                    .and_then(|(field, c)| Algebraic::from_element(&field, &c).ok());
+                number.ok_or_else(|| self.mismatch("a number"))
+            }
         }
     }
 
     /// The value in `field`. A rational number takes on any field; an element of another is an error.
     pub fn to_scalar(&self, field: &AnyField) -> Outcome<Scalar> {
         checkpoint();
-        match self.as_scalar() {
-            Some((own, scalar)) if own == *field => Ok(scalar),
-            Some((AnyField::Rationals, number)) => Ok(field.element(&number)?),
-            Some((AnyField::SmallPrime(_) | AnyField::LargePrime(_), scalar)) if self.characteristic() == Some(field.characteristic()) => Ok(scalar),
-            Some((own, _)) => Err(Failure::new(format!("this mixes two fields: {} and {}", field_text(&own), field_text(field)))
-                .hint("convert(value, R) moves a value to the ring R")),
-            None if matches!(self, Value::Algebraic(_)) => Err(Failure::new(format!("this algebraic number is not in {}", field_text(field)))
-                .hint("give it a variable and an equation, such as s with s^2 - 2; or use evaluate(f, point), which takes such numbers")),
-            None => Err(self.mismatch("a number")),
+        match (self, self.as_scalar()) {
+            (_, Some((own, scalar))) if own == *field => Ok(scalar),
+            (_, Some((own, scalar))) if field.takes(&own) => Ok(field.element(&scalar)?),
+            (_, Some((own, scalar))) if share_elements(&own, field) => {
+                Ok(carry(&scalar, &own, field)?)
+            }
+            (_, Some((own, _))) => {
+                let fields = [&own, field].map(field_text).join(" and ");
+                Err(Failure::new(format!("this mixes two fields: {fields}"))
+                    .hint("convert(value, R) moves a value to the ring R"))
+            }
+            (Value::Algebraic(number), _) => {
+                let element = number.in_field(field, &watcher())?;
+                element.ok_or_else(|| outside_field(number, field))
+            }
+            _ => Err(self.mismatch("a number")),
         }
-    }
-
-    fn characteristic(&self) -> Option<crate::engine::arith::Nat> {
-        self.as_scalar().map(|(field, _)| field.characteristic())
     }
 
     pub fn to_polynomial(&self, ring: &Ring) -> Outcome<Cow<'_, Polynomial>> {
@@ -272,4 +281,37 @@ impl Value {
             _ => Err(self.mismatch("a matrix")),
         }
     }
+}
+
+/// Whether an element of one field can mean something in the other: a complex number, or a
+/// fraction in parameters of the same names.
+fn share_elements(a: &AnyField, b: &AnyField) -> bool {
+    a.characteristic() == b.characteristic() && !(a.is_finite() && b.is_finite())
+}
+
+/// The failure for a number that is not in `field`, with the ring to declare.
+fn outside_field(number: &Algebraic, field: &AnyField) -> Failure {
+    let name = field_text(field);
+    let root = number.square_root_in_closed_form();
+    let closed = root.and_then(|root| root.text(&watcher()).ok());
+    let failure = Failure::new(format!(
+        "{} is not in {name}",
+        closed.as_deref().unwrap_or("this algebraic number")
+    ));
+    if !field.characteristic().is_zero() {
+        return failure.hint("give it a variable and an equation, such as s with s^2 - 2");
+    }
+    let adjoined = closed.as_deref().unwrap_or("w");
+    let larger = match name.strip_suffix(')') {
+        Some(open) => format!("{open}, {adjoined})"),
+        None => format!("{name}({adjoined})"),
+    };
+    let naming = if closed.is_some() {
+        ""
+    } else {
+        "call it w, and "
+    };
+    failure.hint(format!(
+        "{naming}declare the ring over a field that has it: ring R = {larger}[x, y]"
+    ))
 }

@@ -32,7 +32,15 @@ enum Slot {
 struct Variables {
     ring: Ring,
     positions: FxHashMap<Symbol, (usize, OnceCell<Value>)>,
-    generator: Option<(Symbol, Value)>,
+    /// The field's parameters and generators.
+    elements: Vec<(Symbol, Value)>,
+}
+
+impl Variables {
+    fn element(&self, name: Symbol) -> Option<&Value> {
+        let found = self.elements.iter().find(|&&(own, _)| own == name);
+        found.map(|(_, value)| value)
+    }
 }
 
 impl Scope {
@@ -82,11 +90,7 @@ impl Scope {
                     .get_or_init(|| Polynomial::variable(&variables.ring, *position).into())
                     .clone(),
             ),
-            None => variables
-                .generator
-                .as_ref()
-                .filter(|generator| generator.0 == name)
-                .map(|generator| generator.1.clone()),
+            None => variables.element(name).cloned(),
         }
     }
 
@@ -94,7 +98,7 @@ impl Scope {
         self.chain().find_map(|scope| scope.own(name))
     }
 
-    /// The ring that gives `name` its meaning here, and the variable's position unless it is the field's generator.
+    /// The ring that gives `name` its meaning here, and the variable's position unless it is in the field.
     pub fn ring_binding(&self, name: Symbol) -> Option<(Ring, Option<usize>)> {
         self.chain()
             .take_while(|scope| !scope.has_own(name))
@@ -102,12 +106,8 @@ impl Scope {
                 let ring = scope.ring.borrow();
                 let variables = ring.as_ref()?;
                 let position = variables.positions.get(&name).map(|variable| variable.0);
-                (position.is_some()
-                    || variables
-                        .generator
-                        .as_ref()
-                        .is_some_and(|generator| generator.0 == name))
-                .then(|| (variables.ring.clone(), position))
+                (position.is_some() || variables.element(name).is_some())
+                    .then(|| (variables.ring.clone(), position))
             })
     }
 
@@ -126,22 +126,25 @@ impl Scope {
             .enumerate()
             .map(|(i, name)| (Symbol::new(name), (i, OnceCell::new())))
             .collect();
-        let generator = ring
-            .field()
-            .generator()
-            .map(|(name, element)| (Symbol::new(name), Value::scalar(ring.field(), element)));
-        let names = ring
-            .names()
-            .iter()
-            .map(|name| Symbol::new(name))
-            .chain(generator.iter().map(|generator| generator.0));
-        let displaced = names
+        let field = ring.field();
+        let named = field.named_elements().into_iter();
+        let elements: Vec<_> = named
+            .map(|(name, element)| (Symbol::new(name), Value::scalar(field, element)))
+            .collect();
+        let variables = ring.names().iter().map(|name| Symbol::new(name));
+        let mut displaced: Vec<Symbol> = variables
+            .chain(elements.iter().map(|&(name, _)| name))
             .filter(|name| self.body().names.borrow_mut().remove(name).is_some())
             .collect();
+        // A number that was adjoined keeps its value.
+        let numbers = field
+            .numbers()
+            .map_or(&[][..], |numbers| &numbers.generators);
+        displaced.retain(|name| numbers.iter().all(|number| number.text != name.as_str()));
         *self.body().ring.borrow_mut() = Some(Variables {
             ring: ring.clone(),
             positions,
-            generator,
+            elements,
         });
         displaced
     }

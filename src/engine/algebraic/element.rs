@@ -144,6 +144,10 @@ impl Root {
         })
     }
 
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
     /// Whether it is known to be real, which for an isolated root is whether it is.
     pub fn is_real(&self) -> bool {
         self.real

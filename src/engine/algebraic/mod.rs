@@ -8,6 +8,7 @@ mod ball;
 mod complex_roots;
 mod decimal;
 mod element;
+mod embedding;
 mod expression;
 mod isolated;
 mod number;
@@ -16,6 +17,7 @@ mod relations;
 mod roots;
 mod surd;
 
+pub use embedding::Embedding;
 pub use number::Algebraic;
 pub use roots::{RootSet, vanishes_on_roots};
 

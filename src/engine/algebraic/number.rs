@@ -322,13 +322,13 @@ impl Algebraic {
         }
     }
 
-    /// The value of a polynomial over QQ at a point.
+    /// The value of a polynomial over QQ or a number field at a point.
     pub fn evaluate(f: &Polynomial, point: &[Algebraic], monitor: &Monitor) -> Result<Self> {
         let mut powers = FxHashMap::default();
         let mut terms = Vec::new();
         for (m, coefficient) in f.terms() {
             monitor.check()?;
-            let mut term = Algebraic::from(coefficient.expect_rational().clone());
+            let mut term = Algebraic::from_element(f.field(), coefficient)?;
             for (variable, exponent) in monomial::powers(m) {
                 term = term.mul(match powers.entry((variable, exponent)) {
                     std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),

@@ -92,18 +92,11 @@ impl AnyField {
         }
     }
 
-    /// The field without its parameters.
-    pub fn constants(&self) -> &AnyField {
-        match self {
-            AnyField::Fractions(fractions) => &fractions.base,
-            _ => self,
-        }
-    }
-
-    pub fn parameters(&self) -> &[String] {
-        match self {
-            AnyField::Fractions(fractions) => &fractions.parameters,
-            _ => &[],
+    /// The field of constants, if that is a number field.
+    pub fn numbers(&self) -> Option<&NumberField> {
+        match self.constants() {
+            AnyField::Numbers(numbers) => Some(numbers),
+            _ => None,
         }
     }
 
@@ -167,8 +160,7 @@ impl AnyField {
         let AnyField::Extension(extension) = self.constants() else {
             return None;
         };
-        let element = Scalar::from_coordinates(vec![Rational::ZERO, Rational::ONE]);
-        Some((&extension.generator_name, element))
+        Some((&extension.generator_name, Scalar::generator()))
     }
 
     /// The elements that print under a name: generators, and then parameters.

@@ -3,7 +3,7 @@
 //! Sums and products need greatest common divisors in several variables, which stand on this
 //! layer. So a field carries its [`FractionArithmetic`], and `engine::fields` supplies that.
 
-use super::{AnyField, Field, Rational, Scalar};
+use super::{AnyField, Field, Place, Rational, Scalar};
 use crate::engine::{Error, Result};
 use fastrand::Rng;
 use std::fmt::Debug;
@@ -18,17 +18,20 @@ pub struct Terms {
     pub coefficients: Vec<Scalar>,
 }
 
-/// In lowest terms, with a monic denominator, and not constant.
+/// Within a [`Scalar`] it is in lowest terms, has a monic denominator, and is not constant.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Fraction {
     pub numerator: Terms,
     pub denominator: Terms,
 }
 
-/// The operations that must cancel common factors. Both operands are fractions.
+/// The operations that must cancel common factors. Their results are in lowest terms, but may be
+/// constant or have a denominator that is not monic.
 pub trait FractionArithmetic: Debug + Send + Sync {
-    fn add(&self, a: &Fraction, b: &Fraction) -> Scalar;
-    fn mul(&self, a: &Fraction, b: &Fraction) -> Scalar;
+    fn add(&self, a: &Fraction, b: &Fraction) -> Fraction;
+    fn mul(&self, a: &Fraction, b: &Fraction) -> Fraction;
+    /// Each numerator over the denominator.
+    fn cancel(&self, numerators: &[Terms], denominator: &Terms) -> Vec<Fraction>;
 }
 
 #[derive(Debug)]
@@ -49,6 +52,20 @@ impl PartialEq for FractionField {
 impl Eq for FractionField {}
 
 impl Terms {
+    /// From terms with different monomials, in any order and perhaps zero.
+    pub fn new<'a>(terms: impl Iterator<Item = (&'a [u32], Scalar)>) -> Self {
+        let degree = |m: &[u32]| m.iter().map(|&e| u64::from(e)).sum::<u64>();
+        let mut terms: Vec<_> = terms.filter(|(_, c)| !c.is_zero()).collect();
+        terms.sort_unstable_by(|(m, _), (n, _)| {
+            let from_last = || m.iter().rev().cmp(n.iter().rev());
+            degree(n).cmp(&degree(m)).then_with(from_last)
+        });
+        Terms {
+            exponents: terms.iter().flat_map(|&(m, _)| m).copied().collect(),
+            coefficients: terms.into_iter().map(|(_, c)| c).collect(),
+        }
+    }
+
     pub fn constant(parameters: usize, value: Scalar) -> Self {
         let count = usize::from(!value.is_zero());
         Terms {
@@ -106,8 +123,12 @@ impl Fraction {
 }
 
 impl FractionField {
-    /// The quotient of coprime polynomials, of which the second is not zero.
-    pub fn from_coprime(&self, mut numerator: Terms, mut denominator: Terms) -> Scalar {
+    /// The one form of a fraction in lowest terms.
+    fn element(&self, fraction: Fraction) -> Scalar {
+        let Fraction {
+            mut numerator,
+            mut denominator,
+        } = fraction;
         if numerator.coefficients.is_empty() {
             return Scalar::ZERO;
         }
@@ -125,14 +146,37 @@ impl FractionField {
         }))
     }
 
-    pub fn from_polynomial(&self, numerator: Terms) -> Scalar {
-        self.from_coprime(numerator, self.constant(Scalar::ONE))
+    pub fn polynomial(&self, numerator: Terms) -> Scalar {
+        let denominator = self.constant(Scalar::ONE);
+        self.element(Fraction {
+            numerator,
+            denominator,
+        })
+    }
+
+    /// Each numerator over a denominator that is not zero.
+    pub fn over_common_denominator(
+        &self,
+        numerators: Vec<Terms>,
+        denominator: &Terms,
+    ) -> Vec<Scalar> {
+        if *denominator == self.constant(Scalar::ONE) {
+            return numerators
+                .into_iter()
+                .map(|terms| self.polynomial(terms))
+                .collect();
+        }
+        let fractions = self.arithmetic.cancel(&numerators, denominator);
+        fractions
+            .into_iter()
+            .map(|fraction| self.element(fraction))
+            .collect()
     }
 
     pub fn parameter(&self, position: usize) -> Scalar {
         let mut terms = self.constant(Scalar::ONE);
         terms.exponents[position] = 1;
-        self.from_polynomial(terms)
+        self.polynomial(terms)
     }
 
     fn constant(&self, value: Scalar) -> Terms {
@@ -140,7 +184,7 @@ impl FractionField {
     }
 
     /// Any element with its numerator and denominator, also a constant.
-    pub fn split(&self, element: &Scalar) -> Arc<Fraction> {
+    fn split(&self, element: &Scalar) -> Arc<Fraction> {
         match element {
             Scalar::Fraction(fraction) => fraction.clone(),
             constant => Arc::new(Fraction {
@@ -154,7 +198,7 @@ impl FractionField {
         match (a, b) {
             (zero, other) | (other, zero) if zero.is_zero() => other.clone(),
             (Scalar::Fraction(_), _) | (_, Scalar::Fraction(_)) => {
-                self.arithmetic.add(&self.split(a), &self.split(b))
+                self.element(self.arithmetic.add(&self.split(a), &self.split(b)))
             }
             _ => self.base.add(a, b),
         }
@@ -164,18 +208,22 @@ impl FractionField {
         match (a, b) {
             (zero, _) | (_, zero) if zero.is_zero() => Scalar::ZERO,
             (one, other) | (other, one) if one.is_one() => other.clone(),
-            (Scalar::Fraction(a), Scalar::Fraction(b)) => self.arithmetic.mul(a, b),
-            (Scalar::Fraction(fraction), constant) | (constant, Scalar::Fraction(fraction)) => {
-                let numerator = fraction.numerator.scaled(&self.base, constant);
-                self.from_coprime(numerator, fraction.denominator.clone())
-            }
+            (Scalar::Fraction(a), Scalar::Fraction(b)) => self.element(self.arithmetic.mul(a, b)),
+            (Scalar::Fraction(fraction), constant) | (constant, Scalar::Fraction(fraction)) => self
+                .element(Fraction {
+                    numerator: fraction.numerator.scaled(&self.base, constant),
+                    denominator: fraction.denominator.clone(),
+                }),
             _ => self.base.mul(a, b),
         }
     }
 
     pub fn inv(&self, a: &Scalar) -> Scalar {
         match a {
-            Scalar::Fraction(a) => self.from_coprime(a.denominator.clone(), a.numerator.clone()),
+            Scalar::Fraction(a) => self.element(Fraction {
+                numerator: a.denominator.clone(),
+                denominator: a.numerator.clone(),
+            }),
             constant => self.base.inv(constant),
         }
     }
@@ -193,6 +241,52 @@ impl FractionField {
                     .resize(terms.len() * self.parameters.len(), 0);
             }
         }
-        self.from_polynomial(terms)
+        self.polynomial(terms)
+    }
+}
+
+impl AnyField {
+    /// The field without its parameters.
+    pub fn constants(&self) -> &AnyField {
+        match self {
+            AnyField::Fractions(fractions) => &fractions.base,
+            _ => self,
+        }
+    }
+
+    pub fn parameters(&self) -> &[String] {
+        match self {
+            AnyField::Fractions(fractions) => &fractions.parameters,
+            _ => &[],
+        }
+    }
+
+    /// The positions of the parameters that occur in an element.
+    pub fn parameters_in(&self, element: &Scalar) -> Vec<usize> {
+        let Scalar::Fraction(fraction) = element else {
+            return Vec::new();
+        };
+        let terms = || fraction.numerator.iter().chain(fraction.denominator.iter());
+        let occurs = |&position: &usize| terms().any(|(m, _)| m[position] > 0);
+        (0..self.parameters().len()).filter(occurs).collect()
+    }
+
+    /// The monic polynomial in the parameters that stands below an element.
+    pub fn denominator(&self, element: &Scalar) -> Scalar {
+        match (self, element) {
+            (AnyField::Fractions(fractions), Scalar::Fraction(fraction)) => {
+                fractions.polynomial(fraction.denominator.clone())
+            }
+            _ => Scalar::ONE,
+        }
+    }
+
+    /// An element with these elements for the parameters; `None` if its denominator vanishes.
+    pub fn specialised(&self, element: &Scalar, values: &[Scalar]) -> Option<Scalar> {
+        let place = Place {
+            generator: Some(Scalar::generator()),
+            parameters: values.to_vec(),
+        };
+        place.image(self, element)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::{Extension, Rational, Scalar};
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Debug)]
 pub struct NumberField {
@@ -14,13 +14,15 @@ pub struct NumberField {
     /// Which root of that polynomial θ is, counted from zero as `roots` lists them.
     pub root: usize,
     pub generators: Vec<Adjoined>,
-    /// A basis over QQ: the exponents of the generators in each element, descending.
+    /// A basis over QQ: the exponents of the generators in each element, ascending.
     pub products: Vec<Vec<u32>>,
     /// Each power of θ, lowest first, as a combination of the `products`.
     pub powers: Vec<Vec<Rational>>,
     /// The generators as complex numbers. Their type stands on this layer, and only
-    /// `engine::fields` looks inside.
+    /// `algebraic` looks inside.
     pub embedding: Arc<dyn Any + Send + Sync>,
+    /// Whether enough primes split the polynomial to take images at, once that has been tried.
+    pub splits_often: OnceLock<bool>,
 }
 
 /// A number that was adjoined.

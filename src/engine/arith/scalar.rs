@@ -21,6 +21,11 @@ impl Scalar {
     pub const ZERO: Scalar = Scalar::Rational(Rational::ZERO);
     pub const ONE: Scalar = Scalar::Rational(Rational::ONE);
 
+    /// The element whose powers an extension's coordinates refer to.
+    pub fn generator() -> Self {
+        Self::from_coordinates(vec![Rational::ZERO, Rational::ONE])
+    }
+
     pub fn from_coordinates(mut coordinates: Vec<Rational>) -> Self {
         while coordinates.last().is_some_and(Rational::is_zero) {
             coordinates.pop();

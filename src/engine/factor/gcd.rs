@@ -26,6 +26,9 @@ pub fn gcd(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Polynomi
     if f.is_zero() || g.is_zero() {
         return Ok(f.add(g).monic());
     }
+    if !f.field().parameters().is_empty() {
+        return super::adjoined::gcd_over_fractions(f, g, monitor);
+    }
     let (a, rest_f) = split_monomial(f);
     let (b, rest_g) = split_monomial(g);
     let divisor = gcd_without_monomials(&rest_f, &rest_g, monitor)?

@@ -4,10 +4,12 @@
 //! with too few good values is extended first (`extension`). Every result is confirmed by exact division, so chance
 //! decides only how long it takes.
 
+mod adjoined;
 mod extension;
 mod gcd;
 mod lift;
 
+pub use adjoined::in_one_variable;
 pub use gcd::gcd;
 
 use super::arith::{Field, Scalar};
@@ -34,10 +36,14 @@ pub fn factor(f: &Polynomial, monitor: &Monitor) -> Result<Vec<(Polynomial, usiz
             .collect(),
         1,
     );
+    if !f.field().parameters().is_empty() {
+        factors.extend(adjoined::factors_over_fractions(&rest, monitor)?);
+        rest = Polynomial::one(f.ring());
+    }
     while rest.as_constant().is_none() {
         if let [x] = rest.support()[..] {
             admit_dense(&rest, x, monitor)?;
-            let found = univariate::factor(f.field(), &rest.to_univariate(x), monitor)?;
+            let found = in_one_variable(f.field(), &rest.to_univariate(x), monitor)?;
             factors.extend(found.iter().map(|(g, exponent)| {
                 (
                     Polynomial::from_univariate(f.ring(), x, g),
@@ -114,7 +120,7 @@ fn irreducibles(f: &Polynomial, x: usize, monitor: &Monitor) -> Result<Vec<Polyn
             continue;
         };
         if univariate::gcd(f.field(), &image, &ring.derivative(&image), monitor)?.len() == 1 {
-            let local = univariate::factor(f.field(), &image, monitor)?;
+            let local = in_one_variable(f.field(), &image, monitor)?;
             if local.len() == 1 {
                 return Ok(vec![f.clone()]);
             }

@@ -38,7 +38,8 @@ pub trait Images: Sync {
     ) -> Result<Image<Self::Shape, i32>>;
 }
 
-struct Residues<'a, J>(&'a J);
+/// A job's own values.
+pub struct Residues<'a, J>(pub &'a J);
 
 impl<J: Job> Images for Residues<'_, J> {
     type Shape = J::Shape;
@@ -56,15 +57,23 @@ impl<J: Job> Images for Residues<'_, J> {
 
 /// The result of `job` over QQ.
 pub fn over_rationals<J: Job>(job: &J, monitor: &Monitor) -> Result<(J::Shape, Rows)> {
-    let result = lift(&Residues(job), monitor)?;
+    let result = lift(&Residues(job), CONFIRMATIONS, monitor)?;
     Ok((result.shape, Rows::Any(result.rows)))
 }
 
-/// The rational numbers that have these images.
-pub fn lift<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, Scalar>> {
+/// Rational numbers that have these images. The caller has a cheaper way to confirm them.
+pub fn unconfirmed<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, Scalar>> {
+    lift(images, 0, monitor)
+}
+
+fn lift<I: Images>(
+    images: &I,
+    confirmations: usize,
+    monitor: &Monitor,
+) -> Result<Image<I::Shape, Scalar>> {
     let mut primes = Primes::new(monitor);
     for _ in 0..MOST_RESTARTS {
-        match attempt(images, &mut primes, monitor) {
+        match attempt(images, confirmations, &mut primes, monitor) {
             Err(Error::UnluckyPrime) => {}
             result => return result,
         }
@@ -75,6 +84,7 @@ pub fn lift<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, 
 /// Fails as unlucky if the first image is outvoted or the result contradicted.
 fn attempt<I: Images>(
     images: &I,
+    confirmations: usize,
     primes: &mut Primes,
     monitor: &Monitor,
 ) -> Result<Image<I::Shape, Scalar>> {
@@ -86,9 +96,13 @@ fn attempt<I: Images>(
     let work = if is_slow { usize::MAX } else { 0 };
 
     let mut tally = Tally::new(Lifter::new(first, rows));
-    while tally.confirmations < CONFIRMATIONS {
+    loop {
         let stage = tally.next_stage(monitor)?;
-        let count = tally.images_wanted(stage, monitor.threads_for(work));
+        let count = match stage {
+            Stage::Gathering => tally.batch_size(monitor.threads_for(work)),
+            Stage::Confirming if tally.confirmations == confirmations => break,
+            Stage::Confirming => confirmations - tally.confirmations,
+        };
         let batch = (0..count).map(|_| images.draw(primes, monitor));
         let votes = monitor.map_if_large(work, batch.collect::<Result<_>>()?, |prime| {
             let pass = match stage {
@@ -151,11 +165,8 @@ impl Tally {
 
     /// Batches grow with the primes so far, so that attempts to reconstruct stay few and no more
     /// than a sixteenth of the images is wasted.
-    fn images_wanted(&self, stage: Stage, threads: usize) -> usize {
-        match stage {
-            Stage::Gathering => self.lifter.primes().div_ceil(16).next_multiple_of(threads),
-            Stage::Confirming => CONFIRMATIONS - self.confirmations,
-        }
+    fn batch_size(&self, threads: usize) -> usize {
+        self.lifter.primes().div_ceil(16).next_multiple_of(threads)
     }
 
     /// Takes in an image of the expected shape.

@@ -28,6 +28,26 @@ pub enum Pass<'a, T> {
     Replay(&'a T),
 }
 
+impl<T> Pass<'_, T> {
+    /// This pass, for the first of several runs.
+    pub fn reborrow(&mut self) -> Pass<'_, T> {
+        match self {
+            Pass::Plain => Pass::Plain,
+            Pass::Learn(trace) => Pass::Learn(trace),
+            Pass::Replay(trace) => Pass::Replay(trace),
+        }
+    }
+
+    /// The pass for the runs after the first, which use what it learnt.
+    pub fn again(&self) -> Pass<'_, T> {
+        match self {
+            Pass::Plain => Pass::Plain,
+            Pass::Learn(trace) => Pass::Replay(trace),
+            Pass::Replay(trace) => Pass::Replay(trace),
+        }
+    }
+}
+
 /// A job's result. Values that are likely to share a denominator belong in one row.
 pub struct Image<S, E> {
     pub shape: S,

@@ -15,7 +15,7 @@ mod rows;
 
 pub use door::run_directly;
 pub(crate) use door::with_field;
-pub use election::{Images, lift, over_rationals};
+pub use election::{Images, Residues, over_rationals, unconfirmed};
 pub use job::{Image, Job, Pass};
 pub use primes::{MOST_RESTARTS, Primes, with_random_prime};
 pub use rows::{Rows, export, import};

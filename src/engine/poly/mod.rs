@@ -5,6 +5,7 @@
 //! algorithms work on; with a ring and an order it is [`Polynomials`], which ideals keep. Over QQ the support is also
 //! what the images modulo different primes must agree on.
 
+mod conversion;
 mod convolution;
 mod division;
 pub mod monomial;

@@ -287,29 +287,6 @@ impl Polynomial {
         )
     }
 
-    /// The same polynomial in another ring, with variables matched by name.
-    pub fn convert(&self, ring: &Ring) -> Result<Self> {
-        let positions: Vec<Option<usize>> = self
-            .ring
-            .names()
-            .iter()
-            .map(|name| ring.position(name))
-            .collect();
-        self.map_terms(ring, |m, coefficient| {
-            let mut moved = vec![0; ring.variables()];
-            for (variable, exponent) in monomial::powers(m) {
-                let missing = || {
-                    Error::invalid(format!(
-                        "{ring} has no variable {}",
-                        self.ring.names()[variable]
-                    ))
-                };
-                moved[positions[variable].ok_or_else(missing)?] = exponent;
-            }
-            Ok((moved, ring.field().element_from(self.field(), coefficient)?))
-        })
-    }
-
     pub fn scaled(&self, factor: &Scalar) -> Self {
         if factor.is_zero() {
             return self.empty_like();

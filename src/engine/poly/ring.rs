@@ -49,6 +49,16 @@ impl Ring {
                 "name the generator otherwise, as in GF(4, \"w\")",
             ));
         }
+        let elements = field.named_elements();
+        if let Some((name, _)) = elements.iter().find(|(name, _)| seen.contains(name)) {
+            return Err(Error::with_hint(
+                format!(
+                    "{name} is in the field {}, so it cannot be a variable too",
+                    field_text(&field)
+                ),
+                "what is solved for goes in [ ], and parameters go in ( ): ring R = QQ(a, b)[x, y]",
+            ));
+        }
         let order = spec.resolve(&names)?;
         Ok(Ring(Arc::new(Inner {
             field,

@@ -128,7 +128,8 @@ fn summands(field: &AnyField, element: &Scalar) -> Vec<Summand> {
             let numbers = numbers
                 .on_products(element)
                 .into_iter()
-                .zip(&numbers.products);
+                .zip(&numbers.products)
+                .rev();
             numbers
                 .filter_map(|(number, product)| summand(&number, &names, product))
                 .collect()

@@ -16,6 +16,8 @@ const ALLOWANCE: usize = 3000;
 const MOST_TERMS: usize = 80;
 /// No step asks the monitor, so each must be short.
 const MOST_BITS: u64 = 256;
+/// An operation on fractions in parameters takes a gcd, and costs as much as so many on words.
+const FRACTION_COST: usize = 100;
 /// What fits one word, in the narrowest packing.
 const MOST_VARIABLES: usize = 8;
 const LARGEST_EXPONENT: u32 = 127;
@@ -124,6 +126,7 @@ impl Small<'_> {
     ) -> Option<()> {
         let (lead, tail) = &self.elements[element as usize];
         let cost = match factor.bits() as usize {
+            _ if matches!(factor, Scalar::Fraction(_)) => FRACTION_COST,
             ..=32 => 1,
             bits => 16 + bits / 8,
         } * factor.parts().pow(2);

@@ -1,0 +1,250 @@
+//! Images of a job over fractions in parameters: its runs at many values, interpolated.
+
+use super::interpolation::{Fractions, Interpolation, Plan};
+use crate::engine::arith::{Field, FractionField, Place, Scalar, Terms, Zp};
+use crate::engine::modular::{Image, Images, Job, Pass};
+use crate::engine::univariate::Dense;
+use crate::engine::{Error, Monitor, Result};
+use std::sync::Arc;
+
+/// A trace from an unlucky point can give values that no fraction fits, so this sample, which few
+/// jobs reach, is computed without it too.
+const AUDITED_SAMPLE: usize = 500;
+
+/// The coefficients of a job's common denominator as the first row, and then for each of the job's
+/// rows those of its numerators.
+pub struct Interpolated<'a, J> {
+    job: &'a J,
+    field: &'a FractionField,
+}
+
+/// Which terms the fractions have.
+pub struct Layout<S> {
+    shape: S,
+    denominator: Vec<Vec<u32>>,
+    /// Those that occur in some numerator.
+    monomials: Vec<Vec<u32>>,
+    /// For each value in each row, the positions of its numerator's monomials.
+    numerators: Vec<Vec<Vec<u32>>>,
+}
+
+/// A replay that finds other terms than were learnt fails, so only identity matters.
+pub struct Learnt<S>(Arc<Layout<S>>);
+
+impl<S> PartialEq for Learnt<S> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+pub struct Trace<J: Job> {
+    job: J::Trace,
+    plan: Plan,
+    layout: std::sync::Weak<Layout<J::Shape>>,
+}
+
+impl<J: Job> Default for Trace<J> {
+    fn default() -> Self {
+        Trace {
+            job: J::Trace::default(),
+            plan: Plan::default(),
+            layout: std::sync::Weak::new(),
+        }
+    }
+}
+
+impl<'a, J: Job> Interpolated<'a, J> {
+    pub fn new(job: &'a J, field: &'a FractionField) -> Self {
+        Interpolated { job, field }
+    }
+
+    fn run_at(
+        &self,
+        prime: &Zp,
+        point: &[i32],
+        pass: Pass<J::Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<J::Shape, i32>> {
+        let place = Place {
+            generator: prime.place.as_ref().and_then(|place| place.generator),
+            parameters: point.to_vec(),
+        };
+        self.job.run(&prime.at(place), pass, monitor)
+    }
+
+    /// All values at a point, in one list; `None` if they are not of this shape.
+    fn sample(
+        &self,
+        prime: &Zp,
+        point: &[i32],
+        pass: Pass<J::Trace>,
+        shape: &J::Shape,
+        monitor: &Monitor,
+    ) -> Result<Option<Vec<i32>>> {
+        match self.run_at(prime, point, pass, monitor) {
+            Err(Error::UnluckyPrime) => Ok(None),
+            result => result.map(|image| (image.shape == *shape).then(|| image.rows.concat())),
+        }
+    }
+
+    fn learn(
+        &self,
+        prime: &Zp,
+        trace: &mut Trace<J>,
+        monitor: &Monitor,
+    ) -> Result<Image<Learnt<J::Shape>, i32>> {
+        let variables = self.field.parameters.len();
+        let mut rng = monitor.rng();
+        let point: Vec<i32> = (0..variables).map(|_| prime.random(&mut rng)).collect();
+        let first = self.run_at(prime, &point, Pass::Learn(&mut trace.job), monitor)?;
+        let count: usize = first.rows.iter().map(Vec::len).sum();
+
+        let mut taken = 0;
+        let mut sampler = |point: &[i32]| {
+            let sample = |pass| self.sample(prime, point, pass, &first.shape, monitor);
+            let values = sample(Pass::Replay(&trace.job))?;
+            taken += 1;
+            if taken == AUDITED_SAMPLE && values.is_some() && values != sample(Pass::Plain)? {
+                return Err(Error::UnluckyPrime);
+            }
+            Ok(values)
+        };
+        let ring = Dense::new(prime, monitor);
+        let interpolation = Interpolation::new(&ring, variables, count);
+        let fractions;
+        (fractions, trace.plan) = match count {
+            0 => (
+                interpolation.follow(&Plan::default(), &mut sampler)?,
+                Plan::default(),
+            ),
+            _ => interpolation.discover(&mut sampler)?,
+        };
+
+        let layout = Arc::new(Layout::new(first, &fractions));
+        trace.layout = Arc::downgrade(&layout);
+        layout.image(&fractions)
+    }
+
+    fn replay(
+        &self,
+        prime: &Zp,
+        trace: &Trace<J>,
+        monitor: &Monitor,
+    ) -> Result<Image<Learnt<J::Shape>, i32>> {
+        let layout = trace.layout.upgrade().expect("the first image is kept");
+        let count = layout.numerators.iter().map(Vec::len).sum();
+        let ring = Dense::new(prime, monitor);
+        let interpolation = Interpolation::new(&ring, self.field.parameters.len(), count);
+        let fractions = interpolation.follow(&trace.plan, &mut |point| {
+            let pass = Pass::Replay(&trace.job);
+            self.sample(prime, point, pass, &layout.shape, monitor)
+        })?;
+        layout.image(&fractions)
+    }
+
+    /// The job's result, in lowest terms, from the coefficients that were found.
+    pub fn fractions(
+        &self,
+        found: Image<Learnt<J::Shape>, Scalar>,
+        monitor: &Monitor,
+    ) -> Result<Image<J::Shape, Scalar>> {
+        let layout = Arc::into_inner(found.shape.0).expect("the other images are gone");
+        let mut rows = found.rows.into_iter();
+        let monomials = layout.denominator.iter().map(Vec::as_slice);
+        let denominator = Terms::new(monomials.zip(rows.next().unwrap_or_default()));
+        let work = if denominator.is_constant() {
+            0
+        } else {
+            usize::MAX
+        };
+        let rows = layout.numerators.iter().zip(rows).collect();
+        let rows = monitor.map_if_large(work, rows, |(values, coefficients)| {
+            let mut coefficients = coefficients.into_iter();
+            let numerator = |positions: &Vec<u32>| {
+                let monomials = positions.iter().map(|&i| &layout.monomials[i as usize][..]);
+                Terms::new(monomials.zip(coefficients.by_ref()))
+            };
+            let numerators = values.iter().map(numerator).collect();
+            Ok(self.field.over_common_denominator(numerators, &denominator))
+        })?;
+        Ok(Image {
+            shape: layout.shape,
+            rows,
+        })
+    }
+}
+
+impl<J: Job> Images for Interpolated<'_, J> {
+    type Shape = Learnt<J::Shape>;
+    type Trace = Trace<J>;
+
+    fn take(
+        &self,
+        prime: &Zp,
+        pass: Pass<Trace<J>>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, i32>> {
+        match pass {
+            Pass::Plain => self.learn(prime, &mut Trace::default(), monitor),
+            Pass::Learn(trace) => self.learn(prime, trace, monitor),
+            Pass::Replay(trace) => self.replay(prime, trace, monitor),
+        }
+    }
+}
+
+impl<S> Layout<S> {
+    fn new(first: Image<S, i32>, fractions: &Fractions<i32>) -> Self {
+        let count = first.rows.iter().map(Vec::len).sum();
+        let mut positions = vec![Vec::new(); count];
+        for (position, term) in (0..).zip(&fractions.numerators) {
+            for (own, &coefficient) in positions.iter_mut().zip(&term.coefficient) {
+                if coefficient != 0 {
+                    own.push(position);
+                }
+            }
+        }
+        let mut positions = positions.into_iter();
+        let row = |values: &Vec<i32>| positions.by_ref().take(values.len()).collect();
+        let above = fractions.numerators.iter();
+        let below = fractions.denominator.iter();
+        Layout {
+            numerators: first.rows.iter().map(row).collect(),
+            monomials: above.map(|term| term.monomial.clone()).collect(),
+            denominator: below.map(|term| term.monomial.clone()).collect(),
+            shape: first.shape,
+        }
+    }
+
+    /// The coefficients of `fractions`, which are unlucky if their terms are not these.
+    fn image(self: Arc<Self>, fractions: &Fractions<i32>) -> Result<Image<Learnt<S>, i32>> {
+        let above = fractions.numerators.iter();
+        let below = fractions.denominator.iter();
+        if !above.clone().map(|term| &term.monomial).eq(&self.monomials)
+            || !below
+                .clone()
+                .map(|term| &term.monomial)
+                .eq(&self.denominator)
+        {
+            return Err(Error::UnluckyPrime);
+        }
+        let mut rows: Vec<Vec<i32>> = vec![below.map(|term| term.coefficient).collect()];
+        let mut values = 0..;
+        for numerators in &self.numerators {
+            let mut row = Vec::new();
+            for (positions, value) in numerators.iter().zip(&mut values) {
+                let coefficient = |&i: &u32| fractions.numerators[i as usize].coefficient[value];
+                row.extend(positions.iter().map(coefficient));
+            }
+            rows.push(row);
+        }
+        let all = above.flat_map(|term| &term.coefficient);
+        let kept = rows[1..].iter().flatten();
+        if all.filter(|&&c| c != 0).count() != kept.filter(|&&c| c != 0).count() {
+            return Err(Error::UnluckyPrime);
+        }
+        Ok(Image {
+            shape: Learnt(self),
+            rows,
+        })
+    }
+}
