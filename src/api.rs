@@ -1,61 +1,34 @@
-//! The public Rust interface. All of it is a promise, so it wraps the engine and shows only its monitor.
+//! Rings, polynomials and ideals for Rust, without the language; and [`run`], for one script.
 
-use crate::builtins::TOPICS;
 use crate::engine::arith::AnyField;
 use crate::engine::poly::{self, OrderKind, OrderSpec};
 use crate::engine::univariate::galois_field;
 use crate::engine::{self, Monitor, ideal, zerodim};
 use crate::formats::parse_polynomial;
-use crate::interp::{Console, Interpreter, with_large_stack};
-use crate::value::{Ending, Failure};
-use std::cell::RefCell;
+use crate::session::Error;
+#[cfg(not(target_family = "wasm"))]
+use crate::{ErrorKind, Event, NativeHost, Session};
 use std::fmt;
-use std::rc::Rc;
-
-/// Why something failed, as a message for a person.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
-
-fn plain(failure: impl Into<Failure>) -> Error {
-    Error(failure.into().message.clone())
-}
-
-/// Collects output where its owner can get at it.
-#[derive(Clone, Default)]
-pub(crate) struct Shared(pub Rc<RefCell<Vec<u8>>>);
-
-impl std::io::Write for Shared {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
 
 /// Runs a script and returns what it prints. Notes are dropped; an error has the text that the program would show.
+#[cfg(not(target_family = "wasm"))]
 pub fn run(script: &str, monitor: &Monitor) -> Result<String, Error> {
-    let job = || {
-        let output = Shared::default();
-        let mut interpreter = Interpreter::new(
-            &TOPICS,
-            monitor.clone(),
-            Console {
-                output: Box::new(output.clone()),
-                notes: Box::new(std::io::sink()),
-                width: None,
-            },
-        );
-        match interpreter.run("<script>", script, None) {
-            Err(failure) if failure.ending != Ending::Quit(0) => {
-                Err(Error(interpreter.describe(&failure, false)))
-            }
-            _ => Ok(String::from_utf8_lossy(&output.0.borrow()).into_owned()),
+    const PICTURE_WIDTH: usize = 80;
+    let mut output = String::new();
+    let result = Session::new(NativeHost, monitor).run_unless_stopped(script, |event| {
+        match event {
+            Event::Value(value) => output += &(value.text()? + "\n"),
+            Event::Text(text) => output += text,
+            Event::Explanation(steps) => output += &steps.text(),
+            Event::Picture(picture) => output += &picture.text(PICTURE_WIDTH),
+            Event::Note(_) | Event::Progress { .. } => {}
         }
-    };
-    with_large_stack(job).map_err(|error| Error(error.to_string()))?
+        Ok(())
+    });
+    match result {
+        Err(error) if error.kind() != ErrorKind::Quit(0) => Err(error.flattened()),
+        _ => Ok(output),
+    }
 }
 
 /// A monomial order, which ranks the variables as the ring lists them.
@@ -95,7 +68,7 @@ impl Ring {
             OrderSpec::Named(kind, Vec::new()),
         )
         .map(Ring)
-        .map_err(plain)
+        .map_err(Error::from)
     }
 
     /// The ring over QQ with these variables.
@@ -106,7 +79,7 @@ impl Ring {
     /// The ring over the field with `size` elements, whose generator is `a` if the size is not prime.
     pub fn over_finite_field(size: u128, variables: &[&str], order: Order) -> Result<Ring, Error> {
         Ring::new(
-            galois_field(&size.into(), "a", None, &Monitor::default()).map_err(plain)?,
+            galois_field(&size.into(), "a", None, &Monitor::default())?,
             variables,
             order,
         )
@@ -116,15 +89,14 @@ impl Ring {
     pub fn parse(&self, text: &str) -> Result<Polynomial, Error> {
         parse_polynomial(text, &self.0, &Monitor::default())
             .map(Polynomial)
-            .map_err(plain)
+            .map_err(Error::from)
     }
 
     /// The ideal that polynomials of this ring generate.
     pub fn ideal(&self, generators: &[Polynomial]) -> Result<Ideal, Error> {
         generators
             .iter()
-            .try_for_each(|f| self.0.require_same(f.0.ring()))
-            .map_err(plain)?;
+            .try_for_each(|f| self.0.require_same(f.0.ring()))?;
         Ok(Ideal(ideal::Ideal::new(
             &self.0,
             generators.iter().map(|f| &f.0),
@@ -152,8 +124,7 @@ impl Ideal {
     pub fn basis(&self, monitor: &Monitor) -> Result<Vec<Polynomial>, Error> {
         Ok(self
             .0
-            .basis(self.0.ring().order(), monitor)
-            .map_err(plain)?
+            .basis(self.0.ring().order(), monitor)?
             .iter()
             .map(Polynomial)
             .collect())
@@ -165,26 +136,17 @@ impl Ideal {
             self.0
                 .normal_forms(std::slice::from_ref(&f.0), self.0.ring().order(), monitor)
         });
-        Ok(Polynomial(forms.map_err(plain)?.get(0)))
+        Ok(Polynomial(forms?.get(0)))
     }
 
     /// The dimension of the set of solutions; `None` if there are none.
     pub fn dimension(&self, monitor: &Monitor) -> Result<Option<usize>, Error> {
-        Ok(self
-            .0
-            .free_variables(monitor)
-            .map_err(plain)?
-            .map(|free| free.len()))
+        Ok(self.0.free_variables(monitor)?.map(|free| free.len()))
     }
 
     /// The primary components of an ideal with finitely many solutions, by ascending degree.
     pub fn components(&self, monitor: &Monitor) -> Result<Vec<Ideal>, Error> {
         let components: engine::Result<_> = zerodim::decompose(&self.0, monitor);
-        Ok(components
-            .map_err(plain)?
-            .0
-            .into_iter()
-            .map(Ideal)
-            .collect())
+        Ok(components?.0.into_iter().map(Ideal).collect())
     }
 }

@@ -1,10 +1,9 @@
 //! What the targets in `fuzz/` call. It exists only in their builds.
 #![allow(missing_docs)]
 
-use crate::builtins::TOPICS;
-use crate::engine::Monitor;
+use crate::engine::{Monitor, stack};
 use crate::formats::{self, Table, cells};
-use crate::interp::{Console, Interpreter, with_large_stack};
+use crate::{Error, ErrorKind, Event, Host, Session};
 use logos::Logos;
 use std::sync::mpsc;
 use std::time::Duration;
@@ -21,7 +20,7 @@ fn limited(job: impl FnOnce(&Monitor) + Send) {
                 monitor.interrupt();
             }
         });
-        with_large_stack(|| job(monitor)).expect("a thread starts");
+        stack::with_headroom(|| job(monitor));
         drop(finished);
     });
 }
@@ -36,21 +35,29 @@ pub fn parser(text: &str) {
     }
 }
 
+struct NoFiles;
+
+impl Host for NoFiles {
+    fn now(&self) -> Duration {
+        Duration::ZERO
+    }
+}
+
 pub fn interpreter(text: &str) {
-    limited(|monitor| {
-        let console = Console {
-            output: Box::new(std::io::sink()),
-            notes: Box::new(std::io::sink()),
-            width: Some(60),
-        };
-        let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
-        interpreter.may_use_files = false;
-        if let Err(failure) =
-            interpreter.run("input", &format!("ring R = QQ[x, y, z]\n{text}"), None)
-        {
-            interpreter.describe(&failure, false);
+    let mut session = Session::new(NoFiles, &Monitor::new(Some(1), Some(1 << 25), Some(1)));
+    session.set_time_limit(Some(Duration::from_millis(30)));
+    let show = |event: Event| -> Result<(), Error> {
+        match event {
+            Event::Value(value) => drop(value.layout(60)?),
+            Event::Picture(picture) => drop(picture.text(60)),
+            _ => {}
         }
-    });
+        Ok(())
+    };
+    if let Err(error) = session.eval(&format!("ring R = QQ[x, y, z]\n{text}"), show) {
+        assert_ne!(error.kind(), ErrorKind::Bug);
+        error.report(Some(60), false);
+    }
 }
 
 pub fn table(bytes: &[u8]) {

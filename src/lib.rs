@@ -1,6 +1,7 @@
 //! groeb is a small computer algebra language for polynomial systems and finite sets of points.
 //!
-//! [`run`] runs a script. [`Ring`], [`Polynomial`] and [`Ideal`] reach the engine without the language:
+//! A [`Session`] runs the language for a front end, and [`run`] runs one script. [`Ring`], [`Polynomial`] and
+//! [`Ideal`] reach the engine without the language:
 //!
 //! ```
 //! use groeb::{Monitor, Order, Ring};
@@ -20,6 +21,7 @@
 
 mod api;
 mod builtins;
+#[cfg(feature = "cli")]
 mod cli;
 mod course;
 mod engine;
@@ -27,15 +29,28 @@ mod explain;
 mod formats;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod host;
 mod interp;
 mod render;
+mod session;
 mod syntax;
 #[cfg(test)]
 mod transcripts;
 mod value;
 
-pub use api::{Error, Ideal, Order, Polynomial, Ring, run};
+#[cfg(not(target_family = "wasm"))]
+pub use api::run;
+pub use api::{Ideal, Order, Polynomial, Ring};
+#[cfg(feature = "cli")]
 pub use cli::main;
 pub use engine::Monitor;
 #[doc(hidden)]
 pub use engine::linalg::kernel_rate;
+pub use formats::decode;
+pub use host::Host;
+#[cfg(not(target_family = "wasm"))]
+pub use host::NativeHost;
+pub use session::{
+    Completions, Data, Error, ErrorKind, Event, Exercise, Explanation, Highlight, Picture, Place,
+    Role, Session, Term, Value,
+};

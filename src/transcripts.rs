@@ -3,23 +3,36 @@
 //! In a `groeb` code block, a line after `> ` is an input, one after `. ` continues it, and the rest is what the
 //! prompt shows. The blocks of one page share a session, beside the examples. `UPDATE=1 cargo test` rewrites them.
 
-use crate::api::Shared;
-use crate::builtins::TOPICS;
-use crate::engine::Monitor;
-use crate::interp::{Console, Interpreter, with_large_stack};
+use crate::{Error, Event, Monitor, NativeHost, Session, decode};
 use std::path::{Path, PathBuf};
 
 const WIDTH: usize = 100;
 
-fn replayed(page: &str) -> String {
-    let shown = Shared::default();
-    let console = Console {
-        output: Box::new(shown.clone()),
-        notes: Box::new(shown.clone()),
-        width: Some(WIDTH),
+/// What the prompt would show for an input.
+fn shown(session: &mut Session, input: &str) -> String {
+    let mut shown = String::new();
+    let listener = |event: Event| -> Result<(), Error> {
+        shown += &match event {
+            Event::Value(value) => value.layout(WIDTH)? + "\n",
+            Event::Text(text) => text.into(),
+            Event::Note(note) => format!("note: {note}\n"),
+            Event::Explanation(steps) => steps.text(),
+            Event::Picture(picture) => picture.text(WIDTH),
+            Event::Progress { .. } => String::new(),
+        };
+        Ok(())
     };
-    let mut interpreter =
-        Interpreter::new(&TOPICS, Monitor::new(None, Some(1 << 30), Some(1)), console);
+    let error = session
+        .run(Path::new("examples/<input>"), input, listener)
+        .err();
+    let report = error
+        .map(|error| error.report(None, false))
+        .unwrap_or_default();
+    shown + &report.replace("examples/<input>", "<input>")
+}
+
+fn replayed(page: &str) -> String {
+    let mut session = Session::new(NativeHost, &Monitor::new(None, Some(1 << 30), Some(1)));
     let mut lines = page.lines().peekable();
     let mut result = String::new();
     let mut inside = false;
@@ -30,16 +43,8 @@ fn replayed(page: &str) -> String {
                 let input = more.fold(input.to_string(), |input, next| {
                     format!("{input}\n{}", &next[2..])
                 });
-                let error = interpreter
-                    .run("<input>", &input, Some(Path::new("examples/input")))
-                    .err()
-                    .map(|failure| interpreter.describe(&failure, false));
-                result += &format!(
-                    "> {}\n{}{}",
-                    input.replace('\n', "\n. "),
-                    String::from_utf8_lossy(&shown.0.take()),
-                    error.unwrap_or_default()
-                );
+                result += &format!("> {}\n", input.replace('\n', "\n. "));
+                result += &shown(&mut session, &input);
             }
             None if inside && line != "```" => {}
             None => {
@@ -53,7 +58,6 @@ fn replayed(page: &str) -> String {
 
 #[test]
 fn transcripts_show_what_the_prompt_shows() {
-    colored::control::set_override(false);
     let pages = ["docs", "tests/transcripts"]
         .iter()
         .flat_map(|folder| std::fs::read_dir(folder).unwrap())
@@ -62,8 +66,8 @@ fn transcripts_show_what_the_prompt_shows() {
         .chain([PathBuf::from("README.md")])
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
     {
-        let page = crate::formats::read_text(&path).unwrap();
-        let replayed = with_large_stack(|| replayed(&page)).unwrap();
+        let page = decode(&std::fs::read(&path).unwrap()).unwrap();
+        let replayed = replayed(&page);
         if std::env::var_os("UPDATE").is_some() {
             std::fs::write(&path, &replayed).unwrap();
         } else if let Some((written, shown)) = page

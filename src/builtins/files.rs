@@ -41,7 +41,7 @@ fn read(call: &mut Call) -> Outcome<Value> {
     let names = call.read_optional(1, Value::to_variable_names)?;
     match formats::extension(&path).as_str() {
         "csv" | "tsv" | "txt" | "xlsx" => {
-            let mut table = Table::read(&path)?;
+            let mut table = Table::read(call.interpreter.host(), &path)?;
             let rows = table.numbers(names.as_deref(), &call.monitor)?;
             table
                 .notes
@@ -57,11 +57,17 @@ fn read(call: &mut Call) -> Outcome<Value> {
             })
         }
         _ if names.is_some() => Err(Failure::new("only a table has columns").at(call.span_of(1))),
-        own if formats::MATRIX_EXTENSIONS.contains(&own) => {
-            Ok(formats::read_matrix(&formats::read_text(&path)?, &file)?.into())
-        }
+        own if formats::MATRIX_EXTENSIONS.contains(&own) => Ok(formats::read_matrix(
+            &formats::read_text(call.interpreter.host(), &path)?,
+            &file,
+        )?
+        .into()),
         "ms" => {
-            let ideal = formats::read_msolve(&formats::read_text(&path)?, &file, &call.monitor)?;
+            let ideal = formats::read_msolve(
+                &formats::read_text(call.interpreter.host(), &path)?,
+                &file,
+                &call.monitor,
+            )?;
             call.interpreter.use_ring(ideal.ring(), None, call.scope);
             Ok(ideal.into())
         }
@@ -100,7 +106,7 @@ fn write(call: &mut Call) -> Outcome<Value> {
         ("txt", Some((_, document))) => (document.plain(), Vec::new()),
         (extension, _) => formats::export(call.get(1), extension, &call.monitor)?,
     };
-    formats::write_atomically(path, &contents)?;
+    formats::write_atomically(call.interpreter.host(), path, &contents)?;
     notes
         .iter()
         .for_each(|note| call.interpreter.note(&format!("{name}: {note}")));

@@ -176,7 +176,8 @@ fn points(call: &mut Call) -> Outcome<Value> {
 }
 
 fn points_in_file(call: &mut Call, name: &str) -> Outcome<Value> {
-    let mut table = Table::read(&call.interpreter.locate(name, call.span)?)?;
+    let path = call.interpreter.locate(name, call.span)?;
+    let mut table = Table::read(call.interpreter.host(), &path)?;
     let ring = match &call.interpreter.ring {
         Some(ring) => ring.clone(),
         None => table.ring()?,

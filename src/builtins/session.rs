@@ -1,14 +1,16 @@
 //! Output, checks and the prompt.
 
-use crate::formats::write_atomically;
+use crate::formats::{read_text, write_atomically};
 use crate::interp::{Builtin, Call, Topic};
 use crate::render;
 use crate::syntax::Symbol;
 use crate::syntax::tree::Kind;
 use crate::value::{Failure, Outcome, Value};
+use std::path::Path;
 
 /// How much of each side a failed assertion shows.
 const SIDE_LENGTH: usize = 300;
+const DEFINITION_LENGTH: usize = 60;
 
 pub const TOPIC: Topic = Topic {
     title: "The session",
@@ -17,13 +19,7 @@ pub const TOPIC: Topic = Topic {
             "print(values...)",
             "Prints the values in full, on one line, with spaces between.",
             "print(\"f =\", x + 1) => f = x + 1",
-            |call| {
-                for (i, (value, _)) in call.rest.iter().enumerate() {
-                    call.interpreter.write(if i > 0 { " " } else { "" })?;
-                    call.interpreter.write_value(value)?;
-                }
-                call.interpreter.write("\n").map(|()| Value::Nothing)
-            },
+            print,
         ),
         Builtin::new(
             "assert(condition, message=)",
@@ -37,51 +33,26 @@ pub const TOPIC: Topic = Topic {
             "error(values...)",
             "Stops with this message.",
             "fn half(n) { if n % 2 == 1 { error(n, \"is odd\") }; n/2 }; half(4) => 2",
-            |call| {
-                let texts = call
-                    .rest
-                    .iter()
-                    .map(|given| render::text(&given.0, &call.monitor))
-                    .collect::<Outcome<Vec<_>>>()?;
-                Err(Failure::new(texts.join(" ")))
-            },
+            error,
         ),
         Builtin::new(
             "time(expression)",
             "Reports how long the expression took, and returns its value.",
             "time(2^10) => 1024",
-            |call| {
-                let start = std::time::Instant::now();
-                let value = call.unquoted()?;
-                call.interpreter
-                    .note(&format!("that took {:.3} s", start.elapsed().as_secs_f64()));
-                Ok(value)
-            },
+            time,
         )
         .quoting(),
         Builtin::new(
             "type(v)",
             "What kind of value this is.",
             "type(ideal(x)) => ideal",
-            |call| {
-                Ok(call
-                    .get(0)
-                    .kind()
-                    .split_once(' ')
-                    .map_or("nothing", |kind| kind.1)
-                    .into())
-            },
+            type_name,
         ),
         Builtin::new(
             "builtin(name)",
             "The builtin of this name, even where a definition hides it.",
             "len = 5; builtin(\"len\")([x, y]) => 2",
-            |call| {
-                let name = call.read(0, Value::to_text)?;
-                call.interpreter
-                    .look_up_predefined(Symbol::new(&name), call.span)?
-                    .ok_or_else(|| Failure::new(format!("there is no builtin {name}")))
-            },
+            builtin,
         ),
         Builtin::new(
             "help(subject=)",
@@ -95,66 +66,122 @@ pub const TOPIC: Topic = Topic {
             "definitions()",
             "Lists the names that you have defined.",
             "f = x + 1; definitions()",
-            |call| {
-                for (name, value) in call
-                    .interpreter
-                    .globals
-                    .definitions()
-                    .into_iter()
-                    .filter(|definition| !matches!(definition.0.as_str(), "_" | "args"))
-                {
-                    // Showing the ideal of a point set would compute its basis.
-                    let shown = if let Value::Ideal(ideal) = &value {
-                        ideal.points().map(|points| Value::list([points.clone()]))
-                    } else {
-                        None
-                    };
-                    let text = render::brief(shown.as_ref().unwrap_or(&value), 60, &call.monitor)?;
-                    let text = if shown.is_some() {
-                        format!("ideal({})", text[1..].trim_end_matches(']'))
-                    } else {
-                        text
-                    };
-                    call.interpreter.write(&format!("{name} = {text}\n"))?;
-                }
-                Ok(Value::Nothing)
-            },
+            definitions,
         )
         .command(),
         Builtin::new(
-            "save(path)",
-            "At the prompt, writes the inputs that succeeded as a script.",
+            "save(path, overwrite=false)",
+            "At the prompt, writes the inputs that succeeded as a script. A file that holds anything else is replaced only with `overwrite`.",
             "if false { save(\"work.gb\") }",
-            |call| {
-                call.interpreter.require_files()?;
-                let history = call.interpreter.history.as_ref().ok_or_else(|| {
-                    Failure::new("save is for the prompt; a script is saved already")
-                })?;
-                write_atomically(
-                    std::path::Path::new(&*call.read(0, Value::to_text)?),
-                    &history
-                        .iter()
-                        .map(|input| format!("{input}\n"))
-                        .collect::<String>(),
-                )?;
-                Ok(Value::Nothing)
-            },
+            save,
         ),
         Builtin::new(
             "quit(status=0)",
             "Ends the session or the script. Also spelt `exit`.",
             "if false { quit() }",
-            |call| {
-                let status = call.read_optional(0, |status| {
-                    u8::try_from(status.to_count()?)
-                        .map_err(|_| status.mismatch("a status from 0 to 255"))
-                })?;
-                Err(Failure::quit(status.unwrap_or(0)))
-            },
+            quit,
         )
         .command(),
     ],
 };
+
+fn print(call: &mut Call) -> Outcome<Value> {
+    for (i, (value, _)) in call.rest.iter().enumerate() {
+        if i > 0 {
+            call.interpreter.write(" ")?;
+        }
+        call.interpreter.write_value(value)?;
+    }
+    call.interpreter.write("\n")?;
+    Ok(Value::Nothing)
+}
+
+fn error(call: &mut Call) -> Outcome<Value> {
+    let texts = call
+        .rest
+        .iter()
+        .map(|(value, _)| render::text(value, &call.monitor));
+    Err(Failure::new(texts.collect::<Outcome<Vec<_>>>()?.join(" ")))
+}
+
+fn time(call: &mut Call) -> Outcome<Value> {
+    let start = call.interpreter.host().now();
+    let value = call.unquoted()?;
+    let elapsed = call.interpreter.host().now().saturating_sub(start);
+    call.interpreter
+        .note(&format!("that took {:.3} s", elapsed.as_secs_f64()));
+    Ok(value)
+}
+
+fn type_name(call: &mut Call) -> Outcome<Value> {
+    let with_article = call.get(0).kind();
+    Ok(with_article
+        .split_once(' ')
+        .map_or(with_article, |(_, kind)| kind)
+        .into())
+}
+
+fn builtin(call: &mut Call) -> Outcome<Value> {
+    let name = call.read(0, Value::to_text)?;
+    let found = call
+        .interpreter
+        .look_up_predefined(Symbol::new(&name), call.span)?;
+    found.ok_or_else(|| Failure::new(format!("there is no builtin {name}")))
+}
+
+fn definitions(call: &mut Call) -> Outcome<Value> {
+    for (name, value) in call.interpreter.globals.definitions() {
+        if matches!(name.as_str(), "_" | "args") {
+            continue;
+        }
+        let brief = |value: &Value| render::brief(value, DEFINITION_LENGTH, &call.monitor);
+        // Showing the ideal of a point set would compute its basis.
+        let text = if let Value::Ideal(ideal) = &value
+            && let Some(points) = ideal.points()
+        {
+            format!("ideal({})", brief(&points.clone().into())?)
+        } else {
+            brief(&value)?
+        };
+        call.interpreter.write(&format!("{name} = {text}\n"))?;
+    }
+    Ok(Value::Nothing)
+}
+
+fn save(call: &mut Call) -> Outcome<Value> {
+    call.interpreter.require_files()?;
+    if !call.interpreter.is_interactive {
+        return Err(Failure::new(
+            "save is for the prompt; a script is saved already",
+        ));
+    }
+    let name = call.read(0, Value::to_text)?;
+    let path = Path::new(&*name);
+    let host = call.interpreter.host();
+    let script = call.interpreter.history();
+    // An earlier save of this session, or the script that it began with, is the start of this one.
+    let loses_nothing = || {
+        host.locate(path).is_none()
+            || read_text(host, path).is_ok_and(|old| script.starts_with(old.trim_end()))
+    };
+    if !call.flag(1)? && !loses_nothing() {
+        let quoted = render::quoted(&name);
+        return Err(
+            Failure::new(format!("{name} exists, and holds something else")).hint(format!(
+                "choose another name, or replace it: save({quoted}, overwrite=true)"
+            )),
+        );
+    }
+    write_atomically(host, path, &script)?;
+    Ok(Value::Nothing)
+}
+
+fn quit(call: &mut Call) -> Outcome<Value> {
+    let status = call.read_optional(0, |status| {
+        u8::try_from(status.to_count()?).map_err(|_| status.mismatch("a status from 0 to 255"))
+    })?;
+    Err(Failure::quit(status.unwrap_or(0)))
+}
 
 fn assert(call: &mut Call) -> Outcome<Value> {
     let mut sides = Vec::new();

@@ -4,11 +4,9 @@ use crate::engine::algebraic::Algebraic;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::Staircase;
 use crate::engine::zerodim;
-use crate::interp::{Builtin, Call, Topic};
+use crate::interp::{Builtin, Call, Output, Topic};
 use crate::render::{self, Picture, Subject};
 use crate::value::{Failure, Outcome, Value};
-
-const DEFAULT_WIDTH: usize = 80;
 
 pub const TOPIC: Topic = Topic {
     title: "Teaching",
@@ -39,8 +37,9 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn draw(call: &mut Call) -> Outcome<Value> {
-    let text = picture(call, 0)?.terminal(call.interpreter.console.width.unwrap_or(DEFAULT_WIDTH));
-    call.interpreter.write(&text).map(|()| Value::Nothing)
+    let picture = picture(call, 0)?;
+    call.interpreter.emit(Output::Picture(&picture))?;
+    Ok(Value::Nothing)
 }
 
 fn latex(call: &mut Call) -> Outcome<Value> {
@@ -80,7 +79,7 @@ fn explain(call: &mut Call) -> Outcome<Value> {
                 .at(call.span_of(0)),
         );
     };
-    call.interpreter.write(&document.plain())?;
+    call.interpreter.emit(Output::Explanation(&document))?;
     call.interpreter.explanation = Some((call.span, document));
     Ok(value)
 }

@@ -1,7 +1,9 @@
 use super::TOPICS;
 use crate::engine::Monitor;
-use crate::interp::{Console, Entry, Interpreter, with_large_stack};
+use crate::interp::{Entry, Interpreter, Output};
+use crate::{NativeHost, render};
 use itertools::Itertools;
+use std::rc::Rc;
 
 #[test]
 fn every_example_shows_what_it_says() {
@@ -80,12 +82,19 @@ const SAMPLES: &[&str] = &[
 fn no_call_panics() {
     let attempt = |ring: &str| {
         let monitor = Monitor::new(Some(1), Some(1 << 26), Some(1));
-        let console = Console {
-            output: Box::new(std::io::sink()),
-            notes: Box::new(std::io::sink()),
-            width: Some(40),
+        let own = monitor.clone();
+        let echo = move |output: Output| match output {
+            Output::Value(value) => drop(render::echo(value, 40, &own)),
+            Output::Explanation(document) => drop(document.plain()),
+            Output::Picture(picture) => drop(picture.terminal(40)),
+            Output::Text(_) | Output::Note(_) => {}
         };
-        let mut interpreter = Interpreter::new(&TOPICS, monitor.clone(), console);
+        let mut interpreter = Interpreter::new(
+            &TOPICS,
+            monitor.clone(),
+            Rc::new(NativeHost),
+            Box::new(echo),
+        );
         let mut rng = fastrand::Rng::with_seed(90);
         let mut panics = Vec::new();
         interpreter.may_use_files = false;
@@ -146,7 +155,7 @@ fn no_call_panics() {
                 let run = || {
                     interpreter
                         .run("input", input, None)
-                        .map_err(|failure| interpreter.describe(&failure, false))
+                        .map_err(|failure| interpreter.report(&failure).text(None, false))
                 };
                 if std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err() {
                     panics.push(
@@ -163,9 +172,7 @@ fn no_call_panics() {
         });
         panics
     };
-    let panics = ["QQ[x, y]", "GF(3)[x, y], lex"]
-        .map(|ring| with_large_stack(|| attempt(ring)).unwrap())
-        .concat();
+    let panics = ["QQ[x, y]", "GF(3)[x, y], lex"].map(attempt).concat();
     assert!(
         panics.is_empty(),
         "{} panics, such as\n{}",

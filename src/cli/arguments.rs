@@ -5,6 +5,10 @@ use clap::{ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// What a submission gets unless `--timeout` and `--max-memory` say otherwise.
+pub const MARKING_TIME: Duration = Duration::from_secs(10);
+pub const MARKING_MEMORY: u64 = 1 << 30;
+
 const EXAMPLES: &str = "\
 Examples:
   groeb                          start the prompt
@@ -81,10 +85,13 @@ pub enum Command {
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
-    /// Mark one submission; the status is 0 if it passes
+    /// Mark one submission, within the same limits; the status is 0 if it passes
     Mark {
         exercise: PathBuf,
         submission: PathBuf,
+        /// Do not test the exercise itself first; `grade` has done so
+        #[arg(long, hide = true)]
+        verified: bool,
     },
     /// Print an exercise as students are to get it
     Handout { exercise: PathBuf },

@@ -1,172 +1,137 @@
-//! The `groeb` program.
+//! The `groeb` program. It is a client of [`Session`](crate::Session) like any other, and uses only what is public.
 
 mod arguments;
 mod editor;
+mod exercises;
+mod grade;
+mod learn;
+mod pasted;
 mod program;
 mod repl;
-mod watchdog;
+mod status;
 
-use crate::course::{self, Course, Exercise, Limits};
-use crate::formats;
-use crate::interp::{Interpreter, with_large_stack};
-use crate::syntax::Symbol;
-use crate::value::{Ending, Failure, Outcome, Value};
-use arguments::{Arguments, Command, Lesson};
+use crate::{Data, Error, ErrorKind, decode};
+use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use program::Program;
-use std::io::{IsTerminal, Read};
-use std::path::Path;
+use std::io::{self, IsTerminal, Read};
+use std::path::PathBuf;
 use std::process::ExitCode;
-use std::time::Duration;
-
-const GRADING_TIME: Duration = Duration::from_secs(10);
-const GRADING_MEMORY: u64 = 1 << 30;
 
 /// Runs the `groeb` program on this process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    // The interpreter is never dropped: freeing large results one by one would only delay the exit.
-    let status =
-        with_large_stack(|| run(Box::leak(Box::new(Program::new(&arguments))), &arguments));
-    status
-        .unwrap_or_else(|error| {
-            eprintln!("error: cannot start: {error}");
-            1
-        })
-        .into()
-}
-
-fn run(program: &mut Program, arguments: &Arguments) -> u8 {
-    let result = match &arguments.command {
+    // The session is never dropped: freeing large results one by one would only delay the exit.
+    let program = Box::leak(Box::new(Program::new(&arguments)));
+    let status = match &arguments.command {
         Some(command) => {
-            program.guarded(|interpreter| run_command(command, arguments, interpreter))
+            run_command(program, command, &arguments).unwrap_or_else(|error| program.report(error))
         }
-        None => run_scripts(program, arguments).map(|()| 0),
+        None => run_scripts_and_prompt(program, &arguments),
     };
-    let status = result
-        .as_ref()
-        .map_or_else(|failure| program.report(failure), |&status| status);
-    let has_input = arguments.script.is_some() || !arguments.code.is_empty();
-    let stays = arguments.command.is_none()
-        && (arguments.interactive || !has_input && std::io::stdin().is_terminal());
-    if stays && !result.is_err_and(|failure| matches!(failure.ending, Ending::Quit(_))) {
-        repl::run(program, !arguments.quiet && !has_input)
-    } else {
-        status
-    }
+    status.into()
 }
 
-fn run_scripts(program: &mut Program, arguments: &Arguments) -> Outcome<()> {
-    program.interpreter.globals.define(
-        Symbol::new("args"),
-        Value::list(arguments.script_arguments.iter().map(String::as_str)),
-    );
-    let mut scripts: Vec<(String, String, Option<&Path>)> = arguments
-        .code
-        .iter()
-        .map(|code| ("<code>".into(), code.clone(), None))
-        .collect();
-    match arguments.script.as_deref() {
-        Some(path) if path != "-" => scripts.push((
-            path.display().to_string(),
-            formats::read_text(path)?,
-            Some(path),
-        )),
-        None if !scripts.is_empty() || arguments.interactive || std::io::stdin().is_terminal() => {}
-        _ => {
-            let mut bytes = Vec::new();
-            std::io::stdin()
-                .read_to_end(&mut bytes)
-                .map_err(|error| Failure::new(format!("cannot read the input: {error}")))?;
-            scripts.push((
-                "<stdin>".into(),
-                formats::decode(&bytes).ok_or_else(|| Failure::new("the input is not text"))?,
-                None,
-            ));
-        }
-    }
-    program.watchdog.may_end_process(!arguments.interactive);
-    program.guarded(|interpreter| {
-        scripts
-            .iter()
-            .try_for_each(|(name, text, path)| interpreter.run(name, text, *path))
-    })?;
-    program.interpreter.history = Some(
-        scripts
-            .into_iter()
-            .map(|script| script.1.trim_end().into())
-            .collect(),
-    );
-    Ok(())
-}
-
-fn run_command(
-    command: &Command,
-    arguments: &Arguments,
-    interpreter: &mut Interpreter,
-) -> Outcome<u8> {
-    let monitor = &interpreter.monitor;
-    let (text, passed) = match command {
+/// Returns the exit status.
+fn run_command(program: &Program, command: &Command, arguments: &Arguments) -> Result<u8, Error> {
+    let _watching = program.status.watching();
+    let passed = match command {
         Command::Learn { action, folder } => {
-            let mut course = Course::open(folder.as_deref())?;
-            let passed = match action {
-                None => course.check(None, monitor)?,
-                Some(Lesson::Check { exercise }) => course.check(exercise.as_deref(), monitor)?,
-                Some(Lesson::Hint { exercise }) => {
-                    course.hint(exercise.as_deref()).map(|()| true)?
-                }
-                Some(Lesson::Skip) => course.skip().and_then(|()| course.check(None, monitor))?,
-                Some(Lesson::List) => {
-                    course.list();
-                    true
-                }
-            };
-            (course.text, passed)
+            learn::run(program, action.as_ref(), folder.as_deref())?
         }
         Command::Grade {
             exercise,
             folder,
             output,
         } => {
-            let limits = Limits {
-                time: arguments.timeout.unwrap_or(GRADING_TIME),
-                memory: arguments
-                    .max_memory
-                    .map_or(GRADING_MEMORY, |size| size.as_u64()),
-            };
-            let marks = course::grade(exercise, folder, &limits, monitor)?;
-            (
-                output.as_ref().map_or(Ok(marks.clone()), |path| {
-                    formats::write_atomically(path, &marks).map(|()| String::new())
-                })?,
-                true,
-            )
+            grade::run(program, exercise, folder, output.as_deref(), arguments)?;
+            true
         }
         Command::Mark {
             exercise,
             submission,
+            verified,
         } => {
-            let name = submission.file_name().unwrap_or_default().to_string_lossy();
-            Exercise::find(exercise)?
-                .mark(&name, &formats::read_text(submission)?, monitor)
-                .map_or_else(
-                    |reason| (reason + "\n", false),
-                    |()| ("right\n".into(), true),
-                )
+            let exercise = exercises::find(program, exercise)?;
+            if !verified {
+                program.session.verify(&exercise)?;
+            }
+            exercises::mark(program, &exercise, submission)?
         }
         Command::Handout { exercise } => {
-            let exercise = Exercise::find(exercise)?;
-            (
-                exercise.test_check(monitor).map(|()| exercise.handout())?,
-                true,
-            )
+            let exercise = exercises::find(program, exercise)?;
+            program.session.verify(&exercise)?;
+            program.print(&exercise.handout())?;
+            true
         }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "groeb", &mut script);
-            (String::from_utf8_lossy(&script).into(), true)
+            program.print(&String::from_utf8_lossy(&script))?;
+            true
         }
     };
-    interpreter.write(&text)?;
-    interpreter.flush().map(|()| u8::from(!passed))
+    Ok(u8::from(!passed))
+}
+
+fn run_scripts_and_prompt(program: &mut Program, arguments: &Arguments) -> u8 {
+    let result = run_scripts(program, arguments);
+    let has_quit = result
+        .as_ref()
+        .is_err_and(|error| matches!(error.kind(), ErrorKind::Quit(_)));
+    let status = result.map_or_else(|error| program.report(error), |()| 0);
+    let has_input = arguments.script.is_some() || !arguments.code.is_empty();
+    let wants_prompt = arguments.interactive || !has_input && io::stdin().is_terminal();
+    if wants_prompt && !has_quit {
+        repl::run(program, !arguments.quiet && !has_input)
+    } else {
+        status
+    }
+}
+
+struct Script {
+    path: PathBuf,
+    text: String,
+}
+
+fn run_scripts(program: &mut Program, arguments: &Arguments) -> Result<(), Error> {
+    let scripts = scripts(program, arguments)?;
+    let session = &mut program.session;
+    let words = arguments.script_arguments.iter();
+    let words = words.map(|word| session.value(Data::Text(word.clone())));
+    let list = session.value(Data::List(words.collect::<Result<_, _>>()?))?;
+    session.set("args", &list)?;
+    program.status.may_end_process(!arguments.interactive);
+    scripts
+        .iter()
+        .try_for_each(|script| program.run(&script.path, &script.text))
+}
+
+/// The code from `-e`, and then the file or the standard input.
+fn scripts(program: &Program, arguments: &Arguments) -> Result<Vec<Script>, Error> {
+    let script = |path: &str, text: String| Script {
+        path: path.into(),
+        text,
+    };
+    let mut scripts: Vec<Script> = arguments
+        .code
+        .iter()
+        .map(|code| script("<code>", code.clone()))
+        .collect();
+    match &arguments.script {
+        Some(path) if path != "-" => scripts.push(Script {
+            path: path.clone(),
+            text: program.session.read_text(path)?,
+        }),
+        None if !scripts.is_empty() || arguments.interactive || io::stdin().is_terminal() => {}
+        _ => scripts.push(script("<stdin>", standard_input()?)),
+    }
+    Ok(scripts)
+}
+
+fn standard_input() -> Result<String, Error> {
+    let mut bytes = Vec::new();
+    let read = io::stdin().read_to_end(&mut bytes);
+    read.map_err(|error| Error::new(format!("cannot read the input: {error}")))?;
+    decode(&bytes).ok_or_else(|| Error::new("the input is not text"))
 }

@@ -25,4 +25,4 @@ pub mod univariate;
 pub mod zerodim;
 
 pub use error::{Error, Result};
-pub use monitor::{Monitor, abandon};
+pub use monitor::{Monitor, abandon, memory, pulse, stack};

@@ -3,6 +3,7 @@
 use super::files::{extension, read_bytes, read_text};
 use super::numbers::is_number;
 use super::ti2::MATRIX_EXTENSIONS;
+use crate::host::Host;
 use crate::value::{Failure, Outcome};
 use calamine::{DataRef, Reader};
 use std::path::Path;
@@ -50,16 +51,16 @@ fn is_decoration(cells: &[String]) -> bool {
     cells[0].starts_with("```") || cells.iter().filter(|cell| !cell.is_empty()).all(is_rule)
 }
 
-pub fn read_rows(path: &Path) -> Outcome<Vec<Row>> {
+pub fn read_rows(host: &dyn Host, path: &Path) -> Outcome<Vec<Row>> {
     let file = path.display().to_string();
     match extension(path).as_str() {
-        "xlsx" => from_workbook(&read_bytes(path)?, &file),
+        "xlsx" => from_workbook(&read_bytes(host, path)?, &file),
         // The first line of a matrix would pass for a point.
         own if matches!(own, "gb" | "ms") || MATRIX_EXTENSIONS.contains(&own) => {
             Err(Failure::new(format!("{file} is not a table"))
                 .hint(format!("write points(read({file:?}))")))
         }
-        _ => Ok(from_text(&read_text(path)?)),
+        _ => Ok(from_text(&read_text(host, path)?)),
     }
 }
 

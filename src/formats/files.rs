@@ -1,8 +1,9 @@
 //! Reading text in any common encoding, and writing a file whole or not at all.
 
+use crate::host::Host;
 use crate::value::{Failure, Outcome};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::io::Write;
+use std::io::ErrorKind;
 use std::path::Path;
 
 /// In lower case; empty if there is none.
@@ -13,26 +14,29 @@ pub fn extension(path: &Path) -> String {
         .to_lowercase()
 }
 
-pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
-    std::fs::read(path).map_err(|error| match error.kind() {
-        std::io::ErrorKind::NotFound => {
-            let folder = std::path::absolute(path)
-                .ok()
-                .and_then(|path| path.parent().map(Path::to_path_buf))
-                .unwrap_or_default();
-            Failure::new(format!("there is no file {}", path.display()))
-                .hint(format!("it was sought in {}", folder.display()))
+pub fn read_bytes(host: &dyn Host, path: &Path) -> Outcome<Vec<u8>> {
+    host.read(path).map_err(|error| {
+        if error.kind() != ErrorKind::NotFound {
+            return Failure::new(format!("cannot read {}: {error}", path.display()));
         }
-        _ => Failure::new(format!("cannot read {}: {error}", path.display())),
+        let failure = Failure::new(format!("there is no file {}", path.display()));
+        let sought = host
+            .locate(Path::new("."))
+            .map(|working| working.join(path));
+        match sought.as_deref().and_then(Path::parent) {
+            Some(folder) => failure.hint(format!("it was sought in {}", folder.display())),
+            None => failure,
+        }
     })
 }
 
-pub fn read_text(path: &Path) -> Outcome<String> {
-    decode(&read_bytes(path)?)
+pub fn read_text(host: &dyn Host, path: &Path) -> Outcome<String> {
+    decode(&read_bytes(host, path)?)
         .ok_or_else(|| Failure::new(format!("{} is not a text file", path.display())))
 }
 
-/// UTF-8, UTF-16 or else Windows-1252, with every kind of line end as `\n`. `None` for binary data.
+/// A file's bytes as text: UTF-8, UTF-16 or else Windows-1252, with every kind of line end as `\n`. `None` for binary
+/// data.
 pub fn decode(bytes: &[u8]) -> Option<String> {
     let zeros_at = |parity: usize| {
         bytes
@@ -60,29 +64,8 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
     (!text.contains('\0')).then(|| text.trim_end_matches('\u{1a}').into())
 }
 
-/// Writes beside the target and then renames, so that a failure leaves the old file as it was.
-pub fn write_atomically(path: &Path, contents: &str) -> Outcome<()> {
-    let write = || {
-        let target = path.canonicalize().unwrap_or(path.into());
-        let old = path.metadata().ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return std::fs::write(path, contents);
-        }
-        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-            return Err(std::io::ErrorKind::PermissionDenied.into());
-        }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        let mut file =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(contents.as_bytes())?;
-        old.map(|old| file.as_file().set_permissions(old.permissions()))
-            .transpose()?;
-        file.as_file().sync_all()?;
-        file.persist(&target).map(drop).map_err(|error| error.error)
-    };
-    write()
+pub fn write_atomically(host: &dyn Host, path: &Path, contents: &str) -> Outcome<()> {
+    let written = host.write(path, contents.as_bytes());
+    written
         .map_err(|error| Failure::new(format!("cannot write {}: {}", path.display(), error.kind())))
 }

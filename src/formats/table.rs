@@ -6,6 +6,7 @@ use super::polynomial::parse_polynomial;
 use crate::engine::Monitor;
 use crate::engine::arith::{AnyField, Rational, Scalar};
 use crate::engine::poly::{OrderSpec, Ring};
+use crate::host::Host;
 use crate::syntax::lexer::is_name;
 use crate::value::{Failure, Outcome, counted};
 use itertools::Itertools;
@@ -44,8 +45,8 @@ fn is_missing(row: &Row) -> bool {
 }
 
 impl Table {
-    pub fn read(path: &Path) -> Outcome<Self> {
-        Self::new(read_rows(path)?, path.display().to_string())
+    pub fn read(host: &dyn Host, path: &Path) -> Outcome<Self> {
+        Self::new(read_rows(host, path)?, path.display().to_string())
     }
 
     pub fn new(mut rows: Vec<Row>, file: String) -> Outcome<Self> {

@@ -1,9 +1,9 @@
 //! Evaluates expressions.
 
-use super::{Flow, Interpreter, STACK_SIZE, Unwind, stack_position};
-use crate::engine::abandon;
+use super::{Flow, Interpreter, Unwind};
 use crate::engine::arith::{Int, Rational};
 use crate::engine::poly::{Polynomial, Ring};
+use crate::engine::{abandon, stack};
 use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
 use crate::syntax::{PlainSum, Span};
 use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted, sum_as_polynomial};
@@ -19,16 +19,23 @@ impl Interpreter {
     }
 
     pub(super) fn eval(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
-        // Half of the stack is left for the engine, and for dropping what has been built.
-        if self.stack_start.abs_diff(stack_position()) > STACK_SIZE / 2 {
-            return Err(Failure::new("this is nested too deeply")
-                .at(expr.span)
-                .into());
+        if stack::is_low() {
+            return self.eval_on_more_stack(expr, scope);
         }
         abandon::caught(|| self.eval_kind(expr, scope)).map_err(|unwind| match unwind {
             Unwind::Failure(failure) => Unwind::Failure(failure.at(expr.span)),
             other => other,
         })
+    }
+
+    #[cold]
+    fn eval_on_more_stack(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
+        if stack::is_exhausted() {
+            let failure = Failure::new("this is nested too deeply")
+                .hint("a recursive function needs a case in which it stops");
+            return Err(failure.at(expr.span).into());
+        }
+        stack::with_headroom(|| self.eval(expr, scope))
     }
 
     pub(super) fn eval_all(&mut self, exprs: &[Expr], scope: &Rc<Scope>) -> Flow<Vec<Value>> {

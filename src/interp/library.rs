@@ -94,7 +94,7 @@ impl Interpreter {
         let library = Scope::new(ScopeKind::Body, None);
         for (name, _, text) in FILES {
             let source = self.sources.len();
-            let loaded = self.run_in(&library, name, text, None, false);
+            let loaded = self.run_in(&library, name, text, None);
             self.sources[source].is_library = true;
             loaded?;
         }

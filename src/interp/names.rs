@@ -114,6 +114,21 @@ pub fn predefined<'a>(builtins: impl Iterator<Item = &'a str>) -> FxHashMap<Symb
     names
 }
 
+/// The builtins and library functions that one source may not name.
+pub struct Ban {
+    pub source: u32,
+    pub refusal: Box<Refusal>,
+}
+
+/// Gives the failure for a function's own name, if it is banned.
+type Refusal = dyn Fn(&str) -> Option<Failure>;
+
+/// The name that a synonym stands for; any other word is its own.
+pub fn own_name(word: &str) -> &str {
+    let entry = SYNONYMS.iter().find(|(synonym, _)| *synonym == word);
+    entry.map_or(word, |(_, name)| name)
+}
+
 /// What groeb says for another system's word.
 pub fn translation(word: &str) -> Option<&'static str> {
     let word = word.to_lowercase().replace('_', "");
@@ -140,21 +155,15 @@ impl Interpreter {
             None if name.as_str().starts_with('_') => None,
             None => self.library()?.get(name),
         };
-        let own_name = if let Some(Value::Builtin(_, own)) = value {
-            own
-        } else {
-            name
-        };
-        let is_banned =
-            |(source, bans): &super::Ban| *source == span.source && bans(own_name.as_str());
-        if matches!(value, Some(Value::Builtin(..) | Value::Function(_)))
-            && self.ban.as_ref().is_some_and(is_banned)
-        {
-            return Err(
-                Failure::new(format!("this exercise is to be done without {name}")).at(span),
-            );
+        let is_function = matches!(value, Some(Value::Builtin(..) | Value::Function(_)));
+        let ban = self
+            .ban
+            .as_ref()
+            .filter(|ban| is_function && ban.source == span.source);
+        match ban.and_then(|ban| (ban.refusal)(own_name(name.as_str()))) {
+            Some(refusal) => Err(refusal.at(span)),
+            None => Ok(value),
         }
-        Ok(value)
     }
 
     /// Every name that has a meaning in `scope`.

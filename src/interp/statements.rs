@@ -2,6 +2,7 @@
 
 use super::expressions::unpack;
 use super::{Flow, Interpreter, Unwind};
+use crate::engine::{abandon, stack};
 use crate::syntax::tree::{Expr, Kind, Operator, Statement, StatementKind};
 use crate::syntax::{Span, Symbol};
 use crate::value::{Failure, Outcome, Scope, Value};
@@ -9,6 +10,10 @@ use std::rc::Rc;
 
 /// Values are printed, compared and dropped recursively, so their nesting is bounded.
 const MAX_VALUE_DEPTH: usize = 20_000;
+/// The most stack that one level of such a recursion takes.
+const STACK_PER_LEVEL: usize = 3 << 10;
+/// No stack is too small for this many levels.
+const SAFE_VALUE_DEPTH: usize = 64;
 
 impl Interpreter {
     /// Returns the value of the last statement.
@@ -16,18 +21,32 @@ impl Interpreter {
         let Some((last, earlier)) = statements.split_last() else {
             return Ok(Value::Nothing);
         };
-        earlier
-            .iter()
-            .try_for_each(|statement| self.execute(statement, scope).map(drop))?;
+        for statement in earlier {
+            let value = self.execute(statement, scope)?;
+            self.discard(&value, statement.span)?;
+        }
         self.execute(last, scope)
     }
 
+    /// Is told of each value that a statement gives and nothing takes. In a check, that is a verdict.
+    pub(super) fn discard(&self, value: &Value, span: Span) -> Outcome<()> {
+        let message = match value {
+            Value::Nothing | Value::Truth(true) => return Ok(()),
+            _ if self.checked_source != Some(span.source) => return Ok(()),
+            Value::Truth(false) => "the answer is not right".into(),
+            _ => format!(
+                "the exercise is faulty: its line {} gives {}, not true or false",
+                self.line_of(span),
+                value.kind()
+            ),
+        };
+        Err(Failure::new(message).at(span))
+    }
+
     pub(super) fn execute(&mut self, statement: &Statement, scope: &Rc<Scope>) -> Flow<Value> {
-        crate::engine::abandon::caught(|| self.execute_kind(statement, scope)).map_err(|unwind| {
-            match unwind {
-                Unwind::Failure(failure) => Unwind::Failure(failure.at(statement.span)),
-                other => other,
-            }
+        abandon::caught(|| self.execute_kind(statement, scope)).map_err(|unwind| match unwind {
+            Unwind::Failure(failure) => Unwind::Failure(failure.at(statement.span)),
+            other => other,
         })
     }
 
@@ -101,19 +120,29 @@ impl Interpreter {
     fn repeat(&mut self, body: &[Statement], scope: &Rc<Scope>) -> Flow<bool> {
         self.monitor.check()?;
         match self.block(body, scope) {
-            Ok(_) | Err(Unwind::Continue(_)) => Ok(true),
+            Ok(value) => {
+                if let Some(last) = body.last() {
+                    self.discard(&value, last.span)?;
+                }
+                Ok(true)
+            }
+            Err(Unwind::Continue(_)) => Ok(true),
             Err(Unwind::Break(_)) => Ok(false),
             Err(other) => Err(other),
         }
     }
 
     fn require_assignable(&self, name: Symbol, span: Span, scope: &Scope) -> Outcome<()> {
+        self.require_free(name, scope)
+            .map_err(|failure| failure.at(span))
+    }
+
+    fn require_free(&self, name: Symbol, scope: &Scope) -> Outcome<()> {
         let Some((ring, _)) = scope.ring_binding(name) else {
             return Ok(());
         };
         Err(Failure::new(format!("{name} belongs to the ring {ring}, so it cannot be given a value"))
-            .hint(format!("choose another name; to put a value in its place, write subs(f, {name}=3); an equation goes inside a list: [{name} = 3]"))
-            .at(span))
+            .hint(format!("choose another name; to put a value in its place, write subs(f, {name}=3); an equation goes inside a list: [{name} = 3]")))
     }
 
     pub(super) fn define(
@@ -129,6 +158,13 @@ impl Interpreter {
             .owner(name)
             .unwrap_or(scope.body())
             .define(name, value);
+        Ok(())
+    }
+
+    /// Defines a name from outside any code.
+    pub fn define_global(&self, name: Symbol, value: Value) -> Outcome<()> {
+        self.require_free(name, &self.globals)?;
+        self.globals.define(name, value);
         Ok(())
     }
 
@@ -260,12 +296,14 @@ impl Interpreter {
     }
 }
 
-fn admit_depth(depth: usize) -> Outcome<()> {
-    if depth <= MAX_VALUE_DEPTH {
+pub fn admit_depth(depth: usize) -> Outcome<()> {
+    let limit = || MAX_VALUE_DEPTH.min(stack::headroom() / STACK_PER_LEVEL);
+    if depth <= SAFE_VALUE_DEPTH || depth <= limit() {
         Ok(())
     } else {
         Err(Failure::new(format!(
-            "lists are nested more than {MAX_VALUE_DEPTH} deep"
+            "lists are nested more than {} deep",
+            limit()
         )))
     }
 }

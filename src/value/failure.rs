@@ -25,7 +25,10 @@ pub struct Details {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
     Error,
+    Syntax,
     Interrupted,
+    TimeLimit,
+    MemoryLimit,
     /// The script asked to end with this status, or nobody reads its output any more.
     Quit(u8),
 }
@@ -69,11 +72,10 @@ impl Failure {
     }
 
     pub fn from_syntax(error: SyntaxError, source: u32) -> Self {
-        error
-            .hint
-            .into_iter()
-            .fold(Failure::new(error.message), Failure::hint)
-            .at(Span::new(source, error.range.start, error.range.end))
+        let mut failure = Failure::new(error.message);
+        failure.ending = Ending::Syntax;
+        failure.hints.extend(error.hint);
+        failure.at(Span::new(source, error.range.start, error.range.end))
     }
 }
 
@@ -97,10 +99,8 @@ impl From<engine::Error> for Failure {
         match error {
             engine::Error::Interrupted => failure.ending = Ending::Interrupted,
             engine::Error::Invalid { hint, .. } => failure.hints.extend(hint),
-            engine::Error::TimedOut => failure.hints.push("--timeout sets it".into()),
-            engine::Error::OutOfMemory(_) => {
-                failure.hints.push("--max-memory sets the limit".into())
-            }
+            engine::Error::TimedOut => failure.ending = Ending::TimeLimit,
+            engine::Error::OutOfMemory(_) => failure.ending = Ending::MemoryLimit,
             engine::Error::InfinitelyManySolutions { free } => {
                 let equations: Vec<String> =
                     free.iter().map(|name| format!("{name} - 1")).collect();

@@ -4,14 +4,13 @@
 //! operation that is too long to wait for runs [`aside`], and is left to end by itself. So whatever outlives a
 //! computation must be changed only after the arithmetic for it is done.
 
-use super::Monitor;
+use super::{Monitor, POLL};
 use crate::engine::Error;
 use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
-
-const POLL: Duration = Duration::from_millis(10);
+use std::sync::{Arc, Mutex};
+use std::thread::Builder;
 
 thread_local!(static WATCHER: RefCell<Option<Monitor>> = const { RefCell::new(None) });
 
@@ -46,7 +45,16 @@ pub fn caught<T, E: From<Error>>(job: impl FnOnce() -> Result<T, E>) -> Result<T
 
 #[inline]
 pub fn checkpoint() {
-    if let Some(error) = WATCHER.with_borrow(|watcher| watcher.as_ref()?.check().err()) {
+    if WATCHER.with_borrow(|watcher| watcher.as_ref().is_some_and(Monitor::has_signal)) {
+        take_signal();
+    }
+}
+
+#[cold]
+fn take_signal() {
+    // A pulse may run code that watches, so the watcher is not left borrowed.
+    let watcher = WATCHER.with_borrow(Clone::clone);
+    if let Some(Err(error)) = watcher.map(|watcher| watcher.check()) {
         resume_unwind(Box::new(error));
     }
 }
@@ -60,15 +68,26 @@ pub fn aside<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> T {
     let own = Monitor::new(Some(1), None, Some(0));
     let (sender, receiver) = channel();
     let theirs = own.clone();
-    std::thread::spawn(move || {
-        watched(&theirs, || {
-            sender.send(job()).map_err(|_| Error::Interrupted)
-        })
-    });
+    // If no thread can start, the job is still here to be run.
+    let job = Arc::new(Mutex::new(Some(job)));
+    let run = move || {
+        job.lock()
+            .ok()
+            .and_then(|mut job| job.take())
+            .map(|job| job())
+    };
+    let run_here = run.clone();
+    let deliver = move || sender.send(run()).map_err(|_| Error::Interrupted);
+    if Builder::new()
+        .spawn(move || watched(&theirs, deliver))
+        .is_err()
+    {
+        return run_here().expect("the job has not run");
+    }
     loop {
         match (receiver.recv_timeout(POLL), watcher.check()) {
-            (Ok(result), _) => return result,
-            (Err(RecvTimeoutError::Disconnected), _) => {
+            (Ok(Some(result)), _) => return result,
+            (Ok(None) | Err(RecvTimeoutError::Disconnected), _) => {
                 panic!("an operation on a huge number failed")
             }
             (_, Ok(())) => {}

@@ -1,23 +1,31 @@
 //! What every long computation is handed: cancellation in, progress out, threads and random numbers.
 
 pub mod abandon;
+pub mod memory;
+pub mod pulse;
+pub mod stack;
 
 use super::error::{Error, Result};
 use fastrand::Rng;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, OnceLock};
+use std::time::Duration;
 
+/// The signal is one of these, and perhaps `PULSE` too, so that one comparison tells a loop to go on.
 const RUNNING: u8 = 0;
 const INTERRUPTED: u8 = 1;
 const TIMED_OUT: u8 = 2;
 const OUT_OF_MEMORY: u8 = 3;
+const PULSE: u8 = 4;
 
 /// Requests below this many bytes are granted without asking the system how much memory it has.
 const SMALL_REQUEST: f64 = 16e6;
-/// Some algorithms recurse once for each variable. Untouched stack costs nothing.
-const WORKER_STACK: usize = 64 << 20;
-const FALLBACK_MEMORY_LIMIT: u64 = 4 << 30;
+/// How often a thread that waits for others looks at the monitor.
+const POLL: Duration = Duration::from_millis(10);
+/// Each thread maps a stack and a heap, so a limit on mappings allows one more for so many bytes.
+const MAPPED_PER_THREAD: u64 = 1 << 30;
 
 thread_local!(static IN_PARALLEL_JOB: Cell<bool> = const { Cell::new(false) });
 
@@ -46,8 +54,9 @@ pub struct Monitor {
 }
 
 struct State {
-    stop: AtomicU8,
+    signal: AtomicU8,
     threads: OnceLock<usize>,
+    wanted_memory: Option<u64>,
     memory_limit: OnceLock<u64>,
     next_seed: AtomicU64,
     pool: OnceLock<Option<rayon::ThreadPool>>,
@@ -62,12 +71,14 @@ impl Default for Monitor {
 }
 
 impl Monitor {
-    /// A monitor with the given thread count, memory limit in bytes and seed; `None` takes the default.
+    /// A monitor with the given thread count, memory limit in bytes and seed; `None` takes the default. A limit
+    /// on memory that is set from outside the process holds in any case.
     pub fn new(threads: Option<usize>, memory_limit: Option<u64>, seed: Option<u64>) -> Self {
         let state = Arc::new(State {
-            stop: AtomicU8::new(RUNNING),
-            threads: threads.map_or_else(OnceLock::new, |count| count.max(1).into()),
-            memory_limit: memory_limit.map_or_else(OnceLock::new, OnceLock::from),
+            signal: AtomicU8::new(RUNNING),
+            threads: threads.map_or_else(OnceLock::new, |count| affordable(count).into()),
+            wanted_memory: memory_limit,
+            memory_limit: OnceLock::new(),
             next_seed: AtomicU64::new(seed.unwrap_or_else(|| fastrand::u64(..))),
             pool: OnceLock::new(),
             progress: Mutex::default(),
@@ -100,26 +111,65 @@ impl Monitor {
 
     /// Makes running computations fail as interrupted, until [`resume`](Self::resume).
     pub fn interrupt(&self) {
-        self.state.stop.store(INTERRUPTED, Relaxed);
+        self.stop(INTERRUPTED);
     }
 
     /// Lets computations run again after a stop.
     pub fn resume(&self) {
-        self.state.stop.store(RUNNING, Relaxed);
+        self.state.signal.fetch_and(PULSE, Relaxed);
     }
 
     pub(crate) fn time_out(&self) {
-        self.state.stop.store(TIMED_OUT, Relaxed);
+        self.stop(TIMED_OUT);
     }
 
     pub(crate) fn run_out_of_memory(&self) {
-        self.state.stop.store(OUT_OF_MEMORY, Relaxed);
+        self.stop(OUT_OF_MEMORY);
+    }
+
+    /// The first reason to stop is the one that is given.
+    fn stop(&self, reason: u8) {
+        let unless_stopped = |signal| (signal & !PULSE == RUNNING).then_some(signal | reason);
+        let _ = self
+            .state
+            .signal
+            .fetch_update(Relaxed, Relaxed, unless_stopped);
+    }
+
+    pub(crate) fn request_pulse(&self) {
+        self.state.signal.fetch_or(PULSE, Relaxed);
+    }
+
+    pub(crate) fn cancel_pulse(&self) {
+        self.state.signal.fetch_and(!PULSE, Relaxed);
+    }
+
+    #[inline]
+    fn has_signal(&self) -> bool {
+        self.state.signal.load(Relaxed) != RUNNING
     }
 
     /// Fails if the computation is to stop. Cheap enough for any loop that does real work.
     #[inline]
     pub(crate) fn check(&self) -> Result<()> {
-        match self.state.stop.load(Relaxed) {
+        if self.has_signal() {
+            self.take_signal()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn take_signal(&self) -> Result<()> {
+        if self.state.signal.load(Relaxed) == PULSE {
+            pulse::take(self);
+        }
+        self.status()
+    }
+
+    /// As [`check`](Self::check), but takes no pulse.
+    pub(crate) fn status(&self) -> Result<()> {
+        match self.state.signal.load(Relaxed) & !PULSE {
             RUNNING => Ok(()),
             INTERRUPTED => Err(Error::Interrupted),
             TIMED_OUT => Err(Error::TimedOut),
@@ -128,17 +178,8 @@ impl Monitor {
     }
 
     pub(crate) fn memory_limit(&self) -> u64 {
-        *self.state.memory_limit.get_or_init(|| {
-            let mut system = sysinfo::System::new();
-            system.refresh_memory();
-            let container = system
-                .cgroup_limits()
-                .map_or(u64::MAX, |limits| limits.total_memory);
-            match system.total_memory().min(container) {
-                0 => FALLBACK_MEMORY_LIMIT,
-                total => total / 5 * 4,
-            }
-        })
+        let find = || memory::limit(self.state.wanted_memory);
+        *self.state.memory_limit.get_or_init(find)
     }
 
     pub(crate) fn has_room_for(&self, bytes: f64) -> bool {
@@ -199,10 +240,8 @@ impl Monitor {
         if IN_PARALLEL_JOB.get() {
             return 1;
         }
-        *self
-            .state
-            .threads
-            .get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        *self.state.threads.get_or_init(|| affordable(cores()))
     }
 
     /// The threads worth waking for about `work` multiply-adds.
@@ -217,44 +256,52 @@ impl Monitor {
         job: impl Fn(T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
         let job = |item| self.check().and_then(|()| job(item));
-        let helpers = if items.len() > 1 {
-            self.threads().min(items.len()) - 1
-        } else {
-            0
-        };
-        let build = || {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(self.threads() - 1)
-                .stack_size(WORKER_STACK)
-                .build()
-                .ok()
-        };
-        let Some(pool) = (helpers > 0)
-            .then(|| self.state.pool.get_or_init(build).as_ref())
-            .flatten()
-        else {
+        let Some(pool) = self.pool_for(items.len()) else {
             return items.into_iter().map(job).collect();
         };
-        // This thread works too: it starts at once, and its cache is warm.
+        let helpers = self.threads().min(items.len()) - 1;
         let mut results: Vec<Option<Result<U>>> = items.iter().map(|_| None).collect();
         let queue = Mutex::new(items.into_iter().zip(&mut results));
+        let next = || queue.lock().ok()?.next();
         let work = || {
             let _busy = Busy::new();
-            while let Some((item, result)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
-                if result.insert(abandon::watched(self, || job(item))).is_err() {
-                    queue
-                        .lock()
-                        .into_iter()
-                        .for_each(|mut rest| rest.by_ref().for_each(drop));
+            while let Some((item, slot)) = next() {
+                let result = slot.insert(abandon::watched(self, || job(item)));
+                if result.is_err() {
+                    // After a failure, no other item is begun.
+                    std::iter::from_fn(next).for_each(drop);
                 }
             }
         };
         pool.in_place_scope(|scope| {
-            (0..helpers).for_each(|_| scope.spawn(|_| work()));
+            let (at_work, all_done) = channel::<()>();
+            for at_work in std::iter::repeat_n(at_work, helpers) {
+                let work = &work;
+                scope.spawn(move |_| {
+                    work();
+                    drop(at_work);
+                });
+            }
+            // This thread works too: it starts at once, and its cache is warm. Then it stays awake for pulses.
             work();
+            while all_done.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+                drop(self.check());
+            }
         });
         drop(queue);
         results.into_iter().flatten().collect()
+    }
+
+    /// The other threads, if there are any and `items` can use them.
+    fn pool_for(&self, items: usize) -> Option<&rayon::ThreadPool> {
+        if items < 2 || self.threads() < 2 {
+            return None;
+        }
+        let build = || {
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1);
+            builder.stack_size(stack::headroom()).build().ok()
+        };
+        self.state.pool.get_or_init(build).as_ref()
     }
 
     /// [`map`](Self::map) if about `work` multiply-adds pay for the threads, and a plain loop otherwise.
@@ -272,4 +319,10 @@ impl Monitor {
             .map(|item| self.check().and_then(|()| job(item)))
             .collect()
     }
+}
+
+/// As many of the `wanted` threads as there is room for, and at least one.
+fn affordable(wanted: usize) -> usize {
+    let room = memory::mapping_limit().map_or(u64::MAX, |limit| 2 + limit / MAPPED_PER_THREAD);
+    (wanted as u64).clamp(1, room) as usize
 }
