@@ -1,6 +1,6 @@
 //! The mathematics. Nothing here imports the language or prints anything.
 //!
-//! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `modular`,
+//! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `algebraic`, `fields`,  `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
 
 pub mod algebraic;
@@ -15,6 +15,7 @@ pub mod linalg;
 pub mod matrix;
 pub mod modular;
 mod monitor;
+pub mod packed;
 pub mod points;
 pub mod poly;
 pub mod sorting;

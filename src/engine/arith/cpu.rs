@@ -17,20 +17,16 @@ pub struct Instructions(Level);
 impl Instructions {
     /// Every level that this processor has, best first.
     pub fn available() -> Vec<Instructions> {
+        let mut levels = vec![Instructions(Level::Portable)];
         #[cfg(target_arch = "x86_64")]
-        let present = [
-            is_x86_feature_detected!("avx512f"),
-            is_x86_feature_detected!("avx2"),
-            true,
-        ];
-        #[cfg(not(target_arch = "x86_64"))]
-        let present = [false, false, true];
-        [Level::Avx512, Level::Avx2, Level::Portable]
-            .into_iter()
-            .zip(present)
-            .filter(|level| level.1)
-            .map(|level| Instructions(level.0))
-            .collect()
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("pclmulqdq") {
+            levels.push(Instructions(Level::Avx2));
+            if is_x86_feature_detected!("avx512f") {
+                levels.push(Instructions(Level::Avx512));
+            }
+        }
+        levels.reverse();
+        levels
     }
 
     /// The best level, or the available one that `GROEB_KERNEL` names.
@@ -44,6 +40,13 @@ impl Instructions {
                 .find(|level| format!("{:?}", level.0).eq_ignore_ascii_case(&wanted))
                 .unwrap_or(&levels[0])
         })
+    }
+
+    /// Whether AVX2 and carry-less products may be used.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    pub fn has_avx2(self) -> bool {
+        self.0 != Level::Portable
     }
 
     pub fn level(self) -> Level {

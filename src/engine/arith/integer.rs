@@ -69,6 +69,16 @@ pub fn from_limbs(limbs: &[u64]) -> Nat {
     )
 }
 
+/// The inverse of [`from_limbs`], with zeros up to the given length.
+pub fn to_limbs(n: &Nat, length: usize) -> Vec<u64> {
+    let mut limbs = vec![0; length];
+    for (position, &word) in n.as_words().iter().enumerate() {
+        let bit = position * Word::BITS as usize;
+        limbs[bit / 64] |= (u128::from(word) << (bit % 64)) as u64;
+    }
+    limbs
+}
+
 pub fn is_negative(n: &Int) -> bool {
     n.as_sign_words().0 == dashu_base::Sign::Negative
 }

@@ -4,11 +4,12 @@
 //! that they reach. Reducing a later panel by a block is then one call of the matrix kernel. A row's pivot is its
 //! first nonzero column, and a row is dependent exactly if it lies in the span of those given before it.
 
-use super::batch::Batch;
-use super::{Linear, MAX_LANES, Panel};
+use super::batch::Elimination;
+use super::{Linear, Panel};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;
 
+/// Each column is either a pivot or free, and each block is zero on the pivots of the blocks before it.
 pub struct Echelon<F: Linear> {
     field: F,
     width: usize,
@@ -38,12 +39,11 @@ pub struct ReducedRow<E> {
 
 impl<F: Linear> Echelon<F> {
     pub fn new(field: &F, width: usize) -> Self {
-        let free = (0..width as u32).collect();
         Echelon {
             field: field.clone(),
             width,
             blocks: Vec::new(),
-            free,
+            free: (0..width as u32).collect(),
             pivots: Vec::new(),
             keeps_history: false,
         }
@@ -66,29 +66,30 @@ impl<F: Linear> Echelon<F> {
         &self.pivots
     }
 
-    /// Each stored row: its pivot, where it is 1, and its entries on some other columns.
-    pub fn rows(&self) -> impl Iterator<Item = (u32, &[u32], &[F::Elem])> {
-        let rows = self
-            .blocks
-            .iter()
-            .flat_map(|block| block.rows.iter().map(move |row| (&block.columns[..], row)));
-        self.pivots
-            .iter()
-            .zip(rows)
-            .map(|(&pivot, (columns, row))| (pivot, columns, &row[..columns.len()]))
+    /// The columns without a pivot, ascending.
+    pub fn free_columns(&self) -> &[u32] {
+        &self.free
     }
 
-    /// Reduces the first columns of `panel` by the blocks from `first_block` on; returns the next block's number.
-    fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<usize> {
+    /// Each stored row: its pivot, where it is 1, and its entries on some other columns.
+    pub fn rows(&self) -> impl Iterator<Item = (u32, &[u32], &[F::Elem])> {
+        self.blocks.iter().flat_map(|block| {
+            let rows = self.pivots_of(block).iter().zip(&block.rows);
+            rows.map(|(&pivot, row)| (pivot, &block.columns[..], &row[..block.columns.len()]))
+        })
+    }
+
+    fn pivots_of(&self, block: &Block<F::Elem>) -> &[u32] {
+        &self.pivots[block.start..][..block.rows.len()]
+    }
+
+    /// Reduces the first columns of `panel` by the blocks from `first_block` on.
+    fn reduce(&self, panel: &mut Panel<F>, first_block: usize, monitor: &Monitor) -> Result<()> {
         for block in &self.blocks[first_block..] {
-            let pivots = self.pivots[block.start..].iter().copied();
-            panel.eliminate(
-                pivots.zip(block.rows.iter().map(Vec::as_slice)),
-                &block.columns,
-                monitor,
-            )?;
+            let rows = block.rows.iter().map(Vec::as_slice);
+            panel.eliminate(self.pivots_of(block), rows, &block.columns, monitor)?;
         }
-        Ok(self.blocks.len())
+        Ok(())
     }
 
     /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
@@ -108,15 +109,15 @@ impl<F: Linear> Echelon<F> {
             &[]
         };
         let given = panel.gather(count, &[&columns, history].concat());
-        let reduced = Batch::new(
-            &self.field,
-            given,
-            columns.len(),
-            self.keeps_history,
+        let elimination = Elimination {
+            field: &self.field,
+            width: columns.len(),
+            keeps_history: self.keeps_history,
             monitor,
-        )?;
-        self.push_block(columns, reduced.rows, reduced.leads);
-        Ok(reduced.independent)
+        };
+        let batch = elimination.run(given)?;
+        self.push_block(columns, batch.rows, batch.leads);
+        Ok(batch.independent)
     }
 
     /// `leads` are positions in `columns`.
@@ -129,35 +130,43 @@ impl<F: Linear> Echelon<F> {
         let start = self.rank();
         self.pivots.extend(leads.iter().map(|&lead| columns[lead]));
         leads.sort_unstable();
-        let taken: Vec<usize> = leads
-            .iter()
-            .map(|&lead| self.free.partition_point(|&c| c < columns[lead]))
-            .collect();
+        let place_among_free =
+            |&lead: &usize| self.free.partition_point(|&free| free < columns[lead]);
+        let taken: Vec<usize> = leads.iter().map(place_among_free).collect();
         remove_positions(&mut self.free, &taken);
         remove_positions(&mut columns, &leads);
-        rows.iter_mut()
-            .for_each(|row| remove_positions(row, &leads));
+        for row in &mut rows {
+            remove_positions(row, &leads);
+        }
         self.blocks.push(Block {
             start,
             columns,
             rows,
         });
+        debug_assert_eq!(self.free.len() + self.pivots.len(), self.width);
     }
 
-    /// Fills and reduces panels in parallel, then adds their rows in order and tells which were independent. `fill`
-    /// returns its number of rows, and may use columns beyond the width.
+    /// Fills and reduces a panel for each of `contents` in parallel, then adds their rows in order and tells which
+    /// were independent. `fill` returns its number of rows, and may use columns beyond the width.
     pub fn absorb_all<T: Send>(
         &mut self,
-        monitor: &Monitor,
-        loads: Vec<(&mut Panel<F>, T)>,
+        panels: &mut [Panel<F>],
+        contents: impl Iterator<Item = T>,
         fill: impl Fn(&mut Panel<F>, T) -> Result<usize> + Sync,
+        monitor: &Monitor,
     ) -> Result<Vec<bool>> {
-        let reduced = monitor.map(loads, |(panel, load)| {
-            Ok((fill(panel, load)?, self.reduce(panel, 0, monitor)?, panel))
-        })?;
+        let known_blocks = self.blocks.len();
+        let counts = monitor.map(
+            panels.iter_mut().zip(contents).collect(),
+            |(panel, content)| {
+                let count = fill(panel, content)?;
+                self.reduce(panel, 0, monitor)?;
+                Ok(count)
+            },
+        )?;
         let mut independent = Vec::new();
-        for (count, next_block, panel) in reduced {
-            self.reduce(panel, next_block, monitor)?;
+        for (panel, count) in panels.iter_mut().zip(counts) {
+            self.reduce(panel, known_blocks, monitor)?;
             independent.extend(self.absorb(panel, count, monitor)?);
         }
         Ok(independent)
@@ -166,34 +175,56 @@ impl<F: Linear> Echelon<F> {
     /// Adds rows, and tells which were independent of all before them.
     pub fn insert(
         &mut self,
-        rows: &[impl AsRef<[F::Elem]> + Sync],
+        rows: &[impl AsRef<[F::Elem]>],
         monitor: &Monitor,
     ) -> Result<Vec<bool>> {
-        let most = (self.rank() + rows.len()).min(self.width);
-        monitor.reserve(most as f64 * self.width as f64 * size_of::<F::Elem>() as f64)?;
-        let threads = monitor.threads_for(MAX_LANES * most * self.width);
+        self.insert_slices(&rows.iter().map(AsRef::as_ref).collect::<Vec<_>>(), monitor)
+    }
+
+    fn insert_slices(&mut self, rows: &[&[F::Elem]], monitor: &Monitor) -> Result<Vec<bool>> {
+        let tiling = self.field.tiling();
+        let width = self.width;
+        let highest_rank = (self.rank() + rows.len()).min(width);
+        monitor.reserve(highest_rank as f64 * width as f64 * size_of::<F::Elem>() as f64)?;
+        let threads = monitor.threads_for(
+            tiling
+                .lanes
+                .saturating_mul(highest_rank)
+                .saturating_mul(width),
+        );
         let mut panels: Vec<_> = (0..threads)
             .map(|_| Panel::new(&self.field, 0, 0))
             .collect();
         let mut independent = Vec::with_capacity(rows.len());
-        let width = self.width;
-        for round in rows.chunks(threads * MAX_LANES) {
+        for round in rows.chunks(threads * tiling.lanes) {
             if self.free.is_empty() {
                 break;
             }
-            let share = round.len().div_ceil(threads).next_multiple_of(F::LANE_STEP);
-            independent.extend(self.absorb_all(
-                monitor,
-                panels.iter_mut().zip(round.chunks(share)).collect(),
-                |panel, rows| {
-                    panel.reset(rows.len(), width);
-                    panel.load(rows);
-                    Ok(rows.len())
-                },
-            )?);
+            let fill = |panel: &mut Panel<F>, rows: &[&[F::Elem]]| {
+                panel.reset(rows.len(), width);
+                panel.load(rows);
+                Ok(rows.len())
+            };
+            let shares = round.chunks(tiling.share(round.len(), threads));
+            independent.extend(self.absorb_all(&mut panels, shares, fill, monitor)?);
         }
         independent.resize(rows.len(), false);
         Ok(independent)
+    }
+
+    /// Takes back the last independent row, which was inserted on its own.
+    pub fn undo(&mut self) {
+        let block = self.blocks.pop();
+        debug_assert!(block.is_some_and(|block| block.rows.len() == 1));
+        if let Some(pivot) = self.pivots.pop() {
+            let place = self.free.partition_point(|&free| free < pivot);
+            self.free.insert(place, pivot);
+        }
+    }
+
+    /// About the multiply-adds that reduce so many rows.
+    fn work_for(&self, rows: usize) -> usize {
+        rows.saturating_mul(self.width).saturating_mul(self.rank())
     }
 
     /// The rows, less what makes them zero at every pivot.
@@ -202,66 +233,53 @@ impl<F: Linear> Echelon<F> {
         mut rows: Vec<Vec<F::Elem>>,
         monitor: &Monitor,
     ) -> Result<Vec<Vec<F::Elem>>> {
-        let threads = monitor.threads_for(rows.len() * self.width * self.rank());
-        let (all, share): (Vec<u32>, _) = (
-            (0..self.width as u32).collect(),
-            rows.len().div_ceil(threads).max(1),
-        );
-        monitor.map(
-            rows.chunks_mut(share.next_multiple_of(F::LANE_STEP))
-                .collect(),
-            |share| {
-                let mut panel = Panel::new(&self.field, 0, 0);
-                for rows in share.chunks_mut(MAX_LANES) {
-                    panel.reset(rows.len(), self.width);
-                    panel.load(rows);
-                    self.reduce(&mut panel, 0, monitor)?;
-                    self.pivots.iter().for_each(|&pivot| panel.clear(pivot));
-                    rows.swap_with_slice(&mut panel.gather(rows.len(), &all));
+        let tiling = self.field.tiling();
+        let share = tiling.share(rows.len(), monitor.threads_for(self.work_for(rows.len())));
+        let all_columns: Vec<u32> = (0..self.width as u32).collect();
+        monitor.map(rows.chunks_mut(share).collect(), |share| {
+            let mut panel = Panel::new(&self.field, 0, 0);
+            for rows in share.chunks_mut(tiling.lanes) {
+                panel.reset(rows.len(), self.width);
+                panel.load(rows);
+                self.reduce(&mut panel, 0, monitor)?;
+                for &pivot in &self.pivots {
+                    panel.clear(pivot);
                 }
-                Ok(())
-            },
-        )?;
+                rows.swap_with_slice(&mut panel.gather(rows.len(), &all_columns));
+            }
+            Ok(())
+        })?;
         Ok(rows)
     }
 
     /// The coordinates of rows that lie in the span, with respect to the independent rows as they were given.
     pub fn express(
         &self,
-        rows: &[impl AsRef<[F::Elem]> + Sync],
+        rows: &[impl AsRef<[F::Elem]>],
         monitor: &Monitor,
     ) -> Result<Vec<Vec<F::Elem>>> {
+        self.express_slices(&rows.iter().map(AsRef::as_ref).collect::<Vec<_>>(), monitor)
+    }
+
+    fn express_slices(&self, rows: &[&[F::Elem]], monitor: &Monitor) -> Result<Vec<Vec<F::Elem>>> {
         assert!(self.keeps_history);
-        let width = self.width as u32;
-        let rank = self.rank() as u32;
-        let results: Vec<u32> = (width..width + rank).collect();
-        let work = rows.len() * self.width * self.rank();
-        let panels = monitor.map_if_large(work, rows.chunks(MAX_LANES).collect(), |rows| {
-            let mut panel = Panel::new(&self.field, rows.len(), self.width + self.rank());
+        let columns = self.width + self.rank();
+        let results: Vec<u32> = (self.width as u32..columns as u32).collect();
+        let shares = rows.chunks(self.field.tiling().lanes).collect();
+        let coordinates = monitor.map_if_large(self.work_for(rows.len()), shares, |rows| {
+            let mut panel = Panel::new(&self.field, rows.len(), columns);
             panel.load(rows);
             self.reduce(&mut panel, 0, monitor)?;
             // The pivot columns now hold the coordinates on the stored rows; each block's history undoes its step.
             for block in self.blocks.iter().rev() {
-                let targets = [
-                    &self.pivots[..block.start],
-                    &results[block.start..][..block.rows.len()],
-                ]
-                .concat();
+                let own_results = &results[block.start..][..block.rows.len()];
+                let targets = [&self.pivots[..block.start], own_results].concat();
                 let histories = block.rows.iter().map(|row| &row[block.columns.len()..]);
-                panel.eliminate(
-                    self.pivots[block.start..].iter().copied().zip(histories),
-                    &targets,
-                    monitor,
-                )?;
+                panel.eliminate(self.pivots_of(block), histories, &targets, monitor)?;
             }
             Ok(panel.gather(rows.len(), &results))
         })?;
-        Ok(panels.into_iter().flatten().collect())
-    }
-
-    /// The columns without a pivot, ascending.
-    pub fn free_columns(&self) -> &[u32] {
-        &self.free
+        Ok(coordinates.into_iter().flatten().collect())
     }
 
     /// Reduces each block by the later ones. The rows keep the order in which they were given.
@@ -271,7 +289,8 @@ impl<F: Linear> Echelon<F> {
             .iter()
             .map(|block| block.rows.len() * block.columns.len())
             .sum();
-        let threads = monitor.threads_for(self.rank() * entries / 2);
+        let threads = monitor.threads_for(self.rank().saturating_mul(entries) / 2);
+        // The threads take the blocks in turn, as the earlier ones are more work.
         let shares = monitor.map((0..threads).collect(), |first| {
             let mut panel = Panel::new(&self.field, 0, 0);
             let own = (first..self.blocks.len()).step_by(threads);
@@ -279,10 +298,8 @@ impl<F: Linear> Echelon<F> {
                 .collect::<Result<Vec<_>>>()
         })?;
         let mut shares: Vec<_> = shares.into_iter().map(Vec::into_iter).collect();
-        Ok((0..self.blocks.len())
-            .filter_map(|number| shares[number % threads].next())
-            .flatten()
-            .collect())
+        let blocks = (0..self.blocks.len()).filter_map(|number| shares[number % threads].next());
+        Ok(blocks.flatten().collect())
     }
 
     fn reduced_block(
@@ -292,34 +309,31 @@ impl<F: Linear> Echelon<F> {
         monitor: &Monitor,
     ) -> Result<Vec<ReducedRow<F::Elem>>> {
         let block = &self.blocks[number];
-        let (columns, rows): (Arc<[u32]>, _) = if self.free.is_empty() {
-            (Arc::default(), vec![Vec::new(); block.rows.len()])
+        let columns: Arc<[u32]>;
+        let rows;
+        if self.free.is_empty() {
+            columns = Arc::default();
+            rows = vec![Vec::new(); block.rows.len()];
         } else if number + 1 == self.blocks.len() {
-            (
-                block.columns[..].into(),
-                block
-                    .rows
-                    .iter()
-                    .map(|row| row[..block.columns.len()].to_vec())
-                    .collect(),
-            )
+            columns = block.columns[..].into();
+            rows = block
+                .rows
+                .iter()
+                .map(|row| row[..columns.len()].to_vec())
+                .collect();
         } else {
             panel.reset(block.rows.len(), self.width);
-            panel.load_at(block.columns.iter().copied(), &block.rows);
+            panel.load_at(&block.columns, &block.rows);
             self.reduce(panel, number + 1, monitor)?;
-            let columns = panel.nonzero(&self.free);
-            (columns[..].into(), panel.gather(block.rows.len(), &columns))
-        };
+            columns = panel.nonzero(&self.free).into();
+            rows = panel.gather(block.rows.len(), &columns);
+        }
         let row = |(&pivot, values)| ReducedRow {
             pivot,
             columns: columns.clone(),
             values,
         };
-        Ok(self.pivots[block.start..]
-            .iter()
-            .zip(rows)
-            .map(row)
-            .collect())
+        Ok(self.pivots_of(block).iter().zip(rows).map(row).collect())
     }
 }
 

@@ -1,30 +1,16 @@
 //! The bulk operations on which all heavy algorithms spend their time.
 
-use super::kernels;
+use super::{Columns, kernels};
 use crate::engine::arith::{AnyField, Field, Scalar, Zp};
 
-/// A field with bulk operations. [`AnyField`] has the plain loops, [`Zp`] the vector kernels.
-pub trait Linear: Field {
-    /// A sum of products whose reduction has been put off.
-    type Wide: Clone + Send + Sync;
-    /// The lanes of a panel come in multiples of this.
+/// More rows at once than this would be more streams than the processor prefetches.
+const ROWS_AT_ONCE: usize = 28;
+
+/// A field with bulk operations. [`AnyField`] has the plain loops, and the others are held against them.
+pub trait Linear: Columns {
+    /// About how many products a bulk operation makes in the time of a single one.
     const LANE_STEP: usize;
 
-    fn widen(&self, a: &Self::Elem) -> Self::Wide;
-    /// The element that a settled or widened sum holds.
-    fn narrow(&self, settled: &Self::Wide) -> Self::Elem;
-    /// Reduces every sum, and tells whether any is not zero.
-    fn settle(&self, sums: &mut [Self::Wide]) -> bool;
-    /// With `cells` cut into columns of `lanes` sums, subtracts Σᵢ `rows[i][j]` · column `sources[i]` from column
-    /// `targets[j]`. The sources are settled, and none is a target.
-    fn update(
-        &self,
-        cells: &mut [Self::Wide],
-        lanes: usize,
-        sources: &[u32],
-        rows: &[&[Self::Elem]],
-        targets: &[u32],
-    );
     /// Adds Σᵢ `factors[i]` · `rows[i]` to `sum`. No row is shorter than `sum`.
     fn add_combination(
         &self,
@@ -32,25 +18,22 @@ pub trait Linear: Field {
         factors: &[Self::Elem],
         rows: &[&[Self::Elem]],
     );
+
     /// Sets each result to the scalar product of a row with the start of `form`, which is no shorter.
     fn dots(&self, rows: &[&[Self::Elem]], form: &[Self::Elem], results: &mut [Self::Elem]);
 
     /// Multiplies each entry by the factor in the same place.
     fn multiply_each(&self, entries: &mut [Self::Elem], factors: &[Self::Elem]) {
-        entries
-            .iter_mut()
-            .zip(factors)
-            .for_each(|(entry, factor)| *entry = self.mul(entry, factor));
+        for (entry, factor) in entries.iter_mut().zip(factors) {
+            *entry = self.mul(entry, factor);
+        }
     }
 
     /// The scalar product, over the shorter length.
     fn dot(&self, a: &[Self::Elem], b: &[Self::Elem]) -> Self::Elem {
+        let length = a.len().min(b.len());
         let mut result = self.zero();
-        self.dots(
-            &[&a[..a.len().min(b.len())]],
-            b,
-            std::slice::from_mut(&mut result),
-        );
+        self.dots(&[&a[..length]], b, std::slice::from_mut(&mut result));
         result
     }
 
@@ -71,14 +54,12 @@ pub trait Linear: Field {
         sum: &mut [Self::Elem],
         terms: impl IntoIterator<Item = (&'a Self::Elem, &'a [Self::Elem])>,
     ) {
-        // More rows at once than this would be more streams than the processor prefetches.
-        const BATCH: usize = 28;
         let (factors, rows): (Vec<_>, Vec<_>) = terms
             .into_iter()
-            .filter(|term| !self.is_zero(term.0))
+            .filter(|(factor, _)| !self.is_zero(factor))
             .map(|(factor, row)| (factor.clone(), row))
             .unzip();
-        for (factors, rows) in factors.chunks(BATCH).zip(rows.chunks(BATCH)) {
+        for (factors, rows) in factors.chunks(ROWS_AT_ONCE).zip(rows.chunks(ROWS_AT_ONCE)) {
             self.add_combination(sum, factors, rows);
         }
     }
@@ -96,44 +77,14 @@ pub trait Linear: Field {
 }
 
 impl Linear for AnyField {
-    type Wide = Scalar;
     const LANE_STEP: usize = 1;
 
-    fn widen(&self, a: &Scalar) -> Scalar {
-        a.clone()
-    }
-
-    fn narrow(&self, settled: &Scalar) -> Scalar {
-        settled.clone()
-    }
-
-    fn settle(&self, sums: &mut [Scalar]) -> bool {
-        !sums.iter().all(Scalar::is_zero)
-    }
-
-    fn update(
-        &self,
-        cells: &mut [Scalar],
-        lanes: usize,
-        sources: &[u32],
-        rows: &[&[Scalar]],
-        targets: &[u32],
-    ) {
-        for (&source, row) in sources.iter().zip(rows) {
-            for lane in 0..lanes {
-                let factor = self.neg(&cells[source as usize * lanes + lane]);
-                if !factor.is_zero() {
-                    for (&target, entry) in targets.iter().zip(*row) {
-                        let cell = &mut cells[target as usize * lanes + lane];
-                        *cell = self.mul_add(cell, &factor, entry);
-                    }
-                }
-            }
-        }
-    }
-
     fn add_combination(&self, sum: &mut [Scalar], factors: &[Scalar], rows: &[&[Scalar]]) {
-        for (factor, row) in factors.iter().zip(rows).filter(|term| !term.0.is_zero()) {
+        for (factor, row) in factors
+            .iter()
+            .zip(rows)
+            .filter(|(factor, _)| !factor.is_zero())
+        {
             for (cell, entry) in sum.iter_mut().zip(*row) {
                 *cell = self.mul_add(cell, factor, entry);
             }
@@ -142,45 +93,20 @@ impl Linear for AnyField {
 
     fn dots(&self, rows: &[&[Scalar]], form: &[Scalar], results: &mut [Scalar]) {
         for (row, result) in rows.iter().zip(results) {
-            *result = row
-                .iter()
-                .zip(form)
-                .fold(Scalar::ZERO, |sum, (x, y)| self.mul_add(&sum, x, y));
+            let products = row.iter().zip(form);
+            *result = products.fold(Scalar::ZERO, |sum, (a, b)| self.mul_add(&sum, a, b));
         }
     }
 }
 
 impl Linear for Zp {
-    type Wide = i64;
     const LANE_STEP: usize = kernels::LANE_STEP;
 
-    #[inline]
-    fn widen(&self, a: &i32) -> i64 {
-        (*a).into()
-    }
-
-    #[inline]
-    fn narrow(&self, settled: &i64) -> i32 {
-        *settled as i32
-    }
-
-    fn settle(&self, sums: &mut [i64]) -> bool {
-        kernels::settle(self, sums)
-    }
-
-    fn update(
-        &self,
-        cells: &mut [i64],
-        lanes: usize,
-        sources: &[u32],
-        rows: &[&[i32]],
-        targets: &[u32],
-    ) {
-        kernels::update(self, cells, lanes, sources, rows, targets);
-    }
-
     fn add_combination(&self, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) {
-        kernels::add_combination(self, sum, factors, rows);
+        match self.p {
+            2 => kernels::bits::add_combination(self.instructions, sum, factors, rows),
+            _ => kernels::add_combination(self, sum, factors, rows),
+        }
     }
 
     fn dots(&self, rows: &[&[i32]], form: &[i32], results: &mut [i32]) {
@@ -196,6 +122,7 @@ impl Linear for Zp {
 mod tests {
     use super::*;
     use crate::engine::arith::Instructions;
+    use crate::engine::linalg::twins::{Sizes, assert_bulk_operations_agree};
 
     #[test]
     fn kernels_match_the_plain_loops() {
@@ -203,72 +130,21 @@ mod tests {
         for p in [
             2, 3, 65521, 1_000_003, 805306457, 1073741827, 1717986917, 2147483647,
         ] {
-            for (instructions, round) in Instructions::available()
-                .into_iter()
-                .flat_map(|k| (0..24).map(move |round| (k, round)))
-            {
+            for (instructions, round) in itertools::iproduct!(Instructions::available(), 0..9) {
                 let fast = Zp {
                     instructions,
                     ..Zp::new(p)
                 };
                 let plain = AnyField::SmallPrime(Zp::new(p));
-                let lanes = 8 * rng.usize(1..=4);
-                let count = rng.usize(1..70);
-                let width = rng.usize(0..140);
-                // Entries of the largest size and one sign are the ones that would overflow.
-                let mut draw = |length: usize| -> Vec<i32> {
-                    (0..length)
-                        .map(|_| {
-                            if round % 3 == 0 {
-                                fast.half as i32
-                            } else {
-                                fast.random(&mut rng)
-                            }
-                        })
-                        .collect()
+                let sizes = Sizes {
+                    lanes: rng.usize(1..=fast.tiling().lanes),
+                    rows: rng.usize(1..70),
+                    width: rng.usize(0..140),
+                    repeats: 3,
                 };
-                let export = |row: &[i32]| row.iter().map(|a| fast.export(a)).collect::<Vec<_>>();
-                let rows: Vec<_> = (0..count).map(|_| draw(width)).collect();
-                let plain_rows: Vec<_> = rows.iter().map(|row| export(row)).collect();
-                let rows: Vec<&[i32]> = rows.iter().map(Vec::as_slice).collect();
-                let plain_rows: Vec<&[Scalar]> = plain_rows.iter().map(Vec::as_slice).collect();
-
-                let start = draw((count + width) * lanes);
-                let mut cells = start.iter().map(|&a| a.into()).collect::<Vec<i64>>();
-                let mut expected = export(&start);
-                let columns: Vec<u32> = (0..(count + width) as u32).rev().collect();
-                let (sources, targets) = columns.split_at(count);
-                for _ in 0..3 {
-                    fast.update(&mut cells, lanes, sources, &rows, targets);
-                    plain.update(&mut expected, lanes, sources, &plain_rows, targets);
-                }
-                fast.settle(&mut cells);
-                assert_eq!(
-                    cells.iter().map(|&a| a.into()).collect::<Vec<Scalar>>(),
-                    expected,
-                    "{p} {instructions:?}"
-                );
-
-                let factors = draw(count);
-                let mut sum = draw(width);
-                let mut expected = export(&sum);
-                fast.add_combination(&mut sum, &factors, &rows);
-                plain.add_combination(&mut expected, &export(&factors), &plain_rows);
-                assert_eq!(export(&sum), expected);
-                fast.multiply_each(&mut sum, &start);
-                plain.multiply_each(&mut expected, &export(&start));
-                assert_eq!(export(&sum), expected);
-
-                let mut products = vec![0; count];
-                let mut plain_products = plain.zeros(count);
-                fast.dots(&rows, &start, &mut products);
-                plain.dots(&plain_rows, &export(&start), &mut plain_products);
-                assert_eq!(export(&products), plain_products);
-                let other = draw(start.len() - round % 7);
-                assert_eq!(
-                    fast.export(&fast.dot(&start, &other)),
-                    plain.dot(&export(&start), &export(&other))
-                );
+                // Entries of the largest size and one sign are the ones that would overflow.
+                let extreme = (round % 3 == 0).then_some(fast.half as i32);
+                assert_bulk_operations_agree(&fast, &plain, sizes, extreme, &mut rng);
             }
         }
     }

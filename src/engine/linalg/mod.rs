@@ -1,19 +1,23 @@
-//! Linear algebra over any field, with vector kernels underneath for word-size primes.
+//! Linear algebra over any field, with vector kernels underneath for the finite ones.
 //!
-//! [`Linear`] lists the few bulk operations that everything else is written in. A [`Panel`] holds up to 32 rows column by
-//! column, so that a sparse reducer becomes dense vector work, and puts off reducing its sums. An [`Echelon`] is
-//! Gaussian elimination by panels.
+//! [`Linear`] lists the few bulk operations that everything else is written in. A [`Panel`] holds a few rows column
+//! by column, so that a sparse reducer becomes dense vector work, and puts off reducing its sums; each field lays out
+//! those [`Columns`] in its own way. An [`Echelon`] is Gaussian elimination by panels.
 
 mod aligned;
 mod batch;
+mod columns;
 mod echelon;
-mod kernels;
+pub mod kernels;
 mod linear;
 mod panel;
 mod rate;
+#[cfg(test)]
+pub mod twins;
 
 pub use aligned::Aligned;
+pub use columns::{Columns, MAX_LANES, Tiling, Update};
 pub use echelon::{Echelon, ReducedRow};
 pub use linear::Linear;
-pub use panel::{MAX_LANES, Panel};
+pub use panel::Panel;
 pub use rate::kernel_rate;

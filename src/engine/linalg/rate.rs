@@ -1,6 +1,6 @@
 //! The speed of the matrix kernel, which the benchmark holds Buchberger–Möller against.
 
-use super::{Aligned, Linear, MAX_LANES};
+use super::{Aligned, Columns, MAX_LANES, Update};
 use crate::engine::arith::Zp;
 
 /// For the benchmark, and no part of the interface: the multiply-adds a second of one thread's matrix kernel modulo `p`.
@@ -17,9 +17,11 @@ pub fn kernel_rate(p: u32) -> f64 {
         field.update(
             &mut cells,
             MAX_LANES,
-            sources,
-            &[&row[..]; MAX_LANES],
-            targets,
+            Update {
+                sources,
+                rows: &[&row[..]; MAX_LANES],
+                targets,
+            },
         )
     });
     (ROUNDS * WIDTH * MAX_LANES * MAX_LANES) as f64 / start.elapsed().as_secs_f64()

@@ -1,6 +1,6 @@
 //! The one place where a field chosen at run time becomes a type. All code below is monomorphic.
 
-use super::{Job, Pass, Rows};
+use super::{Job, Pass, Rows, export};
 use crate::engine::arith::AnyField;
 use crate::engine::{Monitor, Result};
 
@@ -9,7 +9,14 @@ macro_rules! with_field {
     ($any:expr, |$field:ident| $body:expr) => {
         match $any {
             $crate::engine::arith::AnyField::SmallPrime($field) => $body,
-            $field => $body,
+            any => match &$crate::engine::packed::AnyPacked::new(any) {
+                Some($crate::engine::packed::AnyPacked::OneWord($field)) => $body,
+                Some($crate::engine::packed::AnyPacked::ManyWords($field)) => $body,
+                None => {
+                    let $field = any;
+                    $body
+                }
+            },
         }
     };
 }
@@ -26,6 +33,9 @@ pub fn run_directly<J: Job>(
         let image = job.run(small, Pass::Plain, monitor)?;
         return Ok((image.shape, Rows::Small(image.rows)));
     }
-    let image = job.run(field, Pass::Plain, monitor)?;
-    Ok((image.shape, Rows::Any(image.rows)))
+    with_field!(field, |field| {
+        let image = job.run(field, Pass::Plain, monitor)?;
+        let rows = image.rows.into_iter().map(|row| export(field, &row));
+        Ok((image.shape, Rows::Any(rows.collect())))
+    })
 }

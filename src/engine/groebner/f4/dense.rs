@@ -1,64 +1,62 @@
 //! Reduces the target rows of a matrix a panel at a time.
+//!
+//! A panel is filled with some targets, or with random combinations of them. The reducers then pass over it from the
+//! highest lead down, which leaves remainders on the free columns. Those are the result, or go into an echelon form.
 
 use super::matrix::{CHUNK, Matrix, Row, Schedule};
 use super::store::NewRow;
-use crate::engine::linalg::{Echelon, Linear, MAX_LANES, Panel};
+use super::window::Window;
+use crate::engine::linalg::{Echelon, Linear, Panel, Update};
 use crate::engine::{Monitor, Result};
+use fastrand::Rng;
 
-/// Random combinations miss a row of one matrix with probability at most 2 to the minus this.
-const CERTAINTY_BITS: usize = 64;
+/// The bytes of a panel that stay in the shared cache. Beyond that, each visit to a column costs five times as much.
+const CACHED_BYTES: f64 = 8e6;
+/// What it costs to drop the zeros of a row, in multiply-adds for each entry.
+const COMPACTING_COST: usize = 16;
 
-/// The cells of a panel that stay in the shared cache. Beyond that, each visit to a column costs five times as much.
-const CACHED_CELLS: usize = 1 << 20;
-/// Below this rank, the lanes that each window wastes cost more than windows save.
-const RANK_FOR_WINDOWS: usize = 40;
-/// After so many dependent combinations a window has little left to give.
-const MISSES_TO_MOVE_ON: usize = 4;
-
-/// A reduced echelon form, and which targets were independent of those before them.
-pub type NewRows<E> = (Vec<NewRow<E>>, Vec<bool>);
+/// The reduced echelon form of the targets' remainders.
+pub struct NewRows<E> {
+    /// By ascending lead.
+    pub rows: Vec<NewRow<E>>,
+    /// For each target, whether it was independent of those before it.
+    pub independent: Vec<bool>,
+}
 
 /// A matrix with its coefficients.
 pub struct Numeric<'a, F: Linear> {
     pub field: &'a F,
     pub matrix: &'a Matrix,
+    /// Those of each stored polynomial.
     pub tails: &'a [Vec<F::Elem>],
     pub monitor: &'a Monitor,
 }
 
 /// What fills a panel.
-enum Load<'a> {
-    Rows(&'a [Row]),
-    Combinations(usize, &'a Schedule, fastrand::Rng),
-}
-
-impl Load<'_> {
-    fn count(&self) -> usize {
-        match self {
-            Load::Rows(rows) => rows.len(),
-            Load::Combinations(count, ..) => *count,
-        }
-    }
+enum Filling<'a> {
+    Targets(&'a [Row]),
+    Combinations {
+        count: usize,
+        of: &'a Schedule,
+        rng: Rng,
+    },
 }
 
 impl<F: Linear> Numeric<'_, F> {
     /// The remainder of each target.
     pub fn remainders(&self, panels: &mut Vec<Panel<F>>) -> Result<Vec<NewRow<F::Elem>>> {
         let free: Vec<u32> = (0..self.matrix.free as u32).collect();
-        let threads = self.prepare(panels)?;
+        let threads = self.provide(panels)?;
         let mut remainders = Vec::new();
-        for round in self.matrix.targets.chunks(threads * MAX_LANES) {
+        for round in self.rounds(threads) {
             let rows = self.monitor.map(
-                panels
-                    .iter_mut()
-                    .zip(Self::shared_out(round, threads))
-                    .collect(),
-                |(panel, load)| {
-                    let count = self.reduce(panel, load)?;
+                panels.iter_mut().zip(round).collect(),
+                |(panel, filling)| {
+                    let count = self.reduce(panel, filling)?;
                     let columns = panel.nonzero(&free);
                     let rows = panel.gather(count, &columns).into_iter();
                     Ok(rows
-                        .map(|row| self.new_row(None, &columns, row))
+                        .map(|row| self.without_zeros(None, &columns, row))
                         .collect::<Vec<_>>())
                 },
             )?;
@@ -69,229 +67,230 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// The reduced echelon form of the remainders.
     pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
-        let threads = self.prepare(panels)?;
+        let threads = self.provide(panels)?;
         let mut echelon = Echelon::new(self.field, self.matrix.free);
         let mut independent = Vec::new();
-        for round in self.matrix.targets.chunks(threads * MAX_LANES) {
-            independent.extend(self.absorb(
-                &mut echelon,
-                panels,
-                Self::shared_out(round, threads),
-            )?);
+        for round in self.rounds(threads) {
+            independent.extend(self.absorb(&mut echelon, panels, round)?);
         }
-        Ok((self.new_rows(echelon)?, independent))
+        Ok(NewRows {
+            rows: self.rows_of(echelon)?,
+            independent,
+        })
     }
 
     /// The same echelon form, from random combinations of the targets: most targets would reduce to zero.
-    ///
-    /// The lower targets need far fewer reducers and give most of the rank, so the combinations are drawn from a
-    /// window that moves up. While a window holds a missing row, each combination is dependent with probability at
-    /// most 1/q, so enough dependent ones in a row close it. `expected_rank` only sizes the panels and the steps.
+    /// `expected_rank` only sizes the panels and the [`Window`].
     pub fn random_echelon(
         &self,
         panels: &mut Vec<Panel<F>>,
         expected_rank: usize,
     ) -> Result<Vec<NewRow<F::Elem>>> {
         let targets = &self.matrix.targets;
-        let enough = self
-            .field
-            .draws_for(CERTAINTY_BITS + targets.len().max(1).ilog2() as usize + 1);
-        if targets.len() <= 2 * (enough + F::LANE_STEP) {
-            return Ok(self.echelon(panels)?.0);
+        let tiling = self.field.tiling();
+        let enough_misses = self.field.draws_for(Window::certainty_bits(targets.len()));
+        if targets.len() <= 2 * (enough_misses + tiling.step) {
+            return Ok(self.echelon(panels)?.rows);
         }
-        let threads = self.prepare(panels)?;
+        let threads = self.provide(panels)?;
+        let share_in_cache =
+            CACHED_BYTES / Panel::bytes(self.field, tiling.lanes, self.matrix.columns());
+        let most_lanes = (tiling.lanes as f64 * share_in_cache.clamp(0.5, 1.0)) as usize;
         let mut echelon = Echelon::new(self.field, self.matrix.free);
-        let most_lanes =
-            (CACHED_CELLS / self.matrix.columns().max(1)).clamp(MAX_LANES / 2, MAX_LANES);
-        let (mut window, mut expected) = match expected_rank {
-            rank if rank < RANK_FOR_WINDOWS + 2 * enough => (0..targets.len(), rank),
-            rank => (0..rank.min(targets.len()), rank / 2),
-        };
-        let mut schedule = self.matrix.schedule(&targets[window.clone()]);
-        let mut misses = 0;
-        let mut rank_before = 0;
-        while !window.is_empty() && echelon.rank() < self.matrix.free {
-            let more = if misses > 0 {
-                0
-            } else {
-                expected
-                    .saturating_sub(echelon.rank())
-                    .max(echelon.rank() / 8)
-            };
-            let wanted = more + enough - misses;
-            let lanes = wanted
-                .div_ceil(threads)
-                .min(most_lanes)
-                .next_multiple_of(F::LANE_STEP);
+        let mut window = Window::new(targets.len(), expected_rank, enough_misses);
+        let mut schedule = self.matrix.schedule(&targets[window.range()]);
+        while !window.range().is_empty() && echelon.rank() < self.matrix.free {
+            let wanted = window.combinations_wanted();
+            let count = tiling
+                .share(wanted, threads)
+                .min(most_lanes.next_multiple_of(tiling.step));
             // A thread that would wait draws too, which often spares a round.
-            let load = |_| Load::Combinations(lanes, &schedule, self.monitor.rng());
-            let loads = (0..threads.min(wanted.div_ceil(lanes).max(2)))
-                .map(load)
-                .collect();
-            for independent in self.absorb(&mut echelon, panels, loads)? {
-                misses = if independent { 0 } else { misses + 1 };
-            }
-            if misses >= enough || misses >= MISSES_TO_MOVE_ON && window.end < targets.len() {
-                // After a window that gave nothing, the rest is unlikely to give much.
-                let is_worth_a_step =
-                    |end: &usize| 4 * end <= 3 * targets.len() && echelon.rank() > rank_before;
-                let end = Some(window.end * 5 / 2)
-                    .filter(is_worth_a_step)
-                    .unwrap_or(targets.len());
-                rank_before = echelon.rank();
-                window = if misses >= enough {
-                    window.end
-                } else {
-                    window.start
-                }..end;
-                (schedule, misses, expected) =
-                    (self.matrix.schedule(&targets[window.clone()]), 0, 0);
+            let busy = threads.min(wanted.div_ceil(count).max(2));
+            let draw = |_| Filling::Combinations {
+                count,
+                of: &schedule,
+                rng: self.monitor.rng(),
+            };
+            let independent = self.absorb(&mut echelon, panels, (0..busy).map(draw).collect())?;
+            window.record(&independent);
+            if window.advance() {
+                schedule = self.matrix.schedule(&targets[window.range()]);
             }
         }
-        self.new_rows(echelon)
+        self.rows_of(echelon)
     }
 
     /// Provides a panel for each thread that is worth using, and tells how many those are.
-    fn prepare(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
+    fn provide(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
         let matrix = self.matrix;
-        let rows = self.matrix.targets.len();
+        let tiling = self.field.tiling();
+        let lanes = tiling.share(matrix.targets.len(), 1).min(tiling.lanes);
+        let entries = matrix
+            .reducers
+            .entries
+            .saturating_add(matrix.targets.len().saturating_mul(matrix.free));
         let threads = self
             .monitor
-            .threads_for(rows.min(MAX_LANES) * (matrix.reducers.entries + rows * matrix.free) / 2);
+            .threads_for(entries.saturating_mul(matrix.targets.len().min(lanes)) / 2);
         self.monitor
-            .reserve(threads as f64 * Panel::<F>::bytes(matrix.columns()))?;
+            .reserve(threads as f64 * Panel::bytes(self.field, lanes, matrix.columns()))?;
         panels.resize_with(panels.len().max(threads), || Panel::new(self.field, 0, 0));
         Ok(threads)
     }
 
-    fn shared_out(rows: &[Row], threads: usize) -> Vec<Load<'_>> {
-        rows.chunks(rows.len().div_ceil(threads).next_multiple_of(F::LANE_STEP))
-            .map(Load::Rows)
-            .collect()
+    /// The targets in order, a panel's worth for each thread at a time.
+    fn rounds(&self, threads: usize) -> impl Iterator<Item = Vec<Filling<'_>>> {
+        let tiling = self.field.tiling();
+        self.matrix
+            .targets
+            .chunks(threads * tiling.lanes)
+            .map(move |round| {
+                let shares = round.chunks(tiling.share(round.len(), threads));
+                shares.map(Filling::Targets).collect()
+            })
     }
 
-    /// Reduces one panel for each load, in parallel, and adds their rows to `echelon` in order.
+    /// Reduces one panel for each filling, in parallel, and adds their rows to `echelon` in order.
     fn absorb(
         &self,
         echelon: &mut Echelon<F>,
         panels: &mut [Panel<F>],
-        loads: Vec<Load>,
+        fillings: Vec<Filling>,
     ) -> Result<Vec<bool>> {
-        echelon.absorb_all(
-            self.monitor,
-            panels.iter_mut().zip(loads).collect(),
-            |panel, load| self.reduce(panel, load),
-        )
+        let fill = |panel: &mut Panel<F>, filling| self.reduce(panel, filling);
+        echelon.absorb_all(panels, fillings.into_iter(), fill, self.monitor)
     }
 
     /// Fills the panel, applies all reducers and returns the number of rows.
-    fn reduce(&self, panel: &mut Panel<F>, load: Load) -> Result<usize> {
-        let count = load.count();
-        let one = self.field.one();
-        let scratch = self.matrix.columns();
-        panel.reset(count, scratch + CHUNK);
-        match load {
-            Load::Rows(rows) => {
-                for (lane, row) in rows.iter().enumerate() {
-                    panel.scatter(lane, row.lead, std::slice::from_ref(&one));
-                    panel.scatter(
-                        lane,
-                        self.matrix.tail_columns(row).iter().copied(),
-                        &self.tails[row.polynomial as usize],
-                    );
-                }
+    fn reduce(&self, panel: &mut Panel<F>, filling: Filling) -> Result<usize> {
+        let count = match filling {
+            Filling::Targets(rows) => self.fill_with_targets(panel, rows),
+            Filling::Combinations { count, of, rng } => {
+                self.fill_with_combinations(panel, count, of, rng)?
             }
-            Load::Combinations(_, targets, mut rng) => {
-                self.apply(panel, targets, |panel, i, row| {
-                    let factors = (scratch + i % CHUNK) as u32;
-                    panel.randomise(factors, &mut rng);
-                    panel.update(
-                        &[factors],
-                        &[std::slice::from_ref(&one)],
-                        row.lead.as_slice(),
-                        self.monitor,
-                    )?;
-                    Ok(Some(factors))
-                })?
-            }
-        }
-        self.apply(panel, &self.matrix.reducers, |panel, _, row| {
-            Ok(row.lead.filter(|&lead| panel.settle(lead)))
+        };
+        // At its turn, a reducer's lead holds the multiple of it that each lane is to lose.
+        self.subtract(panel, &self.matrix.reducers, |panel, _, reducer| {
+            Ok(reducer.lead.filter(|&lead| panel.settle(lead)))
         })?;
         Ok(count)
     }
 
-    /// Subtracts each row's tail times the column that `source` names at its turn.
-    fn apply(
+    fn fill_with_targets(&self, panel: &mut Panel<F>, targets: &[Row]) -> usize {
+        panel.reset(targets.len(), self.matrix.columns());
+        for (lane, target) in targets.iter().enumerate() {
+            if let Some(lead) = target.lead {
+                panel.set(lane, lead, &self.field.one());
+            }
+            panel.scatter(
+                lane,
+                self.matrix.tail_columns(target),
+                &self.tails[target.polynomial as usize],
+            );
+        }
+        targets.len()
+    }
+
+    /// Each target's random factors lie in one of a few spare columns, until its chunk has been subtracted.
+    fn fill_with_combinations(
+        &self,
+        panel: &mut Panel<F>,
+        count: usize,
+        of: &Schedule,
+        mut rng: Rng,
+    ) -> Result<usize> {
+        let first_spare = self.matrix.columns();
+        let one = [self.field.one()];
+        panel.reset(count, first_spare + CHUNK);
+        self.subtract(panel, of, |panel, position, target| {
+            let factors = (first_spare + position % CHUNK) as u32;
+            if !panel.randomise(factors, &mut rng) {
+                return Ok(None);
+            }
+            let on_lead = Update {
+                sources: &[factors],
+                rows: &[&one],
+                targets: target.lead.as_slice(),
+            };
+            panel.update(on_lead, self.monitor)?;
+            Ok(Some(factors))
+        })?;
+        Ok(count)
+    }
+
+    /// Subtracts each row's tail, times the column that `factors_of` names at that row's turn, if it names one.
+    fn subtract(
         &self,
         panel: &mut Panel<F>,
         schedule: &Schedule,
-        mut source: impl FnMut(&mut Panel<F>, usize, &Row) -> Result<Option<u32>>,
+        mut factors_of: impl FnMut(&mut Panel<F>, usize, &Row) -> Result<Option<u32>>,
     ) -> Result<()> {
-        let mut sources: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
-        let mut live = Vec::with_capacity(CHUNK);
+        let mut factors: Vec<Option<u32>> = Vec::with_capacity(schedule.rows.len());
+        let mut sources = Vec::with_capacity(CHUNK);
         let mut tails = Vec::with_capacity(CHUNK);
-        for (i, (row, &end)) in schedule.rows.iter().zip(&schedule.end).enumerate() {
-            sources.push(source(panel, i, row)?);
-            if row.start == end {
+        for (position, row) in schedule.rows.iter().enumerate() {
+            factors.push(factors_of(panel, position, row)?);
+            let targets = &self.matrix.places[schedule.stretch(position)];
+            if targets.is_empty() {
                 continue;
             }
-            live.clear();
+            sources.clear();
             tails.clear();
-            let before = |&member: &usize| {
-                Some(schedule.previous[member] as usize).filter(|&before| before != member)
-            };
-            for member in std::iter::successors(Some(i), before) {
-                if let Some(column) = sources[member] {
+            for member in schedule.chunk_up_to(position) {
+                if let Some(column) = factors[member] {
                     let member = &schedule.rows[member];
-                    live.push(column);
-                    tails.push(
-                        &self.tails[member.polynomial as usize]
-                            [(row.start - member.start) as usize..],
-                    );
+                    let already_subtracted = (row.start - member.start) as usize;
+                    sources.push(column);
+                    tails.push(&self.tails[member.polynomial as usize][already_subtracted..]);
                 }
             }
             panel.update(
-                &live,
-                &tails,
-                &self.matrix.places[row.start as usize..end as usize],
+                Update {
+                    sources: &sources,
+                    rows: &tails,
+                    targets,
+                },
                 self.monitor,
             )?;
         }
         Ok(())
     }
 
-    fn new_rows(&self, echelon: Echelon<F>) -> Result<Vec<NewRow<F::Elem>>> {
+    /// The reduced rows, by ascending lead.
+    fn rows_of(&self, echelon: Echelon<F>) -> Result<Vec<NewRow<F::Elem>>> {
         let reduced = echelon.reduced(self.monitor)?;
         drop(echelon);
-        let work = 16 * reduced.iter().map(|row| row.values.len()).sum::<usize>();
-        let mut rows = self.monitor.map_if_large(work, reduced, |row| {
-            Ok(self.new_row(Some(row.pivot), &row.columns, row.values))
-        })?;
+        let entries: usize = reduced.iter().map(|row| row.values.len()).sum();
+        let mut rows = self
+            .monitor
+            .map_if_large(COMPACTING_COST * entries, reduced, |row| {
+                Ok(self.without_zeros(Some(row.pivot), &row.columns, row.values))
+            })?;
         rows.sort_unstable_by_key(|row| row.lead);
         Ok(rows)
     }
 
-    fn new_row(
+    fn without_zeros(
         &self,
         lead: Option<u32>,
         columns: &[u32],
         mut values: Vec<F::Elem>,
     ) -> NewRow<F::Elem> {
-        let first = values
-            .iter()
-            .position(|value| !self.field.is_zero(value))
-            .unwrap_or(values.len());
+        let is_nonzero = |value: &F::Elem| !self.field.is_zero(value);
+        let first = values.iter().position(is_nonzero).unwrap_or(values.len());
         values.drain(..first);
         let mut columns = columns[first..].to_vec();
         if values.contains(&self.field.zero()) {
-            let mut entries = values.iter();
-            columns.retain(|_| {
-                entries
-                    .next()
-                    .is_some_and(|value| !self.field.is_zero(value))
-            });
-            values.retain(|value| !self.field.is_zero(value));
+            // Without a branch, which over a small field would be mispredicted half the time.
+            let mut kept = 0;
+            for position in 0..values.len() {
+                let keeps = is_nonzero(&values[position]);
+                values.swap(kept, position);
+                columns[kept] = columns[position];
+                kept += usize::from(keeps);
+            }
+            values.truncate(kept);
+            columns.truncate(kept);
         }
         values.shrink_to_fit();
         NewRow {

@@ -1,5 +1,7 @@
 //! The shape of an F4 matrix. Its rows borrow their coefficients from stored polynomials.
 
+use std::ops::Range;
+
 /// The most rows applied to a panel at once: what the kernels can add unreduced for a 30-bit prime.
 pub const CHUNK: usize = 28;
 
@@ -54,6 +56,19 @@ impl Schedule {
             end,
             entries,
         }
+    }
+
+    /// The places to which a row's chunk so far is applied at its turn.
+    pub fn stretch(&self, position: usize) -> Range<usize> {
+        self.rows[position].start as usize..self.end[position] as usize
+    }
+
+    /// The positions of a row and of those before it in its chunk.
+    pub fn chunk_up_to(&self, position: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(position), |&member| {
+            let before = self.previous[member] as usize;
+            (before != member).then_some(before)
+        })
     }
 }
 

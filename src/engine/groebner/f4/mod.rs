@@ -22,6 +22,7 @@ mod small;
 mod sparse;
 mod store;
 mod symbolic;
+mod window;
 
 pub use program::{Trace, Tracer};
 pub use small::small_basis;

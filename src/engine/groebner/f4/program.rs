@@ -146,10 +146,10 @@ impl Program {
                         monitor,
                     };
                     match (echelon, sparse) {
-                        (true, true) => {
-                            Sparse::new(&numeric, true).echelon()?.unwrap_or_default().0
-                        }
-                        (true, false) => numeric.echelon(&mut panels)?.0,
+                        (true, true) => Sparse::new(&numeric, true)
+                            .echelon()?
+                            .map_or(Vec::new(), |new| new.rows),
+                        (true, false) => numeric.echelon(&mut panels)?.rows,
                         (false, true) => Sparse::new(&numeric, true)
                             .remainders()?
                             .unwrap_or_default(),

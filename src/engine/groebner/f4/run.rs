@@ -1,6 +1,6 @@
 //! One run of F4: the loop over degrees, the final reduction, and the recording of both.
 
-use super::dense::Numeric;
+use super::dense::{NewRows, Numeric};
 use super::divisors::{Divisors, Leads};
 use super::guide::Guide;
 use super::matrix::Matrix;
@@ -271,13 +271,17 @@ impl<'a, F: Linear> Run<'a, F> {
         let targets = matrix.targets.len() as f64;
         let attempt = Sparse::new(&numeric, false).echelon()?;
         let sparse = attempt.is_some();
-        let (rows, useful) = match attempt {
+        let NewRows {
+            rows,
+            independent: useful,
+        } = match attempt {
             Some(result) => result,
             None if self.program.is_some() => numeric.echelon(&mut self.panels)?,
-            None => (
-                numeric.random_echelon(&mut self.panels, (self.yield_so_far * targets) as usize)?,
-                Vec::new(),
-            ),
+            None => NewRows {
+                rows: numeric
+                    .random_echelon(&mut self.panels, (self.yield_so_far * targets) as usize)?,
+                independent: Vec::new(),
+            },
         };
         self.yield_so_far = rows.len() as f64 / targets.max(1.0);
         let leads: Vec<u32> = rows.iter().filter_map(|row| row.lead).collect();

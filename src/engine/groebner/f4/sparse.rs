@@ -93,10 +93,10 @@ impl<'a, F: Linear> Sparse<'a, F> {
                 });
             }
         }
-        Ok(Some((
-            self.pivots.into_iter().flatten().collect(),
+        Ok(Some(NewRows {
+            rows: self.pivots.into_iter().flatten().collect(),
             independent,
-        )))
+        }))
     }
 
     fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Elem>>> {

@@ -1,13 +1,16 @@
-//! The vector kernels for word-size primes, and the only `unsafe` code in the crate.
+//! The vector kernels for finite fields, and the only `unsafe` code in the crate.
 //!
-//! Each function here checks its slices, then enters the loop compiled for the field's [`Level`]. The
+//! Those of this file are for primes below 2³¹. Each checks its slices, then enters the loop compiled for the field's [`Level`]. The
 //! contracts are those of [`Linear`](super::Linear).
 #![allow(unsafe_code)]
 
+pub mod bits;
+pub mod carryless;
+pub mod limbs;
 mod loops;
 mod simd;
 
-use crate::engine::arith::{Level, Zp};
+use crate::engine::arith::{Instructions, Level, Zp};
 
 /// The width of the widest vector.
 pub const LANE_STEP: usize = 8;
@@ -74,4 +77,27 @@ fn largest(columns: &[u32]) -> u32 {
     columns
         .iter()
         .fold(0, |largest, &column| largest.max(column))
+}
+
+/// The same cells, read as signed sums.
+#[inline]
+pub fn signed(cells: &mut [u64]) -> &mut [i64] {
+    // SAFETY: both types have one size and alignment, and any bits are a value of either.
+    unsafe { std::slice::from_raw_parts_mut(cells.as_mut_ptr().cast(), cells.len()) }
+}
+
+/// Runs plain loops in the widest vectors that the compiler may use. For that, `loops` must be inlined.
+#[inline(always)]
+fn vectorised(instructions: Instructions, loops: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    if instructions.has_avx2() {
+        #[target_feature(enable = "avx2")]
+        fn avx2(loops: impl FnOnce()) {
+            loops();
+        }
+        // SAFETY: `Instructions` exist only for a level that the processor has.
+        return unsafe { avx2(loops) };
+    }
+    let _ = instructions;
+    loops();
 }

@@ -30,6 +30,16 @@ pub trait Simd: Copy {
     unsafe fn if_greater(self, other: Self, value: Self) -> Self;
 }
 
+/// What the kernel for longer primes needs besides.
+///
+/// # Safety
+/// As for [`Simd`].
+pub trait Unsigned: Simd {
+    /// The full products of the unsigned low halves.
+    unsafe fn mul_unsigned(self, other: Self) -> Self;
+    unsafe fn or(self, other: Self) -> Self;
+}
+
 /// Writes the methods of [`Simd`] from one expression each, all inlined into the kernel that enables the instructions.
 macro_rules! operations {
     ($($name:ident($($parameters:tt)*) $(-> $output:ty)? = $body:expr;)*) => {$(
@@ -74,10 +84,24 @@ impl Simd for Portable {
     }
 }
 
+impl Unsigned for Portable {
+    operations! {
+        mul_unsigned(self, other: Self) -> Self = self.low().zip(other.low(), i64::wrapping_mul);
+        or(self, other: Self) -> Self = self.zip(other, |a, b| a | b);
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::Simd;
+    use super::{Simd, Unsigned};
     use std::arch::x86_64::*;
+
+    impl Unsigned for __m256i {
+        operations! {
+            mul_unsigned(self, other: Self) -> Self = _mm256_mul_epu32(self, other);
+            or(self, other: Self) -> Self = _mm256_or_si256(self, other);
+        }
+    }
 
     impl Simd for __m256i {
         const WIDTH: usize = 4;
