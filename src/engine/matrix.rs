@@ -26,6 +26,14 @@ enum Question {
     Minimal,
 }
 
+/// How many rational entries swell as much as this one.
+fn weight(entry: &Scalar) -> usize {
+    match entry {
+        Scalar::Rational(_) | Scalar::Coordinates(_) => entry.parts(),
+        Scalar::Fraction(_) => DIRECT_ENTRIES,
+    }
+}
+
 struct MatrixJob<'a>(&'a Matrix, Question);
 
 impl Job for MatrixJob<'_> {
@@ -114,7 +122,8 @@ impl Matrix {
     }
 
     fn ask(&self, question: Question, monitor: &Monitor) -> Result<(Vec<u32>, Vec<Vec<Scalar>>)> {
-        let run = if self.rows.len() * self.columns <= DIRECT_ENTRIES {
+        let entries: usize = self.rows.iter().flatten().map(weight).sum();
+        let run = if entries <= DIRECT_ENTRIES {
             modular::run_directly
         } else {
             images::run

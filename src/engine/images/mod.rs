@@ -23,7 +23,7 @@ use super::arith::{AnyField, Field, Scalar, Zp};
 use super::modular::{self, Image, Images, Job, MOST_RESTARTS, Pass, Residues, Rows};
 use super::{Error, Monitor, Result};
 use parameters::Interpolated;
-pub use places::random_place;
+pub use places::{has_places, random_place};
 
 /// Each fresh place lets a wrong result pass with a chance of about its size over 2^29.
 const CONFIRMING_BITS: u32 = 58;

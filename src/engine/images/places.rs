@@ -5,8 +5,13 @@ use crate::engine::arith::{AnyField, Field, Place, Zp};
 use crate::engine::modular::Primes;
 use crate::engine::{Monitor, Result};
 
-/// A prime field that imports the elements of `field`, at random values of any parameters.
-/// The constants of `field` have characteristic zero, or are a prime field below 2³¹.
+/// Whether the constants have characteristic zero, or are a prime field below 2³¹.
+pub fn has_places(field: &AnyField) -> bool {
+    field.characteristic().is_zero() || matches!(field.constants(), AnyField::SmallPrime(_))
+}
+
+/// A prime field that imports the elements of a field that [`has_places`], at random values of any
+/// parameters.
 pub fn random_place(field: &AnyField, primes: &mut Primes, monitor: &Monitor) -> Result<Zp> {
     let mut generator = None;
     let prime = match field.constants() {

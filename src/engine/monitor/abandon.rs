@@ -59,6 +59,17 @@ fn take_signal() {
     }
 }
 
+/// The monitor that watches this thread, or else one that never stops.
+pub fn watcher() -> Monitor {
+    let watcher = WATCHER.with_borrow(Clone::clone);
+    watcher.unwrap_or_else(|| Monitor::new(Some(1), None, None))
+}
+
+/// Runs a computation on behalf of arithmetic. Its failure unwinds as a stop does.
+pub fn unfailing<T>(job: impl FnOnce(&Monitor) -> Result<T, Error>) -> T {
+    job(&watcher()).unwrap_or_else(|error| resume_unwind(Box::new(error)))
+}
+
 /// Runs `job` on a thread of its own, which is abandoned at a stop and ends at its next checkpoint.
 pub fn aside<T: Send + 'static>(job: impl FnOnce() -> T + Send + 'static) -> T {
     // The watcher may be resumed before the thread looks, so the thread has a monitor to itself.
