@@ -45,6 +45,7 @@ pub use api::{Ideal, Order, Polynomial, Ring};
 pub use cli::main;
 pub use engine::Monitor;
 #[doc(hidden)]
+#[cfg(not(target_family = "wasm"))]
 pub use engine::linalg::kernel_rate;
 pub use formats::decode;
 pub use host::Host;

@@ -11,6 +11,7 @@ mod echelon;
 pub mod kernels;
 mod linear;
 mod panel;
+#[cfg(not(target_family = "wasm"))]
 mod rate;
 #[cfg(test)]
 pub mod twins;
@@ -20,4 +21,5 @@ pub use columns::{Columns, MAX_LANES, Tiling, Update};
 pub use echelon::{Echelon, ReducedRow};
 pub use linear::Linear;
 pub use panel::Panel;
+#[cfg(not(target_family = "wasm"))]
 pub use rate::kernel_rate;
