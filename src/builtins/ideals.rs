@@ -3,6 +3,7 @@
 use crate::engine::ideal::Ideal;
 use crate::engine::points::Method;
 use crate::engine::poly::Polynomial;
+use crate::engine::quotient_ring;
 use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
 use crate::render::Document;
@@ -18,13 +19,15 @@ pub const TOPIC: Topic = Topic {
             "ideal([x^2 = 1, y = x]) => ideal(x^2 - 1, -x + y)",
             ideal,
         )
+        .in_quotients()
         .taking_equations(),
         Builtin::new(
             "gens(I)",
             "The generators, as a list.",
             "gens(ideal(x, y^2)) => [x, y^2]",
             generators,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "gb(I, order=, method=, certify=false)",
             "The reduced Gröbner basis: monic, by ascending leading monomial. For points, `method` is \"bm\" (Buchberger–Möller) or \
@@ -32,6 +35,7 @@ pub const TOPIC: Topic = Topic {
             "gb(ideal(x^2 + y^2 - 5, x*y - 2), lex) => [y^4 - 5*y^2 + 4, x + 1/2*y^3 - 5/2*y]",
             basis,
         )
+        .in_quotients()
         .explained(basis_steps)
         .taking_equations(),
         Builtin::new(
@@ -40,6 +44,7 @@ pub const TOPIC: Topic = Topic {
             "normalform(x^3, ideal(x^2 - y)) => x*y",
             normal_form,
         )
+        .in_quotients()
         .explained(explain::normal_forms),
         Builtin::new(
             "initial(I, order=)",
@@ -52,49 +57,56 @@ pub const TOPIC: Topic = Topic {
             "The dimension of the set of solutions; -1 if there are none.",
             "dim(ideal(x*y, x*z)) => 2",
             dimension,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "degree(f, v=)",
             "A polynomial's degree, in all variables or in v; -1 for zero. An ideal's number of solutions with multiplicity, or its \
              variety's degree.",
             "[degree(x^2*y), degree(x^2*y, y), degree(ideal(x^2, y^3, z))] => [3, 1, 6]",
             degree,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "hilbert(I, d)",
             "The dimension of the polynomials up to degree d, modulo the ideal.",
             "hilbert(ideal(x^2, y), 3) => 7",
             hilbert,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "eliminate(I, vars)",
             "The members of the ideal that are free of one variable or a list of them.",
             "eliminate(ideal(x - z^2, y - z^3), z) => ideal(x^3 - y^2)",
             eliminate,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "intersect(ideals...)",
             "The intersection of ideals; of point sets, the points common to all.",
             "intersect(ideal(x), ideal(y, z)) => ideal(x*z, x*y)",
             intersect,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "quotient(I, J)",
             "The polynomials whose products with all of J lie in I.",
             "quotient(ideal(x^2*y), x) => ideal(x*y)",
             quotient,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "saturate(I, J)",
             "The polynomials that some power of J multiplies into I.",
             "saturate(ideal(x^2*y), x) => ideal(y)",
             saturate,
-        ),
+        )
+        .in_quotients(),
     ],
 };
 
 fn generators(call: &mut Call) -> Outcome<Value> {
-    let generators = call.ideal(0)?.generators(&call.monitor)?;
+    let generators = quotient_ring::generators(&call.ideal(0)?, &call.monitor)?;
     Ok(Value::list(generators.iter()))
 }
 
@@ -134,7 +146,8 @@ fn hilbert(call: &mut Call) -> Outcome<Value> {
 fn eliminate(call: &mut Call) -> Outcome<Value> {
     let ideal = call.ideal(0)?;
     let variables = call.read(1, |vars| vars.to_variables(ideal.ring()))?;
-    Ok(ideal.eliminate(&variables, &call.monitor)?.into())
+    let members = ideal.eliminate(&variables, &call.monitor)?;
+    Ok(quotient_ring::extended(members, &call.monitor)?.into())
 }
 
 fn quotient(call: &mut Call) -> Outcome<Value> {
@@ -171,12 +184,12 @@ fn ideal(call: &mut Call) -> Outcome<Value> {
             ),
         }
     }
-    Ok(Ideal::new(&ring, &generators).into())
+    Ok(quotient_ring::ideal(&ring, &generators).into())
 }
 
 fn basis(call: &mut Call) -> Outcome<Value> {
     let ideal = call.ideal(0)?;
-    let order = call.order(1)?;
+    let order = call.order_or_rings(1)?;
     let certify = call.flag(3)?;
     let basis = match (method_of(call)?, ideal.points()) {
         (Some(method), Some(points)) => Arc::new(points.basis(&order, method, &call.monitor)?),
@@ -186,7 +199,7 @@ fn basis(call: &mut Call) -> Outcome<Value> {
         (None, _) if certify => ideal.certified_basis(&order, &call.monitor)?,
         (None, _) => ideal.basis(&order, &call.monitor)?,
     };
-    Ok(basis.into())
+    Ok(quotient_ring::basis(basis, &call.monitor)?.into())
 }
 
 fn degree(call: &mut Call) -> Outcome<Value> {

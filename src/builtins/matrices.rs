@@ -34,13 +34,13 @@ pub const TOPIC: Topic = Topic {
         ),
         Builtin::new(
             "rank(M)",
-            "The number of independent rows.",
+            "The number of independent rows; for polynomial entries, over their fractions.",
             "rank(matrix([[1, 2], [2, 4]])) => 1",
             rank,
         ),
         Builtin::new(
             "det(M)",
-            "The determinant. The entries may be polynomials.",
+            "The determinant. The entries may be polynomials or fractions.",
             "det(matrix([[x, 1], [2, y]])) => x*y - 2",
             determinant,
         ),
@@ -104,9 +104,7 @@ fn transpose(call: &mut Call) -> Outcome<Value> {
 }
 
 fn rank(call: &mut Call) -> Outcome<Value> {
-    call.read(0, |m| {
-        Ok(m.to_matrix()?.exact()?.rank(&call.monitor)?.into())
-    })
+    call.read(0, |m| Ok(m.to_matrix()?.rank(&call.monitor)?.into()))
 }
 
 fn determinant(call: &mut Call) -> Outcome<Value> {
@@ -118,11 +116,8 @@ fn inverse(call: &mut Call) -> Outcome<Value> {
 }
 
 fn kernel(call: &mut Call) -> Outcome<Value> {
-    let matrix = call.read(0, Value::to_matrix)?;
-    let matrix = matrix.exact()?;
-    Ok(Value::list(matrix.kernel(&call.monitor)?.into_iter().map(
-        |vector| Value::list(vector.into_iter().map(|c| Value::scalar(&matrix.field, c))),
-    )))
+    let basis = call.read(0, |m| m.to_matrix()?.kernel(&call.monitor))?;
+    Ok(Value::list(basis.into_iter().map(Value::list)))
 }
 
 fn trace(call: &mut Call) -> Outcome<Value> {

@@ -2,6 +2,7 @@
 
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
 use crate::engine::arith::{Rational, Scalar};
+use crate::engine::poly::Polynomial;
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Value};
 
@@ -22,13 +23,13 @@ pub const TOPIC: Topic = Topic {
         ),
         Builtin::new(
             "numerator(c)",
-            "The numerator in lowest terms.",
+            "The numerator in lowest terms, of a number or of a fraction of polynomials.",
             "numerator(0.75) => 3",
             numerator,
         ),
         Builtin::new(
             "denominator(c)",
-            "The denominator in lowest terms.",
+            "The denominator in lowest terms; of a fraction of polynomials, the monic one.",
             "denominator(0.75) => 4",
             denominator,
         ),
@@ -65,11 +66,27 @@ fn floor(call: &mut Call) -> Outcome<Value> {
 }
 
 fn numerator(call: &mut Call) -> Outcome<Value> {
-    Ok(call.read(0, Value::to_rational)?.numerator().into())
+    let [numerator, _] = call.read(0, parts)?;
+    Ok(numerator)
 }
 
 fn denominator(call: &mut Call) -> Outcome<Value> {
-    Ok(call.read(0, Value::to_rational)?.denominator().into())
+    let [_, denominator] = call.read(0, parts)?;
+    Ok(denominator)
+}
+
+/// The numerator and the denominator.
+fn parts(value: &Value) -> Outcome<[Value; 2]> {
+    match value {
+        Value::Fraction(f) => Ok([f.numerator(), f.denominator()].map(|part| part.clone().into())),
+        Value::Polynomial(f) if value.to_rational().is_err() => {
+            Ok([value.clone(), Polynomial::one(f.ring()).into()])
+        }
+        _ => {
+            let number = value.to_rational()?;
+            Ok([number.numerator().into(), number.denominator().into()])
+        }
+    }
 }
 
 fn integer(call: &mut Call) -> Outcome<Value> {

@@ -1,10 +1,10 @@
 //! Point sets and staircases.
 
-use crate::engine::arith::Scalar;
+use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::{PointSet, Staircase};
-use crate::engine::poly::Monomials;
+use crate::engine::poly::{Monomials, field_text};
 use crate::engine::zerodim;
 use crate::explain;
 use crate::formats::Table;
@@ -39,13 +39,15 @@ pub const TOPIC: Topic = Topic {
             "staircase(points([(0, 0, 0), (1, 0, 0)]), lex) => staircase([(0, 0, 0), (1, 0, 0)])",
             staircase,
         )
+        .in_quotients()
         .explained(explain::staircase),
         Builtin::new(
             "corners(D, order=)",
             "The minimal exponents outside a staircase.",
             "corners(staircase([(0, 0), (1, 0)])) => [(0, 1), (2, 0)]",
             corners,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "separators(P, order=)",
             "For each point, the normal form that is 1 there and 0 at the others.",
@@ -217,7 +219,28 @@ fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
             .map(|solution| solution.0)
             .collect(),
     };
-    Ok(PointSet::new(ideal.ring(), found.iter().map(Vec::as_slice)).into())
+    let ring = ideal.ring();
+    // Counting distinct solutions takes work, which is needless if there is room for no others.
+    if ideal.degree(&call.monitor)? > found.len().into() {
+        let others = zerodim::distinct_solutions(&ideal, &call.monitor)? - found.len();
+        note_other_solutions(call, others, ring.field());
+    }
+    Ok(PointSet::new(ring, found.iter().map(Vec::as_slice)).into())
+}
+
+fn note_other_solutions(call: &mut Call, count: usize, field: &AnyField) {
+    if count == 0 {
+        return;
+    }
+    let way_out = match field.characteristic().is_zero() {
+        true => "solve gives them all",
+        false => "solve over a larger field gives more",
+    };
+    let solutions = counted(count, "solution");
+    let field = field_text(field);
+    call.interpreter.note(&format!(
+        "this leaves out {solutions} with coordinates outside {field}; {way_out}"
+    ));
 }
 
 /// The staircase that the first argument is, lists or has.

@@ -1,13 +1,12 @@
 //! Single polynomials.
 
-use crate::engine;
-use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::Scalar;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::arith::prime::factor_integer;
 use crate::engine::factor;
 use crate::engine::ideal::Ideal;
-use crate::engine::poly::{Monomials, Polynomial, Ring, Sum};
+use crate::engine::poly::{Monomials, Polynomial, Ring};
+use crate::engine::{self, quotient_ring};
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Value};
 
@@ -19,25 +18,29 @@ pub const TOPIC: Topic = Topic {
             "The leading term.",
             "lt(2x + 3y^2, lex) => 2*x",
             leading_term,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "lm(f, order=)",
             "The leading monomial.",
             "lm(2x + 3y^2) => y^2",
             leading_monomial,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "lc(f, order=)",
             "The leading coefficient.",
             "lc(2x + 3y^2) => 3",
             leading_coefficient,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "terms(f, order=)",
             "The terms, largest first.",
             "terms(2x + 3y^2) => [3*y^2, 2*x]",
             terms,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "monomials(f, d=, order=)",
             "The monomials of f, or for a ring all up to degree d; largest first. With a polynomial, the order comes second.",
@@ -49,34 +52,39 @@ pub const TOPIC: Topic = Topic {
             "The coefficients, in the order of the terms.",
             "coefficients(2x + 3y^2) => [3, 2]",
             coefficients,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "coeff(f, m)",
             "The coefficient of the monomial m.",
             "coeff((x + y)^4, x^2*y^2) => 6",
             coefficient,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "exponents(m)",
             "The exponents of a monomial or a term.",
             "exponents(x^2*z) => (2, 0, 1)",
             exponents,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "reorder(f, order)",
             "The same polynomial, printed and led in another order.",
             "reorder(x + y^2, lex) => x + y^2",
             reorder,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "monic(f, order=)",
             "f divided by its leading coefficient.",
             "monic(2x + 3) => x + 3/2",
             monic,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "diff(f, v)",
-            "The derivative by the variable v.",
+            "The derivative of a polynomial or a fraction by the variable v.",
             "diff(x^3*y, x) => 3*x^2*y",
             derivative,
         ),
@@ -88,17 +96,20 @@ pub const TOPIC: Topic = Topic {
         ),
         Builtin::new(
             "evaluate(f, point)",
-            "The value at a point, whose coordinates may be algebraic numbers. A list maps entry by entry.",
+            "The value of a polynomial or a fraction at a point, whose coordinates may be algebraic numbers, polynomials or fractions. \
+             A list maps entry by entry. For a named f, `f(1, 2, 3)` is the same.",
             "evaluate(x^2 - y, (sqrt(3), 1, 0)) => 2",
             evaluate,
         )
+        .in_quotients()
         .taking_equations(),
         Builtin::new(
             "subs(f, variable=...)",
             "f with variables replaced, all at once. A list or an ideal maps entry by entry.",
             "subs(x^2 - y, x=y, y=x) => y^2 - x",
             substitute,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "factor(f)",
             "Pairs of a monic irreducible factor and its exponent, by ascending degree, led by the constant if that is not 1. \
@@ -177,9 +188,11 @@ fn monic(call: &mut Call) -> Outcome<Value> {
 }
 
 fn derivative(call: &mut Call) -> Outcome<Value> {
-    let f = call.polynomial(0)?;
     let variable = call.variable(1)?.unwrap_or(0);
-    Ok(f.derivative(variable).into())
+    match call.get(0) {
+        Value::Fraction(f) => Ok(f.derivative(variable, &call.monitor)?.into()),
+        _ => Ok(call.polynomial(0)?.derivative(variable).into()),
+    }
 }
 
 fn homogenize(call: &mut Call) -> Outcome<Value> {
@@ -196,7 +209,10 @@ fn homogenize(call: &mut Call) -> Outcome<Value> {
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {
-    each(call, call.get(0), &|f| value_at_point(call, f))
+    let ring = call.ring()?;
+    let point = call.read(1, |point| point.coordinates(&ring))?;
+    let value_there = |f: &Value| call.read(1, |_| f.at_point(&ring, &point, &call.monitor));
+    each(call, call.get(0), &value_there)
 }
 
 fn gcd(call: &mut Call) -> Outcome<Value> {
@@ -261,98 +277,44 @@ fn monomials(call: &mut Call) -> Outcome<Value> {
     Ok(Value::monomials(ring, &descending))
 }
 
-/// Applies `map` to a polynomial, or to each in a list, a matrix or an ideal.
-fn each(call: &Call, value: &Value, map: &dyn Fn(&Polynomial) -> Outcome<Value>) -> Outcome<Value> {
-    let all = |list: &Value| {
-        Ok(Value::list(
-            list.items()?
-                .iter()
-                .map(|item| each(call, item, map))
-                .collect::<Outcome<Vec<_>>>()?,
-        ))
+/// Applies `map` to a single value, or to each in a list, a matrix or an ideal.
+fn each(call: &Call, value: &Value, map: &dyn Fn(&Value) -> Outcome<Value>) -> Outcome<Value> {
+    let all = |list: &Value| -> Outcome<Value> {
+        let mut images = Vec::new();
+        for item in list.items()?.iter() {
+            images.push(each(call, item, map)?);
+        }
+        Ok(Value::list(images))
     };
     match value {
         Value::List(_) | Value::Basis(_) => all(value),
         Value::Matrix(_) => all(value)?.to_matrix().map(Value::Matrix),
-        Value::Ideal(ideal) => all(&ideal.generators(&call.monitor)?.into()),
-        _ => map(&*value
-            .to_polynomial(&call.ring()?)
-            .map_err(|failure| call.blame(call.span_of(0), failure))?),
+        Value::Ideal(ideal) => all(&quotient_ring::generators(ideal, &call.monitor)?.into()),
+        _ if value.is_scalar_like() => map(value),
+        _ => call.read(0, |_| Err(value.mismatch("a polynomial"))),
     }
-}
-
-fn value_at_point(call: &Call, f: &Polynomial) -> Outcome<Value> {
-    let ring = f.ring();
-    let point = call.read(1, |point| point.coordinates(f.ring()))?;
-    let is_general = |c: &Value| c.as_scalar().is_none();
-    if !point.iter().any(is_general) {
-        return Ok(Value::scalar(
-            ring.field(),
-            f.evaluate(&call.read(1, |point| point.to_point(ring))?, &call.monitor)?,
-        ));
-    }
-    if let Some(target) = point.iter().find(|c| is_general(c)).and_then(Value::ring) {
-        // Polynomials as coordinates, perhaps of another ring: the image under that map.
-        let images = call.read(1, |_| {
-            point
-                .iter()
-                .map(|c| Ok(c.to_polynomial(target)?.into_owned()))
-                .collect::<Outcome<Vec<_>>>()
-        })?;
-        let mut sum = Sum::new(Polynomial::zero(target));
-        for (m, c) in f.terms() {
-            let constant =
-                Polynomial::constant(target, target.field().element_from(ring.field(), c)?);
-            sum.add(
-                images
-                    .iter()
-                    .zip(m)
-                    .try_fold(constant, |term, (image, &e)| {
-                        term.mul(&image.pow(e.into(), &call.monitor)?, &call.monitor)
-                    })?,
-            );
-        }
-        return Ok(Value::Polynomial(sum.total()));
-    }
-    if !ring.field().is_rationals() {
-        return call
-            .read(1, |point| point.to_point(ring))
-            .map(|_| Value::Nothing);
-    }
-    Ok(Algebraic::evaluate(
-        f,
-        &call.read(1, |_| {
-            point
-                .iter()
-                .map(Value::to_algebraic)
-                .collect::<Outcome<Vec<_>>>()
-        })?,
-        &call.monitor,
-    )?
-    .into())
 }
 
 fn substitute(call: &mut Call) -> Outcome<Value> {
     let ring = call.ring()?;
     let mut images = vec![None; ring.variables()];
     for (name, (value, span)) in &call.named {
-        let variable = ring
-            .position(name.as_str())
-            .ok_or_else(|| Failure::new(format!("{name} is not a variable of {ring}")).at(*span))?;
-        images[variable] = Some(
+        let Some(variable) = ring.position(name.as_str()) else {
+            return Err(Failure::new(format!("{name} is not a variable of {ring}")).at(*span));
+        };
+        if !matches!(value, Value::Algebraic(_)) {
             value
-                .to_polynomial(&ring)
-                .map_err(|failure| call.blame(*span, failure))?
-                .into_owned(),
-        );
+                .to_fraction(&ring)
+                .map_err(|failure| call.blame(*span, failure))?;
+        }
+        images[variable] = Some(value.clone());
     }
     let result = each(call, call.get(0), &|f| {
-        Ok(f.substitute(&images, &call.monitor)?.into())
+        f.substituted(&ring, &images, &call.monitor)
     })?;
-    if matches!(call.get(0), Value::Ideal(_)) {
-        result.to_ideal(&ring).map(Value::Ideal)
-    } else {
-        Ok(result)
+    match call.get(0) {
+        Value::Ideal(_) => result.to_ideal(&ring).map(Value::Ideal),
+        _ => Ok(result),
     }
 }
 
@@ -389,14 +351,15 @@ fn fold(
     polynomials: impl Fn(&Polynomial, &Polynomial) -> engine::Result<Polynomial>,
 ) -> Outcome<Value> {
     let values = call.spread()?;
-    let Some(ring) = values.iter().find_map(|(value, _)| value.ring()) else {
+    if values.iter().all(|(value, _)| value.ring().is_none()) {
         let mut result = start;
         for (value, span) in &values {
             let next = value.to_integer().map_err(|f| call.blame(*span, f))?;
             result = integers(&result, &next);
         }
         return Ok(result.into());
-    };
+    }
+    let ring = &call.ring()?;
     let mut result = Polynomial::constant(ring, i64::from(start.is_one()).into());
     for (value, span) in &values {
         let next = value

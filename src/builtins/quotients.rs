@@ -19,13 +19,15 @@ pub const TOPIC: Topic = Topic {
             "The standard monomials, ascending.",
             "normalset(ideal(x^2, y^2, z)) => [1, y, x, x*y]",
             normal_set,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "mulmatrix(f, I, order=, basis=)",
             "The matrix of multiplication by f: row i holds the coordinates of f times element i of `basis`, or of the normal set.",
             "mulmatrix(x, ideal(x^2 - 2, y, z)) => matrix([[0, 1], [2, 0]])",
             multiplication_matrix,
         )
+        .in_quotients()
         .explained(explain::multiplication),
         Builtin::new(
             "fibres(I, v=)",
@@ -35,6 +37,7 @@ pub const TOPIC: Topic = Topic {
             "[(f.size, f.count) for f in fibres(ideal(x, y^2 - y, z^2 - y))] => [(2, 1), (1, 1)]",
             fibres,
         )
+        .in_quotients()
         .explained(explain::fibres),
         Builtin::new(
             "decompose(I, by=\"primary\", order=lex)",
@@ -43,43 +46,50 @@ pub const TOPIC: Topic = Topic {
             "decompose(ideal(x^2 - 2, y^2 - 2, z)) => [ideal(z, x - y, y^2 - 2), ideal(z, x + y, y^2 - 2)]",
             decompose,
         )
+        .in_quotients()
         .explained(decomposition_steps),
         Builtin::new(
             "radical(I)",
             "The ideal with the same solutions, each once.",
             "radical(ideal(x^2, y^3 - y^2, z)) => ideal(z, x, y^2 - y)",
             radical,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "isradical(I)",
             "Whether no solution is multiple.",
             "isradical(ideal(x^2, y, z)) => false",
             is_radical,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "isprimary(I)",
             "Whether there is exactly one primary component.",
             "isprimary(ideal(x^2, y, z)) => true",
             is_primary,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "isprime(I)",
             "Whether an ideal, or an integer, is prime.",
             "isprime(ideal(x^2 - 2, y^2 - 3, z)) => true",
             is_prime,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "frobenius(I, order=, basis=)",
             "Over GF(q), the matrix whose row i holds the coordinates of the q-th power of element i of `basis`, or of the normal set.",
             "ring S = GF(3)[t]; frobenius(ideal(t^2 + 1)) => matrix([[1, 0], [0, -1]])",
             frobenius,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "fixedspace(I, order=)",
             "Over GF(q), a basis of the normal forms that equal their q-th power. It has one element for each primary component.",
             "ring S = GF(3)[t]; fixedspace(ideal(t^3 + t)) => [1, t^2]",
             fixed_space,
-        ),
+        )
+        .in_quotients(),
     ],
 };
 

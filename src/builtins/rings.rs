@@ -1,11 +1,10 @@
 //! Fields, rings and orders.
 
-use crate::engine::Monitor;
 use crate::engine::arith::{AnyField, Nat};
-use crate::engine::ideal::Ideal;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring};
 use crate::engine::univariate::galois_field;
+use crate::engine::{Monitor, quotient_ring};
 use crate::interp::{Builtin, Call, Topic};
 use crate::syntax::lexer::is_name;
 use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
@@ -191,7 +190,10 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             .collect()
     };
     match value {
-        Value::Polynomial(f) => Ok(f.convert(ring)?.into()),
+        Value::Polynomial(f) => converted_polynomial(f, ring, monitor),
+        Value::Fraction(f) => {
+            value.mapped(f.ring(), monitor, |part| Ok(part.convert(ring)?.into()))
+        }
         Value::List(list) if matches!(list.style, Style::Tuple) => {
             Ok(Value::tuple(entries(value)?))
         }
@@ -205,9 +207,11 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             for f in ideal.generators(monitor)?.iter() {
                 generators.push(f.convert(ring)?);
             }
-            Ok(Ideal::new(ring, &generators).into())
+            Ok(quotient_ring::ideal(ring, &generators).into())
         }
-        Value::Points(points) => converted_points(points, ring).map(Value::from),
+        Value::Points(points) if ring.relations().is_none() => {
+            converted_points(points, ring).map(Value::from)
+        }
         _ => {
             let Some((field, scalar)) = value.as_scalar() else {
                 return Err(value.mismatch("a polynomial, an ideal, points, a matrix or a list"));
@@ -216,6 +220,17 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             Ok(Polynomial::constant(ring, constant).into())
         }
     }
+}
+
+/// Out of a quotient ring, an element is lifted as its normal form; into another, it is mapped.
+fn converted_polynomial(f: &Polynomial, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
+    if ring.relations().is_some() {
+        let is_zero_there =
+            |relation: &Polynomial| Value::from(relation.convert(ring)?).is_zero(monitor);
+        quotient_ring::require_well_defined(f.ring(), is_zero_there)?;
+    }
+    let image = quotient_ring::reduced(f, monitor)?.convert(ring)?;
+    Value::from(image).reduced(monitor)
 }
 
 fn converted_points(points: &PointSet, ring: &Ring) -> Outcome<PointSet> {

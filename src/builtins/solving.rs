@@ -5,7 +5,7 @@ use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
-use crate::engine::{Monitor, zerodim};
+use crate::engine::{Monitor, quotient_ring, zerodim};
 use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Style, Value, counted};
@@ -22,6 +22,7 @@ pub const TOPIC: Topic = Topic {
             "[s.point for s in solve([x^2 = 2, y = x + 1, z = 0])] => [(-sqrt(2), 1 - sqrt(2), 0), (sqrt(2), 1 + sqrt(2), 0)]",
             solve,
         )
+        .in_quotients()
         .explained(explain::solve)
         .taking_equations(),
         Builtin::new(
@@ -37,13 +38,15 @@ pub const TOPIC: Topic = Topic {
              `denominator` are a solution, where the linear `form` has that value.",
             "rur(ideal(x - z, y, z^2 - 2)) => {form: z, polynomial: t^2 - 2, numerators: [4, 0, 4], denominator: 2*t}",
             rur,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "minpoly(f, I=, var=)",
             "The minimal polynomial of f modulo an ideal, of a matrix, or of an algebraic number: in the variable `var`, or in a new ring's t.",
             "minpoly(sqrt(2) + sqrt(3), var=x) => x^4 - 10*x^2 + 1",
             minimal_polynomial,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "sqrt(c)",
             "The square root: the one with a positive real part, or else imaginary part.",
@@ -123,6 +126,18 @@ fn minimal_polynomial(call: &mut Call) -> Outcome<Value> {
         let f = call.polynomial(0)?;
         let coefficients = zerodim::minimal_polynomial(&f, &call.finite_ideal(1)?, monitor)?;
         return in_variable(call, 2, f.field(), &coefficients);
+    }
+    if let Value::Polynomial(f) = call.get(0)
+        && f.ring().relations().is_some()
+    {
+        let zero = quotient_ring::ideal(f.ring(), []);
+        zero.require_finite(monitor)?;
+        return in_variable(
+            call,
+            2,
+            f.field(),
+            &zerodim::minimal_polynomial(f, &zero, monitor)?,
+        );
     }
     if let Value::Matrix(_) | Value::List(_) = call.get(0) {
         let matrix = call.square_matrix(0)?;

@@ -2,6 +2,7 @@
 
 use crate::engine::groebner::textbook;
 use crate::engine::poly;
+use crate::engine::quotient_ring;
 use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
 use crate::render::Document;
@@ -43,7 +44,8 @@ pub const TOPIC: Topic = Topic {
             "Cofactors h such that f is the sum of all `h[i]*list[i]`.",
             "lift(y^2 - x, [x^2 - y, x*y - 1]) => [-y, x]",
             lift,
-        ),
+        )
+        .in_quotients(),
     ],
 };
 
@@ -82,7 +84,9 @@ fn buchberger_steps(page: &mut Document, call: &Call) -> Outcome<()> {
 
 fn lift(call: &mut Call) -> Outcome<Value> {
     let f = call.polynomial(0)?;
-    let list = call.polynomials(1)?;
+    let mut list = call.polynomials(1)?;
+    let count = list.len();
+    list.extend(quotient_ring::relations(f.ring()));
     let Some(cofactors) = textbook::lift(&f, &list, &call.monitor)? else {
         return Err(
             Failure::new("this polynomial is not in the ideal of the list")
@@ -90,5 +94,5 @@ fn lift(call: &mut Call) -> Outcome<Value> {
                 .at(call.span_of(0)),
         );
     };
-    Ok(Value::list(cofactors))
+    Ok(Value::list(cofactors.into_iter().take(count)))
 }

@@ -1,7 +1,8 @@
 //! The mathematics. Nothing here imports the language or prints anything.
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
-//! `univariate`, `images`, `matrix`, `poly`, `factor`, `algebraic`, `fields`,  `groebner`, `points`, `ideal`, `zerodim`, `statistics`.
+//! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
+//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
@@ -18,6 +19,8 @@ mod monitor;
 pub mod packed;
 pub mod points;
 pub mod poly;
+pub mod quotient_ring;
+pub mod rational_function;
 pub mod sorting;
 pub mod statistics;
 #[cfg(test)]

@@ -186,13 +186,13 @@ fn narrator(page: &mut Document, mut count: usize, adds: bool) -> impl FnMut(Ste
 }
 
 pub fn buchberger(page: &mut Document, call: &Call, reduce: bool) -> Outcome<()> {
-    let (order, generators): (_, Vec<Polynomial>) = (
-        call.order(1)?,
-        call.polynomials(0)?
-            .into_iter()
-            .filter(|f| !f.is_zero())
-            .collect(),
-    );
+    let order = if reduce {
+        call.order_or_rings(1)?
+    } else {
+        call.order(1)?
+    };
+    let mut generators = call.polynomials(0)?;
+    generators.retain(|f| !f.is_zero());
     page.say(format!(
         "Buchberger's algorithm, in the order {}, starts from",
         call.ring()?.describe(&order)

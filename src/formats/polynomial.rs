@@ -93,7 +93,7 @@ fn evaluate(
             .try_fold(inner(first)?, |product, (operator, factor)| {
                 product.apply(*operator, &inner(factor)?, monitor)
             }),
-        Kind::Call(..) => Err(Failure::new("a * is missing before a bracket")),
+        Kind::Call(..) | Kind::Tight(..) => Err(Failure::new("a * is missing before a bracket")),
         _ => Err(Failure::new("this is not part of a polynomial")),
     };
     value().map_err(|failure| failure.at(expr.span))

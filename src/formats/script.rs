@@ -1,8 +1,8 @@
 //! A value as a script whose last expression is that value, with its rings and orders.
 
-use crate::engine::Monitor;
 use crate::engine::arith::AnyField;
 use crate::engine::poly::{Ring, field_text};
+use crate::engine::{Monitor, quotient_ring};
 use crate::render::{quoted, text};
 use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
 
@@ -72,7 +72,11 @@ impl Writer<'_> {
             ));
         }
         Ok(match value {
-            Value::Truth(_) | Value::Number(_) | Value::Field(_) | Value::Staircase(_) => plain()?,
+            Value::Truth(_)
+            | Value::Number(_)
+            | Value::Fraction(_)
+            | Value::Field(_)
+            | Value::Staircase(_) => plain()?,
             Value::Text(text) => quoted(text),
             Value::Order(spec) => spec.text_with(&|name| quoted(name)),
             Value::Ring(ring) => ring_name(ring),
@@ -103,6 +107,7 @@ impl Writer<'_> {
                 }
             },
             Value::Polynomial(f) => {
+                let f = quotient_ring::reduced(f, self.monitor)?;
                 let terms = if f.as_constant().is_some() {
                     format!(
                         "{}({}, {})",

@@ -1,11 +1,11 @@
 //! What a builtin is, and how it reads its arguments.
 
 use super::Interpreter;
-use crate::engine::Monitor;
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{Order, Polynomial, Ring};
+use crate::engine::{Monitor, quotient_ring};
 use crate::render::Document;
 use crate::syntax::tree::Expr;
 use crate::syntax::{Span, Symbol};
@@ -31,6 +31,8 @@ pub struct Builtin {
     pub quotes: bool,
     /// Whether `x = 1` among its arguments is taken for a misplaced equation, if `x` is a variable.
     pub takes_equations: bool,
+    /// Whether it answers for the elements and ideals of a quotient ring.
+    pub works_in_quotients: bool,
     /// Whether its bare name at the top level calls it.
     pub is_command: bool,
     /// Writes the steps of a call, for `explain`.
@@ -51,6 +53,7 @@ impl Builtin {
             run,
             quotes: false,
             takes_equations: false,
+            works_in_quotients: false,
             is_command: false,
             steps: None,
         }
@@ -66,6 +69,13 @@ impl Builtin {
     pub const fn taking_equations(self) -> Self {
         Builtin {
             takes_equations: true,
+            ..self
+        }
+    }
+
+    pub const fn in_quotients(self) -> Self {
+        Builtin {
+            works_in_quotients: true,
             ..self
         }
     }
@@ -235,28 +245,41 @@ impl Call<'_> {
 
     /// The ring of the first argument that has one, or else the current one.
     pub fn ring(&self) -> Outcome<Ring> {
-        self.arguments
-            .iter()
-            .flatten()
-            .chain(&self.rest)
-            .find_map(|given| given.0.ring())
-            .map_or_else(|| self.current_ring(), |ring| Ok(ring.clone()))
+        let mut given = self.arguments.iter().flatten().chain(&self.rest);
+        let ring = match given.find_map(|(value, _)| value.ring()) {
+            Some(ring) => ring.clone(),
+            None => self.current_ring()?,
+        };
+        match ring.relations() {
+            Some(basis) if !self.builtin.works_in_quotients => {
+                let name = self.builtin.name();
+                let ambient = self.interpreter.name_of(&basis.ring);
+                let ambient = ambient.map_or("R", Symbol::as_str);
+                Err(
+                    Failure::new(format!("{name} has no meaning in a quotient ring")).hint(
+                        format!("convert(value, {ambient}) lifts a value to {}", basis.ring),
+                    ),
+                )
+            }
+            _ => Ok(ring),
+        }
     }
 
     pub fn polynomial(&self, i: usize) -> Outcome<Polynomial> {
         self.read(i, |value| {
-            Ok(value.to_polynomial(&self.ring()?)?.into_owned())
+            let f = value.to_polynomial(&self.ring()?)?;
+            Ok(quotient_ring::reduced(&f, &self.monitor)?.into_owned())
         })
     }
 
     /// A list of polynomials, one polynomial, or an ideal's generators.
     pub fn polynomials(&self, i: usize) -> Outcome<Vec<Polynomial>> {
         self.read(i, |value| match value {
-            Value::Ideal(_) => Ok(value
-                .to_ideal(&self.ring()?)?
-                .generators(&self.monitor)?
-                .to_vec()),
-            Value::Polynomial(_) => Ok(vec![self.polynomial(i)?]),
+            Value::Ideal(_) => {
+                let ideal = value.to_ideal(&self.ring()?)?;
+                Ok(quotient_ring::generators(&ideal, &self.monitor)?.to_vec())
+            }
+            Value::Polynomial(_) | Value::Fraction(_) => Ok(vec![self.polynomial(i)?]),
             _ => value.to_polynomials(&self.ring()?),
         })
     }
@@ -306,13 +329,23 @@ impl Call<'_> {
         })
     }
 
-    /// The order given, or else the ring's.
+    /// The order given; or else that of the basis before it, or of polynomials that came from one;
+    /// or else the ring's.
     pub fn order(&self, i: usize) -> Outcome<Order> {
+        let mut earlier = (0..i).rev().map(|k| self.get(k));
+        let subject = earlier.find(|value| value.ring().is_some());
+        match subject.and_then(Value::own_order) {
+            Some(order) if self.optional(i).is_none() => Ok(order.clone()),
+            _ => self.order_or_rings(i),
+        }
+    }
+
+    /// The order given, or else the ring's.
+    pub fn order_or_rings(&self, i: usize) -> Outcome<Order> {
         let ring = self.ring()?;
+        let resolve = |value: &Value| Ok(value.to_order_spec()?.resolve(ring.names())?);
         Ok(self
-            .read_optional(i, |value| {
-                Ok(value.to_order_spec()?.resolve(ring.names())?)
-            })?
+            .read_optional(i, resolve)?
             .unwrap_or(ring.order().clone()))
     }
 
@@ -325,7 +358,7 @@ impl Call<'_> {
             {
                 Ok(first.order().clone())
             }
-            _ => self.order(i),
+            _ => self.order_or_rings(i),
         }
     }
 

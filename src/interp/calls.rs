@@ -3,7 +3,7 @@
 use super::builtin::{Builtin, Call, Given};
 use super::rings::call_field;
 use super::{Flow, Interpreter, Unwind};
-use crate::engine::poly::OrderSpec;
+use crate::engine::poly::{OrderSpec, Ring};
 use crate::syntax::tree::{Argument, Expr, Function};
 use crate::syntax::{Span, Symbol};
 use crate::value::{Closure, Failure, Outcome, Scope, ScopeKind, Value, counted};
@@ -136,6 +136,18 @@ impl Interpreter {
         scope: &Rc<Scope>,
     ) -> Flow<Value> {
         let function = self.eval(callee, scope)?;
+        if let (Value::Polynomial(_) | Value::Fraction(_), Some(ring)) =
+            (&function, function.ring())
+            && arguments.len() == ring.variables()
+            && arguments.iter().all(|argument| argument.label.is_none())
+            && !(callee.is_bracketed && arguments.len() == 1)
+        {
+            let coordinates = arguments
+                .iter()
+                .map(|argument| self.eval(&argument.value, scope));
+            let point = coordinates.collect::<Flow<Vec<_>>>()?;
+            return Ok(function.at_point(ring, &point, &self.monitor)?);
+        }
         if !matches!(
             function,
             Value::Function(_) | Value::Builtin(..) | Value::Order(_) | Value::Field(_)
@@ -273,15 +285,22 @@ impl Interpreter {
             _ if hides.is_some() => failure.hint(format!(
                 "your {head} hides the builtin; rename it, or write builtin(\"{head}\"){tail}"
             )),
-            Value::Polynomial(f) if callee.as_name().is_some() && f.as_variable().is_none() => {
-                let at = if arguments.len() == 1 && f.ring().variables() > 1 {
-                    "(a, b, ...)"
-                } else {
-                    tail
-                };
-                failure.hint(format!(
-                    "for its value at a point, write evaluate({head}, {at}); to multiply, write {head}*{tail}"
-                ))
+            Value::Polynomial(_) | Value::Fraction(_) if !callee.is_bracketed => {
+                let names = value.ring().map_or(&[][..], Ring::names);
+                let message = format!(
+                    "{head} takes a value for each variable: {head}({})",
+                    names.join(", ")
+                );
+                let failure = Failure::new(message);
+                match arguments {
+                    [Argument { label: None, .. }] => failure.hint(format!(
+                        "for a point p, write evaluate({head}, p); to multiply, write {head}*{tail}"
+                    )),
+                    _ => failure.hint(format!(
+                        "to replace only some, write subs({head}, {}=1)",
+                        names[0]
+                    )),
+                }
             }
             Value::Polynomial(_) | Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => {
                 failure.hint(format!("to multiply, write {head}*{tail}"))

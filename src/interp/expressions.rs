@@ -4,7 +4,7 @@ use super::{Flow, Interpreter, Unwind};
 use crate::engine::arith::{Int, Rational};
 use crate::engine::poly::{Polynomial, Ring};
 use crate::engine::{abandon, stack};
-use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern};
+use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern, Relation};
 use crate::syntax::{PlainSum, Span};
 use crate::value::{Failure, Outcome, Scope, ScopeKind, Total, Value, counted, sum_as_polynomial};
 use std::rc::Rc;
@@ -51,6 +51,9 @@ impl Interpreter {
     }
 
     fn eval_kind(&mut self, expr: &Expr, scope: &Rc<Scope>) -> Flow<Value> {
+        if let Some(factors) = self.implied_product(expr, scope)? {
+            return self.multiply(&factors, scope);
+        }
         Ok(match &expr.kind {
             Kind::Number(number) => number.clone().into(),
             Kind::Scientific(number) => self.scientific(number, expr.span, scope)?,
@@ -116,7 +119,22 @@ impl Interpreter {
             Kind::Compare(relation, operands) => {
                 let a = self.eval(&operands[0], scope)?;
                 let b = self.eval(&operands[1], scope)?;
-                self.comparer().holds(*relation, &a, &b)?.into()
+                let holds = self.comparer().holds(*relation, &a, &b)?;
+                self.note_doubt(*relation, operands, [&a, &b], holds)?;
+                holds.into()
+            }
+            Kind::Comparisons(..) => {
+                let failure = Failure::new("comparisons do not chain, except in a call of solve");
+                return Err(failure.hint("write a < b and b < c").into());
+            }
+            Kind::Equation(sides) => {
+                let left = self.eval(&sides[0], scope)?;
+                let right = self.eval(&sides[1], scope)?;
+                left.apply(Operator::Subtract, &right, &self.monitor)?
+            }
+            Kind::Tight(operand, whole) => {
+                self.require_one_reading(operand, *whole, scope)?;
+                self.eval(operand, scope)?
             }
             Kind::Not(operand) => (!self.condition(operand, scope)?).into(),
             Kind::And(operands) => (self.condition(&operands[0], scope)?
@@ -143,6 +161,26 @@ impl Interpreter {
                 self.block(chosen, scope)?
             }
         })
+    }
+
+    /// Says, once for each place in the user's code, if a comparison is likely to be misread.
+    fn note_doubt(
+        &mut self,
+        relation: Relation,
+        [left, right]: &[Expr; 2],
+        values: [&Value; 2],
+        holds: bool,
+    ) -> Outcome<()> {
+        let span = left.span.to(right.span);
+        if self.sources[span.source as usize].is_library || self.doubted.contains(&span) {
+            return Ok(());
+        }
+        let written = [self.text_at(left.span), self.text_at(right.span)];
+        if let Some(note) = self.comparer().doubt(relation, values, written, holds)? {
+            self.doubted.push(span);
+            self.note(&note);
+        }
+        Ok(())
     }
 
     /// `2e3` is a number, unless a variable makes it a product too.

@@ -10,6 +10,7 @@ mod expressions;
 mod files;
 mod library;
 mod names;
+mod products;
 mod report;
 mod rings;
 mod sources;
@@ -74,6 +75,8 @@ pub struct Interpreter {
     /// Every ring entered so far, latest last, for explaining a variable from outside the current one.
     earlier_rings: Vec<(Option<Symbol>, Ring)>,
     /// The files that are running, outermost first.
+    /// The comparisons that have had their note.
+    doubted: Vec<Span>,
     importing: Vec<PathBuf>,
     call_depth: usize,
 }
@@ -145,6 +148,7 @@ impl Interpreter {
             builtins,
             library: None,
             earlier_rings: Vec::new(),
+            doubted: Vec::new(),
             importing: Vec::new(),
             call_depth: 0,
         }

@@ -6,8 +6,9 @@ pub(super) use fields::call_field;
 
 use super::{Flow, Interpreter};
 use crate::engine::poly::{OrderSpec, Ring};
+use crate::engine::quotient_ring;
 use crate::syntax::Symbol;
-use crate::syntax::tree::{Expr, Kind};
+use crate::syntax::tree::{Expr, Kind, Operator};
 use crate::value::{Failure, Outcome, Scope, ScopeKind, Value};
 use std::rc::Rc;
 
@@ -21,6 +22,16 @@ impl Interpreter {
         order: Option<&Expr>,
         scope: &Rc<Scope>,
     ) -> Flow<()> {
+        let (description, divisors) = match &description.kind {
+            Kind::Chain(first, rest)
+                if rest
+                    .iter()
+                    .all(|(operator, _)| *operator == Operator::Divide) =>
+            {
+                (&**first, &rest[..])
+            }
+            _ => (description, &[][..]),
+        };
         let form = "a ring is declared as ring R = QQ[x, y] or ring S = GF(5)[x1..x8], lex";
         let (base, variables) = if let Kind::Index(field, variables) = &description.kind {
             (&**field, Some(variables))
@@ -47,6 +58,18 @@ impl Interpreter {
                     .into());
             }
         };
+        for (_, divisor) in divisors {
+            let inner = Scope::new(ScopeKind::Body, Some(scope));
+            inner.bind_ring(&ring);
+            let outer = self.ring.replace(ring.clone());
+            let value = self.eval(divisor, &inner);
+            self.ring = outer;
+            let ideal = value?
+                .to_ideal(&ring)
+                .map_err(|failure| failure.at(divisor.span))?;
+            ring = quotient_ring::new(&ideal, ring.order_spec().clone(), &self.monitor)
+                .map_err(|error| Failure::from(error).at(divisor.span))?;
+        }
         if let Some(order) = order {
             // The order may name the new variables.
             let inner = Scope::new(ScopeKind::Body, Some(scope));
@@ -55,7 +78,7 @@ impl Interpreter {
                 .eval(order, &inner)?
                 .to_order_spec()
                 .map_err(|failure| failure.at(order.span))?;
-            ring = Ring::new(ring.field().clone(), ring.names().to_vec(), spec)
+            ring = quotient_ring::new(&quotient_ring::ideal(&ring, []), spec, &self.monitor)
                 .map_err(|error| Failure::from(error).at(order.span))?;
         }
         if let Some(name) = name.filter(|name| ring.binds(name.as_str())) {

@@ -2,8 +2,8 @@
 
 use super::table::{aligned, headed, total_width};
 use super::text::brief;
-use crate::engine::Monitor;
 use crate::engine::algebraic::Algebraic;
+use crate::engine::{Monitor, quotient_ring};
 use crate::value::{List, MatrixValue, Outcome, Record, Style, Value, counted};
 use std::cell::Cell;
 
@@ -87,7 +87,8 @@ impl Layout<'_> {
             _ if !flat.ends_with('…') => Ok(vec![flat]),
             Value::Basis(_) => self.one_per_line("[", value, "]"),
             Value::Ideal(ideal) => {
-                self.one_per_line("ideal(", &ideal.generators(self.monitor)?.into(), ")")
+                let generators = quotient_ring::generators(ideal, self.monitor)?;
+                self.one_per_line("ideal(", &generators.into(), ")")
             }
             Value::List(_)
                 if items.iter().any(|item| {

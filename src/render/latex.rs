@@ -1,8 +1,8 @@
 //! Values as LaTeX, for math mode with `amsmath` and `amssymb`.
 
 use super::text::text;
-use crate::engine::Monitor;
 use crate::engine::arith::{AnyField, Field};
+use crate::engine::{Monitor, quotient_ring};
 use crate::value::{Outcome, Style, Value};
 
 const GREEK: [(char, &str); 34] = [
@@ -160,13 +160,25 @@ pub fn latex(value: &Value, monitor: &Monitor) -> Outcome<String> {
         Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_) => {
             formula(&text(value, monitor)?)
         }
+        Value::Fraction(fraction) => {
+            let [above, below] = fraction
+                .as_written()
+                .map(|part| latex(&part.into(), monitor));
+            format!(r"\frac{{{}}}{{{}}}", above?, below?)
+        }
         Value::Field(own) => field(own),
+        Value::Ring(ring) if ring.relations().is_some() => {
+            let basis = ring.relations().expect("it has just been seen");
+            let ambient = latex(&basis.ring.clone().into(), monitor)?;
+            let relations = joined(&basis.clone().into(), r",\ ")?;
+            format!(r"{ambient} / \left\langle {relations} \right\rangle")
+        }
         Value::Ring(ring) => format!(
             "{}[{}]",
             field(ring.field()),
             formula(&ring.names().join(", "))
         ),
-        Value::Ideal(ideal) => match ideal.generators(monitor)? {
+        Value::Ideal(ideal) => match quotient_ring::generators(ideal, monitor)? {
             none if none.is_empty() => r"\langle 0 \rangle".into(),
             generators => format!(
                 r"\left\langle {} \right\rangle",

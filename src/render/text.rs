@@ -1,7 +1,7 @@
 //! The one-line text of a value. For mathematical values it reads back as the same value.
 
-use crate::engine::Monitor;
 use crate::engine::poly::{field_text, scalar_text};
+use crate::engine::{Monitor, quotient_ring};
 use crate::value::{Outcome, Style, Value};
 use std::fmt::Write;
 
@@ -116,7 +116,9 @@ impl Writer<'_> {
             Value::Field(field) => field_text(field),
             Value::Ring(ring) => ring.to_string(),
             Value::Order(spec) => spec.to_string(),
+            Value::Fraction(fraction) => fraction.to_string(),
             Value::Polynomial(f) => {
+                let f = quotient_ring::reduced(f, monitor)?;
                 // A failure here is the sink's or the monitor's, and both are asked next.
                 let _ = write!(self, "{f}");
                 return Ok(monitor.check()?);
@@ -143,7 +145,7 @@ impl Writer<'_> {
                 "]".into()
             }
             Value::Ideal(ideal) => {
-                let generators = ideal.generators(monitor)?;
+                let generators = quotient_ring::generators(ideal, monitor)?;
                 self.put(if generators.is_empty() {
                     "ideal(0"
                 } else {

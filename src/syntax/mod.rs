@@ -178,16 +178,6 @@ fn unexpected(
                 "to multiply, write {tail}*{written}; to list values, put a comma between them"
             ))
         }
-        Token::Less
-        | Token::AtMost
-        | Token::Greater
-        | Token::AtLeast
-        | Token::Equal
-        | Token::Unequal
-            if expects("and") =>
-        {
-            error.hint("comparisons do not chain: write a < b and b < c")
-        }
         Token::Assign => {
             error.hint("compare with ==; an equation lhs = rhs goes inside a list, as in [x^2 = 1]")
         }

@@ -30,7 +30,9 @@ pub enum StatementKind {
 #[derive(Debug)]
 pub struct Expr {
     pub kind: Kind,
+    /// With its brackets, if it has any.
     pub span: Span,
+    pub is_bracketed: bool,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,13 @@ pub enum Kind {
     Power(Box<[Expr; 2]>),
     Range(Box<[Expr; 2]>),
     Compare(Relation, Box<[Expr; 2]>),
+    /// Two or more relations in a row, as in `0 < x < 1`. Only `solve` reads these.
+    Comparisons(Box<Expr>, Vec<(Relation, Expr)>),
+    /// `lhs = rhs`, inside a list.
+    Equation(Box<[Expr; 2]>),
+    /// A divisor or an exponent such as `f(a)`, which is ambiguous if it turns out to be a product.
+    /// The span begins at the left operand.
+    Tight(Box<Expr>, Span),
     Not(Box<Expr>),
     And(Box<[Expr; 2]>),
     Or(Box<[Expr; 2]>),
@@ -123,17 +132,65 @@ pub enum Clause {
     If(Expr),
 }
 
-impl Expr {
-    pub fn chain(first: Expr, mut rest: Vec<(Operator, Expr)>, span: Span) -> Expr {
-        rest.shrink_to_fit();
-        if rest.is_empty() {
-            first
-        } else {
-            Expr {
-                kind: Kind::Chain(Box::new(first), rest),
-                span,
-            }
+impl Kind {
+    pub fn power(base: Expr, exponent: Expr) -> Kind {
+        let exponent = exponent.tight_after(base.span);
+        Kind::Power(Box::new([base, exponent]))
+    }
+
+    /// `rest` is not empty.
+    pub fn comparison(first: Expr, mut rest: Vec<(Relation, Expr)>) -> Kind {
+        if rest.len() > 1 {
+            return Kind::Comparisons(Box::new(first), rest);
         }
+        let (relation, second) = rest.remove(0);
+        Kind::Compare(relation, Box::new([first, second]))
+    }
+}
+
+impl Expr {
+    pub fn new(kind: Kind, span: Span) -> Expr {
+        Expr {
+            kind,
+            span,
+            is_bracketed: false,
+        }
+    }
+
+    pub fn chain(first: Expr, rest: Vec<(Operator, Expr)>, span: Span) -> Expr {
+        if rest.is_empty() {
+            return first;
+        }
+        let marked = |(operator, operand): (Operator, Expr)| match operator {
+            Operator::Divide | Operator::Remainder => (operator, operand.tight_after(first.span)),
+            _ => (operator, operand),
+        };
+        let mut rest: Vec<_> = rest.into_iter().map(marked).collect();
+        rest.shrink_to_fit();
+        Expr::new(Kind::Chain(Box::new(first), rest), span)
+    }
+
+    /// This divisor or exponent, marked if it could be a product.
+    fn tight_after(self, left: Span) -> Expr {
+        let unsigned = self.without_signs();
+        let call = match &unsigned.kind {
+            Kind::Power(operands) => &operands[0],
+            _ => unsigned,
+        };
+        if unsigned.is_bracketed || call.is_bracketed || !matches!(call.kind, Kind::Call(..)) {
+            return self;
+        }
+        let span = self.span;
+        Expr::new(Kind::Tight(Box::new(self), left.to(span)), span)
+    }
+
+    /// What follows any minus signs.
+    pub fn without_signs(&self) -> &Expr {
+        let mut expr = self;
+        while let (Kind::Negative(operand), false) = (&expr.kind, expr.is_bracketed) {
+            expr = operand;
+        }
+        expr
     }
 
     pub fn as_name(&self) -> Option<Symbol> {

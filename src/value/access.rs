@@ -182,7 +182,7 @@ impl Value {
             Value::Polynomial(_) | Value::Basis(_) => vec!["ring", "order"],
             Value::Element(_) => vec!["field"],
             Value::Matrix(_) => vec!["rows", "columns", "field"],
-            Value::Ideal(_) | Value::Points(_) => vec!["ring"],
+            Value::Fraction(_) | Value::Ideal(_) | Value::Points(_) => vec!["ring"],
             _ => Vec::new(),
         }
     }

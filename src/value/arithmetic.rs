@@ -1,11 +1,11 @@
 //! The operators `+ - * / % ^`.
 
-use super::{Failure, Outcome, Value};
+use super::{Failure, Outcome, Value, matrix, polynomials};
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
-use crate::engine::arith::{AnyField, Field, Rational};
-use crate::engine::poly::{Polynomial, Sum, field_text};
-use crate::engine::{Error, Monitor};
+use crate::engine::arith::{AnyField, Field, Nat, Rational};
+use crate::engine::poly::{Polynomial, Sum};
+use crate::engine::{Error, Monitor, quotient_ring};
 use crate::syntax::tree::Operator::{self, Add, Divide, Multiply, Remainder, Subtract};
 
 fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
@@ -30,18 +30,23 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
             failure.hint("for polynomials there are normalform(f, I) and divide(f, list)")
         }
         (Value::Points(_), Add, _) => failure.hint("union(P, Q) joins point sets"),
-        (Value::Ideal(_) | Value::Ring(_), Divide, _) => {
-            failure.hint("quotient(I, J) divides ideals; normalform(f, I) computes modulo one")
+        (Value::Ideal(_), Divide, _) => {
+            failure.hint("quotient(I, J) divides ideals; ring A = R / I computes modulo one")
         }
         _ => failure,
     }
 }
 
 impl Value {
-    pub(super) fn is_scalar_like(&self) -> bool {
+    /// Whether this is a number of any kind, a polynomial or a fraction.
+    pub fn is_scalar_like(&self) -> bool {
         matches!(
             self,
-            Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_)
+            Value::Number(_)
+                | Value::Element(_)
+                | Value::Algebraic(_)
+                | Value::Polynomial(_)
+                | Value::Fraction(_)
         )
     }
 
@@ -50,7 +55,7 @@ impl Value {
             (Value::Number(a), _, Value::Number(b)) => rational(a, operator, b).map(Value::Number),
             (_, Remainder, _) => Err(undefined(operator, self, other)),
             (Value::Matrix(_), ..) | (.., Value::Matrix(_)) => {
-                super::matrix::apply(self, operator, other, monitor)?
+                matrix::apply(self, operator, other, monitor)?
                     .ok_or_else(|| undefined(operator, self, other))
             }
             _ if self.is_scalar_like() && other.is_scalar_like() => {
@@ -59,12 +64,14 @@ impl Value {
             (Value::Ideal(ideal), Add | Multiply, _) | (_, Add | Multiply, Value::Ideal(ideal)) => {
                 let a = self.to_ideal(ideal.ring())?;
                 let b = other.to_ideal(ideal.ring())?;
-                Ok(if operator == Add {
-                    a.sum(&b, monitor)?
-                } else {
-                    a.product(&b, monitor)?
+                match operator {
+                    Add => Ok(a.sum(&b, monitor)?.into()),
+                    _ => Ok(quotient_ring::extended(a.product(&b, monitor)?, monitor)?.into()),
                 }
-                .into())
+            }
+            (Value::Ring(ring), Divide, _) => {
+                let spec = ring.order_spec().clone();
+                Ok(quotient_ring::new(&other.to_ideal(ring)?, spec, monitor)?.into())
             }
             (Value::Text(a), Add, Value::Text(b)) => {
                 monitor.admit((a.len() + b.len()) as f64, "characters", 4.0)?;
@@ -121,16 +128,7 @@ impl Value {
             .into());
         }
         if let Some(ring) = self.ring().or(other.ring()) {
-            let f = self.to_polynomial(ring)?;
-            let g = other.to_polynomial(ring)?;
-            return Ok(match operator {
-                Add => f.add(&g),
-                Subtract => f.sub(&g),
-                Multiply => f.mul(&g, monitor)?,
-                _ if g.is_zero() => return Err(division_by_zero(ring.field(), other)),
-                _ => divide(&f, &g, monitor)?,
-            }
-            .into());
+            return polynomials::apply(self, operator, other, ring, monitor);
         }
         let fields = [self, other]
             .into_iter()
@@ -144,7 +142,7 @@ impl Value {
             Add => field.add(&a, &b),
             Subtract => field.sub(&a, &b),
             Multiply => field.mul(&a, &b),
-            _ if b.is_zero() => return Err(division_by_zero(&field, other)),
+            _ if b.is_zero() => return Err(other.as_zero_divisor(&field)),
             _ => field.div(&a, &b),
         };
         Ok(Value::scalar(&field, result))
@@ -154,6 +152,7 @@ impl Value {
         match self {
             Value::Number(number) => Ok(Value::Number(-number)),
             Value::Polynomial(f) => Ok(f.neg().into()),
+            Value::Fraction(fraction) => Ok(fraction.neg().into()),
             Value::Element(_) | Value::Algebraic(_) | Value::Matrix(_) => {
                 self.apply(Multiply, &(-1i64).into(), monitor)
             }
@@ -162,56 +161,67 @@ impl Value {
     }
 
     pub fn pow(&self, exponent: &Value, monitor: &Monitor) -> Outcome<Value> {
-        let exponent = match exponent {
-            Value::Polynomial(f) if f.as_constant().is_none() => {
-                return Err(Failure::new(
-                    "an exponent must be a number, not a polynomial",
-                ));
-            }
-            _ => exponent.to_rational()?,
-        };
-        let negative = exponent.is_negative();
+        let exponent = exponent.to_exponent(monitor)?;
+        if !exponent.is_integer() {
+            let root = self.root(&exponent, monitor)?;
+            return root.pow(&exponent.numerator().into(), monitor);
+        }
         let size = exponent.numerator().unsigned_abs();
-        let small = || u64::try_from(&size).map_err(|_| Error::ExponentOverflow);
-        match (self, self.as_scalar()) {
-            (Value::Number(_) | Value::Algebraic(_), _) if !exponent.is_integer() => {
-                let index = usize::try_from(exponent.denominator()).unwrap_or(usize::MAX);
-                Value::from(self.to_algebraic()?.root(index, monitor)?)
-                    .pow(&exponent.numerator().into(), monitor)
+        match self {
+            Value::Matrix(matrix) => matrix.pow(&size, exponent.is_negative(), monitor),
+            _ if !exponent.is_negative() => self.natural_power(&size, monitor),
+            _ if self.is_scalar_like() => {
+                let inverse = Value::from(1usize).apply(Divide, self, monitor)?;
+                inverse.natural_power(&size, monitor)
             }
-            _ if !exponent.is_integer() => Err(Failure::new(format!(
-                "{} cannot be raised to the fraction {exponent}",
-                self.kind()
-            ))
-            .hint("for a root of x, add a variable r and an equation such as r^2 - x")),
-            (_, Some((field, base))) => {
-                if negative && base.is_zero() {
-                    return Err(Error::DivisionByZero.into());
-                }
-                let power =
-                    field.checked_pow(&if negative { field.inv(&base) } else { base }, &size)?;
-                Ok(self.ring().map_or_else(
-                    || Value::scalar(&field, power.clone()),
-                    |ring| Polynomial::constant(ring, power.clone()).into(),
-                ))
-            }
-            (Value::Algebraic(base), _) => Ok(Algebraic::pow(
-                &if negative {
-                    base.inverse(monitor)?
-                } else {
-                    (**base).clone()
-                },
-                small()?,
-            )?
-            .into()),
-            (Value::Matrix(matrix), _) => matrix.pow(&size, negative, monitor),
-            (Value::Polynomial(_) | Value::Ideal(_), _) if negative => Err(Failure::new(format!(
+            _ => Err(Failure::new(format!(
                 "{} has no negative powers",
                 self.kind()
-            ))
-            .hint("for the inverse of x, add a variable u and the equation u*x - 1")),
-            (Value::Polynomial(f), _) => Ok(f.pow(small()?, monitor)?.into()),
-            (Value::Ideal(ideal), _) => Ok(ideal.pow(small()?, monitor)?.into()),
+            ))),
+        }
+    }
+
+    pub fn to_exponent(&self, monitor: &Monitor) -> Outcome<Rational> {
+        match self {
+            Value::Polynomial(_) | Value::Fraction(_) if self.as_scalar().is_none() => Err(
+                Failure::new(format!("an exponent must be a number, not {}", self.kind())),
+            ),
+            _ => self.clone().simplified(monitor)?.to_rational(),
+        }
+    }
+
+    /// The root whose index is the denominator of `exponent`.
+    fn root(&self, exponent: &Rational, monitor: &Monitor) -> Outcome<Value> {
+        let Ok(number) = self.to_algebraic() else {
+            let message = format!(
+                "{} cannot be raised to the fraction {exponent}",
+                self.kind()
+            );
+            return Err(Failure::new(message).hint(
+                "solve reads roots in its own call, as in solve(sqrt(x) = x - 2); elsewhere, add a variable r and an equation such as r^2 = x",
+            ));
+        };
+        let index = usize::try_from(exponent.denominator()).unwrap_or(usize::MAX);
+        Ok(number.root(index, monitor)?.into())
+    }
+
+    fn natural_power(&self, exponent: &Nat, monitor: &Monitor) -> Outcome<Value> {
+        if let Some((field, base)) = self.as_scalar() {
+            let power = field.checked_pow(&base, exponent)?;
+            return Ok(match self.ring() {
+                Some(ring) => Polynomial::constant(ring, power).into(),
+                None => Value::scalar(&field, power),
+            });
+        }
+        let small = || u64::try_from(exponent).map_err(|_| Error::ExponentOverflow);
+        match self {
+            Value::Algebraic(base) => Ok(Algebraic::pow(base, small()?)?.into()),
+            Value::Polynomial(f) => polynomials::pow(self, exponent, f.ring(), monitor),
+            Value::Fraction(f) => polynomials::pow(self, exponent, f.ring(), monitor),
+            Value::Ideal(ideal) => {
+                let power = ideal.pow(small()?, monitor)?;
+                Ok(quotient_ring::extended(power, monitor)?.into())
+            }
             _ => Err(Failure::new(format!(
                 "{} cannot be raised to a power",
                 self.kind()
@@ -239,31 +249,6 @@ fn rational(a: &Rational, operator: Operator, b: &Rational) -> Outcome<Rational>
                 (&integer::modulo(&a.numerator(), &Int::from(b.numerator().unsigned_abs()))).into()
             }
         },
-    })
-}
-
-fn division_by_zero(field: &AnyField, divisor: &Value) -> Failure {
-    match divisor {
-        Value::Number(number) if !number.is_zero() => Failure::new(format!(
-            "division by zero: {number} is 0 in {}",
-            field_text(field)
-        )),
-        _ => Error::DivisionByZero.into(),
-    }
-}
-
-fn divide(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Outcome<Polynomial> {
-    if let Some(constant) = g.as_constant() {
-        return Ok(f.scaled(&f.field().inv(&constant)));
-    }
-    f.exact_quotient(g, monitor)?.ok_or_else(|| {
-        let names = if f.len() + g.len() <= 8 {
-            format!("{g} does not divide {f}")
-        } else {
-            "this division leaves a remainder".into()
-        };
-        Failure::new(format!("{names}, so the quotient is no polynomial"))
-            .hint("divide(f, [g]) gives quotient and remainder")
     })
 }
 

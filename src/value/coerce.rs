@@ -9,6 +9,7 @@ use crate::engine::fields::watcher::watcher;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text};
+use crate::engine::{Error, quotient_ring};
 use std::borrow::Cow;
 use std::rc::Rc;
 
@@ -20,6 +21,17 @@ impl Value {
                 Failure::new(format!("expected {wanted}, but this is {number}"))
             }
             _ => Failure::new(format!("expected {wanted}, but this is {}", self.kind())),
+        }
+    }
+
+    /// The failure for dividing by this value, which is 0 in `field`.
+    pub(super) fn as_zero_divisor(&self, field: &AnyField) -> Failure {
+        match self {
+            Value::Number(number) if !number.is_zero() => Failure::new(format!(
+                "division by zero: {number} is 0 in {}",
+                field_text(field)
+            )),
+            _ => Error::DivisionByZero.into(),
         }
     }
 
@@ -128,6 +140,9 @@ impl Value {
             Value::Truth(_) => Err(self
                 .mismatch("a polynomial")
                 .hint("an equation is written with one =, inside a list: [x^2 = 1]")),
+            Value::Fraction(_) => Err(self.mismatch("a polynomial").hint(
+                "numerator(f) and denominator(f) are its parts; solve takes fractions, and keeps their divisors from vanishing",
+            )),
             _ => Err(self.mismatch("a polynomial")),
         }
     }
@@ -160,12 +175,16 @@ impl Value {
     pub fn to_ideal(&self, ring: &Ring) -> Outcome<Ideal> {
         let ideal = match self {
             Value::Ideal(ideal) => ideal.clone(),
+            Value::Basis(basis) if basis.ring.relations().is_some() => {
+                quotient_ring::ideal(&basis.ring, &basis.to_vec())
+            }
+            Value::Ring(quotient) if quotient.relations().is_some() => {
+                quotient_ring::ideal(quotient, [])
+            }
             Value::Basis(basis) => Ideal::from_basis(basis.clone()),
             Value::Points(points) => Ideal::of_points(points),
-            Value::List(_) => Ideal::new(ring, &self.to_polynomials(ring)?),
-            Value::Polynomial(_) | Value::Number(_) | Value::Element(_) => {
-                Ideal::new(ring, [&*self.to_polynomial(ring)?])
-            }
+            Value::List(_) => quotient_ring::ideal(ring, &self.to_polynomials(ring)?),
+            _ if self.is_scalar_like() => quotient_ring::ideal(ring, [&*self.to_polynomial(ring)?]),
             _ => return Err(self.mismatch("an ideal")),
         };
         Ok(ring.require_same(ideal.ring()).map(|()| ideal)?)

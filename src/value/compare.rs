@@ -5,7 +5,7 @@ use crate::engine::Monitor;
 use crate::engine::arith::AnyField;
 use crate::engine::poly::Ring;
 use crate::engine::sorting::try_compare_lists;
-use crate::syntax::tree::Relation;
+use crate::syntax::tree::{Operator, Relation};
 use std::cmp::Ordering;
 use std::rc::Rc;
 
@@ -56,6 +56,19 @@ impl Comparer<'_> {
                         .zip(b.resolve(ring.names()).ok())
                 });
                 a == b || resolved.is_some_and(|(a, b)| a.agrees_with(&b))
+            }
+            (Ideal(ideal), _) if b.is_scalar_like() && !matches!(b, Fraction(_)) => {
+                ideal.equals(&b.to_ideal(ideal.ring())?, self.monitor)?
+            }
+            (_, Ideal(_)) if a.is_scalar_like() => self.equal(b, a)?,
+            (Fraction(f), Fraction(_) | Polynomial(_)) | (Polynomial(_), Fraction(f)) => {
+                a.to_fraction(f.ring())? == b.to_fraction(f.ring())?
+            }
+            (Polynomial(f), Polynomial(_) | Number(_) | Element(_))
+                if f.ring().relations().is_some() =>
+            {
+                a.apply(Operator::Subtract, b, self.monitor)?
+                    .is_zero(self.monitor)?
             }
             (Algebraic(_), _) | (_, Algebraic(_)) => match (a.to_algebraic(), b.to_algebraic()) {
                 (Ok(a), Ok(b)) => a.equals(&b, self.monitor)?,

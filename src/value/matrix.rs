@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, Total, Value, counted};
 use crate::engine::Monitor;
-use crate::engine::arith::{AnyField, Nat, Rational};
+use crate::engine::arith::{AnyField, Nat, Rational, power};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::Ring;
 use crate::syntax::tree::Operator;
@@ -35,7 +35,9 @@ impl MatrixValue {
             match (entry, entry.as_scalar()) {
                 (_, Some((own, _))) if own != field && own.takes(&field) => field = own,
                 (_, Some(_)) => {}
-                (Value::Polynomial(_) | Value::Algebraic(_), None) => general = true,
+                (Value::Polynomial(_) | Value::Fraction(_) | Value::Algebraic(_), None) => {
+                    general = true
+                }
                 _ => return Err(entry.mismatch("a number or a polynomial as an entry")),
             }
         }
@@ -108,8 +110,10 @@ impl MatrixValue {
     pub fn exact(&self) -> Outcome<&Matrix> {
         match self {
             MatrixValue::Exact(matrix) => Ok(matrix),
-            MatrixValue::General(_) => Err(Failure::new("this needs a matrix over QQ or a finite field")
-                .hint("with polynomial or algebraic entries there are +, -, *, ^, transpose, trace and det")),
+            MatrixValue::General(_) => Err(Failure::new(
+                "this needs a matrix whose entries lie in a field of coefficients",
+            )
+            .hint("make the variables in it parameters, as in ring R = QQ(x, y)[t]")),
         }
     }
 
@@ -143,13 +147,6 @@ impl MatrixValue {
                 self.shape()
             )))
         }
-    }
-
-    pub fn inverse(&self, monitor: &Monitor) -> Outcome<Matrix> {
-        self.require_square()?
-            .exact()?
-            .inverse(monitor)?
-            .ok_or_else(|| Failure::new("this matrix has no inverse: its determinant is 0"))
     }
 
     pub fn transposed(&self, monitor: &Monitor) -> Outcome<Self> {
@@ -195,52 +192,20 @@ impl MatrixValue {
     }
 
     pub fn pow(&self, size: &Nat, negative: bool, monitor: &Monitor) -> Outcome<Value> {
-        let inverse = negative
-            .then(|| self.inverse(monitor).map(MatrixValue::Exact))
-            .transpose()?;
+        let inverse = negative.then(|| self.inverse(monitor)).transpose()?;
         let base = inverse.as_ref().unwrap_or(self).require_square()?;
         let field = base
             .exact()
             .map_or(AnyField::Rationals, |matrix| matrix.field.clone());
         let identity = MatrixValue::Exact(Matrix::identity(&field, base.height()));
-        Ok(crate::engine::arith::power(identity, base, size, |a, b| a.mul(b, monitor))?.into())
-    }
-
-    /// For general entries, by Bird's algorithm, which needs no division.
-    pub fn determinant(&self, monitor: &Monitor) -> Outcome<Value> {
-        let rows = match self.require_square()? {
-            MatrixValue::Exact(matrix) => {
-                return Ok(Value::scalar(&matrix.field, matrix.determinant(monitor)?));
-            }
-            MatrixValue::General(rows) => rows,
-        };
-        let size = rows.len();
-        let mut current = rows.clone();
-        for _ in 1..size {
-            let mut below = Value::from(0usize);
-            for i in (0..size).rev() {
-                let diagonal = std::mem::replace(&mut current[i][i], below.clone());
-                below = below.apply(Operator::Subtract, &diagonal, monitor)?;
-                let entry = |j: usize| {
-                    dot(
-                        (i..size).map(|k| (current[i][k].clone(), rows[k][j].clone())),
-                        monitor,
-                    )
-                };
-                current[i] = (0..size)
-                    .map(|j| if j < i { Ok(0usize.into()) } else { entry(j) })
-                    .collect::<Outcome<_>>()?;
-            }
-        }
-        if size % 2 == 0 {
-            current[0][0].negated(monitor)
-        } else {
-            Ok(current[0][0].clone())
-        }
+        Ok(power(identity, base, size, |a, b| a.mul(b, monitor))?.into())
     }
 }
 
-fn dot(pairs: impl Iterator<Item = (Value, Value)>, monitor: &Monitor) -> Outcome<Value> {
+pub(super) fn dot(
+    pairs: impl Iterator<Item = (Value, Value)>,
+    monitor: &Monitor,
+) -> Outcome<Value> {
     let mut total = Total::default();
     for (a, b) in pairs {
         monitor.check()?;

@@ -7,10 +7,14 @@ mod access;
 mod arithmetic;
 mod coerce;
 mod compare;
+mod doubts;
 mod failure;
+mod linear;
 mod matrix;
 mod plain_sum;
+mod polynomials;
 mod scope;
+mod substitution;
 
 pub use arithmetic::Total;
 pub use compare::Comparer;
@@ -25,9 +29,11 @@ use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::{PointSet, Staircase};
-use crate::engine::poly::{Monomials, OrderSpec, Polynomial, Polynomials, Ring};
+use crate::engine::poly::{Monomials, Order, OrderSpec, Polynomial, Polynomials, Ring};
+use crate::engine::rational_function::RationalFunction;
 use crate::syntax::Symbol;
 use crate::syntax::tree::Function;
+use itertools::Itertools;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -50,7 +56,10 @@ pub enum Value {
     Field(Rc<AnyField>),
     Ring(Ring),
     Order(Rc<OrderSpec>),
+    /// In a quotient ring, any polynomial that represents the element.
     Polynomial(Arc<Polynomial>),
+    /// Its denominator is not constant, and its ring is no quotient.
+    Fraction(Rc<RationalFunction>),
     Ideal(Ideal),
     Basis(Arc<Polynomials>),
     Points(PointSet),
@@ -171,6 +180,16 @@ impl Value {
         )))
     }
 
+    /// The same value, as a rational number or in closed form if it is an algebraic one that has that.
+    pub fn simplified(self, monitor: &Monitor) -> Outcome<Value> {
+        match &self {
+            Value::Algebraic(number) if number.as_rational().is_none() => {
+                Ok(number.simplified(monitor)?.into())
+            }
+            _ => Ok(self),
+        }
+    }
+
     pub fn point(field: &AnyField, coordinates: &[Scalar]) -> Value {
         Value::tuple(coordinates.iter().map(|c| Value::scalar(field, c.clone())))
     }
@@ -209,6 +228,7 @@ impl Value {
             Value::Ring(_) => "a ring",
             Value::Order(_) => "an order",
             Value::Polynomial(_) => "a polynomial",
+            Value::Fraction(_) => "a fraction",
             Value::Ideal(_) => "an ideal",
             Value::Basis(_) => "a basis",
             Value::Points(_) => "a point set",
@@ -217,11 +237,31 @@ impl Value {
         }
     }
 
+    /// The order that a basis is for, or that all the polynomials in a list lead in.
+    pub fn own_order(&self) -> Option<&Order> {
+        match self {
+            Value::Basis(basis) => Some(&basis.order),
+            Value::Polynomial(f) => Some(f.order()),
+            Value::List(list) => {
+                let polynomials = list
+                    .items
+                    .iter()
+                    .filter(|item| matches!(item, Value::Polynomial(_)));
+                polynomials
+                    .filter_map(Value::own_order)
+                    .all_equal_value()
+                    .ok()
+            }
+            _ => None,
+        }
+    }
+
     /// The ring that this value, or the first thing in it, belongs to.
     pub fn ring(&self) -> Option<&Ring> {
         match self {
             Value::Ring(ring) => Some(ring),
             Value::Polynomial(f) => Some(f.ring()),
+            Value::Fraction(fraction) => Some(fraction.ring()),
             Value::Ideal(ideal) => Some(ideal.ring()),
             Value::Basis(basis) => Some(&basis.ring),
             Value::Points(points) => Some(points.ring()),

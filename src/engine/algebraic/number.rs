@@ -264,6 +264,13 @@ impl Algebraic {
         }
     }
 
+    pub fn is_zero(&self, monitor: &Monitor) -> Result<bool> {
+        match &self.form {
+            Closed(surd) => Ok(surd.as_rational().is_some_and(Rational::is_zero)),
+            General(element) => element.is_zero(monitor),
+        }
+    }
+
     pub fn equals(&self, other: &Self, monitor: &Monitor) -> Result<bool> {
         match (&self.form, &other.form) {
             (Closed(a), Closed(b)) => Ok(a.equals(b)),

@@ -1,13 +1,15 @@
 //! Polynomial rings.
 
-use super::{Order, OrderSpec, field_text, scalar_text};
+use super::{Order, OrderSpec, Polynomials, field_text, scalar_text};
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::{Error, Result};
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
 
-/// A field, named variables and a default order. Rings that agree in all three are equal.
+/// A field, named variables, a default order and perhaps relations. Rings that agree in all of
+/// those are equal.
 #[derive(Clone, Debug)]
 pub struct Ring(Arc<Inner>);
 
@@ -17,6 +19,8 @@ struct Inner {
     names: Vec<String>,
     spec: OrderSpec,
     order: Order,
+    /// For a quotient R / I, the reduced basis of I in R. Only `quotient_ring` heeds it.
+    relations: Option<Arc<Polynomials>>,
 }
 
 impl Ring {
@@ -65,7 +69,25 @@ impl Ring {
             names,
             spec,
             order,
+            relations: None,
         })))
+    }
+
+    /// The quotient by the ideal with this reduced basis, which is in its ring's own order.
+    pub fn modulo(basis: Polynomials) -> Ring {
+        let ambient = basis.ring.clone();
+        debug_assert!(ambient.relations().is_none() && basis.order == *ambient.order());
+        Ring(Arc::new(Inner {
+            field: ambient.field().clone(),
+            names: ambient.names().to_vec(),
+            spec: ambient.order_spec().clone(),
+            order: ambient.order().clone(),
+            relations: Some(Arc::new(basis)),
+        }))
+    }
+
+    pub fn relations(&self) -> Option<&Arc<Polynomials>> {
+        self.0.relations.as_ref()
     }
 
     /// This ring with one more variable at the end, under a name that no user can write, in grevlex.
@@ -78,6 +100,7 @@ impl Ring {
             names,
             spec: OrderSpec::GREVLEX,
             order,
+            relations: None,
         }))
     }
 
@@ -138,6 +161,10 @@ impl PartialEq for Ring {
             || self.field() == other.field()
                 && self.names() == other.names()
                 && self.order().agrees_with(other.order())
+                && match (self.relations(), other.relations()) {
+                    (Some(own), Some(others)) => own.iter().eq(others.iter()),
+                    (own, others) => own.is_none() && others.is_none(),
+                }
     }
 }
 
@@ -150,6 +177,9 @@ impl fmt::Display for Ring {
             field_text(self.field()),
             self.names().join(", ")
         )?;
+        if let Some(basis) = self.relations() {
+            write!(f, " / ideal({})", basis.iter().format(", "))?;
+        }
         if self.0.spec == OrderSpec::GREVLEX {
             Ok(())
         } else {
