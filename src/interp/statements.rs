@@ -10,8 +10,8 @@ use std::rc::Rc;
 
 /// Values are printed, compared and dropped recursively, so their nesting is bounded.
 const MAX_VALUE_DEPTH: usize = 20_000;
-/// The most stack that one level of such a recursion takes.
-const STACK_PER_LEVEL: usize = 3 << 10;
+/// The most words of stack that one level of such a recursion takes.
+const STACK_PER_LEVEL: usize = 400;
 /// No stack is too small for this many levels.
 const SAFE_VALUE_DEPTH: usize = 64;
 
@@ -297,7 +297,7 @@ impl Interpreter {
 }
 
 pub fn admit_depth(depth: usize) -> Outcome<()> {
-    let limit = || MAX_VALUE_DEPTH.min(stack::headroom() / STACK_PER_LEVEL);
+    let limit = || stack::most_levels(MAX_VALUE_DEPTH, STACK_PER_LEVEL);
     if depth <= SAFE_VALUE_DEPTH || depth <= limit() {
         Ok(())
     } else {

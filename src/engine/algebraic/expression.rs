@@ -1,5 +1,6 @@
 //! Rational expressions in one unknown root, and their value in any setting that has arithmetic.
 
+use crate::engine::stack;
 use crate::engine::arith::{Int, Rational};
 use crate::engine::{Error, Result};
 use rustc_hash::FxHashMap;
@@ -7,6 +8,8 @@ use std::sync::{Arc, OnceLock};
 
 /// Expressions are evaluated recursively, so their depth is bounded.
 const MAX_DEPTH: usize = 20_000;
+/// The most words of stack that one level of that recursion takes.
+const STACK_PER_LEVEL: usize = 128;
 
 /// An expression belongs to one polynomial, and serves for all its roots. So do the facts found about it.
 #[derive(Debug)]
@@ -125,9 +128,10 @@ impl Expression {
     }
 
     pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
-        if self.depth > MAX_DEPTH {
+        let limit = stack::most_levels(MAX_DEPTH, STACK_PER_LEVEL);
+if self.depth > limit {
             return Err(Error::TooLarge(format!(
-                "an algebraic number built by more than {MAX_DEPTH} operations in a row"
+                "an algebraic number built by more than {limit} operations in a row"
             )));
         }
         Ok(self)

@@ -25,9 +25,15 @@ impl Usage {
 
     /// Whether this is too much. What was in use `at_start` is not the computation's fault.
     pub fn exceeds(self, limit: u64, at_start: Usage) -> bool {
-        self.resident > limit.max(at_start.resident)
-            || self.mapped > MOST_MAPPED.max(at_start.mapped)
+        // What an earlier computation freed often stays mapped, so this one may have half of what is left.
+        let most_mapped = MOST_MAPPED.max(at_start.mapped.midpoint(1.0));
+        self.resident > limit.max(at_start.resident) || self.mapped > most_mapped
     }
+}
+
+/// Whether so many more bytes can be mapped, with as many again to spare.
+pub fn can_map(bytes: usize) -> bool {
+    mapping_limit().is_none_or(|limit| Usage::now().mapped + 2.0 * bytes as f64 / limit as f64 <= 1.0)
 }
 
 /// The lower of `ulimit -v` and `ulimit -d`.

@@ -3,15 +3,15 @@
 //! The upper half of a segment is for recursion that asks [`is_low`] at each level. The lower half is the
 //! [`headroom`], for all that does not ask: the engine, and printing, comparing and dropping nested values.
 
-use super::memory::mapping_limit;
+use super::memory::{can_map, mapping_limit};
 use std::cell::Cell;
 
 /// Some algorithms recurse once for each variable. Untouched stack is no memory.
 const HEADROOM: usize = 64 << 20;
-const MOST_SEGMENTS: usize = 8;
-/// In WebAssembly the stack that overflows first is the runtime's, which can be neither measured nor extended. This
-/// much of the module's own goes with about half of it.
-const WASM_HEADROOM: usize = 256 << 10;
+const MOST_SEGMENTS: usize = if cfg!(target_family = "wasm") { 1 } else { 8 };
+/// In WebAssembly the stack that overflows first is the runtime's, which can be neither measured nor extended. Twice
+/// this fits the module's own, which has 1 MB by default, and takes less than the runtime's.
+const WASM_HEADROOM: usize = 400 << 10;
 
 #[derive(Clone, Copy)]
 struct Segment {
@@ -45,12 +45,9 @@ pub fn headroom() -> usize {
     mapping_limit().map_or(HEADROOM, |limit| (limit / 24).min(HEADROOM as u64) as usize)
 }
 
-fn most_segments() -> usize {
-    match headroom() {
-        _ if cfg!(target_family = "wasm") => 1,
-        HEADROOM => MOST_SEGMENTS,
-        _ => MOST_SEGMENTS / 2,
-    }
+/// How deep a structure may be nested, up to `wanted`, if a recursion over it takes so many words for each level.
+pub fn most_levels(wanted: usize, words_per_level: usize) -> usize {
+    wanted.min(headroom() / (words_per_level * size_of::<usize>()))
 }
 
 #[inline(always)]
@@ -67,17 +64,14 @@ pub fn is_low() -> bool {
 
 /// Whether recursion has gone so deep that it must be refused.
 pub fn is_exhausted() -> bool {
-    is_low() && CURRENT.get().number >= most_segments()
+    let segments = CURRENT.get().number;
+ is_low() && segments > 0 && (segments >= MOST_SEGMENTS || !can_map(2 * headroom()))
 }
 
 /// Runs `job` with the headroom below it.
 #[inline]
 pub fn with_headroom<T>(job: impl FnOnce() -> T) -> T {
-    if is_low() && !is_exhausted() {
-        on_new_segment(job)
-    } else {
-        job()
-    }
+    if is_low() && !is_exhausted() { on_new_segment(job) } else { job() }
 }
 
 #[cold]
