@@ -23,7 +23,8 @@ mod scarce_memory {
     static ALLOCATOR: Allocator = Allocator;
 
     pub fn prepare() {
-        let is_limited = getrlimit(Resource::RLIMIT_AS).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
+        let is_limited =
+            getrlimit(Resource::RLIMIT_AS).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
         if is_limited {
             // Or else each thread maps 64 MB for a heap of its own.
             // SAFETY: this only sets a parameter, and no other thread has started.

@@ -335,7 +335,10 @@ fn a_folder_from_an_archive_is_graded_cleanly() {
         ("zip/class/ada.gb", "x^2 - x*y + y^2"),
         ("zip/class/._ada.gb", "\0\x05"),
         ("zip/class/bob/._one.gb", "\0\x05"),
-        ("zip/class/bob/one.gb", "# mine\r\nanswer = x^2 - xy + y^2\r\n"),
+        (
+            "zip/class/bob/one.gb",
+            "# mine\r\nanswer = x^2 - xy + y^2\r\n",
+        ),
         ("zip/class/eve/week 1/one.gb", "answer = y^2 - x*y + x^2"),
         ("notes.csv", "name,remark\n"),
     ] {
@@ -345,8 +348,16 @@ fn a_folder_from_an_archive_is_graded_cleanly() {
     }
     let grade = |output: &str| {
         let words = ["grade", "1", "zip", "-o", output];
-        let status = groeb().current_dir(&folder).args(words).output().unwrap().status;
-        (status.success(), std::fs::read_to_string(folder.path().join(output)).unwrap())
+        let status = groeb()
+            .current_dir(&folder)
+            .args(words)
+            .output()
+            .unwrap()
+            .status;
+        (
+            status.success(),
+            std::fs::read_to_string(folder.path().join(output)).unwrap(),
+        )
     };
     let marks = "submission,mark,comment\nada,1,\nbob,0,line 2: xy is not defined\neve,1,\n";
     assert_eq!(grade("marks.csv"), (true, marks.into()));
@@ -357,8 +368,17 @@ fn a_folder_from_an_archive_is_graded_cleanly() {
 #[cfg(target_os = "linux")]
 fn in_shell(preamble: &str, arguments: &[&str]) -> std::process::Command {
     let mut command = std::process::Command::new("sh");
-    command.args(["-c", &format!("{preamble}; exec \"$@\""), "sh", env!("CARGO_BIN_EXE_groeb")]);
-    command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.args([
+        "-c",
+        &format!("{preamble}; exec \"$@\""),
+        "sh",
+        env!("CARGO_BIN_EXE_groeb"),
+    ]);
+    command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
 }
 
@@ -367,13 +387,18 @@ fn in_shell(preamble: &str, arguments: &[&str]) -> std::process::Command {
 fn a_limit_from_outside_is_the_memory_limit_and_the_prompt_survives_it() {
     use std::io::Write;
     let session = "kept = 6*7\n\
-        fn hoard() { L = []; while true { L += [1..1000] } }\nhoard()\n\
         fn endless(n) { 1 + endless(n) }\nendless(1)\n\
+        fn hoard() { L = []; while true { L += [1..1000] } }\nhoard()\n\
         len(1..10^8)\nring R = QQ[x1..x5]; kept + degree(katsura(5))\n";
     for limit in ["ulimit -v 200000", "ulimit -d 100000"] {
         let mut command = in_shell(limit, &["-i", "--max-memory=20GB"]);
         let mut child = command.env("GROEB_HISTORY", "").spawn().unwrap();
-        child.stdin.take().unwrap().write_all(session.as_bytes()).unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(session.as_bytes())
+            .unwrap();
         let output = child.wait_with_output().unwrap();
         let errors = String::from_utf8(output.stderr).unwrap();
         for complaint in ["more memory than the limit of", "nested", "too large"] {
@@ -388,9 +413,17 @@ fn a_limit_from_outside_is_the_memory_limit_and_the_prompt_survives_it() {
 fn an_ignored_interrupt_stays_ignored() {
     let arguments = ["--timeout=0.5", "-e", "print(1); while true { }"];
     let mut child = in_shell("trap '' INT", &arguments).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut [0; 2])
+        .unwrap();
     let kill = format!("kill -INT {}", child.id());
-    std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
+    std::process::Command::new("sh")
+        .args(["-c", &kill])
+        .status()
+        .unwrap();
     let errors = child.wait_with_output().unwrap().stderr;
     assert!(errors.starts_with(b"error: the time limit"));
 }

@@ -69,7 +69,11 @@ fn a_line_that_goes_on_has_a_prompt_and_the_manual_can_be_pasted() {
     session.exp_string("\n. ").unwrap();
     exchange(&mut session, "234])\r", "1234");
     let page = "> ring R = QQ[x]\n> f = (x +\n. 1)^2\n> f\nthe result\n> 111*f\n";
-    exchange(&mut session, &format!("\x1b[200~{page}\x1b[201~\r"), "111*x^2 + 222*x + 111");
+    exchange(
+        &mut session,
+        &format!("\x1b[200~{page}\x1b[201~\r"),
+        "111*x^2 + 222*x + 111",
+    );
     exchange(&mut session, "clear\r", "\x1b[H\x1b[J");
     exchange(&mut session, "clear = 70; clear\r", "\n70");
     exchange(&mut session, "(1 +\r\r\r", "error");

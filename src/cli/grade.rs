@@ -148,7 +148,7 @@ fn submissions(
             folder.display()
         ))),
         // An archive of a folder unpacks as that folder, inside another.
-        [only] if is_plain_folder(only) && script_in(only, exercise).is_none() => {
+        [only] if is_plain_folder(only) && holds_a_class(only, exercise) => {
             submissions(only, exercise_file, exercise)
         }
         _ => Ok(paths
@@ -170,8 +170,11 @@ fn submission(path: &Path, exercise: &str) -> Submission {
     }
 }
 
-/// The only script in a folder or below it, or else the only one that is named like the exercise.
-fn script_in(folder: &Path, exercise: &str) -> Option<PathBuf> {
+fn holds_a_class(folder: &Path, exercise: &str) -> bool {
+    scripts_below(folder).len() > 1 && !folder.join(format!("{exercise}.gb")).exists()
+}
+
+fn scripts_below(folder: &Path) -> Vec<PathBuf> {
     let mut scripts = Vec::new();
     let mut folders = vec![folder.to_path_buf()];
     while let Some(folder) = folders.pop() {
@@ -183,21 +186,17 @@ fn script_in(folder: &Path, exercise: &str) -> Option<PathBuf> {
             }
         }
     }
-    let at_top = folder.join(format!("{exercise}.gb"));
-    if scripts.contains(&at_top) {
-        return Some(at_top);
+    scripts
+}
+
+/// Of the scripts that lie least deep in a folder: the only one, or else the only one named like the exercise.
+fn script_in(folder: &Path, exercise: &str) -> Option<PathBuf> {
+    let depth = |path: &PathBuf| path.components().count();
+    let mut scripts = scripts_below(folder).into_iter().min_set_by_key(depth);
+    if scripts.len() > 1 {
+        scripts.retain(|path| path.file_stem().is_some_and(|stem| stem == exercise));
     }
-    let mut own: Vec<&PathBuf> = scripts
-        .iter()
-        .filter(|path| path.parent() == Some(folder))
-        .collect();
-    if own.is_empty() {
-        own = scripts.iter().collect();
-    }
-    if own.len() > 1 {
-        own.retain(|path| path.file_stem().is_some_and(|stem| stem == exercise));
-    }
-    own.into_iter().exactly_one().ok().cloned()
+    scripts.into_iter().exactly_one().ok()
 }
 
 impl Marker<'_> {

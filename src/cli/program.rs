@@ -87,7 +87,10 @@ impl Program {
             ErrorKind::Quit(status) => return status,
             ErrorKind::Interrupted => (error, INTERRUPTED),
             ErrorKind::TimeLimit => (error.hint("--timeout sets it"), 1),
-            ErrorKind::MemoryLimit => (error.hint("--max-memory sets the limit, up to what ulimit or a container allows"), 1),
+            ErrorKind::MemoryLimit => (
+                error.hint("--max-memory sets the limit, up to what ulimit or a container allows"),
+                1,
+            ),
             _ => (error, 1),
         };
         if status == INTERRUPTED && io::stderr().is_terminal() {

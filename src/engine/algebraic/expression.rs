@@ -1,7 +1,7 @@
 //! Rational expressions in one unknown root, and their value in any setting that has arithmetic.
 
-use crate::engine::stack;
 use crate::engine::arith::{Int, Rational};
+use crate::engine::stack;
 use crate::engine::{Error, Result};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
@@ -129,7 +129,7 @@ impl Expression {
 
     pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
         let limit = stack::most_levels(MAX_DEPTH, STACK_PER_LEVEL);
-if self.depth > limit {
+        if self.depth > limit {
             return Err(Error::TooLarge(format!(
                 "an algebraic number built by more than {limit} operations in a row"
             )));

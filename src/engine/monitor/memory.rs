@@ -33,7 +33,8 @@ impl Usage {
 
 /// Whether so many more bytes can be mapped, with as many again to spare.
 pub fn can_map(bytes: usize) -> bool {
-    mapping_limit().is_none_or(|limit| Usage::now().mapped + 2.0 * bytes as f64 / limit as f64 <= 1.0)
+    mapping_limit()
+        .is_none_or(|limit| Usage::now().mapped + 2.0 * bytes as f64 / limit as f64 <= 1.0)
 }
 
 /// The lower of `ulimit -v` and `ulimit -d`.

@@ -65,13 +65,17 @@ pub fn is_low() -> bool {
 /// Whether recursion has gone so deep that it must be refused.
 pub fn is_exhausted() -> bool {
     let segments = CURRENT.get().number;
- is_low() && segments > 0 && (segments >= MOST_SEGMENTS || !can_map(2 * headroom()))
+    is_low() && segments > 0 && (segments >= MOST_SEGMENTS || !can_map(2 * headroom()))
 }
 
 /// Runs `job` with the headroom below it.
 #[inline]
 pub fn with_headroom<T>(job: impl FnOnce() -> T) -> T {
-    if is_low() && !is_exhausted() { on_new_segment(job) } else { job() }
+    if is_low() && !is_exhausted() {
+        on_new_segment(job)
+    } else {
+        job()
+    }
 }
 
 #[cold]
