@@ -1,7 +1,7 @@
 //! The one interface through which algorithms do arithmetic.
 
 use super::integer::{BitTest, Nat};
-use super::{Int, Rational, Scalar};
+use super::{Int, IntegerForm, Rational, Scalar};
 use crate::engine::abandon::checkpoint;
 use fastrand::Rng;
 use std::convert::Infallible;
@@ -47,6 +47,11 @@ pub trait Field: Clone + Send + Sync + 'static {
     /// The image of a rational number or of an exported element; `None` if a denominator vanishes.
     fn import(&self, a: &Scalar) -> Option<Self::Elem>;
     fn export(&self, a: &Self::Elem) -> Scalar;
+
+    /// The way to and from plain integers, in a finite field that has a fast one.
+    fn integer_form(&self) -> Option<&dyn IntegerForm<Self::Elem>> {
+        None
+    }
 
     fn big_integer(&self, n: &Int) -> Self::Elem {
         self.import(&Rational::from(n).into())

@@ -1,6 +1,6 @@
 //! Prime fields below 2³¹, whose elements fit the vector kernels.
 
-use super::{Field, Instructions, Int, Nat, Place, Scalar};
+use super::{Field, Instructions, Int, IntegerForm, Nat, Place, Scalar};
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -138,6 +138,10 @@ impl Field for Zp {
         self.centre(t)
     }
 
+    fn integer_form(&self) -> Option<&dyn IntegerForm<i32>> {
+        Some(self)
+    }
+
     fn big_integer(&self, n: &Int) -> i32 {
         self.centre(n % self.p)
     }
@@ -173,5 +177,36 @@ impl Field for Zp {
 
     fn export(&self, a: &i32) -> Scalar {
         i64::from(*a).into()
+    }
+}
+
+impl IntegerForm<i32> for Zp {
+    fn dimension(&self) -> usize {
+        1
+    }
+
+    fn write(&self, elements: &[i32], stride: usize, words: &mut [u64]) {
+        for (word, &element) in words.iter_mut().step_by(stride).zip(elements) {
+            *word = self.unsigned(element).into();
+        }
+    }
+
+    fn read(&self, words: &[u64], stride: usize, each: usize) -> Vec<i32> {
+        let element = |integer: &[u64]| self.reduce_words(&integer[..each]);
+        words.chunks_exact(stride).map(element).collect()
+    }
+}
+
+impl Zp {
+    /// The residue of an integer that is given by its words.
+    #[inline]
+    pub fn reduce_words(&self, words: &[u64]) -> i32 {
+        if let &[word @ ..0x8000_0000_0000_0000] = words {
+            return self.reduce(word as i64);
+        }
+        let radix = self.reduce_wide(1 << 64);
+        let append =
+            |high: i32, &word: &u64| self.mul_add(&self.reduce_wide(word.into()), &high, &radix);
+        words.iter().rev().fold(0, append)
     }
 }

@@ -13,9 +13,11 @@ mod primes;
 mod reconstruct;
 mod rows;
 
+pub use crt::Crt;
 pub use door::run_directly;
 pub(crate) use door::with_field;
 pub use election::{Images, Residues, over_rationals, unconfirmed};
 pub use job::{Image, Job, Pass};
 pub use primes::{MOST_RESTARTS, Primes, with_random_prime};
+pub use reconstruct::fraction;
 pub use rows::{Rows, export, import};

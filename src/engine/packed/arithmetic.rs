@@ -2,6 +2,7 @@
 
 use crate::engine::arith::Scalar;
 use fastrand::Rng;
+use std::slice::ChunksExact;
 
 /// The words of two elements that are to be multiplied.
 pub type Factors<'a> = [&'a [u64]; 2];
@@ -21,4 +22,10 @@ pub trait Arithmetic {
     /// Writes an element of the plain field over zeros.
     fn pack(&self, scalar: &Scalar, a: &mut [u64]);
     fn unpack(&self, a: &[u64]) -> Scalar;
+    /// Writes the coordinates over zeros, as [`IntegerForm`](crate::engine::arith::IntegerForm) does.
+    fn write_integers(&self, a: &[u64], integers: &mut [u64]) {
+        integers[..a.len()].copy_from_slice(a);
+    }
+    /// Writes over zeros the element whose first coordinates are sums of products of such integers.
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]);
 }

@@ -8,6 +8,7 @@ use crate::engine::linalg::kernels::bits::{self, CHUNK_WORDS, GENERATORS};
 use crate::engine::linalg::kernels::carryless::{self, Carryless};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
+use std::slice::ChunksExact;
 
 type Bits = SmallVec<[u64; 10]>;
 
@@ -205,6 +206,18 @@ impl Arithmetic for Binary {
     fn randomise(&self, a: &mut [u64], rng: &mut Rng) {
         a.fill_with(|| rng.u64(..));
         a[self.length() - 1] &= self.top_mask();
+    }
+
+    fn write_integers(&self, a: &[u64], integers: &mut [u64]) {
+        for (position, integer) in integers[..self.degree].iter_mut().enumerate() {
+            *integer = bit(a, position).into();
+        }
+    }
+
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]) {
+        for (position, integer) in integers.enumerate() {
+            a[position / 64] |= (integer[0] & 1) << (position % 64);
+        }
     }
 
     fn pack(&self, scalar: &Scalar, a: &mut [u64]) {

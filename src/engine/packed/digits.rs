@@ -5,6 +5,7 @@ use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Field, Rational, Scalar, Zp};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
+use std::slice::ChunksExact;
 
 /// A product of elements with so many digits is long enough to be stopped.
 const LONG_DEGREE: usize = 64;
@@ -172,6 +173,16 @@ impl Arithmetic for Digits {
 
     fn randomise(&self, a: &mut [u64], rng: &mut Rng) {
         self.write(a, std::iter::repeat_with(|| self.base.random(rng)));
+    }
+
+    fn write_integers(&self, a: &[u64], integers: &mut [u64]) {
+        for (integer, slot) in integers.iter_mut().zip(self.slots()) {
+            *integer = self.base.unsigned(slot.read(a)).into();
+        }
+    }
+
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]) {
+        self.write(a, integers.map(|integer| self.base.reduce_words(integer)));
     }
 
     fn pack(&self, scalar: &Scalar, a: &mut [u64]) {

@@ -7,7 +7,7 @@ use super::montgomery::Montgomery;
 use super::tower::Tower;
 use super::word_prime::WordPrime;
 use super::words::{self, Limbs, Words};
-use crate::engine::arith::{AnyField, Field, Instructions, Nat, Place, Scalar, Zp};
+use crate::engine::arith::{AnyField, Field, Instructions, IntegerForm, Nat, Place, Scalar, Zp};
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -213,7 +213,43 @@ impl<E: Words> Field for Packed<E> {
         Some(self.pack(&self.plain.import(a)?))
     }
 
+    fn integer_form(&self) -> Option<&dyn IntegerForm<E>> {
+        Some(self)
+    }
+
     fn export(&self, a: &E) -> Scalar {
         with_form!(&*self.form, |form| form.unpack(a.words()))
+    }
+}
+
+impl<E: Words> IntegerForm<E> for Packed<E> {
+    fn dimension(&self) -> usize {
+        self.plain.modulus().map_or(1, |modulus| modulus.len() - 1)
+    }
+
+    fn write(&self, elements: &[E], stride: usize, words: &mut [u64]) {
+        for (a, integers) in elements.iter().zip(words.chunks_mut(stride)) {
+            with_form!(&*self.form, |form| form.write_integers(a.words(), integers));
+        }
+    }
+
+    fn read(&self, words: &[u64], stride: usize, each: usize) -> Vec<E> {
+        let k = self.dimension();
+        let element = |integers: &[u64]| {
+            let mut a = self.zero();
+            with_form!(&*self.form, |form| form
+                .read_integers(integers.chunks_exact(each), a.words_mut()));
+            a
+        };
+        let products = words.chunks_exact(stride);
+        if k == 1 {
+            return products.map(element).collect();
+        }
+        let top_power = self.pow(&self.pack(&Scalar::generator()), &k.into());
+        let reduce = |integers: &[u64]| {
+            let (low, high) = integers[..(2 * k - 1) * each].split_at(k * each);
+            self.mul_add(&element(low), &element(high), &top_power)
+        };
+        products.map(reduce).collect()
     }
 }

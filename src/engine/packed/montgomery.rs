@@ -8,6 +8,7 @@ use crate::engine::arith::integer::{self, BitTest, Int, Nat};
 use crate::engine::arith::{Rational, Scalar};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
+use std::slice::ChunksExact;
 
 type Scratch = SmallVec<[u64; 20]>;
 
@@ -167,6 +168,16 @@ impl Arithmetic for Montgomery {
             if is_below(a, &self.p) {
                 return;
             }
+        }
+    }
+
+    /// Each factor was written with its R, so one reduction is due.
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]) {
+        let n = self.p.len();
+        for integer in integers {
+            let mut total: Scratch = smallvec![0; 2 * n + 2];
+            total[..integer.len()].copy_from_slice(integer);
+            self.add_products_in(&mut total, a, &mut std::iter::empty());
         }
     }
 

@@ -7,6 +7,7 @@ use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Nat, Scalar};
 use fastrand::Rng;
 use smallvec::{SmallVec, smallvec};
+use std::slice::ChunksExact;
 
 pub struct Tower {
     base: Montgomery,
@@ -92,6 +93,13 @@ impl Arithmetic for Tower {
     fn randomise(&self, a: &mut [u64], rng: &mut Rng) {
         for coordinate in a.chunks_mut(self.base.length()) {
             self.base.randomise(coordinate, rng);
+        }
+    }
+
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]) {
+        for (coordinate, integer) in a.chunks_mut(self.base.length()).zip(integers) {
+            self.base
+                .read_integers(integer.chunks_exact(integer.len()), coordinate);
         }
     }
 

@@ -5,6 +5,7 @@ use crate::engine::arith::{Instructions, Scalar};
 use crate::engine::linalg::Update;
 use crate::engine::linalg::kernels::limbs::{self, GROUP_LANES, GROUP_WORDS, LIMB_BITS, LIMBS};
 use fastrand::Rng;
+use std::slice::ChunksExact;
 
 const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
 
@@ -128,6 +129,12 @@ impl Arithmetic for WordPrime {
     #[inline]
     fn randomise(&self, a: &mut [u64], rng: &mut Rng) {
         a[0] = rng.u64(..self.p);
+    }
+
+    fn read_integers(&self, integers: ChunksExact<u64>, a: &mut [u64]) {
+        for &word in integers.flatten().rev() {
+            a[0] = self.reduce_short(u128::from(a[0]) << 64 | u128::from(word));
+        }
     }
 
     fn pack(&self, scalar: &Scalar, a: &mut [u64]) {

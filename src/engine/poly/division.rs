@@ -1,4 +1,4 @@
-//! Division with remainder as in the textbook, and exact division.
+//! Division with remainder as in the textbook.
 
 use super::{Order, Polynomial, monomial};
 use crate::engine::arith::{Field, Scalar};
@@ -73,28 +73,4 @@ pub fn divide(
         division.quotients[i].push(&shift, factor);
     }
     Ok(division)
-}
-
-impl Polynomial {
-    /// `self / divisor`, if a nonzero divisor leaves no remainder.
-    pub fn exact_quotient(
-        &self,
-        divisor: &Polynomial,
-        monitor: &Monitor,
-    ) -> Result<Option<Polynomial>> {
-        // An exact quotient has no higher exponent than the dividend, so a hopeless division ends early.
-        let largest = self.monomials().lcm();
-        let mut exact = true;
-        let mut division = divide(
-            self,
-            std::slice::from_ref(divisor),
-            self.order(),
-            monitor,
-            |step| {
-                exact = step.divisor.is_some() && monomial::divides(step.term.0, &largest);
-                exact
-            },
-        )?;
-        Ok(division.quotients.pop().filter(|_| exact))
-    }
 }

@@ -8,12 +8,14 @@
 mod conversion;
 mod convolution;
 mod division;
+mod exact;
 pub mod monomial;
 mod order;
 mod order_spec;
 mod polynomial;
 mod product;
 mod ring;
+mod slots;
 mod table;
 mod table_text;
 mod text;

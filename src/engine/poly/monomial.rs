@@ -161,6 +161,17 @@ impl Monomials {
         largest
     }
 
+    /// Each variable's smallest exponent, for one monomial or more.
+    pub fn gcd(&self) -> Vec<u32> {
+        let mut smallest = self[0].to_vec();
+        for m in self.iter() {
+            for (smallest, &exponent) in smallest.iter_mut().zip(m) {
+                *smallest = exponent.min(*smallest);
+            }
+        }
+        smallest
+    }
+
     /// Where each monomial stands.
     pub fn positions(&self) -> rustc_hash::FxHashMap<&[u32], u32> {
         self.iter().zip(0..).collect()

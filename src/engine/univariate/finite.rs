@@ -1,171 +1,176 @@
-//! Factoring over a finite field: by degrees through the Frobenius map, then by Cantor and Zassenhaus.
+//! Factoring over a finite field: by `degrees`, and then at random [Cantor Zassenhaus 1981].
 //!
 //! Chance decides only how long this takes.
 
-use super::Dense;
+use super::compose::Composer;
+use super::degrees::{SameDegree, Until, by_degree, field_size, frobenius};
+use super::dense::{Dense, Poly};
+use super::division::Modulus;
 use crate::engine::Result;
-use crate::engine::arith::Nat;
 use crate::engine::arith::integer::BitTest;
 use crate::engine::linalg::Linear;
 
-/// How many degrees share one gcd, which costs far more than a product.
-const DEGREES_PER_GCD: usize = 8;
-
-/// The map g ↦ g^q modulo a polynomial. It is linear, so its matrix applies it.
-struct Frobenius<F: Linear> {
-    rows: Vec<Vec<F::Elem>>,
+/// A monic squarefree polynomial whose factors are sorted by degree, but not yet told apart.
+pub struct Sorted<E> {
+    /// x^q modulo the polynomial.
+    frobenius: Vec<E>,
+    products: Vec<SameDegree<E>>,
 }
 
-impl<F: Linear> Frobenius<F> {
-    fn new(ring: &Dense<F>, f: &[F::Elem]) -> Result<Self> {
-        let degree = f.len() - 1;
-        let quotient = ring.modulo(f)?;
-        ring.monitor
-            .reserve((degree as f64).powi(2) * size_of::<F::Elem>() as f64)?;
-        let step = quotient.pow(&ring.linear(&ring.field.zero()), &size(ring))?;
-        Ok(Frobenius {
-            rows: quotient
-                .powers(&step, degree - 1)?
-                .into_iter()
-                .map(|row| ring.padded(row, degree))
-                .collect(),
+impl<E: Clone> Sorted<E> {
+    pub fn new<F: Linear<Elem = E>>(ring: &Dense<F>, f: &[E]) -> Result<Self> {
+        let frobenius = if f.len() > 1 {
+            frobenius(ring, f)?
+        } else {
+            Vec::new()
+        };
+        Ok(Sorted {
+            products: by_degree(ring, f, &frobenius, Until::AllFactors)?,
+            frobenius,
         })
     }
 
-    fn apply(&self, ring: &Dense<F>, g: &[F::Elem]) -> Vec<F::Elem> {
-        ring.trimmed(ring.field.combination(
-            self.rows.len(),
-            g.iter().zip(self.rows.iter().map(Vec::as_slice)),
-        ))
+    /// The degrees of the irreducible factors, with repeats.
+    pub fn degrees(&self) -> impl Iterator<Item = usize> {
+        let products = self.products.iter();
+        products.flat_map(|same| std::iter::repeat_n(same.degree, same.count()))
     }
-}
 
-fn size<F: Linear>(ring: &Dense<F>) -> Nat {
-    ring.field.size().expect("the field is finite")
+    /// The irreducible factors, by ascending degree.
+    pub fn split<F: Linear<Elem = E>>(self, ring: &Dense<F>) -> Result<Vec<Vec<E>>> {
+        let mut factors = Vec::new();
+        for same in self.products {
+            factors.extend(split(ring, same, &self.frobenius)?);
+        }
+        Ok(factors)
+    }
 }
 
 /// The irreducible factors of a monic squarefree polynomial.
-pub fn factor<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Vec<F::Elem>>> {
-    let frobenius = Frobenius::new(ring, f)?;
-    let mut factors = Vec::new();
-    for (product, degree) in by_degree(ring, f, &frobenius)? {
-        factors.extend(split(ring, product, degree, |g| frobenius.apply(ring, g))?);
+pub fn factor<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Poly<F>>> {
+    if f.len() == 2 {
+        return Ok(vec![f.to_vec()]);
     }
-    Ok(factors)
-}
-
-/// The degrees of the irreducible factors of a monic squarefree polynomial, with repeats.
-pub fn factor_degrees<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<usize>> {
-    let products = by_degree(ring, f, &Frobenius::new(ring, f)?)?;
-    Ok(products
-        .into_iter()
-        .flat_map(|(product, degree)| vec![degree; (product.len() - 1) / degree])
-        .collect())
+    Sorted::new(ring, f)?.split(ring)
 }
 
 pub fn is_irreducible<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<bool> {
-    Ok(ring.gcd(f, &ring.derivative(f))?.len() == 1
-        && factor_degrees(ring, &ring.monic(f))?.len() == 1)
+    if f.len() < 2 || ring.gcd(f, &ring.derivative(f))?.len() > 1 {
+        return Ok(false);
+    }
+    let f = ring.monic(f);
+    let found = by_degree(ring, &f, &frobenius(ring, &f)?, Until::FirstFactor)?;
+    Ok(found[0].degree == f.len() - 1)
 }
 
-/// The distinct roots of a nonzero polynomial, ascending.
+/// The distinct roots of a nonzero polynomial, in the ascending order of their exported form.
 pub fn roots<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<F::Elem>> {
     if f.len() < 2 {
         return Ok(Vec::new());
     }
-    let x = ring.linear(&ring.field.zero());
-    let product = ring.gcd(f, &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring))?, &x))?;
-    let mut roots: Vec<_> = split(ring, product, 1, <[_]>::to_vec)?
-        .iter()
-        .map(|g| ring.field.neg(&g[0]))
-        .collect();
-    roots.sort();
+    let linear = SameDegree {
+        product: ring.gcd(f, &ring.sub(&frobenius(ring, f)?, &ring.x()))?,
+        degree: 1,
+    };
+    let factors = split(ring, linear, &ring.x())?;
+    let mut roots: Vec<_> = factors.iter().map(|g| ring.field.neg(&g[0])).collect();
+    roots.sort_by_cached_key(|root| ring.field.export(root));
     Ok(roots)
 }
 
-/// The irreducible factors of degree one and two of a monic squarefree polynomial, without finding the others.
-pub fn small_factors<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Vec<F::Elem>>> {
-    let x = ring.linear(&ring.field.zero());
-    let product = ring.gcd(
-        f,
-        &ring.sub(&ring.modulo(f)?.pow(&x, &size(ring).sqr())?, &x),
-    )?;
-    if product.len() > 1 {
-        factor(ring, &product)
-    } else {
-        Ok(Vec::new())
-    }
+/// The irreducible factors of degree one and two of a monic squarefree polynomial, without finding
+/// the others.
+pub fn small_factors<F: Linear>(ring: &Dense<F>, f: &[F::Elem]) -> Result<Vec<Poly<F>>> {
+    let power = ring.modulo(f)?.pow(&ring.x(), &field_size(ring).sqr())?;
+    factor(ring, &ring.gcd(f, &ring.sub(&power, &ring.x()))?)
 }
 
-/// The product of the factors of each degree d, which are those that divide x^(q^d) − x and are left.
-fn by_degree<F: Linear>(
-    ring: &Dense<F>,
-    f: &[F::Elem],
-    frobenius: &Frobenius<F>,
-) -> Result<Vec<(Vec<F::Elem>, usize)>> {
-    let x = ring.linear(&ring.field.zero());
-    let quotient = ring.modulo(f)?;
-    let mut products = Vec::new();
-    let mut rest = f.to_vec();
-    let mut power = x.clone();
-    let mut degree = 0;
-    while 2 * (degree + 1) < rest.len() {
-        let mut differences = Vec::new();
-        let mut together = ring.one();
-        while differences.len() < DEGREES_PER_GCD && 2 * (degree + 1) < rest.len() {
-            (power, degree) = (frobenius.apply(ring, &power), degree + 1);
-            let difference = ring.sub(&power, &x);
-            together = quotient.mul(&together, &difference)?;
-            differences.push((difference, degree));
-        }
-        let mut found = ring.gcd(&together, &rest)?;
-        rest = ring.div(&rest, &found)?;
-        for (difference, degree) in differences {
-            let product = ring.gcd(&difference, &found)?;
-            if product.len() > 1 {
-                found = ring.div(&found, &product)?;
-                products.push((product, degree));
-            }
-        }
-    }
-    if let Some(degree @ 1..) = rest.len().checked_sub(1) {
-        products.push((rest, degree));
-    }
-    Ok(products)
+/// A product that is still to be split, and a polynomial that is constant modulo each factor.
+struct Pending<E> {
+    product: Vec<E>,
+    trace: Vec<E>,
 }
 
-/// Splits a product of distinct irreducibles of one degree. The trace of a random element is a random element of
-/// the field modulo each of them, and a test that half of the field passes tells two apart.
+/// The factors are told apart by the values of a trace, and those by tests that half of the field
+/// passes.
 fn split<F: Linear>(
     ring: &Dense<F>,
-    product: Vec<F::Elem>,
-    degree: usize,
-    frobenius: impl Fn(&[F::Elem]) -> Vec<F::Elem>,
-) -> Result<Vec<Vec<F::Elem>>> {
-    let size = size(ring);
+    SameDegree { product, degree }: SameDegree<F::Elem>,
+    frobenius: &[F::Elem],
+) -> Result<Vec<Poly<F>>> {
     let mut rng = ring.monitor.rng();
-    let mut pending = vec![product];
     let mut factors = Vec::new();
-    while let Some(f) = pending.pop() {
-        if f.len() <= degree + 1 {
-            factors.extend((f.len() > 1).then_some(f));
+    let trace = if degree == 1 { ring.x() } else { Vec::new() };
+    let mut pending = vec![Pending { product, trace }];
+    while let Some(Pending { product, trace }) = pending.pop() {
+        if product.len() <= degree + 1 {
+            factors.extend((product.len() > 1).then_some(product));
             continue;
         }
-        let random = ring.trimmed((1..f.len()).map(|_| ring.field.random(&mut rng)).collect());
-        let mut trace = random.clone();
-        for _ in 1..degree {
-            trace = ring.add(&ring.rem(&frobenius(&trace), &f)?, &random);
+        let modulus = ring.modulo(&product)?;
+        let mut trace = modulus.rem(&trace)?;
+        while trace.len() <= 1 {
+            let random = (0..modulus.degree()).map(|_| ring.field.random(&mut rng));
+            trace = trace_of(&modulus, ring.trimmed(random.collect()), frobenius, degree)?;
         }
-        let quotient = ring.modulo(&f)?;
-        let test = if size.bit(0) {
-            ring.sub(&quotient.pow(&trace, &(&size >> 1))?, &ring.one())
-        } else {
-            (2..size.bit_len()).try_fold(trace.clone(), |sum, _| {
-                quotient.mul(&sum, &sum).map(|s| ring.add(&s, &trace))
-            })?
+        let part = loop {
+            let test = halving_test(&modulus, &trace, ring.field.random(&mut rng))?;
+            let part = ring.gcd(&product, &test)?;
+            if (2..product.len()).contains(&part.len()) {
+                break part;
+            }
         };
-        let part = ring.gcd(&f, &test)?;
-        pending.extend([ring.div(&f, &part)?, part]);
+        for product in [ring.div(&product, &part)?, part] {
+            let trace = trace.clone();
+            pending.push(Pending { product, trace });
+        }
     }
     Ok(factors)
+}
+
+/// A polynomial that vanishes where `value` is in a half of the field, which `choice` selects.
+fn halving_test<F: Linear>(
+    modulus: &Modulus<F>,
+    value: &[F::Elem],
+    choice: F::Elem,
+) -> Result<Poly<F>> {
+    let ring = modulus.ring;
+    let size = field_size(ring);
+    if size.bit(0) {
+        let character = modulus.pow(&ring.add(value, &[choice]), &(size >> 1))?;
+        return Ok(ring.sub(&character, &ring.one()));
+    }
+    // The trace to GF(2).
+    let multiple = ring.trimmed(ring.field.scaled(&choice, value));
+    let mut sum = multiple.clone();
+    for _ in 2..size.bit_len() {
+        sum = ring.add(&modulus.mul(&sum, &sum)?, &multiple);
+    }
+    Ok(sum)
+}
+
+/// The sum of the first `count` images of `g` under the Frobenius map, by doubling the number of
+/// terms [von zur Gathen Shoup 1992].
+fn trace_of<F: Linear>(
+    modulus: &Modulus<F>,
+    g: Poly<F>,
+    frobenius: &[F::Elem],
+    count: usize,
+) -> Result<Poly<F>> {
+    let ring = modulus.ring;
+    let mut sum = Vec::new();
+    // The sum of 2ⁱ terms, and the image of x under as many maps.
+    let mut block = g;
+    let mut power = modulus.rem(frobenius)?;
+    for bit in 0..=count.ilog2() {
+        let composer = Composer::new(modulus, &power, 2)?;
+        if count >> bit & 1 == 1 {
+            sum = ring.add(&composer.apply(&sum)?, &block);
+        }
+        if bit < count.ilog2() {
+            block = ring.add(&composer.apply(&block)?, &block);
+            power = composer.apply(&power)?;
+        }
+    }
+    Ok(sum)
 }

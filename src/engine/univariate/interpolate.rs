@@ -1,50 +1,54 @@
-//! Fast interpolation and evaluation at many nodes, over a tree of products.
+//! Many remainders, evaluation at many nodes and interpolation, over a tree of products.
 
-use super::Dense;
+use super::dense::{Dense, Poly};
 use crate::engine::Result;
 use crate::engine::linalg::Linear;
 
-/// Up to this many nodes, Lagrange's polynomials are written out.
+/// So many nodes make one leaf, where Lagrange's polynomials are written out.
 const LEAF_NODES: usize = 32;
+/// Up to this length for each vector lane, a polynomial is evaluated without a tree.
+const DIRECT_LENGTH: usize = 64;
 
-pub struct Interpolator<E> {
-    tree: Node<E>,
-    /// For each node, the inverse of the product of its differences from the others.
-    weights: Vec<E>,
+/// Polynomials, the products of their pairs, and so on up to the product of all.
+struct Tree<E> {
+    levels: Vec<Vec<Vec<E>>>,
 }
 
-struct Node<E> {
-    /// The product of x − a over the nodes below.
-    product: Vec<E>,
-    halves: Vec<Node<E>>,
-    /// In a leaf, the product without each factor in turn.
-    cofactors: Vec<Vec<E>>,
-}
-
-impl<E: Clone> Node<E> {
-    fn new<F: Linear<Elem = E>>(ring: &Dense<F>, nodes: &[E]) -> Result<Self> {
-        if nodes.len() > LEAF_NODES {
-            let (left, right) = nodes.split_at(nodes.len() / 2);
-            let halves = vec![Node::new(ring, left)?, Node::new(ring, right)?];
-            return Ok(Node {
-                product: ring.mul(&halves[0].product, &halves[1].product)?,
-                halves,
-                cofactors: Vec::new(),
-            });
+impl<E: Clone> Tree<E> {
+    /// It stops growing at products that are longer than `enough`.
+    fn new<F: Linear<Elem = E>>(
+        ring: &Dense<F>,
+        leaves: Vec<Vec<E>>,
+        enough: usize,
+    ) -> Result<Self> {
+        let mut levels = vec![leaves];
+        while let Some(top @ [_, _, ..]) = levels.last().map(Vec::as_slice)
+            && top.iter().map(Vec::len).sum::<usize>() / top.len() <= enough
+        {
+            let products = top.chunks(2).map(|pair| ring.product(pair));
+            levels.push(products.collect::<Result<_>>()?);
         }
-        let product = ring.with_roots(nodes)?;
-        let cofactor = |node: &E| {
-            let mut quotient = product[1..].to_vec();
-            (1..quotient.len()).rev().for_each(|i| {
-                quotient[i - 1] = ring.field.mul_add(&quotient[i - 1], &quotient[i], node)
-            });
-            quotient
-        };
-        Ok(Node {
-            cofactors: nodes.iter().map(cofactor).collect(),
-            product,
-            halves: Vec::new(),
-        })
+        Ok(Tree { levels })
+    }
+
+    /// The leaves vanish at consecutive stretches of `nodes`.
+    fn at_nodes<F: Linear<Elem = E>>(ring: &Dense<F>, nodes: &[E], enough: usize) -> Result<Self> {
+        let leaves = nodes.chunks(LEAF_NODES).map(|nodes| ring.with_roots(nodes));
+        Tree::new(ring, leaves.collect::<Result<_>>()?, enough)
+    }
+
+    /// `f` modulo each leaf.
+    fn remainders<F: Linear<Elem = E>>(&self, ring: &Dense<F>, f: &[E]) -> Result<Vec<Vec<E>>> {
+        let mut remainders: Vec<Vec<E>> = Vec::new();
+        for level in self.levels.iter().rev() {
+            let above = |i: usize| remainders.get(i / 2).map_or(f, Vec::as_slice);
+            let reduced = level
+                .iter()
+                .enumerate()
+                .map(|(i, product)| ring.rem(above(i), product));
+            remainders = reduced.collect::<Result<_>>()?;
+        }
+        Ok(remainders)
     }
 
     fn evaluate<F: Linear<Elem = E>>(
@@ -53,68 +57,112 @@ impl<E: Clone> Node<E> {
         f: &[E],
         nodes: &[E],
     ) -> Result<Vec<E>> {
-        let [left, right] = &self.halves[..] else {
-            return Ok(nodes.iter().map(|node| ring.evaluate(f, node)).collect());
-        };
-        let nodes = nodes.split_at(nodes.len() / 2);
-        let half = |half: &Self, nodes| half.evaluate(ring, &ring.rem(f, &half.product)?, nodes);
-        Ok([half(left, nodes.0)?, half(right, nodes.1)?].concat())
+        let mut values = Vec::with_capacity(nodes.len());
+        for (remainder, nodes) in self
+            .remainders(ring, f)?
+            .iter()
+            .zip(nodes.chunks(LEAF_NODES))
+        {
+            values.extend(ring.by_horner(remainder, nodes)?);
+        }
+        Ok(values)
     }
+}
 
-    fn combine<F: Linear<Elem = E>>(&self, ring: &Dense<F>, factors: &[E]) -> Result<Vec<E>> {
-        let [left, right] = &self.halves[..] else {
-            return Ok(ring.trimmed(ring.field.combination(
-                factors.len(),
-                factors.iter().zip(self.cofactors.iter().map(Vec::as_slice)),
-            )));
-        };
-        let factors = factors.split_at(factors.len() / 2);
-        Ok(ring.add(
-            &ring.mul(&left.combine(ring, factors.0)?, &right.product)?,
-            &ring.mul(&right.combine(ring, factors.1)?, &left.product)?,
-        ))
-    }
+pub struct Interpolator<E> {
+    tree: Tree<E>,
+    /// For each node, its leaf without the factor that vanishes there.
+    cofactors: Vec<Vec<E>>,
+    /// For each node, the inverse of the product of its differences from the others.
+    weights: Vec<E>,
 }
 
 impl<E: Clone> Interpolator<E> {
     /// The nodes must differ.
     pub fn new<F: Linear<Elem = E>>(ring: &Dense<F>, nodes: &[E]) -> Result<Self> {
-        let tree = Node::new(ring, nodes)?;
-        let weights = tree
-            .evaluate(ring, &ring.derivative(&tree.product), nodes)?
-            .iter()
-            .map(|d| ring.field.inv(d))
-            .collect();
-        Ok(Interpolator { tree, weights })
+        let tree = Tree::at_nodes(ring, nodes, usize::MAX)?;
+        let vanishing = ring.product(&tree.levels[tree.levels.len() - 1])?;
+        let slopes = tree.evaluate(ring, &ring.derivative(&vanishing), nodes)?;
+        let cofactor =
+            |(i, node)| ring.without_root(&tree.levels[0][i / LEAF_NODES] as &Vec<E>, node);
+        Ok(Interpolator {
+            cofactors: nodes.iter().enumerate().map(cofactor).collect(),
+            weights: slopes.iter().map(|slope| ring.field.inv(slope)).collect(),
+            tree,
+        })
     }
 
     /// The polynomial of least degree with these values at the nodes.
     pub fn through<F: Linear<Elem = E>>(&self, ring: &Dense<F>, values: &[E]) -> Result<Vec<E>> {
-        self.tree.combine(
-            ring,
-            &values
-                .iter()
-                .zip(&self.weights)
-                .map(|(v, w)| ring.field.mul(v, w))
-                .collect::<Vec<_>>(),
-        )
+        let mut factors = values.to_vec();
+        ring.field.multiply_each(&mut factors, &self.weights);
+        let mut sums = Vec::new();
+        for (factors, cofactors) in factors
+            .chunks(LEAF_NODES)
+            .zip(self.cofactors.chunks(LEAF_NODES))
+        {
+            let terms = factors.iter().zip(cofactors.iter().map(Vec::as_slice));
+            sums.push(ring.trimmed(ring.field.combination(factors.len(), terms)));
+        }
+        for level in &self.tree.levels[..self.tree.levels.len() - 1] {
+            let join = |(sums, products): (&[Vec<E>], &[Vec<E>])| match (sums, products) {
+                ([left, right], [of_left, of_right]) => {
+                    Ok(ring.add(&ring.mul(left, of_right)?, &ring.mul(right, of_left)?))
+                }
+                _ => Ok(sums[0].clone()),
+            };
+            sums = sums
+                .chunks(2)
+                .zip(level.chunks(2))
+                .map(join)
+                .collect::<Result<_>>()?;
+        }
+        Ok(sums.pop().unwrap_or_default())
     }
 }
 
 impl<F: Linear> Dense<'_, F> {
     /// The monic polynomial with these roots.
-    pub fn with_roots(&self, roots: &[F::Elem]) -> Result<Vec<F::Elem>> {
+    pub fn with_roots(&self, roots: &[F::Elem]) -> Result<Poly<F>> {
         if roots.len() > LEAF_NODES {
             let (left, right) = roots.split_at(roots.len() / 2);
             return self.mul(&self.with_roots(left)?, &self.with_roots(right)?);
         }
         let mut product = self.one();
-        for root in roots.iter().map(|root| self.field.neg(root)) {
+        for root in roots {
+            let negated = self.field.neg(root);
             product.insert(0, self.field.zero());
-            (1..product.len()).for_each(|i| {
-                product[i - 1] = self.field.mul_add(&product[i - 1], &product[i], &root)
-            });
+            for i in 1..product.len() {
+                product[i - 1] = self.field.mul_add(&product[i - 1], &product[i], &negated);
+            }
         }
         Ok(product)
+    }
+
+    /// `f` modulo each of some nonzero polynomials.
+    pub fn remainders(&self, f: &[F::Elem], moduli: &[Poly<F>]) -> Result<Vec<Poly<F>>> {
+        Tree::new(self, moduli.to_vec(), f.len() / 2)?.remainders(self, f)
+    }
+
+    /// The value of `f` at each node.
+    pub fn evaluate_many(&self, f: &[F::Elem], nodes: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let is_short = f.len().min(nodes.len()) <= DIRECT_LENGTH * F::LANE_STEP;
+        if is_short || self.field.integer_form().is_none() {
+            return self.by_horner(f, nodes);
+        }
+        Tree::at_nodes(self, nodes, f.len() / 2)?.evaluate(self, f, nodes)
+    }
+
+    fn by_horner(&self, f: &[F::Elem], nodes: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let field = self.field;
+        let mut values = field.zeros(nodes.len());
+        for coefficient in f.iter().rev() {
+            self.monitor.check()?;
+            field.multiply_each(&mut values, nodes);
+            for value in &mut values {
+                *value = field.add(value, coefficient);
+            }
+        }
+        Ok(values)
     }
 }

@@ -1,98 +1,123 @@
 //! Polynomials in one variable, as lists of coefficients: lowest first, with no zero at the end.
 //!
-//! [`Dense`] is their ring over a field, and `integral` has those with integer coefficients. They are factored over a
-//! finite field by degrees and then at random (`finite`), and over QQ by lifting the factors modulo a prime (`hensel`)
-//! and finding which belong together (`recombine`, `lattice`).
+//! [`Dense`] is their ring over a field. Over a finite one, a long `product` goes through a
+//! `transform`, and `division`, `euclid`, `interpolate` and `compose` stand on that. They are factored
+//! by `degrees` and then at random (`finite`).
+//!
+//! `integral` has those with integer coefficients. They are factored by lifting the factors modulo a
+//! prime (`hensel`) and finding which belong together (`recombine`, `lattice`).
 
+mod compose;
+mod degrees;
 mod dense;
+mod division;
+mod euclid;
 pub mod finite;
+mod fourier_primes;
 mod galois;
 mod hensel;
 pub mod integral;
 mod interpolate;
 mod krylov;
 mod lattice;
+mod product;
 mod recombine;
+mod recurrence;
+mod transform;
 
-pub use dense::{Dense, Modulus};
+pub use dense::Dense;
+pub use division::Modulus;
 pub use galois::galois_field;
 pub use interpolate::Interpolator;
 pub use krylov::Orbit;
 pub use recombine::small_factors;
 
-use super::arith::{AnyField, Scalar};
+use super::arith::{AnyField, Kind, Scalar};
+use super::linalg::Linear;
 use super::modular::{export, import, with_field};
-use super::{Monitor, Result};
+use super::{Error, Monitor, Result};
 
 /// Monic polynomials with their exponents.
 pub type Factors<E> = Vec<(Vec<E>, usize)>;
 
-/// The monic irreducible factors of a nonzero polynomial, by ascending degree.
+/// The monic irreducible factors of a nonzero polynomial over QQ or a finite field, by ascending
+/// degree. `factor::in_one_variable` takes every field.
 pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
     let mut factors = Vec::new();
     for (part, exponent) in squarefree(field, f, monitor)? {
-        let irreducibles: Vec<Vec<Scalar>> = if field.is_rationals() {
-            recombine::factor(&integral::from_rational(&part), monitor)?
-                .iter()
-                .map(|g| integral::to_monic(g))
-                .collect()
+        let irreducibles = if field.is_finite() {
+            with_field!(field, |field| irreducibles(
+                &Dense::new(field, monitor),
+                &part
+            )?)
         } else {
-            with_field!(field, |k| {
-                finite::factor(&Dense::new(k, monitor), &import(k, &part)?)?
-                    .iter()
-                    .map(|g| export(k, g))
-                    .collect()
-            })
+            let primitive = recombine::factor(&integral::from_rational(&part), monitor)?;
+            primitive.iter().map(|g| integral::to_monic(g)).collect()
         };
         factors.extend(irreducibles.into_iter().map(|g| (g, exponent)));
     }
-    factors.sort_by(|(f, _), (g, _)| {
-        f.len()
-            .cmp(&g.len())
-            .then_with(|| f.iter().rev().cmp(g.iter().rev()))
-    });
+    sort(&mut factors);
     Ok(factors)
 }
 
-/// Coprime monic squarefree polynomials whose powers multiply to a nonzero `f`, up to a constant.
+fn irreducibles<F: Linear>(ring: &Dense<F>, f: &[Scalar]) -> Result<Vec<Vec<Scalar>>> {
+    let factors = finite::factor(ring, &import(ring.field, f)?)?;
+    Ok(factors.iter().map(|g| export(ring.field, g)).collect())
+}
+
+/// By degree, and then by coefficients from the top.
+pub fn sort(factors: &mut Factors<Scalar>) {
+    factors.sort_by(|(f, _), (g, _)| {
+        let by_coefficients = || f.iter().rev().cmp(g.iter().rev());
+        f.len().cmp(&g.len()).then_with(by_coefficients)
+    });
+}
+
+/// Coprime monic squarefree polynomials whose powers multiply to a nonzero `f`, up to a constant,
+/// over QQ or a finite field.
 pub fn squarefree(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
-    if field.is_rationals() {
-        let parts = integral::squarefree(&integral::from_rational(f), monitor)?;
-        return Ok(parts
-            .into_iter()
-            .map(|(g, exponent)| (integral::to_monic(&g), exponent))
-            .collect());
+    match field.kind() {
+        Kind::Rationals => {
+            let parts = integral::squarefree(&integral::from_rational(f), monitor)?.into_iter();
+            Ok(parts
+                .map(|(g, exponent)| (integral::to_monic(&g), exponent))
+                .collect())
+        }
+        Kind::Finite => with_field!(field, |field| {
+            let parts = Dense::new(field, monitor)
+                .squarefree(&import(field, f)?)?
+                .into_iter();
+            Ok(parts
+                .map(|(g, exponent)| (export(field, &g), exponent))
+                .collect())
+        }),
+        Kind::Numbers | Kind::Fractions => Err(Error::invalid(
+            "this needs coefficients in QQ or in a finite field",
+        )),
     }
-    with_field!(field, |k| {
-        let parts = Dense::new(k, monitor).squarefree(&import(k, f)?)?;
-        Ok(parts
-            .into_iter()
-            .map(|(g, exponent)| (export(k, &g), exponent))
-            .collect())
-    })
 }
 
 /// The distinct roots, ascending, that a nonzero polynomial has in its finite field.
 pub fn roots_in_field(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
-    with_field!(field, |k| Ok(export(
-        k,
-        &finite::roots(&Dense::new(k, monitor), &import(k, f)?)?
-    )))
+    if !field.is_finite() {
+        return Err(Error::invalid("this needs coefficients in a finite field"));
+    }
+    with_field!(field, |field| {
+        let roots = finite::roots(&Dense::new(field, monitor), &import(field, f)?)?;
+        Ok(export(field, &roots))
+    })
 }
 
 /// The monic greatest common divisor.
 pub fn gcd(field: &AnyField, f: &[Scalar], g: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
     if field.is_rationals() {
-        return Ok(integral::to_monic(&integral::gcd(
-            &integral::from_rational(f),
-            &integral::from_rational(g),
-            monitor,
-        )?));
+        let [f, g] = [f, g].map(integral::from_rational);
+        return Ok(integral::to_monic(&integral::gcd(&f, &g, monitor)?));
     }
-    with_field!(field, |k| Ok(export(
-        k,
-        &Dense::new(k, monitor).gcd(&import(k, f)?, &import(k, g)?)?
-    )))
+    with_field!(field, |field| {
+        let divisor = Dense::new(field, monitor).gcd(&import(field, f)?, &import(field, g)?)?;
+        Ok(export(field, &divisor))
+    })
 }
 
 #[cfg(test)]

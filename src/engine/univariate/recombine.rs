@@ -109,7 +109,9 @@ fn best_prime(f: &[Int], monitor: &Monitor) -> Result<Option<Zp>> {
         let ring = Dense::new(&field, monitor);
         let image = integral::reduce(&field, f);
         if image.len() == f.len() && ring.gcd(&image, &ring.derivative(&image))?.len() == 1 {
-            let degrees = finite::factor_degrees(&ring, &ring.monic(&image))?;
+            let degrees = finite::Sorted::new(&ring, &ring.monic(&image))?
+                .degrees()
+                .collect::<Vec<_>>();
             let mut sums = vec![false; degree + 1];
             sums[0] = true;
             degrees.iter().for_each(|&d| {

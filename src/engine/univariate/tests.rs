@@ -1,5 +1,6 @@
 use super::*;
-use crate::engine::arith::{Field, Int, Zp};
+use crate::engine::arith::{Field, Instructions, Int, Nat, Zp};
+use crate::engine::testing;
 
 fn integers(coefficients: &[i64]) -> Vec<Int> {
     coefficients.iter().map(|&c| c.into()).collect()
@@ -168,4 +169,175 @@ fn many_modular_factors_do_not_explode() {
     );
     let unity = integers(&[&[-1], &[0; 59][..], &[1]].concat());
     assert_eq!(degrees(&unity), [1, 1, 2, 2, 2, 4, 4, 4, 8, 8, 8, 16]);
+}
+
+/// One of each form of finite field that has transforms.
+fn finite_fields() -> Vec<AnyField> {
+    let wide = (Nat::ONE << 255) - Nat::from(19u8);
+    let sizes = [
+        2u128,
+        32003,
+        (1 << 31) - 1,
+        (1 << 61) - 1,
+        1 << 8,
+        19 * 19 * 19,
+        0xffff_fffb * 0xffff_fffb,
+    ];
+    let sizes = sizes.into_iter().map(Nat::from).chain([wide]);
+    sizes
+        .map(|size| galois_field(&size, "a", None, &testing::monitor()).unwrap())
+        .collect()
+}
+
+fn random_monic<F: Field>(field: &F, degree: usize, rng: &mut fastrand::Rng) -> Vec<F::Elem> {
+    (0..degree)
+        .map(|_| field.random(rng))
+        .chain([field.one()])
+        .collect()
+}
+
+fn plain_product<F: Linear>(field: &F, f: &[F::Elem], g: &[F::Elem]) -> Vec<F::Elem> {
+    let mut product = field.zeros(f.len() + g.len() - 1);
+    for (shift, factor) in f.iter().enumerate() {
+        field.add_multiple(&mut product[shift..], factor, g);
+    }
+    product
+}
+
+fn check_transforms<F: Linear>(ring: &Dense<F>, rng: &mut fastrand::Rng) {
+    let field = ring.field;
+    let form = field.integer_form().unwrap();
+    // Coefficients of −1 are the largest integers.
+    let largest = vec![field.integer(-1); 33];
+    for (f, instructions) in itertools::iproduct!(
+        [largest, random_monic(field, 20, rng)],
+        Instructions::available()
+    ) {
+        let p = field.characteristic();
+        let mut transform = transform::Transform::new(form, &p, 65, 33, ring.monitor).unwrap();
+        transform.instructions = instructions;
+        let spectrum = transform.forward(&f).unwrap();
+        let square = transform.sum_of_products(&[[&spectrum; 2]], 3..2 * f.len() - 1);
+        assert_eq!(
+            square.unwrap(),
+            plain_product(field, &f, &f)[3..],
+            "{p} {instructions:?}"
+        );
+    }
+}
+
+fn check_residues<F: Linear>(ring: &Dense<F>, degree: usize, rng: &mut fastrand::Rng) {
+    let field = ring.field;
+    let f = random_monic(field, degree, rng);
+    let [a, b, c] = [(); 3].map(|()| random_monic(field, degree - 1, rng));
+    let product = plain_product(field, &a, &ring.add(&b, &c));
+    let (quotient, remainder) = ring.div_rem(&product, &f).unwrap();
+    assert!(remainder.len() < f.len());
+    assert_eq!(
+        ring.add(&plain_product(field, &quotient, &f), &remainder),
+        product
+    );
+    let modulus = ring.modulo(&f).unwrap();
+    assert_eq!(modulus.mul(&a, &ring.add(&b, &c)).unwrap(), remainder);
+    let [b, c] = [b, c].map(|residue| modulus.multiplier(&residue).unwrap());
+    assert_eq!(modulus.mul_by(&a, &[&b, &c]).unwrap(), remainder);
+}
+
+#[test]
+fn transforms_and_residues_match_the_schoolbook_in_every_finite_field() {
+    let monitor = testing::monitor();
+    let mut rng = fastrand::Rng::with_seed(8);
+    for any in finite_fields() {
+        let long = if matches!(any, AnyField::SmallPrime(_)) {
+            256
+        } else {
+            32
+        };
+        with_field!(&any, |field| {
+            let ring = Dense::new(field, &monitor);
+            check_transforms(&ring, &mut rng);
+            for degree in [5, long, long + 3] {
+                check_residues(&ring, degree, &mut rng);
+            }
+        });
+    }
+}
+
+#[test]
+fn half_gcds_find_planted_divisors_and_inverses() {
+    let field = Zp::new(3);
+    let monitor = testing::monitor();
+    let ring = Dense::new(&field, &monitor);
+    let mut rng = fastrand::Rng::with_seed(9);
+    // Over so small a field, many quotients are not linear. f and f·g + 1 are coprime.
+    let [f, g, common] = [2500, 40, 300].map(|degree| random_monic(&field, degree, &mut rng));
+    let unit = ring.add(&ring.mul(&f, &g).unwrap(), &ring.one());
+    let base = random_monic(&field, 2499, &mut rng);
+    let h = ring.div(&base, &ring.gcd(&base, &unit).unwrap()).unwrap();
+    let inverse = ring.inverse_modulo(&h, &unit).unwrap().unwrap();
+    assert_eq!(
+        ring.rem(&ring.mul(&h, &inverse).unwrap(), &unit).unwrap(),
+        [1]
+    );
+    let [first, second] = [h, unit].map(|own| ring.mul(&own, &common).unwrap());
+    assert_eq!(ring.gcd(&first, &second).unwrap(), common);
+}
+
+#[test]
+fn trees_agree_with_one_node_at_a_time() {
+    let field = Zp::new(65521);
+    let monitor = testing::monitor();
+    let ring = Dense::new(&field, &monitor);
+    let f = random_monic(&field, 600, &mut fastrand::Rng::with_seed(10));
+    let nodes: Vec<i32> = (-300..=300).collect();
+    let values: Vec<i32> = nodes.iter().map(|node| ring.evaluate(&f, node)).collect();
+    assert_eq!(ring.evaluate_many(&f, &nodes).unwrap(), values);
+    assert_eq!(
+        Interpolator::new(&ring, &nodes)
+            .unwrap()
+            .through(&ring, &values)
+            .unwrap(),
+        f
+    );
+    let moduli: Vec<_> = nodes
+        .chunks(7)
+        .map(|roots| ring.with_roots(roots).unwrap())
+        .collect();
+    let expected: Vec<_> = moduli.iter().map(|g| ring.rem(&f, g).unwrap()).collect();
+    assert_eq!(ring.remainders(&f, &moduli).unwrap(), expected);
+    assert_eq!(
+        finite::roots(&ring, &ring.with_roots(&nodes).unwrap())
+            .unwrap()
+            .len(),
+        nodes.len()
+    );
+}
+
+/// The factors of xⁿ − 1 over GF(q) match the orbits of multiplying by q modulo n.
+#[test]
+fn roots_of_unity_fall_into_their_orbits() {
+    let monitor = testing::monitor();
+    for (q, n) in [(2usize, 255), (3, 182), (4, 63), (9, 41), (32003, 105)] {
+        let field = galois_field(&q.into(), "a", None, &monitor).unwrap();
+        let f = [
+            vec![field.integer(-1)],
+            field.zeros(n - 1),
+            vec![Scalar::ONE],
+        ]
+        .concat();
+        let mut expected = Vec::new();
+        for start in 0..n {
+            let next = |&i: &usize| Some(i * q % n).filter(|&next| next != start);
+            let orbit: Vec<usize> = std::iter::successors(Some(start), next).collect();
+            if orbit.iter().all(|&i| i >= start) {
+                expected.push(orbit.len());
+            }
+        }
+        expected.sort_unstable();
+        let factors = factor(&field, &f, &monitor).unwrap();
+        assert_eq!(
+            factors.iter().map(|(g, _)| g.len() - 1).collect::<Vec<_>>(),
+            expected
+        );
+    }
 }

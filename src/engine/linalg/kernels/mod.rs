@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 pub mod bits;
+pub mod butterflies;
 pub mod carryless;
 pub mod limbs;
 mod loops;
