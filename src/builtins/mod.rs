@@ -1,5 +1,6 @@
 //! The table of builtins, a file to a topic. Argument checks, `help`, completion and the reference all come from it.
 
+mod decomposition;
 mod files;
 mod help;
 mod ideals;
@@ -18,10 +19,11 @@ mod textbook;
 
 use crate::interp::Topic;
 
-pub static TOPICS: [Topic; 14] = [
+pub static TOPICS: [Topic; 15] = [
     rings::TOPIC,
     polynomials::TOPIC,
     ideals::TOPIC,
+    decomposition::TOPIC,
     quotients::TOPIC,
     points::TOPIC,
     solving::TOPIC,

@@ -2,10 +2,11 @@
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
-//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `statistics`.
+//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `decomposition`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
+pub mod decomposition;
 mod error;
 pub mod factor;
 pub mod fields;

@@ -1,0 +1,155 @@
+//! Proofs that a variety is irreducible, from finite sets of points on it.
+//!
+//! If a slice has as many distinct points as there can be, every component has its full share of
+//! them, and that share is a union of the slice's own components. So slices that have no way of
+//! sharing in common leave room for one component only. Over QQ the first slice nearly always
+//! decides (Hilbert); chance affects only whether a proof is found.
+
+use super::basis::Basis;
+use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::ideal::Ideal;
+use crate::engine::matrix::Matrix;
+use crate::engine::poly::{Polynomial, Polynomials, Ring};
+use crate::engine::{Monitor, Result, factor, zerodim};
+use fastrand::Rng;
+
+const SLICES_OVER_FINITE_FIELDS: usize = 12;
+const SLICES_OVER_OTHER_FIELDS: usize = 2;
+/// A slice with more points costs more than it is likely to save.
+const MOST_POINTS: usize = 2000;
+
+/// A random constant, small where size costs time.
+pub fn small_random(field: &AnyField, rng: &mut Rng) -> Scalar {
+    if field.is_finite() {
+        field.random(rng)
+    } else {
+        field.integer(rng.i64(-60..=60))
+    }
+}
+
+pub fn random_form(ring: &Ring, rng: &mut Rng) -> Polynomial {
+    let term = |v| Polynomial::variable(ring, v).scaled(&small_random(ring.field(), rng));
+    (0..ring.variables())
+        .map(term)
+        .fold(Polynomial::zero(ring), |sum, term| sum.add(&term))
+}
+
+/// The degrees of the components of a slice, if it has exactly `points` solutions, all simple.
+fn pattern(slice: &Ideal, points: usize, monitor: &Monitor) -> Result<Option<Vec<usize>>> {
+    if !slice.is_finite(monitor)? || slice.degree(monitor)? != points.into() {
+        return Ok(None);
+    }
+    let field = slice.ring().field();
+    if field
+        .size()
+        .is_some_and(|size| size < (points * points).into())
+    {
+        // No form need tell the points apart.
+        if zerodim::distinct_solutions(slice, monitor)? < points {
+            return Ok(None);
+        }
+        let degree = |part: &Ideal| Ok(usize::try_from(part.degree(monitor)?).unwrap_or(points));
+        return super::decompose_finite(slice, monitor)?
+            .iter()
+            .map(degree)
+            .collect::<Result<_>>()
+            .map(Some);
+    }
+    let form = random_form(slice.ring(), &mut monitor.rng());
+    let minimal = zerodim::minimal_polynomial(&form, slice, monitor)?;
+    let factors = factor::in_one_variable(field, &minimal, monitor)?;
+    let degrees: Vec<usize> = factors.iter().map(|(factor, _)| factor.len() - 1).collect();
+    Ok((degrees.iter().sum::<usize>() == points).then_some(degrees))
+}
+
+/// Whether slices, which `draw` makes and which have at most so many `points`, prove that there is
+/// one component, of multiplicity one.
+pub fn slices_prove_prime(
+    field: &AnyField,
+    points: usize,
+    monitor: &Monitor,
+    mut draw: impl FnMut() -> Result<Option<Ideal>>,
+) -> Result<bool> {
+    if points > MOST_POINTS {
+        return Ok(false);
+    }
+    let attempts = if field.is_finite() {
+        SLICES_OVER_FINITE_FIELDS
+    } else {
+        SLICES_OVER_OTHER_FIELDS
+    };
+    let is_large = field
+        .size()
+        .is_none_or(|size| size > (points * points).into());
+    let mut possible_shares: Vec<usize> = (1..points).collect();
+    let mut failures = 0;
+    for _ in 0..attempts {
+        let degrees = draw()?
+            .map(|slice| pattern(&slice, points, monitor))
+            .transpose()?;
+        let Some(degrees) = degrees.flatten() else {
+            failures += 1;
+            if is_large && failures == 2 {
+                break;
+            }
+            continue;
+        };
+        let mut is_sum = vec![false; points + 1];
+        is_sum[0] = true;
+        for degree in degrees {
+            (degree..=points)
+                .rev()
+                .for_each(|sum| is_sum[sum] |= is_sum[sum - degree]);
+        }
+        possible_shares.retain(|&share| is_sum[share]);
+        if possible_shares.is_empty() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Whether `generators` of the ideal span a space no larger than its codimension, so that it has
+/// no lower or embedded component (Macaulay), and slices by linear spaces prove it prime.
+pub fn is_prime_complete_intersection(
+    basis: &Basis,
+    generators: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<bool> {
+    let ring = &basis.ring;
+    let dimension = basis.dimension(monitor)?;
+    let codimension = ring.variables() - dimension;
+    let generators = if basis.elements.len() < generators.len() {
+        &basis.elements
+    } else {
+        generators
+    };
+    if generators.len() > 2 * codimension
+        || generators.len() > codimension && rank(ring, generators, monitor)? > codimension
+    {
+        return Ok(false);
+    }
+    let points = usize::try_from(basis.degree(monitor)?).unwrap_or(usize::MAX);
+    let mut rng = monitor.rng();
+    slices_prove_prime(ring.field(), points, monitor, || {
+        let mut equations = generators.to_vec();
+        for _ in 0..dimension {
+            let constant = Polynomial::constant(ring, small_random(ring.field(), &mut rng));
+            equations.push(random_form(ring, &mut rng).add(&constant));
+        }
+        Ok(Some(Ideal::new(ring, &equations)))
+    })
+}
+
+fn rank(ring: &Ring, polynomials: &[Polynomial], monitor: &Monitor) -> Result<usize> {
+    let table = Polynomials::new(ring, ring.order(), polynomials);
+    let columns = table.support.monomials.len();
+    let dense = |row: usize| {
+        let mut entries = vec![Scalar::ZERO; columns];
+        for (&column, value) in table.support.rows[row].iter().zip(table.values.row(row)) {
+            entries[column as usize] = value;
+        }
+        entries
+    };
+    Matrix::new(ring.field(), columns, (0..table.len()).map(dense).collect()).rank(monitor)
+}
