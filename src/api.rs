@@ -147,6 +147,6 @@ impl Ideal {
     /// The primary components of an ideal with finitely many solutions, by ascending degree.
     pub fn components(&self, monitor: &Monitor) -> Result<Vec<Ideal>, Error> {
         let components: engine::Result<_> = zerodim::decompose(&self.0, monitor);
-        Ok(components?.0.into_iter().map(Ideal).collect())
+        Ok(components?.into_iter().map(Ideal).collect())
     }
 }

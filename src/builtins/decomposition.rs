@@ -107,9 +107,7 @@ fn associated_primes(call: &mut Call) -> Outcome<Value> {
 
 fn decompose(call: &mut Call) -> Outcome<Value> {
     Ok(Value::list(match fibre_order(call)? {
-        Some(order) => {
-            zerodim::decompose_by_fibres(&call.finite_ideal(0)?, &order, &call.monitor)?.0
-        }
+        Some(order) => zerodim::decompose_by_fibres(&call.finite_ideal(0)?, &order, &call.monitor)?,
         None => decomposition::decompose(&call.ideal(0)?, &call.monitor)?,
     }))
 }

@@ -170,6 +170,15 @@ fn ideal(call: &mut Call) -> Outcome<Value> {
     if let [only] = &call.rest[..] {
         return read(only).map(Value::Ideal);
     }
+    // An ideal's generators may be only very likely right, and a proof must know where they came from.
+    if call
+        .rest
+        .iter()
+        .any(|(value, _)| matches!(value, Value::Ideal(_)))
+    {
+        let parts = call.rest.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+        return Ok(Ideal::joined(&ring, &parts, &call.monitor)?.into());
+    }
     let mut generators: Vec<Polynomial> = Vec::new();
     for given in &call.rest {
         match &given.0 {
@@ -246,11 +255,7 @@ fn intersect(call: &mut Call) -> Outcome<Value> {
         let common = points.filter(|point| others().all(|other| other.contains(point)));
         return Ok(common.into());
     }
-    let mut meet = first.clone();
-    for ideal in rest {
-        meet = meet.intersect(ideal, &call.monitor)?;
-    }
-    Ok(meet.into())
+    Ok(Ideal::intersection(&ring, &ideals, &call.monitor)?.into())
 }
 
 /// The method that a call of `gb` asks for.

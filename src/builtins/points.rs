@@ -208,24 +208,13 @@ fn note_repeats(call: &mut Call, points: &PointSet, given: usize) {
 
 fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
     let ideal = call.finite_ideal(0)?;
-    let found: Vec<Vec<Scalar>> = match ideal.points() {
-        Some(points) => return Ok(points.clone().into()),
-        None if ideal.ring().field().is_rationals() => {
-            zerodim::Rur::new(&ideal, false, &call.monitor)?.rational_points(&call.monitor)?
-        }
-        None => zerodim::solutions_in_field(&ideal, &call.monitor)?
-            .0
-            .into_iter()
-            .map(|solution| solution.0)
-            .collect(),
-    };
-    let ring = ideal.ring();
-    // Counting distinct solutions takes work, which is needless if there is room for no others.
-    if ideal.degree(&call.monitor)? > found.len().into() {
-        let others = zerodim::distinct_solutions(&ideal, &call.monitor)? - found.len();
-        note_other_solutions(call, others, ring.field());
+    if let Some(points) = ideal.points() {
+        return Ok(points.clone().into());
     }
-    Ok(PointSet::new(ring, found.iter().map(Vec::as_slice)).into())
+    let found = zerodim::solutions_in_field(&ideal, &call.monitor)?;
+    note_other_solutions(call, found.others, ideal.ring().field());
+    let points = found.points.iter().map(|solution| &solution.point[..]);
+    Ok(PointSet::new(ideal.ring(), points).into())
 }
 
 fn note_other_solutions(call: &mut Call, count: usize, field: &AnyField) {

@@ -203,11 +203,9 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             Ok(MatrixValue::new(rows?)?.into())
         }
         Value::Ideal(ideal) => {
-            let mut generators = Vec::new();
-            for f in ideal.generators(monitor)?.iter() {
-                generators.push(f.convert(ring)?);
-            }
-            Ok(quotient_ring::ideal(ring, &generators).into())
+            let target = ring.clone();
+            let image = ideal.map_generators(ring, monitor, move |f, _| f.convert(&target))?;
+            Ok(quotient_ring::extended(image, monitor)?.into())
         }
         Value::Points(points) if ring.relations().is_none() => {
             converted_points(points, ring).map(Value::from)

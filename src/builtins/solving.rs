@@ -2,7 +2,6 @@
 
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Scalar};
-use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
 use crate::engine::{Monitor, quotient_ring, zerodim};
@@ -108,7 +107,7 @@ fn roots(call: &mut Call) -> Outcome<Value> {
 }
 
 fn rur(call: &mut Call) -> Outcome<Value> {
-    let rur = zerodim::Rur::new(&call.finite_ideal(0)?, false, &call.monitor)?;
+    let rur = zerodim::Rur::new(&call.finite_ideal(0)?, &call.monitor)?;
     let ring = ring_in_t(&AnyField::Rationals)?;
     let in_t = |coefficients: &Vec<Scalar>| Polynomial::from_univariate(&ring, 0, coefficients);
     let f = in_t(&rur.polynomial);
@@ -219,7 +218,8 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
         ),
         Value::Polynomial(f) if f.field().is_rationals() && f.as_constant().is_none() => {
             let term = |(m, c): (&[u32], &Scalar)| {
-                let number = crate::render::text(&inner(&c.rational().clone().into())?, monitor)?;
+                let number =
+                    crate::render::text(&inner(&c.expect_rational().clone().into())?, monitor)?;
                 Ok(format!("{number}*{}", monomial_text(f.ring().names(), m))
                     .trim_end_matches("*1")
                     .to_string())
@@ -272,18 +272,17 @@ fn solve(call: &mut Call) -> Outcome<Value> {
         ))
         .at(call.span_of(1)));
     }
-    let ideal = if certify {
-        Ideal::from_basis(ideal.certified_basis(&ideal.grevlex(), &call.monitor)?)
-    } else {
-        ideal.clone()
+    let found = match certify {
+        true => {
+            zerodim::solutions_in_field(&ideal.proved(&call.monitor)?, &call.monitor.proving())?
+        }
+        false => zerodim::solutions_in_field(&ideal, &call.monitor)?,
     };
-    let (solutions, others) = zerodim::solutions_in_field(&ideal, &call.monitor)?;
-    note_extensions(call, others, "solution", field);
+    note_extensions(call, found.others, "solution", field);
+    let solutions = found.points.iter();
     Ok(Value::styled(
         Style::Solutions(ring.clone()),
-        solutions
-            .iter()
-            .map(|(point, multiplicity)| record(Value::point(field, point), *multiplicity, false)),
+        solutions.map(|s| record(Value::point(field, &s.point), s.multiplicity, false)),
     ))
 }
 

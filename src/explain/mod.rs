@@ -8,7 +8,7 @@ mod solutions;
 
 pub use bases::{buchberger, criterion, long_division, normal_forms, s_polynomial};
 pub use points::{basis as basis_of_points, staircase};
-pub use solutions::{components, fibres, multiplication, solve, splitting};
+pub use solutions::{components, dropped_variables, fibres, multiplication, solve, splitting};
 
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::poly::scalar_text;

@@ -138,17 +138,24 @@ fn radical(page: &mut Document, ideal: &Ideal, monitor: &Monitor) -> Outcome<Ide
     Ok(radical)
 }
 
+/// The variables that a call of `fibres` drops.
+pub fn dropped_variables(call: &Call, ideal: &Ideal) -> Outcome<Vec<usize>> {
+    let ring = ideal.ring();
+    let given = call.read_optional(1, |variables| variables.to_variables(ring))?;
+    Ok(given.unwrap_or_else(|| vec![ring.variables() - 1]))
+}
+
 pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
     let ideal = call.finite_ideal(0)?;
     let monitor = &call.monitor;
     let ring = ideal.ring();
-    let variable = call.variable(1)?.unwrap_or(ideal.ring().variables() - 1);
-    let name = math(&ring.names()[variable]);
+    let dropped = dropped_variables(call, &ideal)?;
+    let name = listed(dropped.iter().map(|&variable| &ring.names()[variable]));
     if ideal.points().is_some() {
         page.say(format!(
             "The points are known, so group those that differ only in {name}, and count."
         ));
-    } else {
+    } else if let [variable] = dropped[..] {
         let basis = radical(page, &ideal, monitor)?
             .basis(&ideal.grevlex().eliminating(&[variable]), monitor)?;
         page.say(format!(
@@ -172,8 +179,14 @@ pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
         );
         page.say("The nonzero degrees are the sizes of the fibres. The leading coefficients of the elements of degree below m");
         page.say("vanish exactly where m or more points lie above; dividing by the ideal for the next size leaves exactly m.");
+    } else {
+        radical(page, &ideal, monitor)?;
+        page.say(format!(
+            "Split the ideal into its primes, and eliminate {name} from each."
+        ));
+        page.say("A prime of degree d whose image has degree e puts d/e points above each point of that image.");
     }
-    for fibre in zerodim::fibres(&ideal, variable, monitor)? {
+    for fibre in zerodim::fibres(&ideal, &dropped, monitor)? {
         page.step(format!(
             "{} or more: {}.",
             fibre.size,
@@ -192,8 +205,9 @@ pub fn fibres(page: &mut Document, call: &Call) -> Outcome<()> {
 pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()> {
     let ideal = call.finite_ideal(0)?;
     let monitor = &call.monitor;
-    let (pieces, splits) =
-        zerodim::decompose_by_fibres(&radical(page, &ideal, monitor)?, order, monitor)?;
+    let radical = radical(page, &ideal, monitor)?;
+    let pieces = zerodim::decompose_by_fibres(&radical, order, monitor)?;
+    let splits = zerodim::fibre_splits(&radical, order, monitor)?;
     page.say(format!(
         "In the order {}, split at the smallest variable whose fibres differ in size.",
         ideal.ring().describe(order)
@@ -202,8 +216,8 @@ pub fn splitting(page: &mut Document, call: &Call, order: &Order) -> Outcome<()>
         let name = math(&ideal.ring().names()[split.variable]);
         page.step(format!(
             "The {} solutions of {} split at {name}:",
-            split.ideal.degree(monitor)?,
-            generators(&split.ideal, order, monitor)?
+            split.whole.degree(monitor)?,
+            generators(&split.whole, order, monitor)?
         ));
         for (size, piece) in &split.pieces {
             page.detail(format!(
@@ -224,12 +238,12 @@ pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
     let ideal = call.finite_ideal(0)?;
     let monitor = &call.monitor;
     let ring = ideal.ring();
-    let (components, splitting) = zerodim::decompose(&ideal, monitor)?;
+    let components = zerodim::decompose(&ideal, monitor)?;
     page.say(format!(
         "The quotient has dimension {}.",
         ideal.degree(monitor)?
     ));
-    match splitting {
+    match zerodim::splitting(&ideal, monitor)? {
         Splitting::Evident => page.say("Its solutions are known, and each is a component."),
         Splitting::ByForm(form, factors) => {
             page.say(format!(
@@ -308,7 +322,7 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
         );
         return Ok(());
     }
-    let rur = zerodim::Rur::new(&ideal, false, monitor)?;
+    let rur = zerodim::Rur::new(&ideal, monitor)?;
     let f = in_parameter(ring, &rur.polynomial)?;
     let parameter = &f.ring().names()[0];
     page.say(format!(

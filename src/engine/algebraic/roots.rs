@@ -220,17 +220,16 @@ impl Algebraic {
     }
 }
 
-/// Whether exact arithmetic shows that `g`, at the points `numerators / f′` over the roots θ of `f`, is `factor · θ`.
+/// Whether exact arithmetic shows that `g` vanishes at the points `numerators / f′` over the roots of `f`.
 pub fn vanishes_on_roots(
     g: &Polynomial,
-    factor: i64,
     f: &[Scalar],
     numerators: &[Vec<Scalar>],
     monitor: &Monitor,
 ) -> Result<bool> {
     let derivative = univariate::Dense::new(g.field(), monitor).derivative(f);
     let coordinates = quotients(numerators, &derivative);
-    let mut sum = Expression::of_root(integral::trimmed(vec![Int::ZERO, (-factor).into()]));
+    let mut sum = Expression::of_root(Vec::new());
     for (m, coefficient) in g.terms().rev() {
         let factors = monomial::powers(m).flat_map(|(variable, exponent)| {
             std::iter::repeat_n(&coordinates[variable], exponent as usize)

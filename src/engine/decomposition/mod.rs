@@ -29,7 +29,7 @@ use ranking::{Ranked, sorted};
 use search::Prime;
 
 fn decompose_finite(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    Ok(zerodim::decompose(ideal, monitor)?.0)
+    zerodim::decompose(ideal, monitor)
 }
 
 /// Whether the quotient algebra can answer. Over an imperfect field it cannot tell the nilpotents.
@@ -146,7 +146,7 @@ fn any_element_factors(
 
 pub fn is_primary(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
     if has_algebra(ideal, monitor)? {
-        return Ok(zerodim::count_components(ideal, monitor)? == 1);
+        return zerodim::is_primary(ideal, monitor);
     }
     let flattening = Flattening::new(ideal)?;
     let primes = flattening.minimal_primes(ideal, monitor)?;

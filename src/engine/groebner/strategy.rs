@@ -1,27 +1,26 @@
-//! Chooses the way from generators to the basis for an order.
+//! The one place that picks the way from generators to the basis for an order.
 //!
-//! F4 is at its best degree by degree. For an order that ignores degrees, such as lex, it gets one cheap try; after
-//! that the basis comes from the grevlex one, by linear algebra if there are finitely many solutions and by
-//! homogenising, guided by the Hilbert series, if not.
+//! F4 is at its best degree by degree, from generators of low degree. Linear algebra in the
+//! quotient costs about the cube of its dimension, from any basis to any other. Which is cheaper
+//! often shows only by trying, so F4 first gets a budget that is small beside the other way.
 
-use super::{Algebra, F4, Kernel, Parametrisation, Trace, homogeneous, staircase};
+use super::recognise::{are_coprime, as_reduced_basis, leads_if_reduced};
+use super::{Algebra, F4, Kernel, Trace, homogeneous, shape, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass};
 use crate::engine::poly::{Monomials, Order, Polynomials, Support, Table, monomial};
-use crate::engine::univariate::Dense;
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::{Error, Monitor, Result, images};
 use std::sync::Arc;
 
-/// The matrix entries that the cheap try may use, besides a multiple of the input's size.
-const DIRECT_BUDGET: usize = 20_000;
-/// A quotient of higher dimension is too large for dense linear algebra.
-const LARGEST_ALGEBRA: f64 = 65536.0;
+/// Matrices with this many entries in all cost no more than setting up any other way.
+const SMALL_BUDGET: usize = 20_000;
 
 /// An ideal as a job gets it.
 #[derive(Clone)]
 pub struct Generators {
+    /// Sorted by the order for which they are likeliest to be a basis.
     pub polynomials: Arc<Polynomials>,
-    /// Whether they are the reduced basis for their own order.
+    /// Whether they are known to be the reduced basis for that order.
     pub reduced: bool,
 }
 
@@ -31,50 +30,36 @@ impl Generators {
         let field = f4.field;
         let own_order = &self.polynomials.order;
         let given = self.polynomials.import(field)?;
-        if self.reduced && own_order == order {
-            return Ok(given);
+        if self.reduced {
+            return change_order(f4, own_order, given, order);
         }
         let sorted = if own_order == order {
             given.clone()
         } else {
             given.reordered(field, order)
         };
-        if has_coprime_leads(&sorted.support)
-            || self.reduced && same_leads(&given.support, &sorted.support)
-        {
+        if has_coprime_leads(&sorted.support) {
             return f4.interreduce(order, &sorted);
         }
-        if order.grading().is_some() || is_homogeneous(&sorted.support) {
+        // F4 sees at once that it was given a basis for a graded order. From a basis for another
+        // order, with its high degrees, it could take for ever.
+        if !own_order.is_led_by_degree()
+            && let Some(basis) = as_basis(f4, own_order, &given)?
+        {
+            return change_order(f4, own_order, basis, order);
+        }
+        if goes_by_degree(order, &sorted.support) {
             return f4.basis(order, &sorted);
         }
-        let budget = if self.reduced {
-            0
-        } else {
-            4 * self.polynomials.term_count()
-        } + DIRECT_BUDGET;
-        if let Some(basis) = f4
-            .basis_within(order, &sorted, budget)
-            .or_else(ignore_overflow)?
-        {
+        // To see that polynomials are a basis, F4 needs some multiples of each for every other.
+        let looks_reduced = leads_if_reduced(&sorted.support, order).is_some();
+        let copies = if looks_reduced { 4 * sorted.len() } else { 4 };
+        if let Some(basis) = try_f4(f4, order, &sorted, copies * self.polynomials.term_count())? {
             return Ok(basis);
         }
         let grevlex = Order::grevlex(order.variables());
-        let graded = if self.reduced && *own_order == grevlex {
-            given
-        } else {
-            f4.basis(&grevlex, &given.reordered(field, &grevlex))?
-        };
-        let leads = graded.support.leads();
-        if staircase::is_finite(&leads)
-            && staircase::size_if_above(&leads, LARGEST_ALGEBRA, f4.monitor)? <= LARGEST_ALGEBRA
-        {
-            return change_order(
-                f4,
-                &Algebra::new(field, &grevlex, graded, f4.monitor)?,
-                order,
-            );
-        }
-        homogeneous::change_order(f4, &graded, order)
+        let graded = f4.basis(&grevlex, &given.reordered(field, &grevlex))?;
+        change_order(f4, &grevlex, graded, order)
     }
 
     /// The quotient algebra of a zero-dimensional ideal, on the normal set of `order`.
@@ -87,101 +72,105 @@ impl Generators {
     }
 }
 
-fn ignore_overflow<T>(error: Error) -> Result<Option<T>> {
-    if error == Error::ExponentOverflow {
-        Ok(None)
-    } else {
-        Err(error)
+/// The reduced basis for `order`, from the one for `own_order`.
+pub fn change_order<F: Linear>(
+    f4: &mut F4<F>,
+    own_order: &Order,
+    basis: Table<F::Elem>,
+    order: &Order,
+) -> Result<Table<F::Elem>> {
+    if own_order == order {
+        return Ok(basis);
     }
-}
-
-/// Such polynomials are a Gröbner basis already, by Buchberger's first criterion.
-fn has_coprime_leads(support: &Support) -> bool {
-    let mut used = vec![false; support.monomials.variables()];
-    !support.rows.iter().any(Vec::is_empty)
-        && support
-            .leads()
-            .iter()
-            .flat_map(monomial::powers)
-            .all(|(variable, _)| !std::mem::replace(&mut used[variable], true))
-}
-
-/// A basis for one order is a basis for any other that picks the same leading terms.
-fn same_leads(a: &Support, b: &Support) -> bool {
-    a.leads() == b.leads()
-}
-
-fn is_homogeneous(support: &Support) -> bool {
-    let degrees: Vec<u64> = support.monomials.iter().map(monomial::degree).collect();
-    support.rows.iter().all(|row| {
-        row.iter()
-            .all(|&i| degrees[i as usize] == degrees[row[0] as usize])
-    })
+    let field = f4.field;
+    let leads = basis.support.leads();
+    let sorted = basis.reordered(field, order);
+    // A basis for one order is a basis for any other that picks the same leading terms.
+    if sorted.support.leads() == leads || has_coprime_leads(&sorted.support) {
+        return f4.interreduce(order, &sorted);
+    }
+    let by_degree = goes_by_degree(order, &sorted.support);
+    let fits = |size: &usize| {
+        f4.monitor
+            .has_room_for(4.0 * (size * size * size_of::<F::Elem>()) as f64)
+    };
+    let size = staircase::algebra_size(&leads, f4.monitor)?.filter(|size| !by_degree || fits(size));
+    let budget = match size {
+        None if by_degree => return f4.basis(order, &sorted),
+        // About a tenth of the time of linear algebra, and no more memory.
+        Some(size) if by_degree => size * size * size.min(512) / 512,
+        _ => 0,
+    };
+    if let Some(basis) = try_f4(f4, order, &sorted, budget)? {
+        return Ok(basis);
+    }
+    if size.is_some() {
+        return by_linear_algebra(
+            f4,
+            &Algebra::new(field, own_order, basis, f4.monitor)?,
+            order,
+        );
+    }
+    if own_order.is_led_by_degree() {
+        return homogeneous::change_order(f4, &basis, order);
+    }
+    let grevlex = Order::grevlex(order.variables());
+    let graded = f4.basis(&grevlex, &basis.reordered(field, &grevlex))?;
+    homogeneous::change_order(f4, &graded, order)
 }
 
 /// The reduced basis, for another order, of the ideal that an algebra is the quotient by.
-fn change_order<F: Linear>(
+///
+/// In shape position one variable's matrix is enough, and nothing is eliminated.
+fn by_linear_algebra<F: Linear>(
     f4: &mut F4<F>,
     algebra: &Algebra<F>,
     order: &Order,
 ) -> Result<Table<F::Elem>> {
-    if let Some(basis) = shape_basis(f4, algebra, order)? {
+    if let Some(basis) = shape::basis(f4, algebra, order)? {
         return Ok(basis);
     }
-    Kernel::new(
-        f4.field,
-        order,
-        &algebra.regular(f4)?,
-        algebra.one(),
-        &[],
-        f4.monitor,
-    )?
-    .basis(f4.monitor)
+    let regular = algebra.regular(f4)?;
+    Kernel::new(f4.field, order, &regular, algebra.one(), &[], f4.monitor)?.basis(f4.monitor)
 }
 
-/// The basis `[f(v), w − g(v), …]`, if the powers of the smallest variable v are the normal set.
-fn shape_basis<F: Linear>(
+/// The reduced form of polynomials that turn out to be a basis with finitely many solutions.
+fn as_basis<F: Linear>(
     f4: &mut F4<F>,
-    algebra: &Algebra<F>,
     order: &Order,
+    polynomials: &Table<F::Elem>,
 ) -> Result<Option<Table<F::Elem>>> {
-    let field = f4.field;
-    let n = order.variables();
-    let dimension = algebra.dimension();
-    let ascending: Vec<usize> = order.ranking().into_iter().rev().collect();
-    let power = |variable: usize, exponent: usize| monomial::power(n, variable, exponent as u32);
-    if dimension == 0
-        || n == 1
-        || order
-            .compare(&power(ascending[0], dimension), &power(ascending[1], 1))
-            .is_gt()
-    {
-        return Ok(None);
+    let support = &polynomials.support;
+    if has_coprime_leads(support) && staircase::is_finite(&support.leads()) {
+        return f4.interreduce(order, polynomials).map(Some);
     }
-    let by_smallest = algebra.by_variables(f4, &ascending[..1])?.remove(0);
-    let variables = algebra.variables(f4)?;
-    // A random form loses a factor of the polynomial with probability about 1/q for each, so small fields get more.
-    for _ in 0..field.draws_for(8) {
-        let parametrisation = Parametrisation::new(field, &by_smallest, &variables, f4.monitor)?;
-        if parametrisation.polynomial.len() <= dimension {
-            continue;
-        }
-        let coordinates =
-            parametrisation.coordinates(&Dense::new(field, f4.monitor), &[field.one()])?;
-        let powers = (0..=dimension).map(|exponent| power(ascending[0], exponent));
-        let monomials =
-            Monomials::collect(n, powers.chain((0..n).map(|variable| power(variable, 1))));
-        let mut rows = vec![(0..).zip(parametrisation.polynomial).collect::<Vec<_>>()];
-        for &variable in &ascending[1..] {
-            let tail = (0..).zip(coordinates[variable].iter().map(|c| field.neg(c)));
-            rows.push(
-                tail.chain([((dimension + 1 + variable) as u32, field.one())])
-                    .collect(),
-            );
-        }
-        return Ok(Some(Table::from_terms(field, order, &monomials, rows)));
+    as_reduced_basis(f4, order, polynomials)
+}
+
+fn try_f4<F: Linear>(
+    f4: &mut F4<F>,
+    order: &Order,
+    generators: &Table<F::Elem>,
+    budget: usize,
+) -> Result<Option<Table<F::Elem>>> {
+    match f4.basis_within(order, generators, SMALL_BUDGET + budget) {
+        Err(Error::ExponentOverflow) => Ok(None),
+        result => result,
     }
-    Ok(None)
+}
+
+fn has_coprime_leads(support: &Support) -> bool {
+    !support.rows.iter().any(Vec::is_empty) && are_coprime(&support.leads())
+}
+
+/// Whether F4 can work degree by degree: the order has a grading, or the input is homogeneous.
+fn goes_by_degree(order: &Order, support: &Support) -> bool {
+    let degrees: Vec<u64> = support.monomials.iter().map(monomial::degree).collect();
+    let is_homogeneous = |row: &Vec<u32>| {
+        row.iter()
+            .all(|&i| degrees[i as usize] == degrees[row[0] as usize])
+    };
+    order.grading().is_some() || support.rows.iter().all(is_homogeneous)
 }
 
 struct BasisJob<'a> {
@@ -199,17 +188,12 @@ impl Job for BasisJob<'_> {
         pass: Pass<Trace>,
         monitor: &Monitor,
     ) -> Result<Image<Arc<Support>, F::Elem>> {
-        Ok(self
-            .generators
-            .basis(
-                &mut F4 {
-                    field,
-                    tracer: pass.into(),
-                    monitor,
-                },
-                self.order,
-            )?
-            .into_image())
+        let mut f4 = F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        };
+        Ok(self.generators.basis(&mut f4, self.order)?.into_image())
     }
 }
 
@@ -219,10 +203,39 @@ pub fn reduced_basis(
     order: &Order,
     monitor: &Monitor,
 ) -> Result<Polynomials> {
-    Polynomials::from_job(
-        &generators.polynomials.ring,
-        order,
-        &BasisJob { generators, order },
-        monitor,
-    )
+    let job = BasisJob { generators, order };
+    Polynomials::from_job(&generators.polynomials.ring, order, &job, monitor)
+}
+
+/// Only the leads of a basis, which are its shape and need no reconstruction.
+struct LeadsJob<'a>(BasisJob<'a>);
+
+impl Job for LeadsJob<'_> {
+    type Shape = Monomials;
+    type Trace = ();
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        _: Pass<()>,
+        monitor: &Monitor,
+    ) -> Result<Image<Monomials, F::Elem>> {
+        let LeadsJob(job) = self;
+        let basis = job.run(field, Pass::Plain, monitor)?;
+        Ok(Image {
+            shape: basis.shape.leads(),
+            rows: Vec::new(),
+        })
+    }
+}
+
+/// The leading monomials of the reduced basis, ascending.
+pub fn leading_monomials(
+    generators: &Generators,
+    order: &Order,
+    monitor: &Monitor,
+) -> Result<Monomials> {
+    let job = LeadsJob(BasisJob { generators, order });
+    let (leads, _) = images::run(generators.polynomials.ring.field(), &job, monitor)?;
+    Ok(leads)
 }

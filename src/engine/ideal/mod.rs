@@ -1,93 +1,65 @@
 //! Ideals: what is known of each, and the questions that one basis answers.
 //!
-//! An ideal is its generators or its points, and every reduced basis found for it so far. A question that any order
-//! answers takes a basis that is already known. Over QQ, one that needs only the leading monomials is answered modulo
-//! primes, and no coefficient is reconstructed.
+//! An ideal is its generators or its points, and every reduced basis found for it so far. A
+//! question that any order answers takes a basis that is known, or that the generators seem to be.
+//! Over an infinite field, one that needs only the leading monomials is answered from images, and
+//! no coefficient is reconstructed. An ideal also knows how it was made, for the sake of a `proof`.
 
+mod annihilator;
 mod arithmetic;
+mod bases;
 mod normal_form;
+mod proof;
 
-use super::arith::Int;
-use super::groebner::{F4, Generators, certified_basis, reduced_basis, small_basis};
+use super::arith::{Field, Int, Scalar};
 use super::groebner::{HilbertSeries, staircase};
-use super::linalg::Linear;
-use super::modular::{Image, Job, Pass};
 use super::points::{PointSet, Staircase};
-use super::poly::{Monomials, Order, Polynomial, Polynomials, Ring};
+use super::poly::{Monomials, Order, Polynomial, Polynomials, Ring, monomial};
 use super::{Error, Monitor, Result};
-use crate::engine::images;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use bases::Knowledge;
+use proof::Origin;
+use std::sync::Arc;
 
 /// An ideal of a polynomial ring. Clones share the bases that have been computed.
 #[derive(Clone, Debug)]
-pub struct Ideal(Arc<Inner>);
-
-#[derive(Debug)]
-struct Inner {
-    ring: Ring,
+pub struct Ideal {
     source: Source,
-    /// Only finished bases are entered, so an interruption leaves nothing wrong behind.
-    bases: Mutex<Vec<Arc<Polynomials>>>,
-    grevlex_leads: OnceLock<Monomials>,
+    origin: Origin,
+    known: Arc<Knowledge>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Source {
     Generators(Arc<Polynomials>),
     Points(PointSet),
 }
 
-/// The leading monomials of a basis. Over QQ they need no reconstruction.
-struct LeadsJob<'a>(Generators, &'a Order);
-
-impl Job for LeadsJob<'_> {
-    type Shape = Monomials;
-    type Trace = ();
-
-    fn run<F: Linear>(
-        &self,
-        field: &F,
-        _: Pass<()>,
-        monitor: &Monitor,
-    ) -> Result<Image<Monomials, F::Elem>> {
-        Ok(Image {
-            shape: self
-                .0
-                .basis(&mut F4::new(field, monitor), self.1)?
-                .support
-                .leads(),
-            rows: Vec::new(),
-        })
-    }
-}
-
 impl Ideal {
-    fn from_source(ring: &Ring, source: Source) -> Self {
-        Ideal(Arc::new(Inner {
-            ring: ring.clone(),
+    fn from_source(source: Source) -> Self {
+        Ideal {
+            origin: Origin::Given(source.clone()),
             source,
-            bases: Mutex::default(),
-            grevlex_leads: OnceLock::new(),
-        }))
+            known: Arc::default(),
+        }
     }
 
+    /// The ideal of exactly these generators. If they come from other ideals, see
+    /// [`derive`](Self::derive).
     pub fn new<'a>(ring: &Ring, generators: impl IntoIterator<Item = &'a Polynomial>) -> Self {
-        Self::from_source(
-            ring,
-            Source::Generators(Arc::new(Polynomials::new(ring, ring.order(), generators))),
-        )
+        let generators = Polynomials::new(ring, ring.order(), generators);
+        Self::from_source(Source::Generators(generators.into()))
     }
 
     /// For a reduced basis.
     pub fn from_basis(basis: impl Into<Arc<Polynomials>>) -> Self {
         let basis = basis.into();
-        let ideal = Self::from_source(&basis.ring, Source::Generators(basis.clone()));
+        let ideal = Self::from_source(Source::Generators(basis.clone()));
         ideal.remember(basis);
         ideal
     }
 
     pub fn of_points(points: &PointSet) -> Self {
-        Self::from_source(points.ring(), Source::Points(points.clone()))
+        Self::from_source(Source::Points(points.clone()))
     }
 
     pub fn unit(ring: &Ring) -> Self {
@@ -95,15 +67,17 @@ impl Ideal {
     }
 
     pub fn ring(&self) -> &Ring {
-        &self.0.ring
+        match &self.source {
+            Source::Generators(generators) => &generators.ring,
+            Source::Points(points) => points.ring(),
+        }
     }
 
     /// The points that this ideal was made from, if it was.
     pub fn points(&self) -> Option<&PointSet> {
-        if let Source::Points(points) = &self.0.source {
-            Some(points)
-        } else {
-            None
+        match &self.source {
+            Source::Generators(_) => None,
+            Source::Points(points) => Some(points),
         }
     }
 
@@ -113,145 +87,35 @@ impl Ideal {
 
     /// Those given; for points, the basis in the ring's order.
     pub fn generators(&self, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        match &self.0.source {
+        match &self.source {
             Source::Generators(generators) => Ok(generators.clone()),
             Source::Points(_) => self.basis(self.ring().order(), monitor),
         }
     }
 
-    fn bases(&self) -> MutexGuard<'_, Vec<Arc<Polynomials>>> {
-        self.0.bases.lock().unwrap_or_else(PoisonError::into_inner)
+    fn convenient_leads(&self, monitor: &Monitor) -> Result<Monomials> {
+        self.leads(&self.convenient_order(), monitor)
     }
 
-    /// Notes a reduced basis of this ideal.
-    pub fn remember(&self, basis: Arc<Polynomials>) {
-        let mut bases = self.bases();
-        bases.retain(|known| known.order != basis.order);
-        bases.push(basis);
-    }
-
-    fn known_basis(&self, order: &Order) -> Option<Arc<Polynomials>> {
-        self.bases()
-            .iter()
-            .find(|basis| basis.order == *order)
-            .cloned()
-    }
-
-    /// An order whose basis is known, or else the cheapest.
-    pub fn convenient_order(&self) -> Order {
-        let grevlex = self.grevlex();
-        let other = self.bases().first().map(|basis| basis.order.clone());
-        other
-            .filter(|_| self.known_basis(&grevlex).is_none())
-            .unwrap_or(grevlex)
-    }
-
-    /// What a job that needs a basis for `order` should start from. Over QQ a known basis is usually so much longer
-    /// than the generators that replaying a trace is quicker than reducing it.
-    pub fn start(&self, order: &Order, monitor: &Monitor) -> Result<Generators> {
-        let known = self
-            .known_basis(order)
-            .or_else(|| self.known_basis(&self.convenient_order()));
-        match (&self.0.source, known) {
-            (Source::Points(_), _) => Ok(Generators {
-                polynomials: self.basis(order, monitor)?,
-                reduced: true,
-            }),
-            (_, Some(polynomials)) if self.ring().field().is_finite() => Ok(Generators {
-                polynomials,
-                reduced: true,
-            }),
-            (Source::Generators(given), _) => Ok(Generators {
-                polynomials: given.clone(),
-                reduced: self.bases().iter().any(|basis| Arc::ptr_eq(basis, given)),
-            }),
-        }
-    }
-
-    /// The reduced basis.
-    pub fn basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        if let Some(known) = self.known_basis(order) {
-            return Ok(known);
-        }
-        let basis = Arc::new(match self.points() {
-            Some(points) => points.basis(order, points.faster_method(order), monitor)?,
-            None => match self.small_basis(order) {
-                Some(basis) => basis,
-                None => reduced_basis(&self.start(order, monitor)?, order, monitor)?,
-            },
-        });
-        self.remember(basis.clone());
-        Ok(basis)
-    }
-
-    fn small_basis(&self, order: &Order) -> Option<Polynomials> {
-        if let Source::Generators(generators) = &self.0.source {
-            small_basis(generators, order)
-        } else {
-            None
-        }
-    }
-
-    /// The reduced basis, with no step left to chance.
-    pub fn certified_basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        let Source::Generators(generators) = &self.0.source else {
-            return self.basis(order, monitor);
-        };
-        let basis = Arc::new(certified_basis(generators, order, monitor)?);
-        self.remember(basis.clone());
-        Ok(basis)
-    }
-
-    /// The leading monomials of the reduced basis, ascending.
-    pub fn leads(&self, order: &Order, monitor: &Monitor) -> Result<Monomials> {
-        if let (Some(points), Some(ranking)) = (self.points(), order.lex_ranking()) {
-            return Ok(order.sorted_ascending(
-                &Staircase::of_points(points, &ranking, monitor)?.corners(monitor)?,
-            ));
-        }
-        if self.ring().field().is_finite()
-            || self.points().is_some()
-            || self.known_basis(order).is_some()
-        {
-            return Ok(self.basis(order, monitor)?.support.leads());
-        }
-        let is_grevlex = *order == self.grevlex();
-        if let Some(leads) = self.0.grevlex_leads.get().filter(|_| is_grevlex) {
-            return Ok(leads.clone());
-        }
-        let leads = match self.small_basis(order) {
-            Some(basis) => basis.support.leads(),
-            None => {
-                images::run(
-                    self.ring().field(),
-                    &LeadsJob(self.start(order, monitor)?, order),
-                    monitor,
-                )?
-                .0
-            }
-        };
-        Ok(if is_grevlex {
-            self.0.grevlex_leads.get_or_init(|| leads).clone()
-        } else {
-            leads
-        })
-    }
-
-    /// As many variables as the dimension that satisfy no relation; `None` for the unit ideal.
-    pub fn free_variables(&self, monitor: &Monitor) -> Result<Option<Vec<usize>>> {
+    /// Whether there are no solutions.
+    pub fn is_unit(&self, monitor: &Monitor) -> Result<bool> {
         match self.points() {
-            Some(points) => Ok((!points.is_empty()).then(Vec::new)),
-            None if self.is_finite(monitor)? => {
-                staircase::free_variables(&self.leads(&self.convenient_order(), monitor)?, monitor)
-            }
-            None => staircase::free_variables(&self.leads(&self.grevlex(), monitor)?, monitor),
+            Some(points) => Ok(points.is_empty()),
+            None => Ok(self.convenient_leads(monitor)?.iter().any(monomial::is_one)),
         }
     }
 
     /// Whether there are finitely many solutions, perhaps none.
     pub fn is_finite(&self, monitor: &Monitor) -> Result<bool> {
-        Ok(self.points().is_some()
-            || staircase::is_finite(&self.leads(&self.convenient_order(), monitor)?))
+        Ok(self.points().is_some() || staircase::is_finite(&self.convenient_leads(monitor)?))
+    }
+
+    /// As many variables as the dimension that satisfy no relation; `None` for the unit ideal.
+    pub fn free_variables(&self, monitor: &Monitor) -> Result<Option<Vec<usize>>> {
+        if self.is_finite(monitor)? {
+            return Ok((!self.is_unit(monitor)?).then(Vec::new));
+        }
+        staircase::free_variables(&self.leads(&self.grevlex(), monitor)?, monitor)
     }
 
     pub fn require_finite(&self, monitor: &Monitor) -> Result<()> {
@@ -259,11 +123,9 @@ impl Ideal {
             return Ok(());
         }
         let free = self.free_variables(monitor)?.unwrap_or_default();
+        let names = self.ring().names();
         Err(Error::InfinitelyManySolutions {
-            free: free
-                .into_iter()
-                .map(|v| self.ring().names()[v].clone())
-                .collect(),
+            free: free.into_iter().map(|v| names[v].clone()).collect(),
         })
     }
 
@@ -272,36 +134,68 @@ impl Ideal {
         if let Some(points) = self.points() {
             return Ok(points.len().into());
         }
+        if self.is_finite(monitor)? {
+            return staircase::size(&self.convenient_leads(monitor)?, monitor);
+        }
         let dimension = self.free_variables(monitor)?.map_or(0, |free| free.len());
-        let order = if dimension == 0 {
-            self.convenient_order()
-        } else {
-            self.grevlex()
-        };
-        Ok(HilbertSeries::new(&self.leads(&order, monitor)?, monitor)?
+        Ok(self
+            .hilbert_series(monitor)?
             .degree(self.ring().variables() - dimension))
     }
 
     /// The degree, if it takes no new basis to tell.
     pub fn known_degree(&self, monitor: &Monitor) -> Result<Option<Int>> {
-        let known = self.points().is_some() || !self.bases().is_empty();
-        (known && self.is_finite(monitor)?)
-            .then(|| self.degree(monitor))
-            .transpose()
+        let is_known = self.points().is_some() || self.has_basis();
+        let is_finite = is_known && self.is_finite(monitor)?;
+        is_finite.then(|| self.degree(monitor)).transpose()
+    }
+
+    /// The point that this is the ideal of, if it is.
+    pub fn as_point(&self, monitor: &Monitor) -> Result<Option<Vec<Scalar>>> {
+        if let Some(points) = self.points() {
+            return Ok((points.len() == 1).then(|| points.get(0).to_vec()));
+        }
+        let n = self.ring().variables();
+        let order = self.convenient_order();
+        let leads = self.leads(&order, monitor)?;
+        let variables: Vec<usize> = leads.iter().filter_map(monomial::as_variable).collect();
+        if variables.len() < n {
+            return Ok(None);
+        }
+        let basis = self.basis(&order, monitor)?;
+        let mut point = vec![Scalar::ZERO; n];
+        for (row, variable) in variables.into_iter().enumerate() {
+            if let [_, constant] = &basis.values.row(row)[..] {
+                point[variable] = self.ring().field().neg(constant);
+            }
+        }
+        Ok(Some(point))
+    }
+
+    /// Of the standard monomials for grevlex.
+    pub fn hilbert_series(&self, monitor: &Monitor) -> Result<HilbertSeries> {
+        HilbertSeries::new(&self.leads(&self.grevlex(), monitor)?, monitor)
     }
 
     /// The dimension of the polynomials up to `degree`, modulo the ideal.
     pub fn hilbert(&self, degree: u64, monitor: &Monitor) -> Result<Int> {
-        Ok(
-            HilbertSeries::new(&self.leads(&self.grevlex(), monitor)?, monitor)?
-                .count_up_to(degree, self.ring().variables()),
-        )
+        Ok(self
+            .hilbert_series(monitor)?
+            .count_up_to(degree, self.ring().variables()))
+    }
+
+    /// The lex staircase of points, which takes no arithmetic.
+    fn staircase_of_points(&self, order: &Order, monitor: &Monitor) -> Result<Option<Staircase>> {
+        let (Some(points), Some(ranking)) = (self.points(), order.lex_ranking()) else {
+            return Ok(None);
+        };
+        Staircase::of_points(points, &ranking, monitor).map(Some)
     }
 
     pub fn staircase(&self, order: &Order, monitor: &Monitor) -> Result<Staircase> {
-        match (self.points(), order.lex_ranking()) {
-            (Some(points), Some(ranking)) => Staircase::of_points(points, &ranking, monitor),
-            _ => Ok(Staircase::from_normal_set(
+        match self.staircase_of_points(order, monitor)? {
+            Some(staircase) => Ok(staircase),
+            None => Ok(Staircase::from_normal_set(
                 &self.normal_set(order, monitor)?,
             )),
         }
@@ -309,12 +203,11 @@ impl Ideal {
 
     /// The standard monomials, ascending.
     pub fn normal_set(&self, order: &Order, monitor: &Monitor) -> Result<Monomials> {
-        self.require_finite(monitor)?;
-        match (self.points(), order.lex_ranking()) {
-            (Some(points), Some(ranking)) => Ok(order
-                .sorted_ascending(Staircase::of_points(points, &ranking, monitor)?.exponents())),
-            _ => staircase::normal_set(&self.leads(order, monitor)?, order, monitor),
+        if let Some(staircase) = self.staircase_of_points(order, monitor)? {
+            return Ok(order.sorted_ascending(staircase.exponents()));
         }
+        self.require_finite(monitor)?;
+        staircase::normal_set(&self.leads(order, monitor)?, order, monitor)
     }
 }
 

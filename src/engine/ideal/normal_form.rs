@@ -1,19 +1,24 @@
 //! Remainders modulo an ideal, and the comparisons that they decide.
 
 use super::Ideal;
-use crate::engine::groebner::{F4, Generators, Trace};
+use crate::engine::groebner::{F4, Generators, Trace, remainders, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass, with_field};
 use crate::engine::poly::{Order, Polynomial, Polynomials, Support, monomial};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;
 
-/// A monomial this far above the basis in degree is reduced by repeated squaring.
+/// A monomial this far above the basis in degree may be reduced by repeated squaring.
 const STEEP_DEGREE: u64 = 64;
-/// Over QQ, this many coefficient operations are better done modulo primes.
+/// Squaring pays while the product of two normal forms has at most this many times their terms.
+const MOST_GROWTH: f64 = 64.0;
+/// Over an infinite field, this many coefficient operations are better done in images.
 const MODULAR_WORK: usize = 20_000;
 
-struct NormalFormsJob<'a>(Generators, &'a Polynomials);
+struct NormalFormsJob<'a> {
+    ideal: Generators,
+    polynomials: &'a Polynomials,
+}
 
 impl Job for NormalFormsJob<'_> {
     type Shape = Arc<Support>;
@@ -30,10 +35,9 @@ impl Job for NormalFormsJob<'_> {
             tracer: pass.into(),
             monitor,
         };
-        let basis = self.0.basis(&mut f4, &self.1.order)?;
-        Ok(f4
-            .normal_forms(&self.1.order, &basis, &self.1.import(field)?)?
-            .into_image())
+        let order = &self.polynomials.order;
+        let basis = self.ideal.basis(&mut f4, order)?;
+        Ok(remainders(&mut f4, order, &basis, &self.polynomials.import(field)?)?.into_image())
     }
 }
 
@@ -45,96 +49,31 @@ impl Ideal {
         monitor: &Monitor,
     ) -> Result<Polynomials> {
         let ring = self.ring();
-        let is_high = |f: &Polynomial| f.degree() > Some(STEEP_DEGREE);
-        if let Some(points) = self
-            .points()
-            .filter(|_| polynomials.len() > 8 || polynomials.iter().any(is_high))
-        {
-            let values = polynomials
-                .iter()
-                .map(|f| points.values(f, monitor))
-                .collect::<Result<Vec<_>>>()?;
-            return points.interpolate(&values, order, monitor);
-        }
         let basis = self.basis(order, monitor)?;
-        let limit = STEEP_DEGREE
-            + 2 * basis
-                .support
-                .monomials
-                .iter()
-                .map(monomial::degree)
-                .max()
-                .unwrap_or(0);
-        let lower = |f: &Polynomial| {
-            let mut low = f.empty_like();
-            let mut high = Vec::new();
-            for (m, coefficient) in f.terms() {
-                // Many high terms are cheaper together than squared one by one.
-                if monomial::degree(m) > limit.max(4 * f.len() as u64) {
-                    high.push(
-                        self.steep_remainder(m, limit, &basis, monitor)?
-                            .scaled(coefficient),
-                    );
-                } else {
-                    low.push(m, coefficient.clone());
-                }
+        let given = match Squaring::new(&basis, polynomials, monitor)? {
+            None => Polynomials::new(ring, order, polynomials),
+            Some(squaring) => {
+                let lowered = polynomials.iter().map(|f| squaring.lowered(f));
+                Polynomials::new(ring, order, &lowered.collect::<Result<Vec<_>>>()?)
             }
-            Ok(high.iter().fold(low, |sum, part| sum.add(part)))
         };
-        let lowered = if polynomials.iter().any(is_high) {
-            Some(polynomials.iter().map(lower).collect::<Result<Vec<_>>>()?)
-        } else {
-            None
+        if ring.field().is_finite() || given.len() * basis.term_count() <= MODULAR_WORK {
+            return remainders_in_field(&basis, &given, monitor);
+        }
+        let job = NormalFormsJob {
+            ideal: self.start(order, monitor)?,
+            polynomials: &given,
         };
-        let given = Polynomials::new(ring, order, lowered.as_deref().unwrap_or(polynomials));
-        if !ring.field().is_finite() && given.len() * basis.term_count() > MODULAR_WORK {
-            return Polynomials::from_job(
-                ring,
-                order,
-                &NormalFormsJob(self.start(order, monitor)?, &given),
-                monitor,
-            );
-        }
-        remainders(&basis, &given, monitor)
-    }
-
-    fn steep_remainder(
-        &self,
-        m: &[u32],
-        limit: u64,
-        basis: &Polynomials,
-        monitor: &Monitor,
-    ) -> Result<Polynomial> {
-        let mut f = Polynomial::monomial(self.ring(), m);
-        if monomial::degree(m) > limit && m.iter().any(|&e| e > 1) {
-            let root = self.steep_remainder(
-                &m.iter().map(|e| e / 2).collect::<Vec<_>>(),
-                limit,
-                basis,
-                monitor,
-            )?;
-            f = root
-                .mul(&root, monitor)?
-                .times_term(&m.iter().map(|e| e % 2).collect::<Vec<_>>(), &1.into())?;
-        }
-        Ok(remainders(
-            basis,
-            &Polynomials::new(self.ring(), &basis.order, [&f]),
-            monitor,
-        )?
-        .get(0))
+        Polynomials::from_job(ring, order, &job, monitor)
     }
 
     pub fn contains(&self, polynomials: &[Polynomial], monitor: &Monitor) -> Result<bool> {
-        match self.points() {
-            Some(points) => polynomials.iter().try_fold(true, |all, f| {
-                Ok(all && points.values(f, monitor)?.iter().all(|v| v.is_zero()))
-            }),
-            None => Ok(self
-                .normal_forms(polynomials, &self.convenient_order(), monitor)?
-                .term_count()
-                == 0),
-        }
+        let Some(points) = self.points() else {
+            let forms = self.normal_forms(polynomials, &self.convenient_order(), monitor)?;
+            return Ok(forms.term_count() == 0);
+        };
+        let table = Polynomials::new(self.ring(), self.ring().order(), polynomials);
+        Ok(!points.are_zeros_of(&table, monitor)?.contains(&false))
     }
 
     pub fn is_subset_of(&self, other: &Ideal, monitor: &Monitor) -> Result<bool> {
@@ -148,21 +87,98 @@ impl Ideal {
         if let (Some(a), Some(b)) = (self.points(), other.points()) {
             return Ok(a == b);
         }
-        let order = Some(self.convenient_order())
-            .filter(|order| other.known_basis(order).is_some())
-            .unwrap_or(self.grevlex());
-        Ok(Arc::ptr_eq(&self.0, &other.0)
-            || self
-                .basis(&order, monitor)?
-                .same_as(&*other.basis(&order, monitor)?))
+        if Arc::ptr_eq(&self.known, &other.known) {
+            return Ok(true);
+        }
+        let own = self.convenient_order();
+        let is_shared = other.known_basis(&own).is_some() || other.convenient_order() == own;
+        let order = if is_shared { own } else { self.grevlex() };
+        Ok(self
+            .basis(&order, monitor)?
+            .same_as(&*other.basis(&order, monitor)?))
     }
 }
 
-/// In the field itself.
-fn remainders(basis: &Polynomials, given: &Polynomials, monitor: &Monitor) -> Result<Polynomials> {
-    with_field!(basis.ring.field(), |k| {
-        let forms =
-            F4::new(k, monitor).normal_forms(&basis.order, &basis.import(k)?, &given.import(k)?)?;
-        Ok(Polynomials::from_table(&basis.ring, &basis.order, k, forms))
+fn remainders_in_field(
+    basis: &Polynomials,
+    given: &Polynomials,
+    monitor: &Monitor,
+) -> Result<Polynomials> {
+    let Polynomials { ring, order, .. } = basis;
+    with_field!(ring.field(), |field| {
+        let mut f4 = F4::new(field, monitor);
+        let forms = remainders(&mut f4, order, &basis.import(field)?, &given.import(field)?)?;
+        Ok(Polynomials::from_table(ring, order, field, forms))
     })
+}
+
+/// Reduces monomials of very high degree in a number of steps that grows with its logarithm.
+struct Squaring<'a> {
+    basis: &'a Polynomials,
+    /// Monomials up to this degree are reduced as they are.
+    limit: u64,
+    monitor: &'a Monitor,
+}
+
+impl<'a> Squaring<'a> {
+    /// `None` if no term is steep, or if the quotient algebra is the better way: its steps never
+    /// outnumber its dimension by much, and in many variables a square is far longer than that.
+    fn new(
+        basis: &'a Polynomials,
+        polynomials: &[Polynomial],
+        monitor: &'a Monitor,
+    ) -> Result<Option<Self>> {
+        let monomials = &basis.support.monomials;
+        let top = polynomials
+            .iter()
+            .filter_map(Polynomial::degree)
+            .max()
+            .unwrap_or(0);
+        let limit = STEEP_DEGREE + 2 * monomials.iter().map(monomial::degree).max().unwrap_or(0);
+        if top <= limit {
+            return Ok(None);
+        }
+        let leads = basis.support.leads();
+        let linear = leads.iter().filter_map(monomial::as_variable).count();
+        let growth = 2f64.powi((leads.variables() - linear) as i32);
+        if growth > MOST_GROWTH && staircase::algebra_size(&leads, monitor)?.is_some() {
+            return Ok(None);
+        }
+        Ok(Some(Squaring {
+            basis,
+            limit,
+            monitor,
+        }))
+    }
+
+    /// A polynomial with the same remainder and no steep terms.
+    fn lowered(&self, f: &Polynomial) -> Result<Polynomial> {
+        // Many high terms are cheaper together than squared one by one.
+        let limit = self.limit.max(4 * f.len() as u64);
+        let mut low = f.empty_like();
+        let mut high = Polynomial::zero(f.ring());
+        for (m, coefficient) in f.terms() {
+            if monomial::degree(m) > limit {
+                high = high.add(&self.remainder(m)?.scaled(coefficient));
+            } else {
+                low.push(m, coefficient.clone());
+            }
+        }
+        Ok(low.add(&high))
+    }
+
+    fn remainder(&self, m: &[u32]) -> Result<Polynomial> {
+        let Polynomials { ring, order, .. } = self.basis;
+        let mut f = Polynomial::monomial(ring, m);
+        if monomial::degree(m) > self.limit && m.iter().any(|&exponent| exponent > 1) {
+            let half: Vec<u32> = m.iter().map(|exponent| exponent / 2).collect();
+            let rest: Vec<u32> = m.iter().map(|exponent| exponent % 2).collect();
+            let root = self.remainder(&half)?;
+            f = root
+                .mul(&root, self.monitor)?
+                .times_term(&rest, &1.into())?;
+        }
+        let given = Polynomials::new(ring, order, [&f]);
+        Ok(remainders_in_field(self.basis, &given, self.monitor)?.get(0))
+    }
 }

@@ -48,6 +48,28 @@ impl<T> Pass<'_, T> {
     }
 }
 
+impl<'a, A, B> Pass<'a, (A, B)> {
+    /// A pass for each half of a trace.
+    pub fn split(self) -> (Pass<'a, A>, Pass<'a, B>) {
+        match self {
+            Pass::Plain => (Pass::Plain, Pass::Plain),
+            Pass::Learn((a, b)) => (Pass::Learn(a), Pass::Learn(b)),
+            Pass::Replay((a, b)) => (Pass::Replay(a), Pass::Replay(b)),
+        }
+    }
+}
+
+impl<T: Clone> Pass<'_, T> {
+    /// A choice that a replay takes from the trace.
+    pub fn decide(self, choose: impl FnOnce() -> Result<T>) -> Result<T> {
+        match self {
+            Pass::Plain => choose(),
+            Pass::Learn(trace) => choose().inspect(|choice| trace.clone_from(choice)),
+            Pass::Replay(choice) => Ok(choice.clone()),
+        }
+    }
+}
+
 /// A job's result. Values that are likely to share a denominator belong in one row.
 pub struct Image<S, E> {
     pub shape: S,

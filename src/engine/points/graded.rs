@@ -28,11 +28,7 @@ pub fn basis<F: Linear>(
     let generic = (0..)
         .find(|&degree| monomial::count_up_to(f64::from(degree), n) >= count as f64)
         .unwrap_or(0);
-    if generic <= LOW_DEGREE
-        || order
-            .grading()
-            .is_none_or(|weights| weights.iter().any(|&w| w != weights[0]))
-    {
+    if generic <= LOW_DEGREE || !order.is_led_by_degree() {
         return Ok(None);
     }
     // Descending, so that a row whose values cancel has its pivot at its leading monomial.

@@ -9,16 +9,17 @@ mod graded;
 mod lederer;
 mod staircase;
 pub mod textbook;
+mod values;
 mod vanishing;
 
 pub use staircase::Staircase;
 pub use vanishing::Method;
 
 use super::arith::Scalar;
-use super::poly::Ring;
+use super::poly::{Polynomials, Ring};
 use crate::engine::abandon::checkpoint;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// Distinct points with coordinates in a ring's field, in the order given. Equality ignores that order.
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ struct Inner {
     ring: Ring,
     coordinates: Vec<Scalar>,
     index: OnceLock<FxHashSet<Vec<Scalar>>>,
+    /// The reduced bases that were found last.
+    bases: Mutex<Vec<Arc<Polynomials>>>,
 }
 
 impl PointSet {
@@ -47,11 +50,21 @@ impl PointSet {
             ring: ring.clone(),
             coordinates,
             index: OnceLock::new(),
+            bases: Mutex::default(),
         }))
     }
 
     pub fn ring(&self) -> &Ring {
         &self.0.ring
+    }
+
+    fn bases(&self) -> MutexGuard<'_, Vec<Arc<Polynomials>>> {
+        self.0.bases.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The reduced bases that the set remembers.
+    pub fn known_bases(&self) -> Vec<Arc<Polynomials>> {
+        self.bases().clone()
     }
 
     pub fn len(&self) -> usize {
@@ -83,10 +96,6 @@ impl PointSet {
 
     pub fn select(&self, positions: impl IntoIterator<Item = usize>) -> Self {
         Self::new(self.ring(), positions.into_iter().map(|i| self.get(i)))
-    }
-
-    pub fn union(&self, other: &Self) -> Self {
-        Self::new(self.ring(), self.iter().chain(other.iter()))
     }
 
     /// The positions of the points, grouped by their coordinates in `variables`, in order of first appearance.

@@ -1,15 +1,18 @@
-//! Bases of vanishing ideals, and interpolation. Over QQ each result is proved by evaluating it exactly.
+//! Bases of vanishing ideals, and interpolation. What comes from images is proved by evaluating it.
 
 use super::evaluation::Evaluation;
 use super::lederer::{Lederer, Observer};
 use super::{PointSet, graded};
-use crate::engine::arith::{Int, Rational, Scalar, integer};
+use crate::engine::arith::Scalar;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass, import};
-use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials, Support, monomial};
+use crate::engine::modular::{Image, Job, Pass, Rows, import};
+use crate::engine::poly::{Order, Polynomials, Support};
 use crate::engine::{Error, Monitor, Result};
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
 use std::sync::Arc;
+
+/// A walk through the fan asks for thousands of orders, each once.
+const REMEMBERED_BASES: usize = 8;
 
 /// How the basis of a point set is found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +23,12 @@ pub enum Method {
 }
 
 enum Task<'a> {
-    Basis(Option<&'a [u32]>),
+    Basis,
+    /// With the variables, largest first.
     Lederer(Vec<usize>),
+    /// With a multiplicity for each point.
+    FatBasis(&'a [u32]),
+    /// With the values of each polynomial.
     Interpolate(&'a [Vec<Scalar>]),
 }
 
@@ -41,43 +48,38 @@ impl Job for PointsJob<'_> {
         _: Pass<()>,
         monitor: &Monitor,
     ) -> Result<Image<Arc<Support>, F::Elem>> {
-        let points = self
+        let order = self.order;
+        let points: Vec<_> = self
             .points
             .iter()
             .map(|point| import(field, point))
-            .collect::<Result<Vec<_>>>()?;
-        if !self.points.ring().field().is_finite()
-            && points.iter().collect::<FxHashSet<_>>().len() < points.len()
-        {
+            .try_collect()?;
+        if !self.points.ring().field().is_finite() && !points.iter().all_unique() {
             return Err(Error::UnluckyPrime);
         }
         let kernel = |multiplicities| {
-            Evaluation::new(field, self.points, multiplicities, monitor)?
-                .kernel(self.order, monitor)
+            Evaluation::new(field, self.points, multiplicities, monitor)?.kernel(order, monitor)
         };
         let table = match &self.task {
-            Task::Basis(None) => match graded::basis(field, &points, self.order, monitor)? {
+            Task::Basis => match graded::basis(field, &points, order, monitor)? {
                 Some(basis) => basis,
                 None => kernel(None)?.basis(monitor)?,
             },
-            Task::Basis(multiplicities) => kernel(*multiplicities)?.basis(monitor)?,
-            Task::Interpolate(values) => kernel(None)?.interpolate(
-                &values
-                    .iter()
-                    .map(|row| import(field, row))
-                    .collect::<Result<Vec<_>>>()?,
-                monitor,
-            )?,
             Task::Lederer(ranking) => {
                 let mut points: Vec<&[F::Elem]> = points.iter().map(Vec::as_slice).collect();
-                Lederer {
+                let mut lederer = Lederer {
                     field,
-                    order: self.order,
+                    order,
                     monitor,
                     observer: None,
-                }
-                .basis(&mut points, ranking)?
-                .1
+                };
+                let (_, basis) = lederer.basis(&mut points, ranking)?;
+                basis
+            }
+            Task::FatBasis(multiplicities) => kernel(Some(multiplicities))?.basis(monitor)?,
+            Task::Interpolate(values) => {
+                let values: Vec<_> = values.iter().map(|row| import(field, row)).try_collect()?;
+                kernel(None)?.interpolate(&values, monitor)?
             }
         };
         Ok(table.into_image())
@@ -85,8 +87,8 @@ impl Job for PointsJob<'_> {
 }
 
 impl PointSet {
-    /// Elimination costs the cube of the number of points. Interpolation costs far less, but pays for each slice
-    /// in every variable.
+    /// Elimination costs the cube of the number of points. Interpolation costs far less, but pays
+    /// for each slice in every variable.
     pub fn faster_method(&self, order: &Order) -> Method {
         let many = self.len() > 64 + 24 * self.ring().variables();
         if many && order.lex_ranking().is_some() {
@@ -96,7 +98,21 @@ impl PointSet {
         }
     }
 
-    /// The reduced basis of the vanishing ideal.
+    /// The reduced basis of the vanishing ideal, which the set remembers.
+    pub fn reduced_basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
+        if let Some(known) = self.bases().iter().find(|basis| basis.order == *order) {
+            return Ok(known.clone());
+        }
+        let basis = Arc::new(self.basis(order, self.faster_method(order), monitor)?);
+        let mut bases = self.bases();
+        if bases.len() == REMEMBERED_BASES {
+            bases.remove(0);
+        }
+        bases.push(basis.clone());
+        Ok(basis)
+    }
+
+    /// The same by a given method.
     pub fn basis(&self, order: &Order, method: Method, monitor: &Monitor) -> Result<Polynomials> {
         let task = match (method, order.lex_ranking()) {
             (Method::Lederer, None) => {
@@ -106,18 +122,11 @@ impl PointSet {
                 ));
             }
             (Method::Lederer, Some(ranking)) if !self.is_empty() => Task::Lederer(ranking),
-            _ => Task::Basis(None),
+            _ => Task::Basis,
         };
-        // The leads leave as many standard monomials as there are points, so vanishing is all there is to prove.
-        self.proved(
-            PointsJob {
-                points: self,
-                order,
-                task,
-            },
-            |_, _| &Rational::ZERO,
-            monitor,
-        )
+        // The leads leave as many standard monomials as there are points, so vanishing is all
+        // there is to prove.
+        self.proved(order, task, &[], monitor)
     }
 
     /// Runs Lederer's method on a nonempty set, in the field itself, for the sake of its steps.
@@ -128,8 +137,9 @@ impl PointSet {
         observer: &'a mut Observer<'a, Scalar>,
         monitor: &'a Monitor,
     ) -> Result<()> {
+        let field = self.ring().field();
         let mut lederer = Lederer {
-            field: self.ring().field(),
+            field,
             order,
             monitor,
             observer: Some(observer),
@@ -146,97 +156,58 @@ impl PointSet {
         order: &Order,
         monitor: &Monitor,
     ) -> Result<Polynomials> {
-        Polynomials::from_job(
-            self.ring(),
+        let job = PointsJob {
+            points: self,
             order,
-            &PointsJob {
-                points: self,
-                order,
-                task: Task::Basis(Some(multiplicities)),
-            },
-            monitor,
-        )
+            task: Task::FatBasis(multiplicities),
+        };
+        Polynomials::from_job(self.ring(), order, &job, monitor)
     }
 
     /// For each row of values, one for each point, the polynomial in normal form that takes them.
+    ///
+    /// An image can have another normal set. So the basis elements that rule out the monomials
+    /// skipped in it are found and proved too.
     pub fn interpolate(
         &self,
         values: &[Vec<Scalar>],
         order: &Order,
         monitor: &Monitor,
     ) -> Result<Polynomials> {
+        let mut all = self.proved(order, Task::Interpolate(values), values, monitor)?;
+        if all.len() > values.len() {
+            let columns = all.support.rows[..values.len()].to_vec();
+            all.support = Support::compact(&all.support.monomials, columns).into();
+            all.values = Rows::Any((0..values.len()).map(|row| all.values.row(row)).collect());
+        }
+        Ok(all)
+    }
+
+    /// Does the task until the first polynomials take the `expected` values and the others vanish.
+    fn proved(
+        &self,
+        order: &Order,
+        task: Task,
+        expected: &[Vec<Scalar>],
+        monitor: &Monitor,
+    ) -> Result<Polynomials> {
         let job = PointsJob {
             points: self,
             order,
-            task: Task::Interpolate(values),
+            task,
         };
-        self.proved(
-            job,
-            |row, point| values[row][point].expect_rational(),
-            monitor,
-        )
-    }
-
-    /// The values of a polynomial at the points.
-    pub fn values(&self, f: &Polynomial, monitor: &Monitor) -> Result<Vec<Scalar>> {
-        self.iter()
-            .map(|point| f.evaluate(point, monitor))
-            .collect()
-    }
-
-    /// Runs the job until, over QQ, each polynomial takes its `expected` value at each point.
-    fn proved<'a>(
-        &self,
-        job: PointsJob,
-        expected: impl Fn(usize, usize) -> &'a Rational + Sync,
-        monitor: &Monitor,
-    ) -> Result<Polynomials> {
         loop {
-            let result = Polynomials::from_job(self.ring(), job.order, &job, monitor)?;
-            if !self.ring().field().is_rationals() {
+            let result = Polynomials::from_job(self.ring(), order, &job, &monitor.guessing())?;
+            if self.ring().field().is_finite() {
                 return Ok(result);
             }
             monitor.report(|| "checking the result at every point".into());
-            let integral = |row| {
-                Rational::over_common_denominator(
-                    result.values.row(row).iter().map(Scalar::expect_rational),
-                )
-            };
-            let work = result.term_count().saturating_mul(64 * self.len());
-            let rows =
-                monitor.map_if_large(work, (0..result.len()).collect(), |row| Ok(integral(row)))?;
-            let verdicts =
-                monitor.map_if_large(work, self.iter().enumerate().collect(), |(i, point)| {
-                    let (values, scale) = monomial_values(&result.support.monomials, point);
-                    rows.iter().zip(&result.support.rows).enumerate().try_fold(
-                        true,
-                        |all, (row, ((coefficients, denominator), columns))| {
-                            let sum = integer::dot(
-                                coefficients
-                                    .iter()
-                                    .zip(columns.iter().map(|&m| &values[m as usize])),
-                            );
-                            let wanted = expected(row, i);
-                            monitor.check().map(|()| {
-                                all && sum * wanted.denominator()
-                                    == wanted.numerator() * denominator * &scale
-                            })
-                        },
-                    )
-                })?;
-            if !verdicts.contains(&false) {
+            if !self
+                .give_values(&result, expected, monitor)?
+                .contains(&false)
+            {
                 return Ok(result);
             }
         }
     }
-}
-
-/// The values of monomials at a rational point, as integers over a common denominator.
-fn monomial_values(monomials: &Monomials, point: &[Scalar]) -> (Vec<Int>, Int) {
-    let value = |m| {
-        monomial::powers(m).fold(Rational::ONE, |value, (v, e)| {
-            &value * &point[v].expect_rational().pow(e as usize)
-        })
-    };
-    Rational::over_common_denominator(monomials.iter().map(value).collect::<Vec<_>>().iter())
 }

@@ -66,6 +66,23 @@ pub fn powers(m: &[u32]) -> impl Iterator<Item = (usize, u32)> + Clone {
     m.iter().copied().enumerate().filter(|power| power.1 > 0)
 }
 
+/// The variable that `m` is a positive power of.
+pub fn only_variable(m: &[u32]) -> Option<usize> {
+    let mut powers = powers(m);
+    let (variable, _) = powers.next()?;
+    powers.next().is_none().then_some(variable)
+}
+
+/// The variable that `m` is.
+pub fn as_variable(m: &[u32]) -> Option<usize> {
+    only_variable(m).filter(|&variable| m[variable] == 1)
+}
+
+/// A bit for each variable that occurs, modulo 64. A divisor has no other bits than its multiple.
+pub fn mask(m: &[u32]) -> u64 {
+    powers(m).fold(0, |mask, (variable, _)| mask | 1 << (variable % 64))
+}
+
 /// A list of monomials in one allocation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Monomials {

@@ -183,6 +183,12 @@ impl Order {
         (!weights.contains(&0)).then_some(weights)
     }
 
+    /// Whether a higher total degree always makes a larger monomial.
+    pub fn is_led_by_degree(&self) -> bool {
+        self.grading()
+            .is_some_and(|weights| weights.iter().all(|&weight| weight == weights[0]))
+    }
+
     /// The variables, largest first.
     pub fn ranking(&self) -> Vec<usize> {
         // The first weighting in which two variables differ decides. Zero weights are not listed, so for a column

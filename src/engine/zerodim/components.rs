@@ -1,24 +1,84 @@
 //! Primary decomposition.
 //!
-//! The algebra is a product of local algebras, and each component is the annihilator of a generator of one of them.
-//! An element that tells the solutions apart gives the generators through the factors of its minimal polynomial.
-//! Over a finite field there may be no such element, and the Frobenius fixed space gives them instead.
+//! The variables split the ideal as far as they can. In a part that is left in doubt, each
+//! component is the annihilator of a generator of one local factor of the algebra. An element that
+//! tells the solutions apart gives those through the factors of its minimal polynomial. Over a
+//! finite field there may be no such element, and the Frobenius fixed space gives them instead.
 
-use super::quotient::{fixed_space, is_empty, minimal_polynomial, with_structure};
-use super::radical::distinct_solutions;
-use super::structure::{Structure, linear_forms};
-use crate::engine::arith::{Field, Kind, Scalar};
-use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};
+use super::cuts::Cuts;
+use super::forms::SeparatingForm;
+use super::frobenius::{fixed_space, primary_generators};
+use super::parts::{self, Factor, Part};
+use super::quotient::is_empty;
+use super::structure::Structure;
+use crate::engine::arith::Scalar;
+use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
-use crate::engine::images;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass, Rows, import, with_field, with_random_prime};
-use crate::engine::poly::{Order, Polynomial, Polynomials, Support, Table};
-use crate::engine::univariate::{self, Dense, Factors};
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::modular::{Image, Job, Pass, Rows, import};
+use crate::engine::poly::{Order, Polynomial, Polynomials, Ring, Support, Table};
+use crate::engine::univariate::{Dense, Factors, finite};
+use crate::engine::{Error, Monitor, Result, factor, images};
 use std::sync::Arc;
 
-/// How the components were found.
+/// The primary components, by ascending degree, each with its basis in the ring's order.
+pub fn decompose(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
+    Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        sorted(components(ideal, monitor)?, ideal.ring().order(), monitor)
+    })
+}
+
+/// The same, in an order that may depend on chance.
+pub fn components(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
+    let ring = ideal.ring();
+    if is_empty(ideal, monitor)? {
+        return Ok(Vec::new());
+    }
+    if let Some(points) = ideal.points() {
+        return Ok((0..points.len())
+            .map(|i| Ideal::of_points(&points.select([i])))
+            .collect());
+    }
+    let pieces = if ring.field().is_finite() {
+        let order = ideal.convenient_order();
+        let job = FiniteFieldJob {
+            ideal: ideal.start(&order, monitor)?,
+            order,
+        };
+        run_for_pieces(ring, &job, monitor)?
+    } else {
+        let cuts = Cuts::new(ideal, monitor)?;
+        if cuts.is_empty() {
+            return if cuts.is_shape {
+                whole(ideal, monitor)
+            } else {
+                by_form(ideal, monitor)
+            };
+        }
+        run_for_pieces(ring, &CellsJob(&cuts), monitor)?
+    };
+    let finish = |piece: Piece| match piece.is_primary {
+        true => Ok(vec![piece.ideal]),
+        false => by_form(&piece.ideal, monitor),
+    };
+    let finished = pieces.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
+    Ok(finished.into_iter().flatten().collect())
+}
+
+/// Whether there is exactly one primary component.
+pub fn is_primary(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    if let Some(points) = ideal.points() {
+        return Ok(points.len() == 1);
+    }
+    if ideal.ring().field().is_finite() || is_empty(ideal, monitor)? {
+        return Ok(components(ideal, monitor)?.len() == 1);
+    }
+    let cuts = Cuts::new(ideal, monitor)?;
+    Ok(cuts.is_empty() && (cuts.is_shape || FactoredForm::new(ideal, monitor)?.factors.len() == 1))
+}
+
+/// What shows the components in one step, for a reader.
 pub enum Splitting {
     /// The ideal is the unit ideal or knows its points.
     Evident,
@@ -28,151 +88,249 @@ pub enum Splitting {
     ByFixedSpace(Vec<Polynomial>),
 }
 
-/// The primary components, by ascending degree, each with its basis in the ring's order.
-pub fn decompose(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    if is_empty(ideal, monitor)? {
-        return Ok((Vec::new(), Splitting::Evident));
+pub fn splitting(ideal: &Ideal, monitor: &Monitor) -> Result<Splitting> {
+    if ideal.points().is_some() || is_empty(ideal, monitor)? {
+        return Ok(Splitting::Evident);
     }
-    let (components, splitting) = match ideal.points() {
-        Some(points) => (
-            (0..points.len())
-                .map(|i| Ideal::of_points(&points.select([i])))
-                .collect(),
-            Splitting::Evident,
-        ),
-        None => match ideal.ring().field().kind() {
-            Kind::Rationals | Kind::Numbers | Kind::Fractions => over_rationals(ideal, monitor)?,
-            Kind::Finite => over_finite_field(ideal, monitor)?,
-        },
-    };
-    Ok((
-        sorted(components, ideal.ring().order(), monitor)?,
-        splitting,
-    ))
+    if ideal.ring().field().is_finite() {
+        return fixed_space(ideal, &ideal.convenient_order(), None, monitor)
+            .map(Splitting::ByFixedSpace);
+    }
+    let FactoredForm { form, factors } = FactoredForm::new(ideal, monitor)?;
+    Ok(Splitting::ByForm(form.polynomial(ideal.ring()), factors))
 }
 
 /// By degree, and then by basis, so that the order depends on nothing random.
 pub fn sorted(ideals: Vec<Ideal>, order: &Order, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    let keyed = |ideal: Ideal| {
-        Ok((
+    let mut keyed = Vec::with_capacity(ideals.len());
+    for ideal in ideals {
+        keyed.push((
             ideal.degree(monitor)?,
             ideal.basis(order, monitor)?.to_vec(),
             ideal,
-        ))
-    };
-    let mut keyed = ideals.into_iter().map(keyed).collect::<Result<Vec<_>>>()?;
-    keyed.sort_by(|a, b| {
-        let by_element =
-            a.1.iter()
-                .zip(&b.1)
-                .map(|(f, g)| f.compare(g))
-                .find(|decision| decision.is_ne());
-        a.0.cmp(&b.0)
-            .then(by_element.unwrap_or(a.1.len().cmp(&b.1.len())))
+        ));
+    }
+    keyed.sort_by(|(degree, basis, _), (other_degree, other_basis, _)| {
+        degree.cmp(other_degree).then_with(|| {
+            let mut verdicts = basis.iter().zip(other_basis).map(|(f, g)| f.compare(g));
+            let by_element = verdicts.find(|verdict| verdict.is_ne());
+            by_element.unwrap_or(basis.len().cmp(&other_basis.len()))
+        })
     });
-    Ok(keyed.into_iter().map(|entry| entry.2).collect())
+    Ok(keyed.into_iter().map(|(_, _, ideal)| ideal).collect())
 }
 
-fn bases<F: Linear>(
-    structure: &Structure<F>,
-    generators: Vec<Vec<F::Elem>>,
-    order: &Order,
-) -> Result<Vec<Table<F::Elem>>> {
-    let monitor = structure.ring.monitor;
-    let work = structure.dimension().saturating_pow(3);
-    monitor.map_if_large(work, generators, |generator| {
-        structure.annihilator(generator, &[], order)?.basis(monitor)
-    })
+fn whole(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
+    Ok(vec![Ideal::from_basis(
+        ideal.basis(ideal.ring().order(), monitor)?,
+    )])
 }
 
-fn over_finite_field(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    let ring = ideal.ring();
-    let own_order = ideal.convenient_order();
-    with_structure!(ideal, &own_order, monitor, |k, structure| {
-        let fixed = structure.fixed_space()?;
-        let tables = bases(
-            &structure,
-            structure.split_by_fixed_space(&fixed)?,
-            ring.order(),
-        )?;
-        let components = tables
-            .into_iter()
-            .map(|table| Ideal::from_basis(Polynomials::from_table(ring, ring.order(), k, table)));
-        let fixed = Polynomials::from_table(
-            ring,
-            &own_order,
-            k,
-            structure.regular.algebra.polynomials(&fixed),
-        );
-        Ok((
-            components.collect(),
-            Splitting::ByFixedSpace(fixed.to_vec()),
-        ))
-    })
+/// One of some coprime ideals whose intersection is a given one.
+struct Piece {
+    ideal: Ideal,
+    /// Whether that is known.
+    is_primary: bool,
 }
 
-/// The first of [`linear_forms`] that tells the solutions apart modulo a random prime, and so over QQ; and
-/// whether they are all simple there.
-pub fn separating_form(
-    ideal: &Generators,
-    order: &Order,
+#[derive(PartialEq)]
+struct PieceShape {
+    /// Of its basis for the ring's order.
+    support: Arc<Support>,
+    is_primary: bool,
+}
+
+fn image_of_pieces<E>(
+    pieces: impl IntoIterator<Item = (Table<E>, bool)>,
+) -> Image<Vec<PieceShape>, E> {
+    let mut image = Image {
+        shape: Vec::new(),
+        rows: Vec::new(),
+    };
+    for (Table { support, rows }, is_primary) in pieces {
+        image.shape.push(PieceShape {
+            support,
+            is_primary,
+        });
+        image.rows.extend(rows);
+    }
+    image
+}
+
+fn run_for_pieces(
+    ring: &Ring,
+    job: &impl Job<Shape = Vec<PieceShape>>,
     monitor: &Monitor,
-) -> Result<(Vec<i64>, bool)> {
-    with_random_prime(monitor, |field| {
-        let mut f4 = F4::new(field, monitor);
-        let algebra = ideal.algebra(&mut f4, order)?;
-        if algebra.dimension() == 0 {
-            return Err(Error::UnluckyPrime);
-        }
-        let ring = Dense::new(field, monitor);
-        let mut forms = linear_forms(order.variables());
-        let by_last = algebra
-            .by_variables(&mut f4, &[order.variables() - 1])?
-            .remove(0);
-        let values = |by_form: &Multiplication<i32>| {
-            Ok::<_, Error>(
-                ring.radical(
-                    &Parametrisation::new(field, by_form, &[algebra.one()], monitor)?.polynomial,
-                )?
-                .len()
-                    - 1,
-            )
+) -> Result<Vec<Piece>> {
+    let (shapes, values) = images::run(ring.field(), job, monitor)?;
+    let mut rows = values.into_rows().into_iter();
+    let piece = |PieceShape {
+                     support,
+                     is_primary,
+                 }| {
+        let basis = Polynomials {
+            ring: ring.clone(),
+            order: ring.order().clone(),
+            values: Rows::Any(rows.by_ref().take(support.rows.len()).collect()),
+            support,
         };
-        if values(&by_last)? == algebra.dimension() {
-            return Ok((forms.next().expect("there is no last form"), true));
+        Piece {
+            ideal: Ideal::from_basis(basis),
+            is_primary,
         }
-        let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
-        let solutions = algebra.dimension() - structure.nilradical()?.len();
-        loop {
-            let form = forms.next().expect("there is no last form");
-            if values(
-                &structure.by_form(&form.iter().map(|&c| field.integer(c)).collect::<Vec<_>>()),
-            )? == solutions
-            {
-                return Ok((form, solutions == algebra.dimension()));
-            }
-        }
-    })
+    };
+    Ok(shapes.into_iter().map(piece).collect())
 }
 
-pub fn form_polynomial(ideal: &Ideal, form: &[i64]) -> Polynomial {
-    let term = |(v, &c): (usize, &i64)| Polynomial::variable(ideal.ring(), v).scaled(&c.into());
-    form.iter()
-        .enumerate()
-        .map(term)
-        .fold(Polynomial::zero(ideal.ring()), |sum, term| sum.add(&term))
+/// About the work of changing the order of each part.
+fn work_for<F: Linear>(parts: &[Part<F>]) -> usize {
+    let work = |part: &Part<F>| part.dimension.saturating_pow(3).saturating_add(1 << 14);
+    parts.iter().map(work).fold(0, usize::saturating_add)
 }
 
-struct ComponentsJob<'a> {
+struct FiniteFieldJob {
     ideal: Generators,
-    own_order: Order,
-    form: &'a [i64],
-    /// Coprime, and their product is the form's minimal polynomial.
-    factors: Vec<Vec<Scalar>>,
+    order: Order,
 }
 
-impl Job for ComponentsJob<'_> {
-    type Shape = Vec<Arc<Support>>;
+impl Job for FiniteFieldJob {
+    type Shape = Vec<PieceShape>;
+    type Trace = ();
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        _: Pass<()>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
+        let ring = Dense::new(field, monitor);
+        let irreducibles = |_, minimal: &[F::Elem]| {
+            let mut factors = Vec::new();
+            for (squarefree, exponent) in ring.squarefree(minimal)? {
+                let bases = if squarefree.len() == 2 {
+                    vec![squarefree]
+                } else {
+                    finite::factor(&ring, &squarefree)?
+                };
+                for base in bases {
+                    factors.push(Factor::new(&ring, base, exponent)?);
+                }
+            }
+            Ok(factors)
+        };
+        let basis = self
+            .ideal
+            .basis(&mut F4::new(field, monitor), &self.order)?;
+        let whole = Part::new(&self.order, basis, monitor)?;
+        let variables: Vec<usize> = self.order.ranking().into_iter().rev().collect();
+        let parts = parts::split(field, whole, &variables, &irreducibles, monitor)?;
+
+        let order = self.ideal.polynomials.ring.order();
+        let bases = monitor.map_if_large(work_for(&parts), parts, |part| {
+            if part.is_evidently_primary() {
+                return Ok(vec![part.into_basis(field, order, monitor)?]);
+            }
+            let algebra = part.algebra(field, monitor)?;
+            let structure = Structure::new(&mut F4::new(field, monitor), &algebra)?;
+            structure.bases_of_parts(primary_generators(&structure)?, order)
+        })?;
+        Ok(image_of_pieces(
+            bases.into_iter().flatten().map(|basis| (basis, true)),
+        ))
+    }
+}
+
+struct CellsJob<'a>(&'a Cuts);
+
+impl Job for CellsJob<'_> {
+    type Shape = Vec<PieceShape>;
+    type Trace = Trace;
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
+        let CellsJob(cuts) = self;
+        let order = cuts.ideal.polynomials.ring.order();
+        let cells = cuts.cells(&mut F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        })?;
+        let pieces = monitor.map_if_large(work_for(&cells), cells, |cell| {
+            let is_primary = cell.is_evidently_primary();
+            Ok((cell.into_basis(field, order, monitor)?, is_primary))
+        })?;
+        Ok(image_of_pieces(pieces))
+    }
+}
+
+/// A form that tells the solutions apart, and the factors of its minimal polynomial.
+struct FactoredForm {
+    form: SeparatingForm,
+    factors: Factors<Scalar>,
+}
+
+struct FormJob {
+    ideal: Generators,
+    order: Order,
+}
+
+impl Job for FormJob {
+    /// With the length of the minimal polynomial.
+    type Shape = (SeparatingForm, usize);
+    type Trace = (Trace, SeparatingForm);
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Self::Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
+        let (programs, choice) = pass.split();
+        let mut f4 = F4 {
+            field,
+            tracer: programs.into(),
+            monitor,
+        };
+        let algebra = self.ideal.algebra(&mut f4, &self.order)?;
+        let last = self.order.variables() - 1;
+        let form = choice
+            .decide(|| SeparatingForm::find(&mut F4::new(field, monitor), &algebra, &[last]))?;
+        let minimal =
+            form.matrix(&mut f4, &algebra)?
+                .minimal_polynomial(field, &algebra.one(), monitor)?;
+        Ok(Image {
+            shape: (form, minimal.len()),
+            rows: vec![minimal],
+        })
+    }
+}
+
+impl FactoredForm {
+    fn new(ideal: &Ideal, monitor: &Monitor) -> Result<Self> {
+        let field = ideal.ring().field();
+        let order = ideal.convenient_order();
+        let job = FormJob {
+            ideal: ideal.start(&order, monitor)?,
+            order,
+        };
+        let ((form, _), minimal) = images::run(field, &job, monitor)?;
+        let factors = factor::in_one_variable(field, &minimal.row(0), monitor)?;
+        Ok(FactoredForm { form, factors })
+    }
+}
+
+struct ByFormJob {
+    ideal: Generators,
+    order: Order,
+    factored: FactoredForm,
+}
+
+impl Job for ByFormJob {
+    type Shape = Vec<PieceShape>;
     type Trace = Trace;
 
     fn run<F: Linear>(
@@ -186,99 +344,41 @@ impl Job for ComponentsJob<'_> {
             tracer: pass.into(),
             monitor,
         };
-        let algebra = self.ideal.algebra(&mut f4, &self.own_order)?;
-        let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
-        let powers = structure.powers(
-            &structure.by_form(
-                &self
-                    .form
-                    .iter()
-                    .map(|&c| field.integer(c))
-                    .collect::<Vec<_>>(),
-            ),
-        )?;
-        let factors = self
-            .factors
-            .iter()
-            .map(|factor| import(field, factor))
-            .collect::<Result<Vec<_>>>()?;
-        if structure.ring.product(&factors)? != powers.polynomial {
+        let algebra = self.ideal.algebra(&mut f4, &self.order)?;
+        if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
         }
-        let tables = bases(
-            &structure,
-            structure.split(&powers, &factors)?,
-            self.ideal.polynomials.ring.order(),
+        let structure = Structure::new(&mut f4, &algebra)?;
+        let orbit = structure.orbit(
+            algebra.one(),
+            &structure.by_form(&self.factored.form.coefficients),
         )?;
-        Ok(Image {
-            shape: tables.iter().map(|table| table.support.clone()).collect(),
-            rows: tables.into_iter().flat_map(|table| table.rows).collect(),
-        })
-    }
-}
-
-/// Over QQ, a form that tells the solutions apart, and the factors of its minimal polynomial.
-fn factored_form(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<i64>, Factors<Scalar>)> {
-    let own_order = ideal.convenient_order();
-    loop {
-        let (form, _) = separating_form(&ideal.start(&own_order, monitor)?, &own_order, monitor)?;
-        let minimal = minimal_polynomial(&form_polynomial(ideal, &form), ideal, monitor)?;
-        let factors = univariate::factor(ideal.ring().field(), &minimal, monitor)?;
-        // One prime chose the form; that it separates is confirmed here.
-        let values: usize = factors.iter().map(|factor| factor.0.len() - 1).sum();
-        if ideal.degree(monitor)? == values.into() || distinct_solutions(ideal, monitor)? == values
-        {
-            return Ok((form, factors));
+        let mut powers = Vec::new();
+        for (base, exponent) in &self.factored.factors {
+            powers.push(Factor::new(&structure.ring, import(field, base)?, *exponent)?.power);
         }
-    }
-}
-
-/// The number of primary components, without their bases.
-pub fn count_components(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
-    match ideal.points() {
-        Some(points) => Ok(points.len()),
-        None if is_empty(ideal, monitor)? => Ok(0),
-        None if ideal.ring().field().is_finite() => {
-            Ok(fixed_space(ideal, &ideal.convenient_order(), monitor)?.len())
+        if structure.ring.product(&powers)? != orbit.polynomial {
+            return Err(Error::UnluckyPrime);
         }
-        None => Ok(factored_form(ideal, monitor)?.1.len()),
+        let generators = structure.generators_of_parts(&orbit, &powers)?;
+        let bases = structure.bases_of_parts(generators, self.ideal.polynomials.ring.order())?;
+        Ok(image_of_pieces(
+            bases.into_iter().map(|basis| (basis, true)),
+        ))
     }
 }
 
-fn over_rationals(ideal: &Ideal, monitor: &Monitor) -> Result<(Vec<Ideal>, Splitting)> {
-    let ring = ideal.ring();
-    let own_order = ideal.convenient_order();
-    let (form, factors) = factored_form(ideal, monitor)?;
-    let start = ideal.start(&own_order, monitor)?;
-    let element = form_polynomial(ideal, &form);
-    if factors.len() == 1 {
-        return Ok((
-            vec![Ideal::from_basis(ideal.basis(ring.order(), monitor)?)],
-            Splitting::ByForm(element, factors),
-        ));
+fn by_form(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
+    let factored = FactoredForm::new(ideal, monitor)?;
+    if factored.factors.len() == 1 {
+        return whole(ideal, monitor);
     }
-    let power = |(factor, exponent): &(Vec<Scalar>, usize)| {
-        Dense::new(ring.field(), monitor).product(&vec![factor.clone(); *exponent])
+    let order = ideal.convenient_order();
+    let job = ByFormJob {
+        ideal: ideal.start(&order, monitor)?,
+        order,
+        factored,
     };
-    let job = ComponentsJob {
-        ideal: start,
-        own_order,
-        form: &form,
-        factors: factors.iter().map(power).collect::<Result<_>>()?,
-    };
-    let (supports, values) = images::run(ring.field(), &job, monitor)?;
-    let mut rows = values.into_rows().into_iter();
-    let component = |support: Arc<Support>| {
-        let values = Rows::Any(rows.by_ref().take(support.rows.len()).collect());
-        Ideal::from_basis(Polynomials {
-            ring: ring.clone(),
-            order: ring.order().clone(),
-            support,
-            values,
-        })
-    };
-    Ok((
-        supports.into_iter().map(component).collect(),
-        Splitting::ByForm(element, factors),
-    ))
+    let pieces = run_for_pieces(ideal.ring(), &job, monitor)?;
+    Ok(pieces.into_iter().map(|piece| piece.ideal).collect())
 }

@@ -1,24 +1,24 @@
-//! The fibres of a projection, read off an elimination basis (Gao, Rodrigues and Stroomer).
+//! The fibres of a projection, and splitting by their sizes [Gao, Rodrigues, Stroomer 2003].
 //!
-//! Take the basis of a radical ideal for an order that eliminates v. The nonzero degrees in v of its elements are
-//! the sizes of the fibres. The leading coefficients in v of the elements of degree below m are a basis for the
-//! projected points with m or more points above them.
+//! Conjugate solutions have fibres of one size. So the solutions are split into their `orbits`,
+//! which are then projected, grouped and counted as single points would be.
 
 use super::components::sorted;
+use super::orbits::{Orbits, Projection};
 use super::radical::radical;
-use crate::engine::arith::Scalar;
 use crate::engine::ideal::Ideal;
-use crate::engine::points::PointSet;
 use crate::engine::poly::{Order, Polynomial, Polynomials, monomial};
 use crate::engine::{Error, Monitor, Result};
-use std::collections::{BTreeMap, BTreeSet};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
 /// The fibres of one size.
 pub struct Fibre {
     pub size: usize,
     /// How many projected points have exactly that many points above them.
     pub count: usize,
-    /// The ideal of those projected points; its generators are free of the dropped variable.
+    /// The ideal of those projected points; its generators are free of the dropped variables.
     pub base: Ideal,
     /// The same for the projected points with that many or more.
     pub at_least: Ideal,
@@ -26,263 +26,265 @@ pub struct Fibre {
     pub ideal: Ideal,
 }
 
-/// Each size, descending, with the basis of the projected points that have that many or more above.
-fn sizes_and_bases(elements: &[Polynomial], variable: usize) -> Vec<(usize, Vec<Polynomial>)> {
-    let sizes: BTreeSet<u32> = elements
-        .iter()
-        .map(|g| g.degree_in(variable))
-        .filter(|&size| size > 0)
-        .collect();
-    let leading = |g: &Polynomial| g.coefficient_of_power(variable, g.degree_in(variable));
-    sizes
+/// The fibres of the projection that drops some variables, largest first. Points count once.
+pub fn fibres(ideal: &Ideal, dropped: &[usize], monitor: &Monitor) -> Result<Vec<Fibre>> {
+    let dropped: Vec<usize> = dropped.iter().copied().sorted().dedup().collect();
+    let fibres = find_fibres(ideal, &dropped, monitor)?;
+    let ideals = |fibres: &[Fibre]| {
+        let three = |fibre: &Fibre| {
+            [
+                fibre.base.clone(),
+                fibre.at_least.clone(),
+                fibre.ideal.clone(),
+            ]
+        };
+        fibres.iter().flat_map(three).collect()
+    };
+    let again = move |operands: &[Ideal], monitor: &Monitor| {
+        Ok(ideals(&find_fibres(&operands[0], &dropped, monitor)?))
+    };
+    let noted = Ideal::note_derivation(std::slice::from_ref(ideal), ideals(&fibres), again);
+    let with_noted = |(fibre, (base, at_least, ideal))| Fibre {
+        base,
+        at_least,
+        ideal,
+        ..fibre
+    };
+    Ok(fibres
         .into_iter()
-        .rev()
-        .map(|size| {
-            (
-                size as usize,
-                elements
-                    .iter()
-                    .filter(|g| g.degree_in(variable) < size)
-                    .map(leading)
-                    .collect(),
-            )
-        })
-        .collect()
+        .zip(noted.into_iter().tuples())
+        .map(with_noted)
+        .collect())
 }
 
-/// The ideal of a basis without its element `variable`.
-fn without_variable(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Ideal> {
-    let ring = ideal.ring();
+fn find_fibres(ideal: &Ideal, dropped: &[usize], monitor: &Monitor) -> Result<Vec<Fibre>> {
     let order = ideal.ring().order();
-    let kept: Vec<Polynomial> = ideal
-        .basis(order, monitor)?
-        .iter()
-        .filter(|g| g.as_variable() != Some(variable))
-        .collect();
-    Ok(Ideal::from_basis(Polynomials::new(ring, order, &kept)))
-}
-
-/// The fibres of the projection that drops `variable`, largest first. Points count once.
-pub fn fibres(ideal: &Ideal, variable: usize, monitor: &Monitor) -> Result<Vec<Fibre>> {
-    if let Some(points) = ideal.points() {
-        return fibres_of_points(points, variable, monitor);
-    }
-    let ring = ideal.ring();
     let radical = radical(ideal, monitor)?;
-    let levels = sizes_and_bases(
-        &radical
-            .basis(&ideal.grevlex().eliminating(&[variable]), monitor)?
-            .to_vec(),
-        variable,
-    );
-    let mut larger = vec![Polynomial::one(ring)];
-    let mut counted = 0;
-    let mut fibres = Vec::new();
-    for (size, generators) in &levels {
-        // With the dropped variable set to zero, the projected points are again finitely many.
-        let at_least = Ideal::new(
-            ring,
-            generators
-                .iter()
-                .chain([&Polynomial::variable(ring, variable)]),
-        );
-        let total = at_least.normal_set(ring.order(), monitor)?.len();
-        // Both ideals are radical, so their quotient removes the larger fibres' points and nothing else.
-        let exactly = if counted == 0 {
-            at_least.clone()
-        } else {
-            Ideal::annihilator(&[(&at_least, &larger)], ring.order(), monitor)?
-        };
-        let base = without_variable(&exactly, variable, monitor)?;
-        let ideal = if levels.len() == 1 {
-            radical.clone()
-        } else {
-            Ideal::from_basis(radical.sum(&base, monitor)?.basis(ring.order(), monitor)?)
-        };
+    let orbits = Orbits::new(&radical, monitor)?;
+    let Projection { targets, images } = orbits.without(dropped, monitor)?;
+    let image_sizes = images.sizes(monitor)?;
+    let mut above = vec![0; image_sizes.len()];
+    for (&target, size) in targets.iter().zip(orbits.sizes(monitor)?) {
+        above[target] += size / image_sizes[target];
+    }
+    let sizes: Vec<usize> = above.iter().copied().sorted().dedup().collect();
+    let projected = |chosen: &[usize]| {
+        without_variables(&images.ideal(chosen, order, monitor)?, dropped, monitor)
+    };
+    let mut fibres: Vec<Fibre> = Vec::new();
+    for &size in sizes.iter().rev() {
+        let exactly: Vec<usize> = above.iter().positions(|&own| own == size).collect();
+        let at_least: Vec<usize> = above.iter().positions(|&own| own >= size).collect();
+        let members: Vec<usize> = targets
+            .iter()
+            .positions(|&target| above[target] == size)
+            .collect();
+        let base = projected(&exactly)?;
         fibres.push(Fibre {
-            size: *size,
-            count: total - counted,
+            size,
+            count: exactly.iter().map(|&image| image_sizes[image]).sum(),
+            at_least: if fibres.is_empty() {
+                base.clone()
+            } else {
+                projected(&at_least)?
+            },
             base,
-            at_least: without_variable(&at_least, variable, monitor)?,
-            ideal,
+            ideal: if sizes.len() == 1 {
+                radical.clone()
+            } else {
+                orbits.ideal(&members, order, monitor)?
+            },
         });
-        (larger, counted) = (generators.clone(), total);
     }
     Ok(fibres)
 }
 
-fn fibres_of_points(points: &PointSet, variable: usize, monitor: &Monitor) -> Result<Vec<Fibre>> {
-    let others: Vec<usize> = (0..points.ring().variables())
-        .filter(|&v| v != variable)
+/// The ideal of a basis without those of its elements that are dropped variables.
+fn without_variables(ideal: &Ideal, dropped: &[usize], monitor: &Monitor) -> Result<Ideal> {
+    let ring = ideal.ring();
+    let is_kept = |g: &Polynomial| {
+        g.as_variable()
+            .is_none_or(|variable| !dropped.contains(&variable))
+    };
+    let kept: Vec<Polynomial> = ideal
+        .basis(ring.order(), monitor)?
+        .iter()
+        .filter(is_kept)
         .collect();
-    let mut by_size: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    points
-        .grouped_by(&others)
-        .into_iter()
-        .for_each(|fibre| by_size.entry(fibre.len()).or_default().extend(fibre));
-    let projected = |members: &[usize]| {
-        let flatten = |&i: &usize| {
-            points
-                .get(i)
-                .iter()
-                .enumerate()
-                .map(|(v, c)| {
-                    if v == variable {
-                        Scalar::ZERO
-                    } else {
-                        c.clone()
-                    }
-                })
-                .collect()
+    Ok(Ideal::from_basis(Polynomials::new(
+        ring,
+        ring.order(),
+        &kept,
+    )))
+}
+
+/// Splits the radical until every piece is triangular for a lex order.
+pub fn decompose_by_fibres(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Vec<Ideal>> {
+    let order = order.clone();
+    Ideal::derive_all(&[ideal], monitor, move |operands, monitor| {
+        let ideal = radical(&operands[0], monitor)?;
+        let pieces = match Tower::new(&ideal, &order, monitor)? {
+            Some(tower) => {
+                let (triangular, _) = tower.split();
+                triangular
+                    .iter()
+                    .map(|members| tower.orbits.ideal(members, &order, monitor))
+                    .try_collect()?
+            }
+            None if ideal.is_unit(monitor)? => Vec::new(),
+            None => vec![ideal.clone()],
         };
-        let flat: Vec<Vec<Scalar>> = members.iter().map(flatten).collect();
-        without_variable(
-            &Ideal::of_points(&PointSet::new(
-                points.ring(),
-                flat.iter().map(Vec::as_slice),
-            )),
-            variable,
+        let with_basis = |piece: Ideal| match ideal.points() {
+            Some(_) => Ok(piece),
+            None => piece.basis(&order, monitor).map(Ideal::from_basis),
+        };
+        sorted(
+            pieces.into_iter().map(with_basis).try_collect()?,
+            &order,
             monitor,
         )
-    };
-    let mut so_far = Vec::new();
-    let mut fibres = Vec::new();
-    for (size, mut members) in by_size.into_iter().rev() {
-        members.sort_unstable();
-        so_far.extend(&members);
-        let base = projected(&members)?;
-        let at_least = if fibres.is_empty() {
-            base.clone()
-        } else {
-            projected(&so_far)?
-        };
-        fibres.push(Fibre {
-            size,
-            count: members.len() / size,
-            base,
-            at_least,
-            ideal: Ideal::of_points(&points.select(members)),
-        });
-    }
-    Ok(fibres)
+    })
 }
 
-/// One step of [`decompose_by_fibres`]: an ideal fell into pieces, one for each size of the fibres of `variable`.
-pub struct FibreSplit {
-    pub ideal: Ideal,
+/// One step of [`decompose_by_fibres`]: a set of solutions fell into pieces, one for each size of
+/// the fibres of `variable`.
+pub struct FibreSplit<Set> {
+    pub whole: Set,
     pub variable: usize,
-    pub pieces: Vec<(usize, Ideal)>,
+    /// With their sizes, descending.
+    pub pieces: Vec<(usize, Set)>,
 }
 
-/// Splits the radical until every piece is triangular for a lex order. Returns the pieces and the splits made.
-pub fn decompose_by_fibres(
+/// The steps that [`decompose_by_fibres`] takes for a radical ideal.
+pub fn fibre_splits(
     ideal: &Ideal,
     order: &Order,
     monitor: &Monitor,
-) -> Result<(Vec<Ideal>, Vec<FibreSplit>)> {
-    let not_lex = || {
-        Error::with_hint(
-            "splitting by fibres needs a lex order",
-            "pass one, as in order=lex",
-        )
+) -> Result<Vec<FibreSplit<Ideal>>> {
+    let Some(tower) = Tower::new(ideal, order, monitor)? else {
+        return Ok(Vec::new());
     };
-    let ascending: Vec<usize> = order
-        .lex_ranking()
-        .ok_or_else(not_lex)?
-        .into_iter()
-        .rev()
-        .collect();
-    let mut pending = vec![radical(ideal, monitor)?];
-    let mut triangular = Vec::new();
-    let mut splits = Vec::new();
-    while let Some(ideal) = pending.pop() {
-        let leads = ideal.leads(order, monitor)?;
-        // The level of a lead is that of its largest variable. Two on one level mean fibres of two sizes.
-        let levels: Vec<usize> = leads
+    let ideal_of = |members: &[usize]| tower.orbits.ideal(members, order, monitor);
+    let with_ideals = |split: FibreSplit<Vec<usize>>| {
+        let pieces = split
+            .pieces
             .iter()
-            .filter_map(|m| ascending.iter().rposition(|&v| m[v] > 0))
-            .collect();
-        let Some(level) = levels
-            .windows(2)
-            .find(|pair| pair[0] == pair[1])
-            .map(|pair| pair[0])
-        else {
-            if !leads.iter().any(monomial::is_one) {
-                triangular.push(if ideal.points().is_some() {
-                    ideal
-                } else {
-                    Ideal::from_basis(ideal.basis(order, monitor)?)
-                });
-            }
-            continue;
-        };
-        let pieces = match ideal.points() {
-            Some(points) => split_points(points, &ascending[..=level]),
-            None => split_ideal(
-                &ideal,
-                levels.iter().filter(|&&l| l <= level).count(),
-                ascending[level],
-                order,
-                monitor,
-            )?,
-        };
-        pending.extend(pieces.iter().rev().map(|piece| piece.1.clone()));
-        splits.push(FibreSplit {
-            ideal,
-            variable: ascending[level],
-            pieces,
-        });
-    }
-    Ok((sorted(triangular, order, monitor)?, splits))
-}
-
-/// The first `count` elements of the lex basis are a basis for the projection in which `variable` is the largest.
-fn split_ideal(
-    ideal: &Ideal,
-    count: usize,
-    variable: usize,
-    order: &Order,
-    monitor: &Monitor,
-) -> Result<Vec<(usize, Ideal)>> {
-    let elements: Vec<Polynomial> = ideal.basis(order, monitor)?.iter().take(count).collect();
-    let mut larger = vec![Polynomial::one(ideal.ring())];
-    let piece = |(size, generators): (usize, Vec<Polynomial>)| {
-        let at_least = ideal.with(&generators, monitor)?;
-        Ok((
-            size,
-            Ideal::annihilator(
-                &[(&at_least, &std::mem::replace(&mut larger, generators))],
-                order,
-                monitor,
-            )?,
-        ))
+            .map(|(size, members)| Ok((*size, ideal_of(members)?)));
+        Ok(FibreSplit {
+            whole: ideal_of(&split.whole)?,
+            variable: split.variable,
+            pieces: pieces.collect::<Result<_>>()?,
+        })
     };
-    sizes_and_bases(&elements, variable)
-        .into_iter()
-        .map(piece)
-        .collect()
+    let (_, splits) = tower.split();
+    splits.into_iter().map(with_ideals).collect()
 }
 
-/// Splits by how many values the last of `variables` takes above the others.
-fn split_points(points: &PointSet, variables: &[usize]) -> Vec<(usize, Ideal)> {
-    let variable = variables[variables.len() - 1];
-    let below = &variables[..variables.len() - 1];
-    let mut by_size: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
-    for group in points.grouped_by(below) {
-        by_size
-            .entry(
-                group
-                    .iter()
-                    .map(|&i| &points.get(i)[variable])
-                    .collect::<BTreeSet<_>>()
-                    .len(),
-            )
-            .or_default()
-            .extend(group);
+/// Orbits, with their projections onto fewer and fewer of the smallest variables.
+struct Tower {
+    orbits: Orbits,
+    /// Smallest variable first.
+    levels: Vec<Level>,
+}
+
+/// The projection that drops a variable, once all larger ones are gone.
+struct Level {
+    variable: usize,
+    /// For each orbit, the number of its image before this variable is dropped, and after.
+    upper: Vec<usize>,
+    lower: Vec<usize>,
+    /// The sizes of those images.
+    upper_sizes: Vec<usize>,
+    lower_sizes: Vec<usize>,
+}
+
+impl Tower {
+    /// `None` if the radical ideal is triangular already, or the unit ideal.
+    fn new(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Option<Self>> {
+        let Some(ranking) = order.lex_ranking() else {
+            return Err(Error::with_hint(
+                "splitting by fibres needs a lex order",
+                "pass one, as in order=lex",
+            ));
+        };
+        let leads = ideal.leads(order, monitor)?;
+        if leads.len() == ranking.len() || leads.iter().any(monomial::is_one) {
+            return Ok(None);
+        }
+        let orbits = Orbits::new(ideal, monitor)?;
+        let mut upper_sizes = orbits.sizes(monitor)?;
+        let mut upper: Vec<usize> = (0..upper_sizes.len()).collect();
+        let mut projected: Option<Orbits> = None;
+        let mut levels = Vec::new();
+        for variable in ranking {
+            let Projection { targets, images } = projected
+                .as_ref()
+                .unwrap_or(&orbits)
+                .without(&[variable], monitor)?;
+            let lower: Vec<usize> = upper.iter().map(|&image| targets[image]).collect();
+            let lower_sizes = images.sizes(monitor)?;
+            levels.push(Level {
+                variable,
+                upper,
+                lower: lower.clone(),
+                upper_sizes,
+                lower_sizes: lower_sizes.clone(),
+            });
+            upper = lower;
+            upper_sizes = lower_sizes;
+            projected = Some(images);
+        }
+        levels.reverse();
+        Ok(Some(Tower { orbits, levels }))
     }
-    by_size
-        .into_iter()
-        .rev()
-        .map(|(size, members)| (size, Ideal::of_points(&points.select(members))))
-        .collect()
+
+    /// The triangular sets of orbits, and the splits that led to them. Each split is at the
+    /// smallest variable whose fibres differ in size.
+    fn split(&self) -> (Vec<Vec<usize>>, Vec<FibreSplit<Vec<usize>>>) {
+        let mut pending = vec![(0..self.levels[0].upper.len()).collect::<Vec<_>>()];
+        let mut triangular = Vec::new();
+        let mut splits = Vec::new();
+        while let Some(whole) = pending.pop() {
+            let mut by_level = self
+                .levels
+                .iter()
+                .map(|level| (level.variable, level.by_size(&whole)));
+            match by_level.find(|(_, pieces)| pieces.len() > 1) {
+                None => triangular.push(whole),
+                Some((variable, pieces)) => {
+                    pending.extend(pieces.values().cloned());
+                    splits.push(FibreSplit {
+                        whole,
+                        variable,
+                        pieces: pieces.into_iter().rev().collect(),
+                    });
+                }
+            }
+        }
+        (triangular, splits)
+    }
+}
+
+impl Level {
+    /// Groups some orbits by how many values the variable takes on them above the smaller ones.
+    fn by_size(&self, members: &[usize]) -> BTreeMap<usize, Vec<usize>> {
+        let mut seen = FxHashSet::default();
+        let mut above: FxHashMap<usize, usize> = FxHashMap::default();
+        for &member in members
+            .iter()
+            .filter(|&&member| seen.insert(self.upper[member]))
+        {
+            let lower = self.lower[member];
+            *above.entry(lower).or_default() +=
+                self.upper_sizes[self.upper[member]] / self.lower_sizes[lower];
+        }
+        let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for &member in members {
+            groups
+                .entry(above[&self.lower[member]])
+                .or_default()
+                .push(member);
+        }
+        groups
+    }
 }

@@ -1,12 +1,23 @@
 //! Ideals with finitely many solutions, studied through their quotient algebra.
 //!
-//! `structure` finds the algebra's nilpotent and idempotent elements by linear algebra, which gives the `radical` and the
-//! `components`. Over QQ, `solutions` writes each coordinate as a fraction in one root of one polynomial (`rur`) and
-//! isolates those roots. Only `fibres` and `shape` are read off a basis.
+//! The work is to split the algebra, so that all else is done on small `parts`. Each variable's
+//! minimal polynomial splits it by its factors. Over a finite field those are found along the way;
+//! over any other they are found first, and the `cuts` by them are then made in every image. What
+//! no variable splits is left to the algebra's `structure`: its nilpotents, a linear form that
+//! tells the solutions apart, or the `frobenius` map.
+//!
+//! Over QQ, `solutions` writes the coordinates in each part as fractions in one root of one
+//! polynomial (`rur`) and isolates those roots. `fibres` groups the prime components.
 
 mod components;
+mod cuts;
 mod fibres;
-mod finite_solutions;
+mod field_solutions;
+mod forms;
+mod frobenius;
+mod orbits;
+mod parts;
+mod proof;
 mod quotient;
 mod radical;
 mod rur;
@@ -14,14 +25,17 @@ mod shape;
 mod solutions;
 mod structure;
 
-pub use components::{Splitting, count_components, decompose};
-pub use fibres::{Fibre, decompose_by_fibres, fibres};
-pub use finite_solutions::solutions_in_field;
-pub use quotient::{fixed_space, frobenius_matrix, minimal_polynomial, multiplication_matrix};
+pub use components::{Splitting, decompose, is_primary, splitting};
+pub use fibres::{Fibre, decompose_by_fibres, fibre_splits, fibres};
+pub use field_solutions::solutions_in_field;
+pub use frobenius::{fixed_space, frobenius_matrix};
+pub use quotient::{minimal_polynomial, multiplication_matrix};
 pub use radical::{distinct_solutions, radical};
 pub use rur::Rur;
 pub use shape::shape;
 pub use solutions::solve;
 
+#[cfg(test)]
+mod proof_tests;
 #[cfg(test)]
 mod tests;

@@ -1,81 +1,133 @@
 //! Linear maps on the quotient by a zero-dimensional ideal: their matrices and minimal polynomials.
 
-use super::structure::Structure;
-use crate::engine::arith::{Field, Scalar};
-use crate::engine::groebner::{F4, Generators, Multiplication, Parametrisation, Trace};
+use crate::engine::arith::Scalar;
+use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Trace};
 use crate::engine::ideal::Ideal;
-use crate::engine::images;
 use crate::engine::linalg::Linear;
 use crate::engine::matrix::Matrix;
-use crate::engine::modular::{Image, Job, Pass, export, with_field};
-use crate::engine::poly::{Order, Polynomial, Polynomials};
+use crate::engine::modular::{self, Image, Job, Pass};
+use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials, monomial};
 use crate::engine::univariate::Dense;
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::{Error, Monitor, Result, images};
+use std::collections::BTreeSet;
 
-/// Row `i` holds the coordinates of polynomial `i` on the normal set.
-fn coordinates(
-    ideal: &Ideal,
-    polynomials: &[Polynomial],
-    order: &Order,
-    monitor: &Monitor,
-) -> Result<Matrix> {
-    let normal_set = ideal.normal_set(order, monitor)?;
-    monitor.admit(
-        polynomials.len() as f64 * normal_set.len() as f64,
-        "entries",
-        64.0,
-    )?;
-    let forms = ideal.normal_forms(polynomials, order, monitor)?;
-    let positions = normal_set.positions();
-    let places: Vec<usize> = forms
-        .support
-        .monomials
-        .iter()
-        .map(|m| positions[m] as usize)
-        .collect();
-    let row = |i: usize| {
-        let mut row = vec![Scalar::ZERO; normal_set.len()];
-        forms.support.rows[i]
-            .iter()
-            .zip(forms.values.row(i))
-            .for_each(|(&m, value)| row[places[m as usize]] = value);
-        row
-    };
-    Ok(Matrix::new(
-        ideal.ring().field(),
-        normal_set.len(),
-        (0..forms.len()).map(row).collect(),
-    ))
+/// Over an infinite field, a matrix up to this size is computed without images.
+const SMALL_MATRIX: usize = 12;
+
+/// Whether an ideal, which must have finitely many solutions, has none.
+pub fn is_empty(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    ideal.require_finite(monitor)?;
+    ideal.is_unit(monitor)
 }
 
-/// A map's matrix on the normal set, rewritten for another basis of the quotient if one is given.
-fn in_basis(
-    matrix: Matrix,
-    ideal: &Ideal,
-    basis: Option<&[Polynomial]>,
-    order: &Order,
-    monitor: &Monitor,
-) -> Result<Matrix> {
-    let Some(basis) = basis else {
-        return Ok(matrix);
-    };
-    if basis.len() != matrix.columns {
-        return Err(Error::invalid(format!(
-            "the basis has {} elements, but the quotient has dimension {}",
-            basis.len(),
-            matrix.columns
-        )));
+/// The matrices between the normal set and another basis of the quotient.
+pub struct BasisChange {
+    /// Row `i` holds the coordinates of basis element `i` on the normal set.
+    pub from_basis: Matrix,
+    pub to_basis: Matrix,
+}
+
+impl BasisChange {
+    pub fn new(
+        ideal: &Ideal,
+        basis: &[Polynomial],
+        order: &Order,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let normal_set = ideal.normal_set(order, monitor)?;
+        let dimension = normal_set.len();
+        if basis.len() != dimension {
+            return Err(Error::invalid(format!(
+                "the basis has {} elements, but the quotient has dimension {dimension}",
+                basis.len()
+            )));
+        }
+        let forms = ideal.normal_forms(basis, order, monitor)?;
+        let positions = normal_set.positions();
+        let mut rows = vec![vec![Scalar::ZERO; dimension]; dimension];
+        for (i, row) in rows.iter_mut().enumerate() {
+            for (m, value) in forms.support.monomials_of(i).zip(forms.values.row(i)) {
+                row[positions[m] as usize] = value;
+            }
+        }
+        let from_basis = Matrix::new(ideal.ring().field(), dimension, rows);
+        let Some(to_basis) = from_basis.inverse(monitor)? else {
+            return Err(Error::with_hint(
+                "these are no basis: they are linearly dependent modulo the ideal",
+                "normalset(I) is one",
+            ));
+        };
+        Ok(BasisChange {
+            from_basis,
+            to_basis,
+        })
     }
-    let change = coordinates(ideal, basis, order, monitor)?;
-    let dependent = || {
-        Error::with_hint(
-            "these are no basis: they are linearly dependent modulo the ideal",
-            "normalset(I) is one",
-        )
-    };
-    change
-        .mul(&matrix, monitor)?
-        .mul(&change.inverse(monitor)?.ok_or_else(dependent)?, monitor)
+}
+
+/// An element of the quotient by an ideal, as a job gets it.
+struct Element {
+    ideal: Generators,
+    /// One polynomial, which is in normal form or of degree at most one.
+    polynomial: Polynomials,
+}
+
+impl Element {
+    fn new(f: &Polynomial, ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Self> {
+        let polynomial = match f.degree() {
+            Some(2..) => ideal.normal_forms(std::slice::from_ref(f), order, monitor)?,
+            _ => Polynomials::new(ideal.ring(), order, [f]),
+        };
+        Ok(Element {
+            ideal: ideal.start(order, monitor)?,
+            polynomial,
+        })
+    }
+
+    /// The algebra, and multiplication by the element. A linear form keeps its variables' matrices
+    /// sparse, and needs no others.
+    fn image<F: Linear>(&self, f4: &mut F4<F>) -> Result<(Algebra<F>, Multiplication<F::Elem>)> {
+        let F4 { field, monitor, .. } = *f4;
+        let algebra = self.ideal.algebra(f4, &self.polynomial.order)?;
+        let table = self.polynomial.import(field)?;
+        let monomials = &table.support.monomials;
+        let matrix = if monomials.iter().all(|m| monomial::degree(m) <= 1) {
+            let variables: Vec<usize> =
+                monomials.iter().filter_map(monomial::as_variable).collect();
+            let mut matrices = algebra.by_variables(f4, &variables)?;
+            matrices.push(Multiplication::identity(algebra.dimension()));
+            Multiplication::combination(field, &table.rows[0], &matrices)
+        } else {
+            let regular = algebra.regular(f4)?;
+            regular.by_element(&regular.evaluate(&table, monitor)?[0], monitor)?
+        };
+        Ok((algebra, matrix))
+    }
+}
+
+struct MatrixJob(Element);
+
+impl Job for MatrixJob {
+    /// The normal set.
+    type Shape = Monomials;
+    type Trace = Trace;
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Monomials, F::Elem>> {
+        let MatrixJob(element) = self;
+        let (algebra, matrix) = element.image(&mut F4 {
+            field,
+            tracer: pass.into(),
+            monitor,
+        })?;
+        Ok(Image {
+            shape: algebra.normal_set,
+            rows: matrix.rows(field),
+        })
+    }
 }
 
 /// Row `i` holds the coordinates of f·bᵢ, where b is `basis` or else the normal set.
@@ -86,109 +138,34 @@ pub fn multiplication_matrix(
     basis: Option<&[Polynomial]>,
     monitor: &Monitor,
 ) -> Result<Matrix> {
-    let normal_set = ideal.normal_set(order, monitor)?;
-    monitor.admit((normal_set.len() as f64).powi(2), "entries", 64.0)?;
-    let f = if f.degree() > Some(1) {
-        ideal
-            .normal_forms(std::slice::from_ref(f), order, monitor)?
-            .get(0)
+    let field = ideal.ring().field();
+    let dimension = ideal.normal_set(order, monitor)?.len();
+    monitor.admit((dimension as f64).powi(2), "entries", 64.0)?;
+    let mut element = Element::new(f, ideal, order, monitor)?;
+    let (_, rows) = if dimension <= SMALL_MATRIX {
+        element.ideal = Generators {
+            polynomials: ideal.basis(order, monitor)?,
+            reduced: true,
+        };
+        modular::run_directly(field, &MatrixJob(element), monitor)?
     } else {
-        f.clone()
+        images::run(field, &MatrixJob(element), monitor)?
     };
-    let products = normal_set
-        .iter()
-        .map(|m| f.times_term(m, &Scalar::ONE))
-        .collect::<Result<Vec<_>>>()?;
-    in_basis(
-        coordinates(ideal, &products, order, monitor)?,
-        ideal,
-        basis,
-        order,
-        monitor,
-    )
-}
-
-/// Evaluates `$body` with the [`Structure`] of a proper zero-dimensional ideal, in the ideal's own field.
-macro_rules! with_structure {
-    ($ideal:expr, $order:expr, $monitor:expr, |$field:ident, $structure:ident| $body:expr) => {
-        with_field!($ideal.ring().field(), |$field| {
-            let mut f4 = F4::new($field, $monitor);
-            let algebra = $ideal.start($order, $monitor)?.algebra(&mut f4, $order)?;
-            let $structure = Structure::new(algebra.regular(&mut f4)?, $monitor);
-            $body
-        })
+    let matrix = Matrix::new(field, dimension, rows.into_rows());
+    let Some(basis) = basis else {
+        return Ok(matrix);
     };
-}
-pub(super) use with_structure;
-
-/// Whether an ideal, which must have finitely many solutions, has none.
-pub fn is_empty(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
-    ideal.require_finite(monitor)?;
-    Ok(ideal.free_variables(monitor)?.is_none())
+    let change = BasisChange::new(ideal, basis, order, monitor)?;
+    change
+        .from_basis
+        .mul(&matrix, monitor)?
+        .mul(&change.to_basis, monitor)
 }
 
-fn require_finite_field(ideal: &Ideal) -> Result<()> {
-    let error = || {
-        Error::with_hint(
-            "the Frobenius map needs a finite field",
-            "declare the ring over one, as in ring S = GF(5)[x, y]",
-        )
-    };
-    ideal.ring().field().size().map(drop).ok_or_else(error)
-}
+struct MinimalPolynomialJob(Element);
 
-/// Row `i` holds the coordinates of the q-th power of bᵢ, over GF(q).
-pub fn frobenius_matrix(
-    ideal: &Ideal,
-    order: &Order,
-    basis: Option<&[Polynomial]>,
-    monitor: &Monitor,
-) -> Result<Matrix> {
-    require_finite_field(ideal)?;
-    let rows: Vec<Vec<Scalar>> = match is_empty(ideal, monitor)? {
-        true => Vec::new(),
-        false => with_structure!(ideal, order, monitor, |k, structure| structure
-            .frobenius()?
-            .iter()
-            .map(|row| export(k, row))
-            .collect()),
-    };
-    in_basis(
-        Matrix::new(ideal.ring().field(), rows.len(), rows),
-        ideal,
-        basis,
-        order,
-        monitor,
-    )
-}
-
-/// A basis of the normal forms that the Frobenius map fixes.
-pub fn fixed_space(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Vec<Polynomial>> {
-    require_finite_field(ideal)?;
-    if is_empty(ideal, monitor)? {
-        return Ok(Vec::new());
-    }
-    with_structure!(ideal, order, monitor, |k, structure| {
-        Ok(Polynomials::from_table(
-            ideal.ring(),
-            order,
-            k,
-            structure
-                .regular
-                .algebra
-                .polynomials(&structure.fixed_space()?),
-        )
-        .to_vec())
-    })
-}
-
-struct MinimalJob {
-    ideal: Generators,
-    element: Polynomials,
-    variable: Option<usize>,
-}
-
-impl Job for MinimalJob {
+impl Job for MinimalPolynomialJob {
+    /// Its length.
     type Shape = usize;
     type Trace = Trace;
 
@@ -198,35 +175,16 @@ impl Job for MinimalJob {
         pass: Pass<Trace>,
         monitor: &Monitor,
     ) -> Result<Image<usize, F::Elem>> {
-        let mut f4 = F4 {
+        let MinimalPolynomialJob(element) = self;
+        let (algebra, matrix) = element.image(&mut F4 {
             field,
             tracer: pass.into(),
             monitor,
-        };
-        let algebra = self.ideal.algebra(&mut f4, &self.element.order)?;
-        let by_element = match self.variable {
-            Some(variable) => algebra.by_variables(&mut f4, &[variable])?.remove(0),
-            None => {
-                let element = algebra
-                    .elements(&mut f4, &self.element.import(field)?)?
-                    .remove(0);
-                Multiplication::from_rows(
-                    field,
-                    algebra.regular(&mut f4)?.matrix_of(&element, monitor)?,
-                )
-            }
-        };
-        // Wiedemann's result is certain only at full degree.
-        let mut polynomial =
-            Parametrisation::new(field, &by_element, &[algebra.one()], monitor)?.polynomial;
-        if polynomial.len() <= algebra.dimension() {
-            polynomial = Dense::new(field, monitor)
-                .orbit(algebra.one(), |v| by_element.apply(field, v))?
-                .polynomial;
-        }
+        })?;
+        let minimal = matrix.minimal_polynomial(field, &algebra.one(), monitor)?;
         Ok(Image {
-            shape: polynomial.len(),
-            rows: vec![polynomial],
+            shape: minimal.len(),
+            rows: vec![minimal],
         })
     }
 }
@@ -237,20 +195,11 @@ pub fn minimal_polynomial(f: &Polynomial, ideal: &Ideal, monitor: &Monitor) -> R
         return Ok(vec![Scalar::ONE]);
     }
     let field = ideal.ring().field();
-    let order = ideal.convenient_order();
     if let Some(points) = ideal.points() {
-        let values: std::collections::BTreeSet<Scalar> =
-            points.values(f, monitor)?.into_iter().collect();
+        let values: BTreeSet<Scalar> = points.values(f, monitor)?.into_iter().collect();
         return Dense::new(field, monitor).with_roots(&values.into_iter().collect::<Vec<_>>());
     }
-    let element = match f.degree() {
-        Some(2..) => ideal.normal_forms(std::slice::from_ref(f), &order, monitor)?,
-        _ => Polynomials::new(ideal.ring(), &order, [f]),
-    };
-    let job = MinimalJob {
-        ideal: ideal.start(&order, monitor)?,
-        element,
-        variable: f.as_variable(),
-    };
-    Ok(images::run(field, &job, monitor)?.1.row(0))
+    let element = Element::new(f, ideal, &ideal.convenient_order(), monitor)?;
+    let (_, rows) = images::run(field, &MinimalPolynomialJob(element), monitor)?;
+    Ok(rows.row(0))
 }

@@ -4,22 +4,27 @@ use super::quotient::is_empty;
 use super::structure::Structure;
 use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
-use crate::engine::images;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass};
+use crate::engine::modular::{Image, Job, Pass, Rows};
 use crate::engine::poly::{Order, Polynomials, Support};
-use crate::engine::{Monitor, Result};
+use crate::engine::{Monitor, Result, images};
 use std::sync::Arc;
 
-/// The number of distinct solutions, and the radical's basis if an order is given for it.
-struct RadicalJob<'a> {
+struct RadicalJob {
     ideal: Generators,
-    own_order: Order,
-    order: Option<&'a Order>,
+    order: Order,
+    wants_basis: bool,
 }
 
-impl Job for RadicalJob<'_> {
-    type Shape = (usize, Option<Arc<Support>>);
+#[derive(PartialEq)]
+struct RadicalShape {
+    solutions: usize,
+    /// Of the radical's basis for the ring's order, if that is wanted and differs from the ideal.
+    support: Option<Arc<Support>>,
+}
+
+impl Job for RadicalJob {
+    type Shape = RadicalShape;
     type Trace = Trace;
 
     fn run<F: Linear>(
@@ -27,68 +32,81 @@ impl Job for RadicalJob<'_> {
         field: &F,
         pass: Pass<Trace>,
         monitor: &Monitor,
-    ) -> Result<Image<Self::Shape, F::Elem>> {
+    ) -> Result<Image<RadicalShape, F::Elem>> {
         let mut f4 = F4 {
             field,
             tracer: pass.into(),
             monitor,
         };
-        let algebra = self.ideal.algebra(&mut f4, &self.own_order)?;
-        let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
+        let algebra = self.ideal.algebra(&mut f4, &self.order)?;
+        let structure = Structure::new(&mut f4, &algebra)?;
         let nilradical = structure.nilradical()?;
-        let basis = self
-            .order
-            .filter(|_| !nilradical.is_empty())
-            .map(|order| structure.radical(&nilradical, order))
-            .transpose()?;
-        let (support, rows) = basis.map(|basis| (basis.support, basis.rows)).unzip();
+        let solutions = algebra.dimension() - nilradical.len();
+        if nilradical.is_empty() || !self.wants_basis {
+            return Ok(Image {
+                shape: RadicalShape {
+                    solutions,
+                    support: None,
+                },
+                rows: Vec::new(),
+            });
+        }
+        let basis = structure.radical(&nilradical, self.ideal.polynomials.ring.order())?;
         Ok(Image {
-            shape: (algebra.dimension() - nilradical.len(), support),
-            rows: rows.unwrap_or_default(),
+            shape: RadicalShape {
+                solutions,
+                support: Some(basis.support),
+            },
+            rows: basis.rows,
         })
     }
 }
 
-/// The number of distinct solutions, with the radical if `order` is given and the ideal is not its own.
-fn reduce(
-    ideal: &Ideal,
-    order: Option<&Order>,
-    monitor: &Monitor,
-) -> Result<(usize, Option<Ideal>)> {
-    if is_empty(ideal, monitor)? || ideal.points().is_some() {
-        return Ok((ideal.points().map_or(0, |points| points.len()), None));
-    }
-    let ring = ideal.ring().clone();
-    let own_order = ideal.convenient_order();
-    let ((count, support), values) = images::run(
-        ring.field(),
-        &RadicalJob {
-            ideal: ideal.start(&own_order, monitor)?,
-            own_order,
-            order,
-        },
-        monitor,
-    )?;
-    Ok((
-        count,
-        support.zip(order).map(|(support, order)| {
-            Ideal::from_basis(Polynomials {
-                ring,
-                order: order.clone(),
-                support,
-                values,
-            })
-        }),
-    ))
+fn run(ideal: &Ideal, wants_basis: bool, monitor: &Monitor) -> Result<(RadicalShape, Rows)> {
+    let order = ideal.convenient_order();
+    let job = RadicalJob {
+        ideal: ideal.start(&order, monitor)?,
+        order,
+        wants_basis,
+    };
+    images::run(ideal.ring().field(), &job, monitor)
 }
 
 /// Over the algebraic closure.
 pub fn distinct_solutions(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
-    Ok(reduce(ideal, None, monitor)?.0)
+    if let Some(points) = ideal.points() {
+        return Ok(points.len());
+    }
+    if is_empty(ideal, monitor)? {
+        return Ok(0);
+    }
+    let (shape, _) = run(ideal, false, monitor)?;
+    Ok(shape.solutions)
 }
 
 pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
-    Ok(reduce(ideal, Some(ideal.ring().order()), monitor)?
-        .1
-        .unwrap_or_else(|| ideal.clone()))
+    Ideal::derive(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        if ideal.points().is_some() || is_empty(ideal, monitor)? {
+            return Ok(ideal.clone());
+        }
+        let (
+            RadicalShape {
+                support: Some(support),
+                ..
+            },
+            values,
+        ) = run(ideal, true, monitor)?
+        else {
+            return Ok(ideal.clone());
+        };
+        let ring = ideal.ring().clone();
+        let order = ring.order().clone();
+        Ok(Ideal::from_basis(Polynomials {
+            ring,
+            order,
+            support,
+            values,
+        }))
+    })
 }

@@ -1,24 +1,27 @@
-//! The rational univariate representation of a zero-dimensional ideal over QQ.
+//! The rational univariate representation of a zero-dimensional ideal over QQ [Rouillier 1999].
 //!
-//! Only this is reconstructed from the primes. The Gröbner basis, whose fractions may be longer, never is.
+//! Only this is reconstructed from the primes. The Gröbner basis, whose fractions may be longer,
+//! never is.
 
-use super::components::{form_polynomial, separating_form};
+use super::cuts::Cuts;
+use super::forms::{SeparatingForm, last_generates};
+use super::parts::Part;
 use super::quotient::is_empty;
 use super::structure::Structure;
-use crate::engine::arith::{Field, Scalar};
-use crate::engine::groebner::{Algebra, F4, Generators, Multiplication, Parametrisation, Trace};
+use crate::engine::arith::{AnyField, Scalar};
+use crate::engine::groebner::{Algebra, F4, Generators, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
-use crate::engine::images;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{self, Image, Job, Pass};
-use crate::engine::poly::{Order, Polynomial, Polynomials};
-use crate::engine::univariate::{Dense, Factors, integral, small_factors};
+use crate::engine::modular::{self, Image, Job, Pass, with_random_prime};
+use crate::engine::poly::{Order, Polynomial, Polynomials, Ring};
+use crate::engine::univariate::{Dense, Factors};
 use crate::engine::{Error, Monitor, Result};
 
 /// Beyond this, a dense matrix for the form costs more than a basis with one more variable.
 const MANY_SOLUTIONS: usize = 100;
 
-/// The solutions are (g₁(θ)/f′(θ), …, gₙ(θ)/f′(θ)) for the roots θ of f, where the linear form takes the value θ.
+/// The solutions are (g₁(θ)/f′(θ), …, gₙ(θ)/f′(θ)) for the roots θ of f, where the linear form
+/// takes the value θ.
 pub struct Rur {
     pub form: Polynomial,
     /// f, which is monic and squarefree.
@@ -28,253 +31,300 @@ pub struct Rur {
     pub numerators: Vec<Vec<Scalar>>,
 }
 
-struct RurJob {
+/// The rows of an image are f, the numerators, and the parts if there are several.
+#[derive(PartialEq)]
+struct RurShape {
+    form: SeparatingForm,
+    /// The length and multiplicity of each part.
+    parts: Vec<(usize, usize)>,
+}
+
+/// The representation by a form, with numerators for so many of the variables.
+fn represent<F: Linear>(
+    f4: &mut F4<F>,
+    algebra: &Algebra<F>,
+    form: &SeparatingForm,
+    coordinates: usize,
+) -> Result<Image<RurShape, F::Elem>> {
+    let F4 { field, monitor, .. } = *f4;
+    let ring = Dense::new(field, monitor);
+    if algebra.dimension() == 0 {
+        return Err(Error::UnluckyPrime);
+    }
+    let parametrise = |f4: &mut F4<F>, algebra: &Algebra<F>| {
+        let by_form = form.matrix(f4, algebra)?;
+        let found = Parametrisation::new(
+            field,
+            &by_form,
+            &algebra.variables()[..coordinates],
+            monitor,
+        )?;
+        found.ok_or(Error::UnluckyPrime)
+    };
+    let (parametrisation, characteristic);
+    if form.generates {
+        parametrisation = parametrise(f4, algebra)?;
+        characteristic = parametrisation.polynomial.clone();
+    } else {
+        let structure = Structure::new(f4, algebra)?;
+        let radical = structure.radical(&structure.nilradical()?, &algebra.order)?;
+        parametrisation = parametrise(f4, &Algebra::new(field, &algebra.order, radical, monitor)?)?;
+        let by_form = structure.by_form(&form.coefficients);
+        characteristic =
+            ring.characteristic_polynomial(algebra.dimension(), |v| by_form.apply(field, v))?;
+    }
+    let (parts, multiplicities): (Vec<_>, Vec<_>) =
+        ring.squarefree(&characteristic)?.into_iter().unzip();
+    let f = ring.product(&parts)?;
+    let mut rows = vec![f.clone()];
+    for numerator in parametrisation.coordinates(&ring, &ring.derivative(&f))? {
+        rows.push(ring.padded(ring.rem(&numerator, &f)?, f.len() - 1));
+    }
+    let shape = RurShape {
+        form: form.clone(),
+        parts: parts.iter().map(Vec::len).zip(multiplicities).collect(),
+    };
+    if parts.len() > 1 {
+        rows.extend(parts);
+    }
+    Ok(Image { shape, rows })
+}
+
+struct WholeJob {
     ideal: Generators,
     order: Order,
-    form: Vec<i64>,
-    /// Whether some prime has shown that no solution is multiple.
-    simple: bool,
+    form: SeparatingForm,
     /// How many of the variables get a numerator.
     coordinates: usize,
 }
 
-impl RurJob {
-    /// The same job with the form as one more variable, the smallest. Most rows of its matrix are then unit vectors.
-    fn with_form_as_variable(self, form: &Polynomial) -> Self {
-        let ring = form.ring().extended();
+impl WholeJob {
+    /// The same job with the form as one more variable, the smallest. Most rows of its matrix are
+    /// then unit vectors.
+    fn with_form_as_variable(self) -> Self {
         let n = self.coordinates;
-        let definition = Polynomial::variable(&ring, n).sub(&form.resized(&ring));
-        let all: Vec<_> = self
-            .ideal
-            .polynomials
-            .iter()
-            .map(|f| f.resized(&ring))
-            .chain([definition])
-            .collect();
-        let ideal = Generators {
-            polynomials: Polynomials::new(&ring, ring.order(), &all).into(),
-            reduced: false,
-        };
-        RurJob {
-            ideal,
+        let ring = self.ideal.polynomials.ring.extended();
+        let definition = Polynomial::variable(&ring, n).sub(&self.form.polynomial(&ring));
+        let generators = self.ideal.polynomials.iter().map(|f| f.resized(&ring));
+        let generators: Vec<_> = generators.chain([definition]).collect();
+        let polynomials = Polynomials::new(&ring, ring.order(), &generators).into();
+        WholeJob {
+            ideal: Generators {
+                polynomials,
+                reduced: false,
+            },
             order: ring.order().clone(),
-            form: [vec![0; n], vec![1]].concat(),
-            ..self
+            form: SeparatingForm {
+                generates: self.form.generates,
+                ..SeparatingForm::generator(n + 1, n)
+            },
+            coordinates: n,
         }
-    }
-
-    fn by_form<F: Linear>(
-        &self,
-        f4: &mut F4<F>,
-        algebra: &Algebra<F>,
-    ) -> Result<Multiplication<F::Elem>> {
-        let used = (0..self.form.len()).filter(|&v| self.form[v] != 0);
-        let (variables, factors): (Vec<usize>, Vec<F::Elem>) =
-            used.map(|v| (v, f4.field.integer(self.form[v]))).unzip();
-        let mut matrices = algebra.by_variables(f4, &variables)?;
-        Ok(if factors == [f4.field.one()] {
-            matrices.remove(0)
-        } else {
-            Multiplication::combination(f4.field, &factors, &matrices)
-        })
-    }
-
-    /// The parametrisation by the form, if the form is seen to generate the algebra.
-    fn parametrise<F: Linear>(
-        &self,
-        f4: &mut F4<F>,
-        algebra: &Algebra<F>,
-        by_form: &Multiplication<F::Elem>,
-    ) -> Result<Option<Parametrisation<F::Elem>>> {
-        let parametrisation = Parametrisation::new(
-            f4.field,
-            by_form,
-            &algebra.variables(f4)?[..self.coordinates],
-            f4.monitor,
-        )?;
-        Ok((parametrisation.polynomial.len() > algebra.dimension()).then_some(parametrisation))
     }
 }
 
-impl Job for RurJob {
-    /// The length and multiplicity of each part.
-    type Shape = Vec<(usize, usize)>;
+impl Job for WholeJob {
+    type Shape = RurShape;
     type Trace = Trace;
 
-    /// The rows are f, the numerators, and the parts if there are several.
     fn run<F: Linear>(
         &self,
         field: &F,
         pass: Pass<Trace>,
         monitor: &Monitor,
-    ) -> Result<Image<Self::Shape, F::Elem>> {
-        let known_simple = self.simple && matches!(pass, Pass::Replay(_));
+    ) -> Result<Image<RurShape, F::Elem>> {
         let mut f4 = F4 {
             field,
             tracer: pass.into(),
             monitor,
         };
-        let ring = Dense::new(field, monitor);
         let algebra = self.ideal.algebra(&mut f4, &self.order)?;
-        if algebra.dimension() == 0 {
-            return Err(Error::UnluckyPrime);
-        }
-        let by_form = self.by_form(&mut f4, &algebra)?;
-        let (characteristic, parametrisation) =
-            match self.parametrise(&mut f4, &algebra, &by_form)? {
-                Some(parametrisation) => (parametrisation.polynomial.clone(), parametrisation),
-                None => {
-                    let structure = Structure::new(algebra.regular(&mut f4)?, monitor);
-                    let reduced = Algebra::new(
-                        field,
-                        &self.order,
-                        structure.radical(&structure.nilradical()?, &self.order)?,
-                        monitor,
-                    )?;
-                    let by_reduced_form = self.by_form(&mut f4, &reduced)?;
-                    let parametrisation = self
-                        .parametrise(&mut f4, &reduced, &by_reduced_form)?
-                        .ok_or(Error::UnluckyPrime)?;
-                    (
-                        ring.characteristic_polynomial(algebra.dimension(), |v| {
-                            by_form.apply(field, v)
-                        })?,
-                        parametrisation,
-                    )
-                }
-            };
-        let parts = if known_simple {
-            vec![(characteristic, 1)]
-        } else {
-            ring.squarefree(&characteristic)?
-        };
-        let shape = parts
-            .iter()
-            .map(|(part, multiplicity)| (part.len(), *multiplicity))
-            .collect();
-        let parts: Vec<Vec<F::Elem>> = parts.into_iter().map(|part| part.0).collect();
-        let mut rows = vec![ring.product(&parts)?];
-        for numerator in parametrisation.coordinates(&ring, &ring.derivative(&rows[0]))? {
-            rows.push(ring.padded(ring.rem(&numerator, &rows[0])?, rows[0].len() - 1));
-        }
-        rows.extend(if parts.len() > 1 { parts } else { Vec::new() });
-        Ok(Image { shape, rows })
+        represent(&mut f4, &algebra, &self.form, self.coordinates)
     }
 }
 
+/// A representation of each cell.
+struct CellsJob<'a>(&'a Cuts);
+
+impl Job for CellsJob<'_> {
+    type Shape = Vec<RurShape>;
+    /// With the form of each cell.
+    type Trace = (Trace, Vec<SeparatingForm>);
+
+    fn run<F: Linear>(
+        &self,
+        field: &F,
+        pass: Pass<Self::Trace>,
+        monitor: &Monitor,
+    ) -> Result<Image<Self::Shape, F::Elem>> {
+        let CellsJob(cuts) = self;
+        let n = cuts.order.variables();
+        let (programs, choice) = pass.split();
+        let cells = cuts.cells(&mut F4 {
+            field,
+            tracer: programs.into(),
+            monitor,
+        })?;
+        let mut f4 = F4::new(field, monitor);
+        let last_first: Vec<usize> = (0..n).rev().collect();
+        let mut form_of = |cell: &Part<F>| match cell.generator() {
+            Some(&(variable, _)) => Ok(SeparatingForm::generator(n, variable)),
+            None => SeparatingForm::find(&mut f4, &cell.algebra(field, monitor)?, &last_first),
+        };
+        let forms = choice.decide(|| cells.iter().map(&mut form_of).collect())?;
+        if forms.len() != cells.len() {
+            return Err(Error::UnluckyPrime);
+        }
+        let mut all = Image {
+            shape: Vec::new(),
+            rows: Vec::new(),
+        };
+        for (cell, form) in cells.iter().zip(&forms) {
+            let image = match cell.generator() {
+                Some(&(variable, _)) if cell.dimension == 1 => of_point(field, cell, variable)?,
+                _ => represent(&mut f4, &cell.algebra(field, monitor)?, form, n)?,
+            };
+            all.shape.push(image.shape);
+            all.rows.extend(image.rows);
+        }
+        Ok(all)
+    }
+}
+
+/// The representation of a cell that is one simple point, of which a grid has thousands.
+fn of_point<F: Linear>(
+    field: &F,
+    cell: &Part<F>,
+    variable: usize,
+) -> Result<Image<RurShape, F::Elem>> {
+    let point = cell.point(field).ok_or(Error::UnluckyPrime)?;
+    let shape = RurShape {
+        form: SeparatingForm::generator(point.len(), variable),
+        parts: vec![(2, 1)],
+    };
+    let mut rows = vec![vec![field.neg(&point[variable]), field.one()]];
+    rows.extend(point.into_iter().map(|coordinate| vec![coordinate]));
+    Ok(Image { shape, rows })
+}
+
 impl Rur {
-    /// With `exact`, no prime decides anything: the computation runs over QQ from the ideal's known grevlex basis.
-    pub fn new(ideal: &Ideal, exact: bool, monitor: &Monitor) -> Result<Rur> {
-        let field = ideal.ring().field();
-        let n = ideal.ring().variables();
-        if !field.is_rationals() {
+    /// One representation of all the solutions.
+    pub fn new(ideal: &Ideal, monitor: &Monitor) -> Result<Rur> {
+        let ring = ideal.ring();
+        if !ring.field().is_rationals() {
             return Err(Error::with_hint(
                 "a rational univariate representation needs a ring over QQ",
-                "over a finite field, use solve or shape",
+                "over other fields, use solve or shape",
             ));
         }
         if is_empty(ideal, monitor)? {
-            let form = Polynomial::variable(ideal.ring(), n - 1);
             return Ok(Rur {
-                form,
+                form: Polynomial::variable(ring, ring.variables() - 1),
                 polynomial: vec![Scalar::ONE],
                 parts: Vec::new(),
-                numerators: vec![Vec::new(); n],
+                numerators: vec![Vec::new(); ring.variables()],
             });
         }
-        let order = if exact {
-            ideal.grevlex()
-        } else {
-            ideal.convenient_order()
-        };
-        let start = if exact {
-            Generators {
-                polynomials: ideal.basis(&order, monitor)?,
-                reduced: true,
-            }
-        } else {
-            ideal.start(&order, monitor)?
-        };
-        let run = if exact {
-            modular::run_directly
-        } else {
-            images::run
-        };
+        Self::whole(ideal, is_in_shape_position(ideal, monitor)?, monitor)
+    }
+
+    /// Representations of disjoint sets of solutions, which are all of them. An ideal over QQ is
+    /// split first where it splits, as the numbers in a representation grow with its degree.
+    pub fn of_cells(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Rur>> {
+        if is_empty(ideal, monitor)? {
+            return Ok(Vec::new());
+        }
+        if is_in_shape_position(ideal, monitor)? {
+            return Ok(vec![Self::whole(ideal, true, monitor)?]);
+        }
+        let cuts = Cuts::new(ideal, monitor)?;
+        if cuts.is_empty() {
+            return Ok(vec![Self::whole(ideal, false, monitor)?]);
+        }
+        let (shapes, rows) = modular::over_rationals(&CellsJob(&cuts), monitor)?;
+        let mut rows = rows.into_rows().into_iter();
+        Ok(shapes
+            .into_iter()
+            .map(|shape| Self::read(ideal.ring(), shape, &mut rows, monitor))
+            .collect())
+    }
+
+    /// One prime picks the form. If it was unlucky, the others fail and another is asked.
+    fn whole(ideal: &Ideal, mut is_shape: bool, monitor: &Monitor) -> Result<Rur> {
+        let n = ideal.ring().variables();
+        let order = ideal.convenient_order();
+        let start = ideal.start(&order, monitor)?;
+        let by_last = SeparatingForm::generator(n, n - 1);
         loop {
-            let (form, simple) = separating_form(&start, &order, monitor)?;
-            let is_variable = form[..n - 1].iter().all(|&c| c == 0);
-            let element = form_polynomial(ideal, &form);
-            let mut job = RurJob {
-                form,
-                simple,
-                coordinates: n,
+            let form = match std::mem::take(&mut is_shape) {
+                true => by_last.clone(),
+                false => with_random_prime(monitor, |field| {
+                    let mut f4 = F4::new(field, monitor);
+                    let algebra = start.algebra(&mut f4, &order)?;
+                    SeparatingForm::find(&mut f4, &algebra, &[n - 1])
+                })?,
+            };
+            let mut job = WholeJob {
                 ideal: start.clone(),
                 order: order.clone(),
+                form: form.clone(),
+                coordinates: n,
             };
-            if !is_variable
-                && !exact
-                && !start.reduced
-                && ideal.degree(monitor)? > MANY_SOLUTIONS.into()
-            {
-                job = job.with_form_as_variable(&element);
+            let is_dense = form.coefficients != by_last.coefficients && order.is_led_by_degree();
+            if is_dense && !start.reduced && ideal.degree(monitor)? > MANY_SOLUTIONS.into() {
+                job = job.with_form_as_variable();
             }
-            let (shape, values) = match run(field, &job, monitor) {
+            let (shape, rows) = match modular::over_rationals(&job, monitor) {
                 Err(Error::UnluckyPrime) => continue,
                 result => result?,
             };
-            let mut rows: Vec<_> = values
-                .into_rows()
-                .into_iter()
-                .map(|row| Dense::new(field, monitor).trimmed(row))
-                .collect();
-            let parts = if shape.len() > 1 {
-                rows.split_off(n + 1)
-            } else {
-                rows[..1].to_vec()
-            };
-            let parts = parts
-                .into_iter()
-                .zip(shape)
-                .map(|(part, (_, multiplicity))| (part, multiplicity))
-                .collect();
-            return Ok(Rur {
-                form: element,
-                polynomial: rows.remove(0),
-                parts,
-                numerators: rows,
-            });
+            let shape = RurShape { form, ..shape };
+            return Ok(Self::read(
+                ideal.ring(),
+                shape,
+                &mut rows.into_rows().into_iter(),
+                monitor,
+            ));
         }
     }
 
-    /// The solutions with rational coordinates, ascending. They lie over the rational roots, so no other is sought.
-    pub fn rational_points(&self, monitor: &Monitor) -> Result<Vec<Vec<Scalar>>> {
-        if self.parts.is_empty() {
-            return Ok(Vec::new());
+    fn read(
+        ring: &Ring,
+        shape: RurShape,
+        rows: &mut impl Iterator<Item = Vec<Scalar>>,
+        monitor: &Monitor,
+    ) -> Rur {
+        let dense = Dense::new(&AnyField::Rationals, monitor);
+        let mut next = || dense.trimmed(rows.next().expect("the shape counts the rows"));
+        let polynomial = next();
+        let numerators = (0..ring.variables()).map(|_| next()).collect();
+        let parts = match shape.parts[..] {
+            [(_, multiplicity)] => vec![(polynomial.clone(), multiplicity)],
+            _ => shape
+                .parts
+                .iter()
+                .map(|&(_, multiplicity)| (next(), multiplicity))
+                .collect(),
+        };
+        Rur {
+            form: shape.form.polynomial(ring),
+            polynomial,
+            parts,
+            numerators,
         }
-        let field = self.form.field();
-        let factors = small_factors(&integral::from_rational(&self.polynomial), monitor)?.0;
-        let ring = Dense::new(field, monitor);
-        let derivative = ring.derivative(&self.polynomial);
-        let mut points = Vec::new();
-        for root in factors
-            .iter()
-            .filter(|factor| factor.len() == 2)
-            .map(|factor| field.neg(&integral::to_monic(factor)[0]))
-        {
-            let scale = field.inv(&ring.evaluate(&derivative, &root));
-            let coordinate = |g: &Vec<Scalar>| {
-                monitor
-                    .check()
-                    .map(|()| field.mul(&ring.evaluate(g, &root), &scale))
-            };
-            points.push(
-                self.numerators
-                    .iter()
-                    .map(coordinate)
-                    .collect::<Result<_>>()?,
-            );
-        }
-        points.sort();
-        Ok(points)
     }
+}
+
+/// Whether one prime shows that the last variable generates the quotient.
+fn is_in_shape_position(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    let order = ideal.convenient_order();
+    let start = ideal.start(&order, monitor)?;
+    with_random_prime(monitor, |field| {
+        let mut f4 = F4::new(field, monitor);
+        let algebra = start.algebra(&mut f4, &order)?;
+        if algebra.dimension() == 0 {
+            return Err(Error::UnluckyPrime);
+        }
+        last_generates(&mut f4, &algebra)
+    })
 }

@@ -49,10 +49,8 @@ fn fibres_from_a_basis_match_counting() {
             .unwrap();
         let [counted, read] = [Ideal::of_points(&points), Ideal::from_basis(fat)].map(|ideal| {
             (
-                fibres(&ideal, variable, &monitor()).unwrap(),
-                decompose_by_fibres(&ideal, &Order::lex(&[1, 2, 0]), &monitor())
-                    .unwrap()
-                    .0,
+                fibres(&ideal, &[variable], &monitor()).unwrap(),
+                decompose_by_fibres(&ideal, &Order::lex(&[1, 2, 0]), &monitor()).unwrap(),
             )
         });
         assert_eq!(
@@ -90,7 +88,7 @@ fn components_are_primary_and_intersect_to_the_ideal() {
             factor(1).pow(2, &monitor()).unwrap(),
         ];
         let ideal = Ideal::new(&ring, &generators);
-        let components = decompose(&ideal, &monitor()).unwrap().0;
+        let components = decompose(&ideal, &monitor()).unwrap();
         assert!(same(&meet(&ring, &components), &ideal));
         assert_eq!(
             components
@@ -149,7 +147,10 @@ fn solutions_in_small_fields_match_brute_force() {
             .collect();
         expected.sort();
         let ideal = Ideal::new(&ring, &generators);
-        let (found, others) = solutions_in_field(&ideal, &monitor()).unwrap();
+        let field_solutions::FieldSolutions {
+            points: found,
+            others,
+        } = solutions_in_field(&ideal, &monitor()).unwrap();
         assert_eq!(
             found.len() + others,
             distinct_solutions(&ideal, &monitor()).unwrap()
@@ -157,7 +158,7 @@ fn solutions_in_small_fields_match_brute_force() {
         assert_eq!(
             found
                 .into_iter()
-                .map(|solution| solution.0)
+                .map(|solution| solution.point)
                 .collect::<Vec<_>>(),
             expected
         );
