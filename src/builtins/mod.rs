@@ -1,6 +1,7 @@
 //! The table of builtins, a file to a topic. Argument checks, `help`, completion and the reference all come from it.
 
 mod decomposition;
+mod equations;
 mod files;
 mod help;
 mod ideals;
@@ -19,13 +20,14 @@ mod textbook;
 
 use crate::interp::Topic;
 
-pub static TOPICS: [Topic; 15] = [
+pub static TOPICS: [Topic; 16] = [
     rings::TOPIC,
     polynomials::TOPIC,
     ideals::TOPIC,
     decomposition::TOPIC,
     quotients::TOPIC,
     points::TOPIC,
+    equations::TOPIC,
     solving::TOPIC,
     matrices::TOPIC,
     textbook::TOPIC,

@@ -101,8 +101,7 @@ pub const TOPIC: Topic = Topic {
             "evaluate(x^2 - y, (sqrt(3), 1, 0)) => 2",
             evaluate,
         )
-        .in_quotients()
-        .taking_equations(),
+        .in_quotients(),
         Builtin::new(
             "subs(f, variable=...)",
             "f with variables replaced, all at once. A list or an ideal maps entry by entry.",

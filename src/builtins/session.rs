@@ -27,7 +27,6 @@ pub const TOPIC: Topic = Topic {
             "assert(x + x == 2x)",
             assert,
         )
-        .taking_equations()
         .quoting(),
         Builtin::new(
             "error(values...)",

@@ -5,25 +5,14 @@ use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
 use crate::engine::univariate::{self, Dense};
 use crate::engine::{Monitor, quotient_ring, zerodim};
-use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
-use crate::value::{Failure, Outcome, Style, Value, counted};
+use crate::value::{Failure, Outcome, Value, counted};
 
 const MAX_DIGITS: usize = 1_000_000;
 
 pub const TOPIC: Topic = Topic {
     title: "Solving",
     builtins: &[
-        Builtin::new(
-            "solve(I, real=false, digits=15, certify=false)",
-            "Every solution once, as a record with `point`, `multiplicity` and `real`: the real ones first, then ascending. Coordinates \
-             are exact; `digits` only says how many are shown. Over a finite field, the solutions in that field.",
-            "[s.point for s in solve([x^2 = 2, y = x + 1, z = 0])] => [(-sqrt(2), 1 - sqrt(2), 0), (sqrt(2), 1 + sqrt(2), 0)]",
-            solve,
-        )
-        .in_quotients()
-        .explained(explain::solve)
-        .taking_equations(),
         Builtin::new(
             "roots(f, digits=15)",
             "The roots, with repeats and in `solve`'s order, of a polynomial in one variable or of its coefficients from the constant up.",
@@ -178,7 +167,7 @@ fn approx(call: &mut Call) -> Outcome<Value> {
     call.read(0, |value| approximate(value, digits, &call.monitor))
 }
 
-fn digits(call: &Call, i: usize) -> Outcome<usize> {
+pub fn digits(call: &Call, i: usize) -> Outcome<usize> {
     let read = |value: &Value| {
         value
             .to_count()
@@ -235,58 +224,7 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
     })
 }
 
-fn solve(call: &mut Call) -> Outcome<Value> {
-    if call.get(1).ring().is_some() {
-        return Err(Failure::new(
-            "solve finds all of the ring's variables, and takes no list of them",
-        )
-        .hint("write solve([f, g]) for a system, or roots(f) for one equation in one variable")
-        .at(call.span_of(1)));
-    }
-    let ideal = call.finite_ideal(0)?;
-    let real_only = call.flag(1)?;
-    let digits = digits(call, 2)?;
-    let certify = call.flag(3)?;
-    let ring = ideal.ring();
-    let field = ideal.ring().field();
-    let record = |point, multiplicity: usize, real: bool| {
-        Value::record([
-            ("point", point),
-            ("multiplicity", multiplicity.into()),
-            ("real", real.into()),
-        ])
-    };
-    if field.is_rationals() {
-        let solutions = zerodim::solve(&ideal, real_only, digits, certify, &call.monitor)?;
-        return Ok(Value::styled(
-            Style::Solutions(ring.clone()),
-            solutions
-                .into_iter()
-                .map(|s| record(Value::tuple(s.point), s.multiplicity, s.real)),
-        ));
-    }
-    if real_only {
-        return Err(Failure::new(format!(
-            "real=true has no meaning over {}",
-            field_text(field)
-        ))
-        .at(call.span_of(1)));
-    }
-    let found = match certify {
-        true => {
-            zerodim::solutions_in_field(&ideal.proved(&call.monitor)?, &call.monitor.proving())?
-        }
-        false => zerodim::solutions_in_field(&ideal, &call.monitor)?,
-    };
-    note_extensions(call, found.others, "solution", field);
-    let solutions = found.points.iter();
-    Ok(Value::styled(
-        Style::Solutions(ring.clone()),
-        solutions.map(|s| record(Value::point(field, &s.point), s.multiplicity, false)),
-    ))
-}
-
-fn note_extensions(call: &mut Call, count: usize, noun: &str, field: &AnyField) {
+pub fn note_extensions(call: &mut Call, count: usize, noun: &str, field: &AnyField) {
     if count > 0 {
         call.interpreter.note(&format!(
             "extensions of {} have {}",

@@ -2,7 +2,7 @@
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
-//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `decomposition`, `statistics`.
+//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `decomposition`, `system`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
@@ -24,6 +24,7 @@ pub mod quotient_ring;
 pub mod rational_function;
 pub mod sorting;
 pub mod statistics;
+pub mod system;
 #[cfg(test)]
 mod testing;
 pub mod univariate;

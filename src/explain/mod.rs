@@ -3,12 +3,14 @@
 //! The steps are reported by the engine's own textbook algorithms as they run, or read from what the fast ones found.
 
 mod bases;
+mod equations;
 mod points;
 mod solutions;
 
 pub use bases::{buchberger, criterion, long_division, normal_forms, s_polynomial};
+pub use equations::solve;
 pub use points::{basis as basis_of_points, staircase};
-pub use solutions::{components, dropped_variables, fibres, multiplication, solve, splitting};
+pub use solutions::{components, dropped_variables, fibres, multiplication, splitting};
 
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::poly::scalar_text;

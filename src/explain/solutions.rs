@@ -286,14 +286,18 @@ pub fn components(page: &mut Document, call: &Call) -> Outcome<()> {
     Ok(())
 }
 
-pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
-    let ideal = call.finite_ideal(0)?;
-    let monitor = &call.monitor;
+/// How the solutions of an ideal with finitely many are found.
+pub(super) fn solve_ideal(
+    page: &mut Document,
+    ideal: &Ideal,
+    real_only: bool,
+    monitor: &Monitor,
+) -> Outcome<()> {
     let ring = ideal.ring();
     let degree = ideal.degree(monitor)?;
     page.say(format!(
         "The reduced grevlex basis is {}.",
-        generators(&ideal, &ideal.grevlex(), monitor)?
+        generators(ideal, &ideal.grevlex(), monitor)?
     ));
     if degree.is_zero() {
         page.say("So the equations imply `1 = 0`, and there is no solution.");
@@ -305,7 +309,7 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
     if ring.field().is_finite() {
         page.say("Each coordinate of a solution is a root of its variable's minimal polynomial:");
         for v in 0..ring.variables() {
-            let f = zerodim::minimal_polynomial(&Polynomial::variable(ring, v), &ideal, monitor)?;
+            let f = zerodim::minimal_polynomial(&Polynomial::variable(ring, v), ideal, monitor)?;
             let roots = univariate::roots_in_field(ring.field(), &f, monitor)?;
             let roots = if roots.is_empty() {
                 "none".into()
@@ -322,7 +326,7 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
         );
         return Ok(());
     }
-    let rur = zerodim::Rur::new(&ideal, monitor)?;
+    let rur = zerodim::Rur::new(ideal, monitor)?;
     let f = in_parameter(ring, &rur.polynomial)?;
     let parameter = &f.ring().names()[0];
     page.say(format!(
@@ -355,8 +359,7 @@ pub fn solve(page: &mut Document, call: &Call) -> Outcome<()> {
         }));
     }
     page.say("Each root is isolated in an interval or a disc, and gives one solution:");
-    for root in crate::engine::algebraic::Algebraic::roots(&rur.polynomial, call.flag(1)?, monitor)?
-    {
+    for root in crate::engine::algebraic::Algebraic::roots(&rur.polynomial, real_only, monitor)? {
         page.step(math(format!("{parameter} = {}", root.text(monitor)?)));
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! What a builtin is, and how it reads its arguments.
 
-use super::Interpreter;
+use super::{Interpreter, Problem};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::PointSet;
@@ -29,8 +29,10 @@ pub struct Builtin {
     pub run: fn(&mut Call) -> Outcome<Value>,
     /// Whether the first argument is handed over unevaluated.
     pub quotes: bool,
-    /// Whether `x = 1` among its arguments is taken for a misplaced equation, if `x` is a variable.
+    /// Whether `lhs = rhs` among its arguments is the polynomial `lhs - rhs`.
     pub takes_equations: bool,
+    /// Whether its first parameter stands for any number of equations, conditions and unknowns.
+    pub reads_problem: bool,
     /// Whether it answers for the elements and ideals of a quotient ring.
     pub works_in_quotients: bool,
     /// Whether its bare name at the top level calls it.
@@ -53,6 +55,7 @@ impl Builtin {
             run,
             quotes: false,
             takes_equations: false,
+            reads_problem: false,
             works_in_quotients: false,
             is_command: false,
             steps: None,
@@ -69,6 +72,13 @@ impl Builtin {
     pub const fn taking_equations(self) -> Self {
         Builtin {
             takes_equations: true,
+            ..self
+        }
+    }
+
+    pub const fn reading_problem(self) -> Self {
+        Builtin {
+            reads_problem: true,
             ..self
         }
     }
@@ -109,6 +119,10 @@ pub(super) struct Signature {
 }
 
 impl Signature {
+    pub fn names(&self) -> Vec<&'static str> {
+        self.parameters.iter().map(|&(name, _)| name).collect()
+    }
+
     pub fn new(text: &'static str) -> Self {
         let mut signature = Signature {
             parameters: Vec::new(),
@@ -150,6 +164,7 @@ pub struct Call<'a> {
     pub named: Vec<(Symbol, Given)>,
     /// The first argument as written, for a builtin that quotes it.
     pub quoted: Option<&'a Expr>,
+    pub(super) problem: Option<Box<Problem>>,
 }
 
 impl Call<'_> {
@@ -160,6 +175,12 @@ impl Call<'_> {
     /// An argument; `nothing` if it was left out.
     pub fn get(&self, i: usize) -> &Value {
         self.optional(i).unwrap_or(&Value::Nothing)
+    }
+
+    pub fn problem(&self) -> &Problem {
+        self.problem
+            .as_ref()
+            .expect("the table says that this builtin reads a problem")
     }
 
     pub fn span_of(&self, i: usize) -> Span {

@@ -2,9 +2,9 @@
 
 use super::builtin::{Builtin, Call, Given};
 use super::rings::call_field;
-use super::{Flow, Interpreter, Unwind};
+use super::{Flow, Interpreter, Problem, Unwind};
 use crate::engine::poly::{OrderSpec, Ring};
-use crate::syntax::tree::{Argument, Expr, Function};
+use crate::syntax::tree::{Argument, Expr, Function, Operator};
 use crate::syntax::{Span, Symbol};
 use crate::value::{Closure, Failure, Outcome, Scope, ScopeKind, Value, counted};
 use std::rc::Rc;
@@ -15,9 +15,24 @@ const MAX_CALL_DEPTH: usize = 20_000;
 struct Arguments {
     positional: Vec<Given>,
     named: Vec<(Symbol, Given)>,
+    /// What the first positional argument stands for.
+    problem: Option<Box<Problem>>,
 }
 
 impl Arguments {
+    /// Makes one list of the polynomials that the positional arguments begin with.
+    fn gather_polynomials(&mut self) {
+        let count = self
+            .positional
+            .iter()
+            .take_while(|(value, _)| value.is_scalar_like())
+            .count();
+        let (values, spans): (Vec<Value>, Vec<Span>) = self.positional.drain(..count).unzip();
+        if let Some(span) = spans.into_iter().reduce(Span::to) {
+            self.positional.insert(0, (Value::list(values), span));
+        }
+    }
+
     /// Takes out an argument for each parameter that has one. At most `by_position` are matched by position; what is
     /// left over stays, and is an error unless `keeps` (positional, named) allows it.
     fn bind(
@@ -120,7 +135,7 @@ impl Interpreter {
             function,
             Arguments {
                 positional,
-                named: Vec::new(),
+                ..Arguments::default()
             },
             None,
             span,
@@ -195,33 +210,82 @@ impl Interpreter {
         span: Span,
         scope: &Rc<Scope>,
     ) -> Flow<Arguments> {
-        let takes_equations = self
-            .builtin(function)
-            .is_some_and(|builtin| builtin.takes_equations);
         let mut evaluated = Arguments::default();
-        for (i, Argument { label, value }) in arguments.iter().enumerate() {
-            let name = label.as_ref().and_then(Expr::as_name);
-            if let Some(label) = label.as_ref().filter(|_| {
-                name.is_none_or(|name| takes_equations && scope.ring_binding(name).is_some())
-            }) {
-                return Err(self.stray_equation(label, value, arguments, span).into());
-            }
-            let given = (
-                if skip_first && i == 0 {
-                    Value::Nothing
-                } else {
-                    self.eval(value, scope)?
-                },
-                value.span,
-            );
-            match (name, label) {
-                (Some(name), Some(label)) => evaluated
+        let mut has_equation = false;
+        let builtin = self.builtin(function);
+        if builtin.is_some_and(|builtin| builtin.reads_problem)
+            && let Some(reading) =
+                self.read_problem(&self.parameter_names(function), arguments, scope)?
+        {
+            evaluated.positional.push((Value::Nothing, reading.span));
+            evaluated.positional.extend(reading.options);
+            evaluated.problem = Some(Box::new(reading.problem));
+            for argument in reading.rest {
+                let value = self.eval(&argument.value, scope)?;
+                let name = argument.label.as_ref().and_then(Expr::as_name);
+                evaluated
                     .named
-                    .push((name, (given.0, label.span.to(value.span)))),
-                _ => evaluated.positional.push(given),
+                    .extend(name.map(|name| (name, (value, argument.span()))));
+            }
+            return Ok(evaluated);
+        }
+        for (i, argument) in arguments.iter().enumerate() {
+            let equation = argument
+                .label
+                .as_ref()
+                .filter(|label| self.begins_equation(label, function, scope));
+            let value = match equation {
+                None if skip_first && i == 0 => Value::Nothing,
+                None => self.eval(&argument.value, scope)?,
+                Some(left) if builtin.is_some_and(|builtin| builtin.takes_equations) => {
+                    has_equation = true;
+                    let left = self.eval(left, scope)?;
+                    let right = self.eval(&argument.value, scope)?;
+                    let difference = left.apply(Operator::Subtract, &right, &self.monitor);
+                    difference.map_err(|failure| failure.at(argument.span()))?
+                }
+                Some(left) => {
+                    return Err(self
+                        .stray_equation(left, &argument.value, arguments, span)
+                        .into());
+                }
+            };
+            match argument.label.as_ref().and_then(Expr::as_name) {
+                Some(name) if equation.is_none() => {
+                    evaluated.named.push((name, (value, argument.span())))
+                }
+                _ => evaluated.positional.push((value, argument.span())),
             }
         }
+        if has_equation {
+            evaluated.gather_polynomials();
+        }
         Ok(evaluated)
+    }
+
+    fn parameter_names(&self, function: &Value) -> Vec<&'static str> {
+        match function {
+            Value::Builtin(index, _) => self.builtins[usize::from(*index)].1.names(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether what stands before an argument's `=` is the side of an equation, not a parameter.
+    fn begins_equation(&self, label: &Expr, function: &Value, scope: &Scope) -> bool {
+        let Some(name) = label.as_name() else {
+            return true;
+        };
+        let Value::Builtin(index, _) = function else {
+            return false;
+        };
+        let (builtin, signature) = &self.builtins[usize::from(*index)];
+        if signature.takes_any_names || signature.names().contains(&name.as_str()) {
+            return false;
+        }
+        match builtin.takes_equations {
+            true => scope.get(name).is_some_and(|value| value.is_scalar_like()),
+            false => scope.ring_binding(name).is_some(),
+        }
     }
 
     fn stray_equation(
@@ -231,16 +295,7 @@ impl Interpreter {
         arguments: &[Argument],
         span: Span,
     ) -> Failure {
-        let written = |argument: &Argument| {
-            self.text_at(
-                argument
-                    .label
-                    .as_ref()
-                    .map_or(argument.value.span, |label| {
-                        label.span.to(argument.value.span)
-                    }),
-            )
-        };
+        let written = |argument: &Argument| self.text_at(argument.span());
         let callee = self.text_at(span).split('(').next().unwrap_or_default();
         let listed = arguments.iter().map(written).collect::<Vec<_>>().join(", ");
         let hint = match callee {
@@ -326,7 +381,14 @@ impl Interpreter {
         let bound = arguments.bind(&signature.parameters, by_position, keeps, builtin.signature)?;
         let builtin = *builtin;
         let monitor = self.monitor.clone();
+        let mut problem = arguments.problem;
+        if let (true, None, Some(Some((value, span)))) =
+            (builtin.reads_problem, &problem, bound.first())
+        {
+            problem = Some(Box::new(self.problem_of(value, *span)?));
+        }
         Ok(Call {
+            problem,
             interpreter: self,
             monitor,
             builtin,

@@ -2,7 +2,7 @@
 
 use super::{Flow, Interpreter, Unwind};
 use crate::engine::arith::{Int, Rational};
-use crate::engine::poly::{Polynomial, Ring};
+use crate::engine::poly::Polynomial;
 use crate::engine::{abandon, stack};
 use crate::syntax::tree::{Clause, Expr, Kind, Operator, Pattern, Relation};
 use crate::syntax::{PlainSum, Span};
@@ -221,22 +221,26 @@ impl Interpreter {
     }
 
     fn plain_sum(&mut self, sum: &PlainSum, span: Span, scope: &Rc<Scope>) -> Flow<Value> {
-        let variable =
-            |ring: &Ring, name| scope.ring_binding(name).filter(|known| known.0 == *ring)?.1;
-        let in_ring =
-            |ring| sum_as_polynomial(sum, ring, |name| variable(ring, name), &self.monitor);
-        match self
-            .ring
-            .as_ref()
-            .map_or(Ok(None), in_ring)
-            .map_err(Failure::from)?
-        {
+        match self.sum_of_variables(sum, scope)? {
             Some(polynomial) => Ok(polynomial),
             None => self.eval(
                 sum.tree(&self.sources[span.source as usize].text, span),
                 scope,
             ),
         }
+    }
+
+    /// The polynomial, if all names in the sum are variables of the current ring.
+    pub(super) fn sum_of_variables(&self, sum: &PlainSum, scope: &Scope) -> Outcome<Option<Value>> {
+        let Some(ring) = &self.ring else {
+            return Ok(None);
+        };
+        let variable = |name| match scope.ring_binding(name)? {
+            (own, position) if own == *ring => position,
+            _ => None,
+        };
+        let polynomial = sum_as_polynomial(sum, ring, variable, &self.monitor)?;
+        polynomial.map(|f| f.reduced(&self.monitor)).transpose()
     }
 
     /// What a loop runs over. A range of integers is not built.

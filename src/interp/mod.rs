@@ -6,6 +6,7 @@
 
 mod builtin;
 mod calls;
+mod equations;
 mod expressions;
 mod files;
 mod library;
@@ -17,6 +18,7 @@ mod sources;
 mod statements;
 
 pub use builtin::{Builtin, Call, Topic};
+pub use equations::Problem;
 pub use library::Entry;
 pub use names::{Ban, own_name, translation};
 pub use report::Report;

@@ -179,7 +179,7 @@ impl Interpreter {
             .collect()
     }
 
-    fn unknown(&self, name: Symbol, scope: &Scope) -> Failure {
+    pub(super) fn unknown(&self, name: Symbol, scope: &Scope) -> Failure {
         let word = name.as_str();
         if let Some((_, ring)) = self.earlier_rings.iter().rev().find(|earlier| {
             earlier.1.position(word).is_some() && self.ring.as_ref() != Some(&earlier.1)
@@ -244,7 +244,7 @@ impl Interpreter {
 }
 
 /// `xy` as `x*y`, and `x2y` as `x^2*y`.
-fn as_product(word: &str, ring: &Ring) -> Option<String> {
+pub(super) fn as_product(word: &str, ring: &Ring) -> Option<String> {
     let mut rest = word;
     let mut factors = Vec::new();
     while !rest.is_empty() {

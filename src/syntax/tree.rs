@@ -2,6 +2,7 @@
 
 use super::{PlainSum, Span, Symbol};
 use crate::engine::arith::Rational;
+use std::iter::once;
 use std::rc::Rc;
 
 #[derive(Debug)]
@@ -115,7 +116,7 @@ pub struct Parameter {
 
 #[derive(Debug)]
 pub struct Argument {
-    /// What stands before `=`. Anything but a name is a mistake, which the interpreter explains.
+    /// What stands before `=`: a parameter's name, or the left side of an equation.
     pub label: Option<Expr>,
     pub value: Expr,
 }
@@ -184,6 +185,43 @@ impl Expr {
         Expr::new(Kind::Tight(Box::new(self), left.to(span)), span)
     }
 
+    /// The expressions directly inside this one that are evaluated in the same scope, from the left.
+    pub fn operands(&self) -> Vec<&Expr> {
+        match &self.kind {
+            Kind::Number(_)
+            | Kind::Scientific(_)
+            | Kind::Text(_)
+            | Kind::Truth(_)
+            | Kind::Name(_)
+            | Kind::Sum(_)
+            | Kind::Comprehension(..)
+            | Kind::Function(_) => Vec::new(),
+            Kind::List(items) | Kind::Tuple(items) => items.iter().collect(),
+            Kind::Record(fields) => fields.iter().map(|(_, field)| field).collect(),
+            Kind::Chain(first, rest) => once(&**first)
+                .chain(rest.iter().map(|(_, next)| next))
+                .collect(),
+            Kind::Comparisons(first, rest) => once(&**first)
+                .chain(rest.iter().map(|(_, next)| next))
+                .collect(),
+            Kind::Negative(only)
+            | Kind::Not(only)
+            | Kind::Tight(only, _)
+            | Kind::Field(only, _) => vec![only],
+            Kind::Power(pair)
+            | Kind::Range(pair)
+            | Kind::Compare(_, pair)
+            | Kind::Equation(pair)
+            | Kind::And(pair)
+            | Kind::Or(pair) => pair.iter().collect(),
+            Kind::Call(callee, arguments) => once(&**callee)
+                .chain(arguments.iter().map(|argument| &argument.value))
+                .collect(),
+            Kind::Index(value, indices) => once(&**value).chain(indices).collect(),
+            Kind::If(branches) => vec![&branches.condition],
+        }
+    }
+
     /// What follows any minus signs.
     pub fn without_signs(&self) -> &Expr {
         let mut expr = self;
@@ -213,7 +251,28 @@ impl Expr {
     }
 }
 
+impl Pattern {
+    pub fn binds(&self, name: Symbol) -> bool {
+        match self {
+            Pattern::Name(own) => *own == name,
+            Pattern::Tuple(parts) => parts.iter().any(|part| part.binds(name)),
+        }
+    }
+}
+
 impl Argument {
+    /// Whether it gives one of these parameters by name.
+    pub fn is_named(&self, parameters: &[&str]) -> bool {
+        let name = self.label.as_ref().and_then(Expr::as_name);
+        name.is_some_and(|name| parameters.contains(&name.as_str()))
+    }
+
+    /// With its label.
+    pub fn span(&self) -> Span {
+        let start = self.label.as_ref().unwrap_or(&self.value);
+        start.span.to(self.value.span)
+    }
+
     pub fn new(left: Expr, right: Option<Expr>) -> Self {
         match right {
             Some(value) => Argument {

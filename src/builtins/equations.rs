@@ -1,0 +1,121 @@
+//! `solve`. The interpreter has read its equations into a problem, and the field picks the method.
+
+use super::solving::{digits, note_extensions};
+use crate::engine::Error;
+use crate::engine::arith::Kind;
+use crate::engine::ideal::Ideal;
+use crate::engine::poly::field_text;
+use crate::engine::system::{System, Wanted};
+use crate::engine::zerodim;
+use crate::explain;
+use crate::interp::{Builtin, Call, Topic};
+use crate::value::{Failure, Outcome, Style, Value};
+
+pub const TOPIC: Topic = Topic {
+    title: "Solving",
+    builtins: &[Builtin::new(
+        "solve(I, real=false, digits=15, certify=false)",
+        "Every solution once, as a record with `point`, `multiplicity` and `real`: the real ones first, then ascending. In place of \
+         an ideal may stand equations with divisors, `sqrt` and `abs`, conditions such as `0 < x < 1` and `x != y`, and last the \
+         unknowns. Coordinates are exact; `digits` only says how many are shown. Over a finite field, the solutions in that field.",
+        "[s.point for s in solve(x^2 = 2, y = 1/x, z = 0, x > 0)] => [(sqrt(2), sqrt(2)/2, 0)]",
+        solve,
+    )
+    .reading_problem()
+    .in_quotients()
+    .explained(explain::solve)],
+};
+
+fn solve(call: &mut Call) -> Outcome<Value> {
+    let system = call.problem().system.clone();
+    let wanted = Wanted {
+        real_only: call.flag(1)?,
+        digits: digits(call, 2)?,
+        certify: call.flag(3)?,
+    };
+    let field = system.unknowns.field();
+    let records = match field.kind() {
+        Kind::Rationals | Kind::Numbers => complex_solutions(call, &system, wanted)?,
+        Kind::Finite | Kind::Fractions if wanted.real_only => {
+            let message = format!("real=true has no meaning over {}", field_text(field));
+            return Err(Failure::new(message).at(call.span_of(1)));
+        }
+        Kind::Finite | Kind::Fractions => solutions_in_field(call, &system, wanted)?,
+    };
+    Ok(Value::styled(Style::Solutions(system.unknowns), records))
+}
+
+fn record(point: Value, multiplicity: Option<usize>, real: Value) -> Value {
+    let multiplicity = multiplicity.map_or(Value::Nothing, Value::from);
+    Value::record([
+        ("point", point),
+        ("multiplicity", multiplicity),
+        ("real", real),
+    ])
+}
+
+fn complex_solutions(call: &Call, system: &System, wanted: Wanted) -> Outcome<Vec<Value>> {
+    let solutions = system
+        .solve(wanted, &call.monitor)
+        .map_err(|error| explained(call, error))?;
+    let records = solutions
+        .into_iter()
+        .map(|s| record(Value::tuple(s.point), s.multiplicity, s.real.into()));
+    Ok(records.collect())
+}
+
+/// The ideal of a system that has no inequalities, and must have finitely many solutions.
+fn finite_ideal(call: &Call, system: &System) -> Outcome<Ideal> {
+    let ideal = system.ideal(&call.monitor)?;
+    ideal
+        .require_finite(&call.monitor)
+        .map_err(|error| explained(call, error))?;
+    Ok(ideal)
+}
+
+fn solutions_in_field(call: &mut Call, system: &System, wanted: Wanted) -> Outcome<Vec<Value>> {
+    let ideal = finite_ideal(call, system)?;
+    let monitor = &call.monitor;
+    let found = match wanted.certify {
+        true => zerodim::solutions_in_field(&ideal.proved(monitor)?, &monitor.proving())?,
+        false => zerodim::solutions_in_field(&ideal, monitor)?,
+    };
+    let field = ideal.ring().field();
+    note_extensions(call, found.others, "solution", field);
+    let records = found.points.iter().map(|s| {
+        record(
+            Value::point(field, &s.point),
+            Some(s.multiplicity),
+            false.into(),
+        )
+    });
+    Ok(records.collect())
+}
+
+/// The failure, with the ways out if it is that the solutions are infinitely many.
+fn explained(call: &Call, error: Error) -> Failure {
+    let Error::InfinitelyManySolutions { free } = &error else {
+        return error.into();
+    };
+    let problem = call.problem();
+    let unknowns = &problem.system.unknowns;
+    let bound: Vec<&str> = unknowns
+        .names()
+        .iter()
+        .filter(|name| !free.contains(name))
+        .map(String::as_str)
+        .collect();
+    let mut failure = Failure::from(error.clone()).at(call.span_of(0));
+    failure.label = "solve needs finitely many".into();
+    if !bound.is_empty() && !problem.system.is_real() {
+        let listed = bound.join(", ");
+        failure = failure.hint(format!(
+            "for the others in terms of {}, name the unknowns: solve(..., [{listed}])",
+            free.join(", ")
+        ));
+    }
+    if problem.home.is_none() {
+        failure = failure.hint(format!("an ideal needs a ring: ring R = {unknowns}"));
+    }
+    failure
+}
