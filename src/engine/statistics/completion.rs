@@ -17,13 +17,13 @@ pub fn overflow() -> Error {
 
 /// A tree over the supports of the leading terms, lowest bit first.
 #[derive(Default)]
-struct Node {
+struct SupportTree {
     bits: u64,
-    children: Vec<Node>,
+    children: Vec<SupportTree>,
     members: Vec<u32>,
 }
 
-impl Node {
+impl SupportTree {
     fn insert(&mut self, support: u64, member: u32) {
         if support == 0 {
             return self.members.push(member);
@@ -32,7 +32,7 @@ impl Node {
         let place = (self.bits & (bit - 1)).count_ones() as usize;
         if self.bits & bit == 0 {
             self.bits |= bit;
-            self.children.insert(place, Node::default());
+            self.children.insert(place, SupportTree::default());
         }
         self.children[place].insert(support ^ bit, member);
     }
@@ -68,25 +68,53 @@ pub struct Completion<'a> {
     /// For each active coordinate, a weight; all lattice vectors weigh zero. It is positive where fibres are bounded.
     weights: &'a [i64],
     /// The coordinate to be made as large as possible, before any other comparison.
-    favoured: Option<usize>,
+    favoured: usize,
     monitor: &'a Monitor,
-    pub vectors: Vec<Vec<i32>>,
+    /// Oriented, and each with its entry in `masks` and in `tree`.
+    vectors: Vec<Vec<i32>>,
     masks: Vec<Masks>,
-    tree: Node,
+    tree: SupportTree,
 }
 
-/// The degree of a monomial: by the weights, then in the coordinates that have none.
-type Degree = (i128, i64);
+/// The degree of a monomial.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Degree {
+    weighted: i128,
+    /// In the coordinates that have no weight.
+    plain: i64,
+}
+
+/// Two vectors, by their positions.
+#[derive(Clone, Copy)]
+struct Pair {
+    old: u32,
+    new: u32,
+}
+
+/// What is still to be reduced in one degree.
+#[derive(Default)]
+struct Waiting {
+    pairs: Vec<Pair>,
+    generators: Vec<Vec<i32>>,
+}
+
+/// How far a completion goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    WholeBasis,
+    /// To the degree of the last generator.
+    Generators,
+}
 
 impl<'a> Completion<'a> {
-    pub fn new(weights: &'a [i64], favoured: Option<usize>, monitor: &'a Monitor) -> Self {
+    pub fn new(weights: &'a [i64], favoured: usize, monitor: &'a Monitor) -> Self {
         Completion {
             weights,
             favoured,
             monitor,
             vectors: Vec::new(),
             masks: Vec::new(),
-            tree: Node::default(),
+            tree: SupportTree::default(),
         }
     }
 
@@ -108,19 +136,18 @@ impl<'a> Completion<'a> {
     }
 
     fn degree(&self, exponents: impl Iterator<Item = i32>) -> Degree {
-        let add = |(weighted, plain): Degree, (e, &weight): (i32, &i64)| {
-            (
-                weighted + i128::from(e.max(0)) * i128::from(weight),
-                plain + i64::from(if weight == 0 { e.max(0) } else { 0 }),
-            )
-        };
-        exponents.zip(self.weights).fold((0, 0), add)
+        let mut degree = Degree::default();
+        for (exponent, &weight) in exponents.map(|e| e.max(0)).zip(self.weights) {
+            degree.weighted += i128::from(exponent) * i128::from(weight);
+            degree.plain += if weight == 0 { i64::from(exponent) } else { 0 };
+        }
+        degree
     }
 
     /// Makes the positive part the leading term, and tells whether the vector is nonzero.
     fn orient(&self, u: &mut [i32]) -> bool {
         let active = &u[..self.active()];
-        let mut sign = self.favoured.map_or(0, |i| -i64::from(u[i]));
+        let mut sign = -i64::from(u[self.favoured]);
         if sign == 0 {
             sign = active
                 .iter()
@@ -170,7 +197,7 @@ impl<'a> Completion<'a> {
         let times = g[..self.active()]
             .iter()
             .zip(&*u)
-            .filter(|pair| *pair.0 > 0)
+            .filter(|&(&g, _)| g > 0)
             .map(|(g, e)| e / g)
             .min()
             .unwrap_or(1);
@@ -215,22 +242,21 @@ impl<'a> Completion<'a> {
             self.vectors.len() as u32,
         );
         self.vectors.push(u);
+        debug_assert_eq!(self.vectors.len(), self.masks.len());
         Ok(true)
     }
 
     /// The earlier vectors whose pairs with vector `new` no criterion rules out, with the pairs' degrees.
-    fn partners(&self, new: usize) -> Vec<(Degree, [u32; 2])> {
+    fn partners(&self, new: usize) -> Vec<(Degree, Pair)> {
         let h = &self.vectors[new];
         let own = self.masks[new];
         let active = self.active();
-        let bounded = self.mask(
-            &self
-                .weights
-                .iter()
-                .map(|&weight| weight.signum() as i32)
-                .collect::<Vec<_>>(),
-            |e| e > 0,
-        );
+        let signs: Vec<i32> = self
+            .weights
+            .iter()
+            .map(|weight| weight.signum() as i32)
+            .collect();
+        let bounded = self.mask(&signs, |sign| sign > 0);
         let exact = active <= 64;
         let mut lcm = vec![0; active];
         let mut pairs = Vec::new();
@@ -271,24 +297,25 @@ impl<'a> Completion<'a> {
                 .find(other.positive | own.positive, &implies)
                 .is_none()
             {
-                pairs.push((self.degree(lcm.iter().copied()), [old as u32, new as u32]));
+                let pair = Pair {
+                    old: old as u32,
+                    new: new as u32,
+                };
+                pairs.push((self.degree(lcm.iter().copied()), pair));
             }
         }
         pairs
     }
 
     /// The S-vectors of `pairs` that do not reduce to zero.
-    fn survivors(&self, pairs: &[[u32; 2]]) -> Result<Vec<Vec<i32>>> {
+    fn survivors(&self, pairs: &[Pair]) -> Result<Vec<Vec<i32>>> {
         let mut survivors = Vec::new();
         let mut u = Vec::new();
-        for &[a, b] in pairs {
+        for pair in pairs {
+            let old = &self.vectors[pair.old as usize];
+            let new = &self.vectors[pair.new as usize];
             u.clear();
-            u.extend(
-                self.vectors[a as usize]
-                    .iter()
-                    .zip(&self.vectors[b as usize])
-                    .map(|(x, y)| x - y),
-            );
+            u.extend(old.iter().zip(new).map(|(a, b)| a - b));
             if u.iter().any(|e| e.abs() >= LARGEST_ENTRY) {
                 return Err(overflow());
             }
@@ -299,56 +326,49 @@ impl<'a> Completion<'a> {
         Ok(survivors)
     }
 
+    fn add_survivors(&mut self, pairs: &[Pair]) -> Result<()> {
+        let tasks = pairs.chunks(PAIRS_PER_TASK).collect();
+        let survivors = self
+            .monitor
+            .map_if_large(pairs.len() << 11, tasks, |pairs| self.survivors(pairs))?;
+        for u in survivors.into_iter().flatten() {
+            self.add(u)?;
+        }
+        Ok(())
+    }
+
     /// Completes `generators`, which must generate the lattice ideal, degree by degree, and returns those that were
-    /// needed. If `whole` is false, it stops after the last generator.
-    pub fn run(&mut self, generators: Vec<Vec<i32>>, whole: bool) -> Result<Vec<Vec<i32>>> {
-        let mut waiting = BTreeMap::<Degree, (Vec<[u32; 2]>, Vec<Vec<i32>>)>::new();
+    /// needed.
+    pub fn run(&mut self, generators: Vec<Vec<i32>>, extent: Extent) -> Result<Vec<Vec<i32>>> {
+        let mut waiting = BTreeMap::<Degree, Waiting>::new();
         let mut left = generators.len();
         let mut needed = Vec::new();
         for mut u in generators {
             self.orient(&mut u);
-            waiting
-                .entry(self.degree(u.iter().copied()))
-                .or_default()
-                .1
-                .push(u);
+            let degree = self.degree(u.iter().copied());
+            waiting.entry(degree).or_default().generators.push(u);
         }
-        while let Some((_, (pairs, generators))) = waiting.pop_first() {
-            self.monitor.report(|| {
-                format!(
-                    "{} coordinates lifted, {} moves",
-                    self.active(),
-                    self.vectors.len()
-                )
-            });
+        while let Some((_, Waiting { pairs, generators })) = waiting.pop_first() {
             let before = self.vectors.len();
-            let survivors = self.monitor.map_if_large(
-                pairs.len() << 11,
-                pairs.chunks(PAIRS_PER_TASK).collect(),
-                |pairs| self.survivors(pairs),
-            )?;
-            survivors
-                .into_iter()
-                .flatten()
-                .try_for_each(|u| self.add(u).map(drop))?;
+            self.monitor
+                .report(|| format!("{} coordinates lifted, {before} moves", self.active()));
+            self.add_survivors(&pairs)?;
             left -= generators.len();
             for u in generators {
                 if self.add(u.clone())? {
                     needed.push(u);
                 }
             }
-            if !whole && left == 0 {
+            if extent == Extent::Generators && left == 0 {
                 break;
             }
             let new: Vec<usize> = (before..self.vectors.len()).collect();
             let work = new.len().saturating_mul(self.vectors.len() << 6);
-            for (degree, pair) in self
+            let partners = self
                 .monitor
-                .map_if_large(work, new, |new| Ok(self.partners(new)))?
-                .into_iter()
-                .flatten()
-            {
-                waiting.entry(degree).or_default().0.push(pair);
+                .map_if_large(work, new, |new| Ok(self.partners(new)))?;
+            for (degree, pair) in partners.into_iter().flatten() {
+                waiting.entry(degree).or_default().pairs.push(pair);
             }
         }
         Ok(needed)
@@ -356,16 +376,13 @@ impl<'a> Completion<'a> {
 
     /// The vectors whose leading term no other's divides.
     pub fn into_minimal(self) -> Vec<Vec<i32>> {
-        let needed = |&i: &usize| {
+        let is_needed = |&i: &usize| {
+            let is_divisor = |k| k != i && self.divides(k, &self.vectors[i]);
             self.tree
-                .find(self.masks[i].positive, &|k| {
-                    k != i && self.divides(k, &self.vectors[i])
-                })
+                .find(self.masks[i].positive, &is_divisor)
                 .is_none()
         };
-        (0..self.vectors.len())
-            .filter(needed)
-            .map(|i| self.vectors[i].clone())
-            .collect()
+        let needed = (0..self.vectors.len()).filter(is_needed);
+        needed.map(|i| self.vectors[i].clone()).collect()
     }
 }

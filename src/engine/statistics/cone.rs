@@ -10,6 +10,65 @@ pub enum Answer {
     Bounded(Vec<Rational>),
 }
 
+/// A linear form at a point.
+pub fn value(form: &[Rational], point: &[Rational]) -> Rational {
+    let terms = form.iter().zip(point).map(|(a, b)| a * b);
+    terms.fold(Rational::ZERO, |sum, term| &sum + &term)
+}
+
+/// The quantities are numbered: first the variables, then the constraints. Each is either free or basic.
+struct Tableau {
+    /// For each basic quantity, its coefficients on the free ones; then those of the objective.
+    rows: Vec<Vec<Rational>>,
+    free: Vec<usize>,
+    basic: Vec<usize>,
+}
+
+impl Tableau {
+    fn gains(&self) -> &[Rational] {
+        &self.rows[self.basic.len()]
+    }
+
+    /// Makes the basic quantity of `row` free in place of that of `column`. Their entry is not zero.
+    fn exchange(&mut self, row: usize, column: usize) {
+        let scale = self.rows[row][column].inverse().unwrap_or(Rational::ZERO);
+        let mut pivot: Vec<Rational> = self.rows[row]
+            .iter()
+            .map(|entry| -&(entry * &scale))
+            .collect();
+        pivot[column] = scale;
+        for other in &mut self.rows {
+            let factor = std::mem::replace(&mut other[column], Rational::ZERO);
+            if !factor.is_zero() {
+                for (entry, p) in other.iter_mut().zip(&pivot) {
+                    *entry = &*entry + &(&factor * p);
+                }
+            }
+        }
+        self.rows[row] = pivot;
+        std::mem::swap(&mut self.free[column], &mut self.basic[row]);
+    }
+
+    fn weights(&self) -> Vec<Rational> {
+        let mut weights = vec![Rational::ZERO; self.free.len() + self.basic.len()];
+        for (&quantity, gain) in self.free.iter().zip(self.gains()) {
+            weights[quantity] = -gain;
+        }
+        weights
+    }
+
+    /// The variables where the free quantity of `column` is 1 and the others are zero.
+    fn ray(&self, column: usize) -> Vec<Rational> {
+        let mut ray = vec![Rational::ZERO; self.free.len() + self.basic.len()];
+        ray[self.free[column]] = Rational::ONE;
+        for (&quantity, row) in self.basic.iter().zip(&self.rows) {
+            ray[quantity] = row[column].clone();
+        }
+        ray.truncate(self.free.len());
+        ray
+    }
+}
+
 /// Whether `objective` can be positive where all variables and all `constraints` are at least zero.
 ///
 /// This is the simplex method at the apex, where every step is degenerate; Bland's rule keeps it from cycling.
@@ -19,55 +78,25 @@ pub fn maximise(
     monitor: &Monitor,
 ) -> Result<Answer> {
     let variables = objective.len();
-    // Each row writes a basic quantity in the free ones; the last row is the objective.
-    let mut rows: Vec<Vec<Rational>> = constraints
-        .iter()
-        .cloned()
-        .chain([objective.to_vec()])
-        .collect();
-    let (mut free, mut basic): (Vec<usize>, Vec<usize>) = (
-        (0..variables).collect(),
-        (variables..variables + constraints.len()).collect(),
-    );
+    let mut tableau = Tableau {
+        rows: constraints
+            .iter()
+            .cloned()
+            .chain([objective.to_vec()])
+            .collect(),
+        free: (0..variables).collect(),
+        basic: (variables..variables + constraints.len()).collect(),
+    };
     loop {
         monitor.check()?;
-        let gains = &rows[constraints.len()];
-        let Some(column) = (0..variables)
-            .filter(|&j| gains[j] > Rational::ZERO)
-            .min_by_key(|&j| free[j])
-        else {
-            let mut weights = vec![Rational::ZERO; variables + constraints.len()];
-            free.iter()
-                .zip(gains)
-                .for_each(|(&quantity, gain)| weights[quantity] = -gain);
-            return Ok(Answer::Bounded(weights));
+        let gaining = (0..variables).filter(|&j| tableau.gains()[j] > Rational::ZERO);
+        let Some(column) = gaining.min_by_key(|&j| tableau.free[j]) else {
+            return Ok(Answer::Bounded(tableau.weights()));
         };
-        let Some(row) = (0..basic.len())
-            .filter(|&i| rows[i][column].is_negative())
-            .min_by_key(|&i| basic[i])
-        else {
-            let mut ray = vec![Rational::ZERO; variables + constraints.len()];
-            ray[free[column]] = Rational::ONE;
-            basic
-                .iter()
-                .zip(&rows)
-                .for_each(|(&quantity, row)| ray[quantity] = row[column].clone());
-            ray.truncate(variables);
-            return Ok(Answer::Ray(ray));
+        let blocking = (0..constraints.len()).filter(|&i| tableau.rows[i][column].is_negative());
+        let Some(row) = blocking.min_by_key(|&i| tableau.basic[i]) else {
+            return Ok(Answer::Ray(tableau.ray(column)));
         };
-        let scale = rows[row][column].inverse().unwrap_or(Rational::ZERO);
-        let mut pivot: Vec<Rational> = rows[row].iter().map(|entry| -&(entry * &scale)).collect();
-        pivot[column] = scale;
-        for other in &mut rows {
-            let factor = std::mem::replace(&mut other[column], Rational::ZERO);
-            if !factor.is_zero() {
-                other
-                    .iter_mut()
-                    .zip(&pivot)
-                    .for_each(|(entry, p)| *entry = &*entry + &(&factor * p));
-            }
-        }
-        rows[row] = pivot;
-        std::mem::swap(&mut free[column], &mut basic[row]);
+        tableau.exchange(row, column);
     }
 }

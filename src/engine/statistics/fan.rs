@@ -13,6 +13,9 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+/// Between two rounds, the bases found twice are dropped and progress is shown.
+const BASES_PER_ROUND: usize = 64;
+
 /// The bases, the one for the ring's order first.
 pub fn fan(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Arc<Polynomials>>> {
     ideal.require_finite(monitor)?;
@@ -21,25 +24,11 @@ pub fn fan(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Arc<Polynomials>>> {
     let mut seen = FxHashSet::from_iter([key(&bases[0])]);
     let mut done = 0;
     while done < bases.len() {
-        let crossings = monitor.map(bases[done..].iter().take(64).collect(), |basis| {
-            let walls = walls(basis);
-            let mut found = Vec::new();
-            for wall in &walls {
-                if let Some(order) = order_beyond(wall, &walls, monitor)? {
-                    // A fresh ideal, so that this one's list of bases stays short.
-                    found.push(
-                        ideal
-                            .points()
-                            .map_or_else(|| Ideal::from_basis(basis.clone()), Ideal::of_points)
-                            .basis(&order, monitor)?,
-                    );
-                }
-            }
-            Ok(found)
-        })?;
-        done += crossings.len();
+        let round = bases[done..].iter().take(BASES_PER_ROUND).collect();
+        let found = monitor.map(round, |basis| neighbours(ideal, basis, monitor))?;
+        done += found.len();
         bases.extend(
-            crossings
+            found
                 .into_iter()
                 .flatten()
                 .filter(|basis| seen.insert(key(basis))),
@@ -47,6 +36,27 @@ pub fn fan(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Arc<Polynomials>>> {
         monitor.report(|| format!("{} bases found, {done} explored", bases.len()));
     }
     Ok(bases)
+}
+
+/// The bases across the facets of this one's cone.
+fn neighbours(
+    ideal: &Ideal,
+    basis: &Arc<Polynomials>,
+    monitor: &Monitor,
+) -> Result<Vec<Arc<Polynomials>>> {
+    let walls = walls(basis);
+    let mut found = Vec::new();
+    for wall in &walls {
+        if let Some(order) = order_beyond(wall, &walls, monitor)? {
+            // A fresh ideal, so that this one's list of bases stays short.
+            let fresh = match ideal.points() {
+                Some(points) => Ideal::of_points(points),
+                None => Ideal::from_basis(basis.clone()),
+            };
+            found.push(fresh.basis(&order, monitor)?);
+        }
+    }
+    Ok(found)
 }
 
 /// The directions from trailing to leading exponents that could bound the cone inside the orthant.
@@ -98,31 +108,20 @@ fn order_beyond(wall: &[i64], walls: &[Vec<i64>], monitor: &Monitor) -> Result<O
         .into_iter()
         .chain(others)
         .collect();
-    let Answer::Ray(ray) =
-        cone::maximise(&form(&vec![0; wall.len()], 1, -1), &constraints, monitor)?
-    else {
+    let objective = form(&vec![0; wall.len()], 1, -1);
+    let Answer::Ray(ray) = cone::maximise(&objective, &constraints, monitor)? else {
         return Ok(None);
     };
-    let ray = Rational::over_common_denominator(ray.iter()).0;
-    let too_large = |_| Error::TooLarge("a cone of the fan needs weights beyond 2^31".into());
-    let weights = (0..wall.len())
-        .map(|v| {
-            Ok((
-                v,
-                i32::try_from(&ray[v] + &ray[wall.len()])
-                    .map_err(too_large)?
-                    .into(),
-            ))
-        })
-        .collect::<Result<_>>()?;
-    let across = wall
-        .iter()
-        .enumerate()
-        .filter(|entry| *entry.1 != 0)
-        .map(|(v, &entry)| (v, -entry))
-        .collect();
-    Ok(Some(Order::new(
-        wall.len(),
-        [&[weights, across], Order::grevlex(wall.len()).weightings()].concat(),
-    )))
+    let (ray, _) = Rational::over_common_denominator(ray.iter());
+    let shift = &ray[wall.len()];
+    let mut on_wall = Vec::new();
+    let mut across = Vec::new();
+    for (variable, &entry) in wall.iter().enumerate() {
+        let weight = i32::try_from(&ray[variable] + shift)
+            .map_err(|_| Error::TooLarge("a cone of the fan needs weights beyond 2^31".into()))?;
+        on_wall.push((variable, weight.into()));
+        across.extend((entry != 0).then_some((variable, -entry)));
+    }
+    let weightings = [&[on_wall, across], Order::grevlex(wall.len()).weightings()].concat();
+    Ok(Some(Order::new(wall.len(), weightings)))
 }

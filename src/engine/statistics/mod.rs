@@ -1,17 +1,18 @@
-//! The heavy parts of algebraic statistics: Markov bases and the walks over them, and searches among designs.
+//! The heavy parts of algebraic statistics: Markov bases, the exact test, and searches among designs.
 
 mod completion;
 mod cone;
 pub mod designs;
+mod exact_test;
 mod fan;
+mod lattice;
 mod margins;
 mod markov;
-mod walk;
 
+pub use exact_test::{Contingency, Estimate, PValue, Statistic, exact_test};
 pub use fan::fan;
 pub use margins::margin;
 pub use markov::{binomial, markov_basis};
-pub use walk::{Statistic, Walk};
 
 #[cfg(test)]
 mod tests;
