@@ -3,6 +3,7 @@
 mod decomposition;
 mod equations;
 mod files;
+mod geometry;
 mod help;
 mod ideals;
 mod lists;
@@ -20,7 +21,7 @@ mod textbook;
 
 use crate::interp::Topic;
 
-pub static TOPICS: [Topic; 16] = [
+pub static TOPICS: [Topic; 17] = [
     rings::TOPIC,
     polynomials::TOPIC,
     ideals::TOPIC,
@@ -29,6 +30,7 @@ pub static TOPICS: [Topic; 16] = [
     points::TOPIC,
     equations::TOPIC,
     solving::TOPIC,
+    geometry::TOPIC,
     matrices::TOPIC,
     textbook::TOPIC,
     statistics::TOPIC,

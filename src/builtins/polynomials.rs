@@ -29,8 +29,8 @@ pub const TOPIC: Topic = Topic {
         .in_quotients(),
         Builtin::new(
             "lc(f, order=)",
-            "The leading coefficient.",
-            "lc(2x + 3y^2) => 3",
+            "The leading coefficient. With a variable in place of the order, that of f as a polynomial in this variable.",
+            "[lc(2x + 3y^2), lc(x^2*y + x^2 + y^3, x)] => [3, y + 1]",
             leading_coefficient,
         )
         .in_quotients(),
@@ -143,6 +143,14 @@ fn leading_monomial(call: &mut Call) -> Outcome<Value> {
 }
 
 fn leading_coefficient(call: &mut Call) -> Outcome<Value> {
+    if let Value::Polynomial(_) = call.get(1)
+        && let Some(variable) = call.variable(1)?
+    {
+        let f = call.polynomial(0)?;
+        return Ok(f
+            .coefficient_of_power(variable, f.degree_in(variable))
+            .into());
+    }
     lead(call, |ring, _, c| Value::scalar(ring.field(), c))
 }
 

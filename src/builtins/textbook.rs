@@ -41,7 +41,7 @@ pub const TOPIC: Topic = Topic {
         .explained(buchberger_steps),
         Builtin::new(
             "lift(f, list)",
-            "Cofactors h such that f is the sum of all `h[i]*list[i]`.",
+            "Cofactors h such that f is the sum of all `h[i]*list[i]`. All of these may be lists of one length, such as syzygies.",
             "lift(y^2 - x, [x^2 - y, x*y - 1]) => [-y, x]",
             lift,
         )
@@ -83,6 +83,9 @@ fn buchberger_steps(page: &mut Document, call: &Call) -> Outcome<()> {
 }
 
 fn lift(call: &mut Call) -> Outcome<Value> {
+    if let Value::List(_) = call.get(0) {
+        return super::geometry::lift_vector(call);
+    }
     let f = call.polynomial(0)?;
     let mut list = call.polynomials(1)?;
     let count = list.len();

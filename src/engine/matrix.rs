@@ -253,6 +253,20 @@ impl Matrix {
         Ok(self.ask(Question::Minimal, monitor)?.1.remove(0))
     }
 
+    /// The value at this matrix of a monic polynomial.
+    pub fn put_into(&self, f: &[Scalar], monitor: &Monitor) -> Result<Matrix> {
+        let mut value = Self::identity(&self.field, self.columns);
+        for coefficient in f.iter().rev().skip(1) {
+            value = value.mul(self, monitor)?;
+            value
+                .rows
+                .iter_mut()
+                .enumerate()
+                .for_each(|(i, row)| row[i] = self.field.add(&row[i], coefficient));
+        }
+        Ok(value)
+    }
+
     /// The sizes, descending, of the Jordan blocks of each root of `factor`, an irreducible factor of the
     /// characteristic polynomial with the given exponent. They follow from the ranks of the powers of `factor(M)`.
     pub fn jordan_blocks(
@@ -264,15 +278,7 @@ impl Matrix {
         if exponent == 1 {
             return Ok(vec![1]);
         }
-        let mut value = Self::identity(&self.field, self.columns);
-        for coefficient in factor.iter().rev().skip(1) {
-            value = value.mul(self, monitor)?;
-            value
-                .rows
-                .iter_mut()
-                .enumerate()
-                .for_each(|(i, row)| row[i] = self.field.add(&row[i], coefficient));
-        }
+        let value = self.put_into(factor, monitor)?;
         let mut power = value.clone();
         let mut found = 0;
         let mut sizes = Vec::new();

@@ -2,7 +2,8 @@
 //!
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
-//! `groebner`, `points`, `ideal`, `quotient_ring`, `zerodim`, `decomposition`, `system`, `statistics`.
+//! `groebner`, `points`, `ideal`, `quotient_ring`, `geometry`, `zerodim`, `decomposition`, `real`,
+//! `system`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
@@ -10,6 +11,7 @@ pub mod decomposition;
 mod error;
 pub mod factor;
 pub mod fields;
+pub mod geometry;
 pub mod groebner;
 pub mod ideal;
 pub mod images;
@@ -22,6 +24,7 @@ pub mod points;
 pub mod poly;
 pub mod quotient_ring;
 pub mod rational_function;
+pub mod real;
 pub mod sorting;
 pub mod statistics;
 pub mod system;

@@ -4,12 +4,14 @@
 //! Each root or absolute value is a helper variable that is not negative. A root has its equation.
 //! An absolute value is its argument or the negative of that, which makes two [`Branch`]es. When a
 //! branch has finitely many complex solutions, all are found, and exact signs pick out those wanted.
+//! Otherwise the real ones may still be finitely many, which `real` decides.
 
 use super::algebraic::Algebraic;
 use super::arith::{Kind, Rational};
 use super::ideal::Ideal;
 use super::poly::{Polynomial, Ring};
 use super::rational_function::RationalFunction;
+use super::real::{self, Condition, Relation};
 use super::sorting::{try_compare_lists, try_sort};
 use super::zerodim;
 use super::{Monitor, Result};
@@ -175,7 +177,7 @@ impl Branch {
     fn solve(&self, unknowns: &Ring, wanted: Wanted, monitor: &Monitor) -> Result<Vec<Solution>> {
         let candidates = self.candidates(monitor)?;
         if !candidates.is_finite(monitor)? {
-            return self.solve_on_curves(&candidates, unknowns, monitor);
+            return self.solve_on_curves(&candidates, unknowns, wanted, monitor);
         }
         let Wanted {
             real_only,
@@ -212,8 +214,14 @@ impl Branch {
         &self,
         candidates: &Ideal,
         unknowns: &Ring,
+        wanted: Wanted,
         monitor: &Monitor,
     ) -> Result<Vec<Solution>> {
+        if wanted.real_only
+            && let Some(solutions) = self.real_solutions(candidates, wanted, monitor)?
+        {
+            return Ok(solutions);
+        }
         // The error names free variables, and those should be unknowns rather than helpers.
         let helpers: Vec<usize> = (unknowns.variables()..candidates.ring().variables()).collect();
         let mut projection = candidates.clone();
@@ -226,6 +234,58 @@ impl Branch {
         }
         projection.require_finite(monitor)?;
         unreachable!("each helper has finitely many values at a point")
+    }
+
+    /// `None` if they are infinitely many.
+    fn real_solutions(
+        &self,
+        candidates: &Ideal,
+        wanted: Wanted,
+        monitor: &Monitor,
+    ) -> Result<Option<Vec<Solution>>> {
+        let condition = |f: &Polynomial, relation| Condition {
+            polynomial: f.clone(),
+            relation,
+        };
+        let mut conditions: Vec<Condition> = self
+            .nonzero
+            .iter()
+            .map(|f| condition(f, Relation::NotZero))
+            .collect();
+        for Inequality {
+            polynomial,
+            is_strict,
+        } in &self.inequalities
+        {
+            let relation = if *is_strict {
+                Relation::Positive
+            } else {
+                Relation::NotNegative
+            };
+            conditions.push(condition(polynomial, relation));
+        }
+        let found = match wanted.certify {
+            true => real::finite_solutions(
+                &candidates.proved(monitor)?,
+                &conditions,
+                &monitor.proving(),
+            )?,
+            false => real::finite_solutions(candidates, &conditions, monitor)?,
+        };
+        let solution = |real::Solution {
+                            mut point,
+                            multiplicity,
+                        }| {
+            point
+                .iter_mut()
+                .for_each(|coordinate| coordinate.digits = wanted.digits);
+            Solution {
+                point,
+                multiplicity,
+                real: true,
+            }
+        };
+        Ok(found.map(|found| found.into_iter().map(solution).collect()))
     }
 
     /// Over QQ, whether a solution of the equations meets the conditions.

@@ -5,7 +5,7 @@ use crate::value::{Outcome, Scope, ScopeKind};
 use std::rc::Rc;
 
 /// Each file with the topic under which its functions are listed.
-const FILES: [(&str, &str, &str); 5] = [
+const FILES: [(&str, &str, &str); 6] = [
     (
         "stdlib/lists.gb",
         "Lists and numbers",
@@ -20,6 +20,11 @@ const FILES: [(&str, &str, &str); 5] = [
         "stdlib/designs.gb",
         "Statistics",
         include_str!("../../stdlib/designs.gb"),
+    ),
+    (
+        "stdlib/geometry.gb",
+        "Geometry",
+        include_str!("../../stdlib/geometry.gb"),
     ),
     (
         "stdlib/textbook.gb",

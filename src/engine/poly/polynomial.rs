@@ -375,6 +375,10 @@ impl Polynomial {
         derivative
     }
 
+    pub fn is_homogeneous(&self) -> bool {
+        itertools::Itertools::all_equal(&mut self.monomials.iter().map(monomial::degree))
+    }
+
     /// Raises each term to the full degree with powers of `variable`.
     pub fn homogenised(&self, variable: usize) -> Result<Self> {
         let degree = self.degree().unwrap_or(0);

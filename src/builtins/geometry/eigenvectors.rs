@@ -1,0 +1,86 @@
+//! Eigenvectors, also for eigenvalues outside the matrix's field.
+
+use crate::builtins::solving::tagged_roots;
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::geometry::{self, Eigenvector};
+use crate::engine::poly::field_text;
+use crate::engine::{Monitor, factor};
+use crate::interp::Call;
+use crate::value::{Outcome, Value, counted};
+
+pub fn eigenvectors(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.square_matrix(0)?;
+    let monitor = &call.monitor;
+    let field = &matrix.field;
+    let characteristic = matrix.characteristic_polynomial(monitor)?;
+    let factors = factor::in_one_variable(field, &characteristic, monitor)?;
+    let numbered: Vec<_> = factors
+        .iter()
+        .map(|(factor, _)| factor.clone())
+        .zip(0..)
+        .collect();
+    let mut spaces: Vec<Option<Vec<Eigenvector>>> = factors.iter().map(|_| None).collect();
+    let mut records = Vec::new();
+    let mut missing = matrix.columns;
+    for (value, i) in tagged_roots::<usize>(field, &numbered, Algebraic::DEFAULT_DIGITS, monitor)? {
+        let (factor, multiplicity) = &factors[i];
+        if spaces[i].is_none() {
+            spaces[i] = Some(geometry::eigenspace(
+                &matrix,
+                factor,
+                &characteristic,
+                monitor,
+            )?);
+        }
+        let vectors = spaces[i]
+            .iter()
+            .flatten()
+            .map(|vector| at_root(vector, field, &value, monitor));
+        let vectors = Value::list(vectors.collect::<Outcome<Vec<_>>>()?);
+        records.push(Value::record([
+            ("value", value),
+            ("multiplicity", (*multiplicity).into()),
+            ("vectors", vectors),
+        ]));
+        missing -= multiplicity;
+    }
+    if missing > 0 {
+        let more = counted(missing, "more eigenvalue");
+        call.interpreter
+            .note(&format!("extensions of {} have {more}", field_text(field)));
+    }
+    Ok(Value::list(records))
+}
+
+fn at_root(
+    vector: &Eigenvector,
+    field: &AnyField,
+    root: &Value,
+    monitor: &Monitor,
+) -> Outcome<Value> {
+    let mut values = Vec::new();
+    if vector.entries.iter().all(|entry| entry.len() <= 1) {
+        let inverse = field.inv(&vector.entries[vector.unit][0]);
+        for entry in &vector.entries {
+            let constant = entry.first().unwrap_or(&Scalar::ZERO);
+            values.push(Value::scalar(field, field.mul(constant, &inverse)));
+        }
+        return Ok(Value::list(values));
+    }
+    let root = root.to_algebraic()?;
+    let inverse = root
+        .put_into(field, &vector.entries[vector.unit])?
+        .inverse(monitor)?;
+    for (i, entry) in vector.entries.iter().enumerate() {
+        values.push(match i == vector.unit {
+            true => Value::from(1usize),
+            false => root
+                .put_into(field, entry)?
+                .mul(&inverse)?
+                .simplified(monitor)?
+                .into(),
+        });
+    }
+    Ok(Value::list(values))
+}
