@@ -1,6 +1,8 @@
 //! `solve`. The interpreter has read its equations into a problem, and the field picks the method.
 
-use super::solving::{digits, note_extensions};
+use super::parameters;
+use super::roots::note_extensions;
+use super::solving::digits;
 use crate::engine::Error;
 use crate::engine::arith::Kind;
 use crate::engine::ideal::Ideal;
@@ -40,7 +42,11 @@ fn solve(call: &mut Call) -> Outcome<Value> {
             let message = format!("real=true has no meaning over {}", field_text(field));
             return Err(Failure::new(message).at(call.span_of(1)));
         }
-        Kind::Finite | Kind::Fractions => solutions_in_field(call, &system, wanted)?,
+        Kind::Finite => solutions_in_field(call, &system, wanted)?,
+        Kind::Fractions => {
+            let ideal = finite_ideal(call, &system)?;
+            parameters::solutions(call, &ideal, &system, wanted.certify)?
+        }
     };
     Ok(Value::styled(Style::Solutions(system.unknowns), records))
 }

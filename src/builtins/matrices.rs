@@ -1,6 +1,7 @@
 //! Matrices.
 
-use super::solving::{in_variable, roots_with_repeats, tagged_roots};
+use super::roots::{roots_with_repeats, tagged_roots};
+use super::solving::in_variable;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::AnyField;
 use crate::engine::matrix::Matrix;

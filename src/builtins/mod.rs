@@ -9,10 +9,12 @@ mod ideals;
 mod lists;
 mod matrices;
 mod numbers;
+mod parameters;
 mod points;
 mod polynomials;
 mod quotients;
 mod rings;
+mod roots;
 mod session;
 mod solving;
 mod statistics;
@@ -21,7 +23,7 @@ mod textbook;
 
 use crate::interp::Topic;
 
-pub static TOPICS: [Topic; 17] = [
+pub static TOPICS: &[Topic] = &[
     rings::TOPIC,
     polynomials::TOPIC,
     ideals::TOPIC,
@@ -31,6 +33,7 @@ pub static TOPICS: [Topic; 17] = [
     equations::TOPIC,
     solving::TOPIC,
     geometry::TOPIC,
+    parameters::TOPIC,
     matrices::TOPIC,
     textbook::TOPIC,
     statistics::TOPIC,

@@ -1,5 +1,6 @@
 //! Numbers.
 
+use crate::engine::arith::Field;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
 use crate::engine::arith::{Rational, Scalar};
 use crate::engine::poly::Polynomial;
@@ -80,7 +81,18 @@ fn parts(value: &Value) -> Outcome<[Value; 2]> {
     match value {
         Value::Fraction(f) => Ok([f.numerator(), f.denominator()].map(|part| part.clone().into())),
         Value::Polynomial(f) if value.to_rational().is_err() => {
-            Ok([value.clone(), Polynomial::one(f.ring()).into()])
+            let denominator = f.common_denominator();
+            Ok([
+                f.scaled(&denominator),
+                Polynomial::constant(f.ring(), denominator),
+            ]
+            .map(Value::from))
+        }
+        Value::Element(element) if !element.0.is_finite() => {
+            let (field, element) = &**element;
+            let denominator = field.denominator(element);
+            let numerator = field.mul(element, &denominator);
+            Ok([numerator, denominator].map(|part| Value::scalar(field, part)))
         }
         _ => {
             let number = value.to_rational()?;

@@ -1,5 +1,6 @@
 //! Single polynomials.
 
+use super::parameters;
 use crate::engine::arith::Scalar;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::arith::prime::factor_integer;
@@ -84,7 +85,7 @@ pub const TOPIC: Topic = Topic {
         .in_quotients(),
         Builtin::new(
             "diff(f, v)",
-            "The derivative of a polynomial or a fraction by the variable v.",
+            "The derivative of a polynomial or a fraction by the variable or parameter v.",
             "diff(x^3*y, x) => 3*x^2*y",
             derivative,
         ),
@@ -104,7 +105,7 @@ pub const TOPIC: Topic = Topic {
         .in_quotients(),
         Builtin::new(
             "subs(f, variable=...)",
-            "f with variables replaced, all at once. A list or an ideal maps entry by entry.",
+            "f with variables or parameters replaced, all at once. A list, a matrix or an ideal maps entry by entry.",
             "subs(x^2 - y, x=y, y=x) => y^2 - x",
             substitute,
         )
@@ -195,6 +196,9 @@ fn monic(call: &mut Call) -> Outcome<Value> {
 }
 
 fn derivative(call: &mut Call) -> Outcome<Value> {
+    if call.get(1).field_with_parameters().is_some() {
+        return parameters::as_variables(call, derivative);
+    }
     let variable = call.variable(1)?.unwrap_or(0);
     match call.get(0) {
         Value::Fraction(f) => Ok(f.derivative(variable, &call.monitor)?.into()),
@@ -223,12 +227,18 @@ fn evaluate(call: &mut Call) -> Outcome<Value> {
 }
 
 fn gcd(call: &mut Call) -> Outcome<Value> {
+    if parameters::stand_alone(call)? {
+        return parameters::as_variables(call, gcd);
+    }
     fold(call, Int::ZERO, integer::gcd, |f, g| {
         factor::gcd(f, g, &call.monitor)
     })
 }
 
 fn lcm(call: &mut Call) -> Outcome<Value> {
+    if parameters::stand_alone(call)? {
+        return parameters::as_variables(call, lcm);
+    }
     let of_integers = |a: &Int, b: &Int| {
         if a.is_zero() || b.is_zero() {
             return Int::ZERO;
@@ -303,6 +313,9 @@ fn each(call: &Call, value: &Value, map: &dyn Fn(&Value) -> Outcome<Value>) -> O
 }
 
 fn substitute(call: &mut Call) -> Outcome<Value> {
+    if let Some(specialised) = parameters::specialise(call)? {
+        return Ok(specialised);
+    }
     let ring = call.ring()?;
     let mut images = vec![None; ring.variables()];
     for (name, (value, span)) in &call.named {
@@ -326,6 +339,9 @@ fn substitute(call: &mut Call) -> Outcome<Value> {
 }
 
 fn factors(call: &mut Call) -> Outcome<Value> {
+    if parameters::stand_alone(call)? {
+        return parameters::as_variables(call, factors);
+    }
     let pair = |factor: Value, exponent: usize| Value::tuple([factor, exponent.into()]);
     if call.get(0).as_scalar().is_some_and(|(_, c)| c.is_zero()) {
         return Err(Failure::new("0 has no factorisation").at(call.span_of(0)));

@@ -1,6 +1,7 @@
 //! Fields, rings and orders.
 
 use crate::engine::arith::{AnyField, Nat};
+use crate::engine::fields;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring};
 use crate::engine::univariate::galois_field;
@@ -191,9 +192,9 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
     };
     match value {
         Value::Polynomial(f) => converted_polynomial(f, ring, monitor),
-        Value::Fraction(f) => {
-            value.mapped(f.ring(), monitor, |part| Ok(part.convert(ring)?.into()))
-        }
+        Value::Fraction(f) => value.mapped(f.ring(), monitor, |part| {
+            Ok(fields::convert(part, ring)?.into())
+        }),
         Value::List(list) if matches!(list.style, Style::Tuple) => {
             Ok(Value::tuple(entries(value)?))
         }
@@ -204,9 +205,11 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
         }
         Value::Ideal(ideal) => {
             let target = ring.clone();
-            let image = ideal.map_generators(ring, monitor, move |f, _| f.convert(&target))?;
+            let image =
+                ideal.map_generators(ring, monitor, move |f, _| fields::convert(f, &target))?;
             Ok(quotient_ring::extended(image, monitor)?.into())
         }
+        Value::Algebraic(_) => Ok(value.to_polynomial(ring)?.into_owned().into()),
         Value::Points(points) if ring.relations().is_none() => {
             converted_points(points, ring).map(Value::from)
         }
@@ -214,8 +217,9 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
             let Some((field, scalar)) = value.as_scalar() else {
                 return Err(value.mismatch("a polynomial, an ideal, points, a matrix or a list"));
             };
-            let constant = ring.field().element_from(&field, &scalar)?;
-            Ok(Polynomial::constant(ring, constant).into())
+            // In the other ring, a parameter may be a variable.
+            let own = Ring::new(field, vec!["@".into()], OrderSpec::GREVLEX)?;
+            Ok(fields::convert(&Polynomial::constant(&own, scalar), ring)?.into())
         }
     }
 }
@@ -224,10 +228,10 @@ fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
 fn converted_polynomial(f: &Polynomial, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
     if ring.relations().is_some() {
         let is_zero_there =
-            |relation: &Polynomial| Value::from(relation.convert(ring)?).is_zero(monitor);
+            |relation: &Polynomial| Value::from(fields::convert(relation, ring)?).is_zero(monitor);
         quotient_ring::require_well_defined(f.ring(), is_zero_there)?;
     }
-    let image = quotient_ring::reduced(f, monitor)?.convert(ring)?;
+    let image = fields::convert(&*quotient_ring::reduced(f, monitor)?, ring)?;
     Value::from(image).reduced(monitor)
 }
 
@@ -246,7 +250,7 @@ fn converted_points(points: &PointSet, ring: &Ring) -> Outcome<PointSet> {
     }
     let mut moved = Vec::new();
     for point in points.iter() {
-        let coordinate = |&column: &usize| ring.field().element_from(own.field(), &point[column]);
+        let coordinate = |&column: &usize| fields::carry(&point[column], own.field(), ring.field());
         moved.push(
             columns
                 .iter()

@@ -1,12 +1,12 @@
 //! Solutions and algebraic numbers.
 
+use super::roots::{roots_of_list, roots_with_repeats};
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::arith::{AnyField, Field, Rational, Scalar};
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, monomial_text};
-use crate::engine::univariate::{self, Dense};
-use crate::engine::{Monitor, quotient_ring, zerodim};
+use crate::engine::{Monitor, fields, quotient_ring, zerodim};
 use crate::interp::{Builtin, Call, Topic};
-use crate::value::{Failure, Outcome, Value, counted};
+use crate::value::{Failure, Outcome, Value};
 
 const MAX_DIGITS: usize = 1_000_000;
 
@@ -74,25 +74,24 @@ fn roots(call: &mut Call) -> Outcome<Value> {
         list if list.length() == Some(1) && list.ring().is_some() => list.entry(0),
         other => other.clone(),
     };
-    let (field, coefficients) = call.read(0, |_| match &source {
+    let digits = digits(call, 1)?;
+    match &source {
+        Value::Polynomial(f) if f.is_zero() => roots_of_list(call, &[], digits),
         Value::Polynomial(f) if f.support().len() <= 1 => {
             let degree = f.degree().unwrap_or(0);
             call.monitor.admit(degree as f64, "roots", 4096.0)?;
             let variable = f.support().first().copied().unwrap_or(0);
-            Ok((f.field().clone(), f.to_univariate(variable)))
+            roots_with_repeats(call, f.field(), &f.to_univariate(variable), digits)
         }
-        Value::List(list) if list.items.iter().all(|c| c.as_scalar().is_some()) => {
-            let field = AnyField::Rationals;
-            let coefficients: Outcome<_> = list.items.iter().map(|c| c.to_scalar(&field)).collect();
-            Ok((field, coefficients?))
+        Value::List(list) if list.items.iter().all(is_coefficient) => {
+            roots_of_list(call, &list.items, digits)
         }
-        _ => Err(source.mismatch("a polynomial in one variable")),
-    })?;
-    let f = Dense::new(&field, &call.monitor).trimmed(coefficients);
-    if f.is_empty() {
-        return Err(Failure::new("every number is a root of 0"));
+        _ => call.read(0, |_| Err(source.mismatch("a polynomial in one variable"))),
     }
-    roots_with_repeats(call, &field, &f, digits(call, 1)?)
+}
+
+fn is_coefficient(value: &Value) -> bool {
+    matches!(value, Value::Algebraic(_) | Value::Branch(_)) || value.as_scalar().is_some()
 }
 
 fn rur(call: &mut Call) -> Outcome<Value> {
@@ -141,6 +140,10 @@ fn minimal_polynomial(call: &mut Call) -> Outcome<Value> {
 }
 
 fn square_root(call: &mut Call) -> Outcome<Value> {
+    if call.get(0).field_with_parameters().is_some() {
+        let half = Rational::new(&1.into(), &2.into());
+        return call.read(0, |value| value.root(&half, &call.monitor));
+    }
     let number = call.read(0, Value::to_algebraic)?;
     Ok(number.root(2, &call.monitor)?.into())
 }
@@ -185,7 +188,7 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
         Value::Number(number) if number.is_integer() && number.bits() <= 3 * digits as u64 => {
             Ok(item.clone())
         }
-        Value::Truth(_) | Value::Text(_) => Ok(item.clone()),
+        Value::Nothing | Value::Truth(_) | Value::Text(_) => Ok(item.clone()),
         _ => approximate(item, digits, monitor),
     };
     let entries = || {
@@ -205,13 +208,17 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
                 .map(|(name, field)| Ok((name.as_str(), inner(field)?)))
                 .collect::<Outcome<Vec<_>>>()?,
         ),
-        Value::Polynomial(f) if f.field().is_rationals() && f.as_constant().is_none() => {
+        Value::Polynomial(f)
+            if f.field().characteristic().is_zero() && f.as_constant().is_none() =>
+        {
             let term = |(m, c): (&[u32], &Scalar)| {
-                let number =
-                    crate::render::text(&inner(&c.expect_rational().clone().into())?, monitor)?;
-                Ok(format!("{number}*{}", monomial_text(f.ring().names(), m))
-                    .trim_end_matches("*1")
-                    .to_string())
+                let rounded = inner(&Value::scalar(f.field(), c.clone()))?;
+                let mut number = crate::render::text(&rounded, monitor)?;
+                if number.contains(' ') && !number.ends_with(')') {
+                    number = format!("({number})");
+                }
+                let term = format!("{number}*{}", monomial_text(f.ring().names(), m));
+                Ok(term.trim_end_matches("*1").to_string())
             };
             f.terms()
                 .map(term)
@@ -224,74 +231,15 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
     })
 }
 
-pub fn note_extensions(call: &mut Call, count: usize, noun: &str, field: &AnyField) {
-    if count > 0 {
-        call.interpreter.note(&format!(
-            "extensions of {} have {}",
-            field_text(field),
-            counted(count, &format!("more {noun}"))
-        ));
-    }
-}
-
-/// The roots in the field, or over QQ all of them, of coprime squarefree polynomials, each with its polynomial's tag.
-pub fn tagged_roots<T: Clone>(
-    field: &AnyField,
-    parts: &[(Vec<Scalar>, T)],
-    digits: usize,
-    monitor: &Monitor,
-) -> Outcome<Vec<(Value, T)>> {
-    if !field.is_rationals() {
-        let mut roots = Vec::new();
-        for (part, tag) in parts {
-            roots.extend(
-                univariate::roots_in_field(field, part, monitor)?
-                    .into_iter()
-                    .map(|root| (root, tag.clone())),
-            );
-        }
-        roots.sort_by(|a, b| a.0.cmp(&b.0));
-        return Ok(roots
-            .into_iter()
-            .map(|(root, tag)| (Value::scalar(field, root), tag))
-            .collect());
-    }
-    let mut roots = Vec::new();
-    for (part, tag) in parts {
-        roots.extend(
-            Algebraic::roots(part, false, monitor)?
-                .into_iter()
-                .map(|root| (root, tag.clone())),
-        );
-    }
-    roots.iter_mut().for_each(|root| root.0.digits = digits);
-    Ok(Algebraic::sorted(roots, |root| &root.0, monitor)?
-        .into_iter()
-        .map(|(root, tag)| (root.into(), tag))
-        .collect())
-}
-
-pub fn roots_with_repeats(
-    call: &mut Call,
-    field: &AnyField,
-    f: &[Scalar],
-    digits: usize,
-) -> Outcome<Value> {
-    let parts = univariate::squarefree(field, f, &call.monitor)?;
-    let mut roots = Vec::new();
-    for (root, multiplicity) in tagged_roots(field, &parts, digits, &call.monitor)? {
-        roots.extend(vec![root; multiplicity]);
-    }
-    note_extensions(call, f.len() - 1 - roots.len(), "root", field);
-    Ok(Value::list(roots))
-}
-
-fn ring_in_t(field: &AnyField) -> Outcome<Ring> {
-    let is_taken = field.generator().is_some_and(|(name, _)| name == "t");
-    let name = if is_taken { "u" } else { "t" };
+/// With a variable t, or the first of u, v, w, t1, t2, … that is no name in the field.
+pub fn ring_in_t(field: &AnyField) -> Outcome<Ring> {
+    let taken = field.named_elements();
+    let letters = ["t", "u", "v", "w"].map(String::from).into_iter();
+    let mut names = letters.chain((1..).map(|number| format!("t{number}")));
+    let name = names.find(|name| taken.iter().all(|&(own, _)| own != name));
     Ok(Ring::new(
         field.clone(),
-        vec![name.into()],
+        Vec::from_iter(name),
         OrderSpec::GREVLEX,
     )?)
 }
@@ -310,9 +258,7 @@ pub fn in_variable(
     let variable = call
         .read_optional(i, |var| var.to_variable(&ring))?
         .unwrap_or(0);
-    if !field.is_rationals() && field.characteristic() != ring.field().characteristic()
-        || field.is_rationals() != ring.field().is_rationals()
-    {
+    if field.characteristic() != ring.field().characteristic() {
         return Err(Failure::new(format!(
             "the polynomial is over {}, but this variable is over {}",
             field_text(field),
@@ -322,7 +268,7 @@ pub fn in_variable(
     }
     let coefficients = coefficients
         .iter()
-        .map(|c| ring.field().element_from(field, c))
+        .map(|c| fields::carry(c, field, ring.field()))
         .collect::<Result<Vec<_>, _>>()?;
     Ok(Polynomial::from_univariate(&ring, variable, &coefficients).into())
 }

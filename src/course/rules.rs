@@ -94,7 +94,7 @@ impl Rules {
 }
 
 pub fn function_names() -> Vec<&'static str> {
-    Entry::all(&TOPICS).iter().map(Entry::name).collect()
+    Entry::all(TOPICS).iter().map(Entry::name).collect()
 }
 
 /// The own name of the builtin or library function that `word` stands for.

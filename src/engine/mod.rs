@@ -3,7 +3,7 @@
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
 //! `groebner`, `points`, `ideal`, `quotient_ring`, `geometry`, `zerodim`, `decomposition`, `real`,
-//! `system`, `statistics`.
+//! `parameters`, `system`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
@@ -20,6 +20,7 @@ pub mod matrix;
 pub mod modular;
 mod monitor;
 pub mod packed;
+pub mod parameters;
 pub mod points;
 pub mod poly;
 pub mod quotient_ring;

@@ -1,7 +1,8 @@
 //! A value as a script whose last expression is that value, with its rings and orders.
 
 use crate::engine::arith::AnyField;
-use crate::engine::poly::{Ring, field_text};
+use crate::engine::fields::Generator;
+use crate::engine::poly::{OrderSpec, Ring, field_text};
 use crate::engine::{Monitor, quotient_ring};
 use crate::render::{quoted, text};
 use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
@@ -14,9 +15,10 @@ pub fn script(value: &Value, monitor: &Monitor) -> Outcome<String> {
         monitor,
         ring: value.ring(),
     };
-    let declaration = writer
-        .ring
-        .map_or(String::new(), |ring| declaration(ring) + "\n");
+    let declaration = match writer.ring {
+        Some(ring) => writer.declaration(ring)? + "\n",
+        None => String::new(),
+    };
     Ok(format!("{HEADER}{declaration}{}\n", writer.value(value)?))
 }
 
@@ -27,8 +29,16 @@ fn ring_name(ring: &Ring) -> String {
         .unwrap_or_default()
 }
 
-fn declaration(ring: &Ring) -> String {
-    format!("ring {} = {ring}", ring_name(ring))
+/// A ring that binds the names in a field.
+fn ring_over(field: &AnyField) -> Outcome<Ring> {
+    let named = field.named_elements();
+    let mut names = std::iter::successors(Some("x".to_string()), |name| Some(format!("{name}_")));
+    let variable = names.find(|name| named.iter().all(|&(own, _)| own != name));
+    Ok(Ring::new(
+        field.clone(),
+        Vec::from_iter(variable),
+        OrderSpec::GREVLEX,
+    )?)
 }
 
 struct Writer<'a> {
@@ -37,6 +47,31 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// The ring's statement, after a value for each number that its field names.
+    fn declaration(&self, ring: &Ring) -> Outcome<String> {
+        let mut statements = String::new();
+        for generator in Generator::all_of(ring.field())? {
+            if let Some(name) = generator.name {
+                let number = Value::Algebraic(generator.value.into());
+                statements += &format!("{name} = {}; ", self.value(&number)?);
+            }
+        }
+        Ok(format!("{statements}ring {} = {ring}", ring_name(ring)))
+    }
+
+    /// A value of `ring`, in a function of its own that declares it.
+    fn within(&self, ring: &Ring, value: &Value) -> Outcome<String> {
+        let inner = Writer {
+            ring: Some(ring),
+            ..*self
+        };
+        Ok(format!(
+            "fn() {{ {}; {} }}()",
+            self.declaration(ring)?,
+            inner.value(value)?
+        ))
+    }
+
     fn entries(&self, value: &Value) -> Outcome<String> {
         Ok(value
             .items()?
@@ -61,20 +96,29 @@ impl Writer<'_> {
             .ring()
             .filter(|_| !matches!(value, Value::List(_) | Value::Record(_) | Value::Matrix(_)));
         if let Some(ring) = own_ring.filter(|&ring| Some(ring) != self.ring) {
-            return Ok(format!(
-                "fn() {{ {}; {} }}()",
-                declaration(ring),
-                Writer {
-                    ring: Some(ring),
-                    ..*self
+            return self.within(ring, value);
+        }
+        let own_field = match value {
+            Value::Field(field) => Some(&**field),
+            Value::Element(element) => Some(&element.0),
+            Value::Branch(branch) => Some(branch.field()),
+            _ => None,
+        };
+        if let Some(field) = own_field.filter(|field| !field.is_finite() && !field.is_rationals()) {
+            return match (self.ring.filter(|ring| ring.field() == field), value) {
+                (None, _) => self.within(&ring_over(field)?, value),
+                (Some(ring), Value::Field(_)) => Ok(format!("{}.field", ring_name(ring))),
+                (Some(ring), Value::Element(_)) => {
+                    Ok(format!("{}.field({})", ring_name(ring), plain()?))
                 }
-                .value(value)?
-            ));
+                (Some(_), _) => plain(),
+            };
         }
         Ok(match value {
             Value::Truth(_)
             | Value::Number(_)
             | Value::Fraction(_)
+            | Value::Branch(_)
             | Value::Field(_)
             | Value::Staircase(_) => plain()?,
             Value::Text(text) => quoted(text),

@@ -229,6 +229,12 @@ impl Call<'_> {
         }
     }
 
+    /// All arguments but those with a name of the caller's choice.
+    pub fn given(&mut self) -> impl Iterator<Item = &mut Value> {
+        let given = self.arguments.iter_mut().flatten().chain(&mut self.rest);
+        given.map(|(value, _)| value)
+    }
+
     pub fn flag(&self, i: usize) -> Outcome<bool> {
         Ok(self.read_optional(i, Value::to_truth)?.unwrap_or(false))
     }

@@ -1,5 +1,6 @@
 //! How the prompt shows a value: laid out for the eye, within the terminal's width, and shortened if huge.
 
+use super::legend::Legend;
 use super::table::{aligned, headed, total_width};
 use super::text::brief;
 use crate::engine::algebraic::Algebraic;
@@ -52,6 +53,14 @@ impl Layout<'_> {
         self.shortened
             .set(self.shortened.get() || text.ends_with('…'));
         Ok(text)
+    }
+
+    fn cut(&self, text: String) -> String {
+        let Some((end, _)) = text.char_indices().nth(MOST_LINES * self.width) else {
+            return text;
+        };
+        self.shortened.set(true);
+        format!("{}…", &text[..end])
     }
 
     fn shown<'a, T>(&self, items: &'a [T]) -> &'a [T] {
@@ -235,6 +244,7 @@ impl Layout<'_> {
             return Ok(Vec::new());
         };
         let solutions = self.shown(&list.items);
+        let legend = Legend::new(solutions, ring, self.monitor)?;
         let multiple = solutions.iter().any(|s| {
             s.field("multiplicity")
                 .and_then(|m| m.to_count())
@@ -252,6 +262,7 @@ impl Layout<'_> {
                     shorter.digits = shorter.digits.min(most_digits);
                     Ok(shorter.text(self.monitor)?)
                 }
+                Value::Branch(branch) => Ok(self.cut(legend.shortened(&branch.to_string()))),
                 _ => self.cell(c, MOST_LINES * self.width),
             };
             let row = |(solution, number): (&Value, usize)| {
@@ -275,10 +286,15 @@ impl Layout<'_> {
                 .chain(solutions.iter().zip(1..).map(row))
                 .collect()
         };
+        let legend_lines = legend
+            .lines()
+            .into_iter()
+            .map(|line| self.cut(line))
+            .collect();
         for digits in [usize::MAX, 10, 6, FEWEST_DIGITS] {
             let rows = rows(digits)?;
             if total_width(&rows) <= self.width {
-                return Ok(headed(&rows));
+                return Ok([headed(&rows), legend_lines].concat());
             }
         }
         let stacked = |row: &Vec<String>| {
@@ -301,13 +317,8 @@ impl Layout<'_> {
                 .map(line)
                 .collect::<Vec<_>>()
         };
-        Ok(aligned(
-            &rows(usize::MAX)?[1..]
-                .iter()
-                .flat_map(stacked)
-                .collect::<Vec<_>>(),
-            false,
-        ))
+        let stacked: Vec<_> = rows(usize::MAX)?[1..].iter().flat_map(stacked).collect();
+        Ok([aligned(&stacked, false), legend_lines].concat())
     }
 
     /// One class to a line, as `A = -B*C`.

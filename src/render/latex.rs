@@ -157,9 +157,11 @@ pub fn latex(value: &Value, monitor: &Monitor) -> Outcome<String> {
             .join(separator))
     };
     Ok(match value {
-        Value::Number(_) | Value::Element(_) | Value::Algebraic(_) | Value::Polynomial(_) => {
-            formula(&text(value, monitor)?)
-        }
+        Value::Number(_)
+        | Value::Element(_)
+        | Value::Algebraic(_)
+        | Value::Branch(_)
+        | Value::Polynomial(_) => formula(&text(value, monitor)?),
         Value::Fraction(fraction) => {
             let [above, below] = fraction
                 .as_written()

@@ -5,6 +5,7 @@ mod document;
 mod echo;
 mod json;
 mod latex;
+mod legend;
 mod picture;
 mod svg;
 mod table;

@@ -117,6 +117,7 @@ impl Writer<'_> {
             Value::Ring(ring) => ring.to_string(),
             Value::Order(spec) => spec.to_string(),
             Value::Fraction(fraction) => fraction.to_string(),
+            Value::Branch(branch) => branch.to_string(),
             Value::Polynomial(f) => {
                 let f = quotient_ring::reduced(f, monitor)?;
                 // A failure here is the sink's or the monitor's, and both are asked next.

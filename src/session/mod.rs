@@ -79,7 +79,7 @@ impl Session {
         let watchdog = Rc::new(Watchdog::new(host.clone(), monitor));
         let console = event::console(&watchdog);
         Session {
-            interpreter: Interpreter::new(&TOPICS, monitor.clone(), host, console),
+            interpreter: Interpreter::new(TOPICS, monitor.clone(), host, console),
             watchdog,
             catalogue: OnceCell::new(),
         }

@@ -88,7 +88,7 @@ impl Watchdog {
     pub fn silent_interpreter(&self) -> Interpreter {
         let monitor = self.monitor.clone();
         let mut interpreter =
-            Interpreter::new(&TOPICS, monitor, self.host.clone(), Box::new(|_| {}));
+            Interpreter::new(TOPICS, monitor, self.host.clone(), Box::new(|_| {}));
         interpreter.may_use_files = false;
         interpreter
     }

@@ -195,12 +195,9 @@ impl Value {
                 return Value::from(ring.field().clone()).field(name);
             }
             (Value::Field(field), "parameters") => {
-                let mut named = field.named_elements();
-                let parameters = named.split_off(named.len() - field.parameters().len());
+                let parameters = field.parameter_elements().into_iter();
                 Some(Value::list(
-                    parameters
-                        .into_iter()
-                        .map(|(_, element)| Value::scalar(field, element)),
+                    parameters.map(|element| Value::scalar(field, element)),
                 ))
             }
             (Value::Ring(ring), "vars") => Some(Value::list(

@@ -1,5 +1,6 @@
 //! The operators `+ - * / % ^`.
 
+use super::branches;
 use super::{Failure, Outcome, Value, matrix, polynomials};
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs};
@@ -47,6 +48,7 @@ impl Value {
                 | Value::Algebraic(_)
                 | Value::Polynomial(_)
                 | Value::Fraction(_)
+                | Value::Branch(_)
         )
     }
 
@@ -107,18 +109,26 @@ impl Value {
         }
     }
 
+    /// Both as complex numbers, if they are and no field at hand holds both.
+    pub(super) fn as_numbers_with(&self, other: &Value) -> Option<[Algebraic; 2]> {
+        match (self, other) {
+            (Value::Algebraic(_), _) | (_, Value::Algebraic(_)) => {}
+            (Value::Element(a), Value::Element(b)) if a.0 != b.0 => {}
+            _ => return None,
+        }
+        Some([self.to_algebraic().ok()?, other.to_algebraic().ok()?])
+    }
+
     fn apply_to_scalars(
         &self,
         operator: Operator,
         other: &Value,
         monitor: &Monitor,
     ) -> Outcome<Value> {
-        let is_algebraic = |value: &Value| matches!(value, Value::Algebraic(_));
-        if let (true, Ok(a), Ok(b)) = (
-            is_algebraic(self) || is_algebraic(other),
-            self.to_algebraic(),
-            other.to_algebraic(),
-        ) {
+        if let Some(field) = branches::common_field(self, other) {
+            return branches::apply(self, operator, other, &field, monitor);
+        }
+        if let Some([a, b]) = self.as_numbers_with(other) {
             return Ok(match operator {
                 Add => a.add(&b)?,
                 Subtract => a.sub(&b)?,
@@ -153,7 +163,7 @@ impl Value {
             Value::Number(number) => Ok(Value::Number(-number)),
             Value::Polynomial(f) => Ok(f.neg().into()),
             Value::Fraction(fraction) => Ok(fraction.neg().into()),
-            Value::Element(_) | Value::Algebraic(_) | Value::Matrix(_) => {
+            Value::Element(_) | Value::Algebraic(_) | Value::Branch(_) | Value::Matrix(_) => {
                 self.apply(Multiply, &(-1i64).into(), monitor)
             }
             _ => Err(Failure::new(format!("{} has no negative", self.kind()))),
@@ -191,7 +201,16 @@ impl Value {
     }
 
     /// The root whose index is the denominator of `exponent`.
-    fn root(&self, exponent: &Rational, monitor: &Monitor) -> Outcome<Value> {
+    pub fn root(&self, exponent: &Rational, monitor: &Monitor) -> Outcome<Value> {
+        if let Some(field) = self.field_with_parameters()
+            && self.to_algebraic().is_err()
+            && exponent.denominator() == 2.into()
+        {
+            return Value::branch(
+                self.to_branch(&field, monitor)?.square_root(monitor)?,
+                monitor,
+            );
+        }
         let Ok(number) = self.to_algebraic() else {
             let message = format!(
                 "{} cannot be raised to the fraction {exponent}",
@@ -215,6 +234,7 @@ impl Value {
         }
         let small = || u64::try_from(exponent).map_err(|_| Error::ExponentOverflow);
         match self {
+            Value::Branch(base) => branches::pow(base, &small()?.into(), monitor),
             Value::Algebraic(base) => Ok(Algebraic::pow(base, small()?)?.into()),
             Value::Polynomial(f) => polynomials::pow(self, exponent, f.ring(), monitor),
             Value::Fraction(f) => polynomials::pow(self, exponent, f.ring(), monitor),

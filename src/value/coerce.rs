@@ -2,10 +2,10 @@
 
 use super::{Failure, MatrixValue, Outcome, Value, counted};
 use crate::engine::abandon::checkpoint;
+use crate::engine::abandon::watcher;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::fields::carry;
-use crate::engine::fields::watcher::watcher;
 use crate::engine::ideal::Ideal;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text};

@@ -70,10 +70,17 @@ impl Comparer<'_> {
                 a.apply(Operator::Subtract, b, self.monitor)?
                     .is_zero(self.monitor)?
             }
-            (Algebraic(_), _) | (_, Algebraic(_)) => match (a.to_algebraic(), b.to_algebraic()) {
-                (Ok(a), Ok(b)) => a.equals(&b, self.monitor)?,
-                _ => false,
-            },
+            (Branch(_), _) | (_, Branch(_)) => {
+                let is_number = |value: &Value| {
+                    matches!(value, Branch(_) | Algebraic(_)) || value.as_scalar().is_some()
+                };
+                is_number(a)
+                    && is_number(b)
+                    && a.apply(Operator::Subtract, b, self.monitor)?
+                        .is_zero(self.monitor)?
+            }
+            _ if let Some([a, b]) = a.as_numbers_with(b) => a.equals(&b, self.monitor)?,
+            (Algebraic(_), _) | (_, Algebraic(_)) => false,
             (Polynomial(f), Polynomial(_) | Number(_) | Element(_)) => {
                 b.to_polynomial(f.ring())?.as_ref() == f.as_ref()
             }

@@ -35,9 +35,13 @@ impl MatrixValue {
             match (entry, entry.as_scalar()) {
                 (_, Some((own, _))) if own != field && own.takes(&field) => field = own,
                 (_, Some(_)) => {}
-                (Value::Polynomial(_) | Value::Fraction(_) | Value::Algebraic(_), None) => {
-                    general = true
-                }
+                (
+                    Value::Polynomial(_)
+                    | Value::Fraction(_)
+                    | Value::Algebraic(_)
+                    | Value::Branch(_),
+                    None,
+                ) => general = true,
                 _ => return Err(entry.mismatch("a number or a polynomial as an entry")),
             }
         }

@@ -5,29 +5,35 @@
 
 mod access;
 mod arithmetic;
+mod branches;
 mod coerce;
 mod compare;
 mod doubts;
 mod failure;
+mod flattening;
 mod linear;
 mod matrix;
 mod plain_sum;
 mod polynomials;
 mod scope;
+mod specialisation;
 mod substitution;
 
 pub use arithmetic::Total;
 pub use compare::Comparer;
 pub use failure::{Ending, Failure, Outcome, counted};
+pub use flattening::Flattening;
 pub use matrix::MatrixValue;
 pub use plain_sum::sum_as_polynomial;
 pub use scope::{Scope, ScopeKind};
+pub use specialisation::Specialisation;
 
 use crate::engine::Monitor;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
+use crate::engine::parameters::Branch;
 use crate::engine::points::{PointSet, Staircase};
 use crate::engine::poly::{Monomials, Order, OrderSpec, Polynomial, Polynomials, Ring};
 use crate::engine::rational_function::RationalFunction;
@@ -44,9 +50,11 @@ pub enum Value {
     Nothing,
     Truth(bool),
     Number(Rational),
-    /// An element of a finite field.
+    /// An element of a finite field, or an irrational one of a number field or a field of fractions.
     Element(Rc<(AnyField, Scalar)>),
     Algebraic(Rc<Algebraic>),
+    /// A root that depends on parameters.
+    Branch(Rc<Branch>),
     Text(Rc<str>),
     List(Rc<List>),
     Record(Rc<Record>),
@@ -229,6 +237,7 @@ impl Value {
             Value::Order(_) => "an order",
             Value::Polynomial(_) => "a polynomial",
             Value::Fraction(_) => "a fraction",
+            Value::Branch(_) => "a root that depends on parameters",
             Value::Ideal(_) => "an ideal",
             Value::Basis(_) => "a basis",
             Value::Points(_) => "a point set",

@@ -53,6 +53,7 @@ impl Value {
     pub fn is_zero(&self, monitor: &Monitor) -> Outcome<bool> {
         match self {
             Value::Algebraic(number) => Ok(number.is_zero(monitor)?),
+            Value::Branch(branch) => Ok(branch.is_zero(monitor)?),
             Value::Polynomial(f) => Ok(quotient_ring::reduced(f, monitor)?.is_zero()),
             _ => Ok(self.as_scalar().is_some_and(|(_, scalar)| scalar.is_zero())),
         }

@@ -1,6 +1,6 @@
 //! Eigenvectors, also for eigenvalues outside the matrix's field.
 
-use crate::builtins::solving::tagged_roots;
+use crate::builtins::roots::tagged_roots;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::geometry::{self, Eigenvector};

@@ -213,7 +213,7 @@ impl Search<'_> {
         }
         let degree = number.minimal_polynomial(self.monitor)?.len() - 1;
         let mut found = None;
-        if numbers.degree() % degree == 0
+        if numbers.degree().is_multiple_of(degree)
             && let [constant, _] = &number.minimal_polynomial_over(self.field, self.monitor)?[..]
         {
             found = Some(self.field.neg(constant));

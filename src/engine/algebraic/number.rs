@@ -72,6 +72,12 @@ impl Algebraic {
         }
     }
 
+    /// For a positive number, the s of its square root s·√d, where the integer d has no evident square factor.
+    pub fn outside_square_root(number: &Rational) -> Rational {
+        let root = Surd::square_root(number);
+        root.as_rational().unwrap_or(&root.b).clone()
+    }
+
     /// The same number, in closed form if it has one.
     pub fn simplified(&self, monitor: &Monitor) -> Result<Self> {
         let General(element) = &self.form else {

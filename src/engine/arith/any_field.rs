@@ -136,15 +136,22 @@ impl AnyField {
         Ok(self.pow(base, exponent))
     }
 
-    /// The same field, with the generator of GF(pᵏ) renamed.
-    pub fn with_generator_name(&self, generator_name: String) -> Self {
-        let AnyField::Extension(extension) = self else {
-            return self.clone();
-        };
-        AnyField::Extension(Arc::new(Extension {
-            generator_name,
-            ..Extension::clone(extension)
-        }))
+    /// QQ or GF(p).
+    pub fn prime_field(&self) -> AnyField {
+        let constants = self.constants();
+        constants
+            .extension()
+            .map_or(constants, |extension| &extension.base)
+            .clone()
+    }
+
+    /// How GF(pᵏ) or a number field comes from its prime field.
+    pub fn extension(&self) -> Option<&Extension> {
+        match self {
+            AnyField::Extension(extension) => Some(extension),
+            AnyField::Numbers(numbers) => Some(&numbers.extension),
+            _ => None,
+        }
     }
 
     /// The modulus of GF(pᵏ), lowest coefficient first.
@@ -320,8 +327,22 @@ impl Field for AnyField {
                 Some(large(&(n.numerator() * inverse), p))
             }
             (AnyField::Extension(extension), Scalar::Rational(_)) => extension.base.import(a),
+            // Those of a number field are reduced here, at a prime that stays inert.
+            (AnyField::Extension(extension), Scalar::Coordinates(all)) => {
+                let residue = |c: &Rational| {
+                    extension
+                        .base
+                        .import(&c.clone().into())?
+                        .as_rational()
+                        .cloned()
+                };
+                all.iter()
+                    .map(residue)
+                    .collect::<Option<_>>()
+                    .map(Scalar::from_coordinates)
+            }
             (AnyField::Rationals | AnyField::Numbers(_), Scalar::Rational(_))
-            | (AnyField::Extension(_) | AnyField::Numbers(_), Scalar::Coordinates(_))
+            | (AnyField::Numbers(_), Scalar::Coordinates(_))
             | (AnyField::Fractions(_), Scalar::Fraction(_)) => Some(a.clone()),
             (AnyField::Fractions(fractions), _) => fractions.base.import(a),
             (AnyField::Rationals | AnyField::LargePrime(_), Scalar::Coordinates(_))

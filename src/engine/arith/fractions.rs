@@ -261,6 +261,15 @@ impl AnyField {
         }
     }
 
+    pub fn parameter_elements(&self) -> Vec<Scalar> {
+        let AnyField::Fractions(fractions) = self else {
+            return Vec::new();
+        };
+        (0..fractions.parameters.len())
+            .map(|position| fractions.parameter(position))
+            .collect()
+    }
+
     /// The positions of the parameters that occur in an element.
     pub fn parameters_in(&self, element: &Scalar) -> Vec<usize> {
         let Scalar::Fraction(fraction) = element else {

@@ -26,7 +26,7 @@ pub use field::{Field, power};
 pub use fractions::{Fraction, FractionArithmetic, FractionField, Terms};
 pub use integer::{Int, Nat};
 pub use integer_form::IntegerForm;
-pub use number_field::{Adjoined, NumberField};
+pub use number_field::{Adjoined, NumberField, SuitablePrimes};
 pub use place::Place;
 pub use rational::Rational;
 pub use scalar::Scalar;

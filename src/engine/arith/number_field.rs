@@ -21,8 +21,16 @@ pub struct NumberField {
     /// The generators as complex numbers. Their type stands on this layer, and only
     /// `algebraic` looks inside.
     pub embedding: Arc<dyn Any + Send + Sync>,
-    /// Whether enough primes split the polynomial to take images at, once that has been tried.
-    pub splits_often: OnceLock<bool>,
+    pub suitable_primes: OnceLock<SuitablePrimes>,
+}
+
+/// At which primes images are taken, by what the polynomial does modulo them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SuitablePrimes {
+    Split,
+    Inert,
+    /// Too few do either.
+    Rare,
 }
 
 /// A number that was adjoined.

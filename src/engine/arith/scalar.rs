@@ -67,11 +67,6 @@ impl Scalar {
             .expect("the field is QQ or a prime field")
     }
 
-    #[deprecated(note = "use expect_rational")]
-    pub fn rational(&self) -> &Rational {
-        self.expect_rational()
-    }
-
     /// The length of the longest integer in it.
     pub fn bits(&self) -> u64 {
         match self {

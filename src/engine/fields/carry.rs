@@ -1,8 +1,8 @@
 //! Takes elements and polynomials from one field to another, by their names and values.
 
+use crate::engine::abandon::watcher;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Scalar};
-use crate::engine::fields::watcher::watcher;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, field_text, scalar_text};
 use crate::engine::{Error, Result};
 

@@ -1,8 +1,8 @@
 //! Fields of fractions in parameters, and their arithmetic in lowest terms.
 
+use crate::engine::abandon::unfailing;
 use crate::engine::arith::{AnyField, Fraction, FractionArithmetic, FractionField, Terms};
 use crate::engine::factor::{gcd, quotient};
-use crate::engine::fields::watcher::unfailing;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;

@@ -4,7 +4,6 @@
 mod carry;
 mod fractions;
 mod numbers;
-pub mod watcher;
 
 pub use carry::{carry, convert};
 pub use fractions::{fraction_field, with_parameters};

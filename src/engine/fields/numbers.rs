@@ -191,7 +191,7 @@ impl<'a> Tower<'a> {
             products,
             powers,
             embedding: Arc::new(embedding),
-            splits_often: OnceLock::new(),
+            suitable_primes: OnceLock::new(),
         })
     }
 

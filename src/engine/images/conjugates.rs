@@ -4,14 +4,10 @@
 //! its polynomial in the generator, so interpolation gives its coordinates modulo the prime.
 
 use super::lagrange::Lagrange;
-use crate::engine::arith::{Field, NumberField, Place, Scalar, Zp};
-use crate::engine::modular::{self, Image, Images, Pass, Primes, import};
+use crate::engine::arith::{Field, NumberField, Place, Zp};
+use crate::engine::modular::{Image, Images, Pass, Primes, import};
 use crate::engine::univariate::{Dense, finite};
 use crate::engine::{Error, Monitor, Result};
-
-/// One prime in g splits, where g is the order of the Galois group. Past this, searching for them
-/// costs more than arithmetic in the field.
-const MOST_PRIMES_TRIED: usize = 30_000;
 
 /// The roots of the field's polynomial modulo a prime; none if that divides a denominator.
 pub fn roots(field: &NumberField, prime: &Zp, monitor: &Monitor) -> Result<Vec<i32>> {
@@ -21,8 +17,15 @@ pub fn roots(field: &NumberField, prime: &Zp, monitor: &Monitor) -> Result<Vec<i
     }
 }
 
+pub fn at_root(prime: &Zp, root: i32) -> Zp {
+    prime.at(Place {
+        generator: Some(root),
+        parameters: Vec::new(),
+    })
+}
+
 /// Whether xᵖ = x modulo the field's polynomial. Most primes fail, so this allocates little.
-fn splits(field: &NumberField, prime: &Zp) -> bool {
+pub fn splits(field: &NumberField, prime: &Zp) -> bool {
     let Ok(modulus) = import(prime, &field.extension.modulus) else {
         return false;
     };
@@ -52,26 +55,10 @@ fn splits(field: &NumberField, prime: &Zp) -> bool {
     power == x
 }
 
-pub fn splits_often(field: &NumberField, monitor: &Monitor) -> Result<bool> {
-    if let Some(&known) = field.splits_often.get() {
-        return Ok(known);
-    }
-    let mut primes = Primes::new(monitor);
-    let mut found = false;
-    for _ in 0..MOST_PRIMES_TRIED / (field.degree() / 16 + 1).pow(2) {
-        monitor.check()?;
-        found = splits(field, &primes.draw());
-        if found {
-            break;
-        }
-    }
-    Ok(*field.splits_often.get_or_init(|| found))
-}
-
 /// The coordinates of the values in `inner`, those of each value side by side.
-struct Conjugates<'a, I> {
-    field: &'a NumberField,
-    inner: &'a I,
+pub struct Conjugates<'a, I> {
+    pub field: &'a NumberField,
+    pub inner: &'a I,
 }
 
 impl<I: Images> Images for Conjugates<'_, I> {
@@ -95,16 +82,15 @@ impl<I: Images> Images for Conjugates<'_, I> {
         monitor: &Monitor,
     ) -> Result<Image<I::Shape, i32>> {
         let roots = roots(self.field, prime, monitor)?;
-        let at = |root: i32| {
-            prime.at(Place {
-                generator: Some(root),
-                parameters: Vec::new(),
-            })
-        };
-        let first = self.inner.take(&at(roots[0]), pass.reborrow(), monitor)?;
+
+        let first = self
+            .inner
+            .take(&at_root(prime, roots[0]), pass.reborrow(), monitor)?;
         let mut conjugates = vec![first.rows];
         for &root in &roots[1..] {
-            let image = self.inner.take(&at(root), pass.again(), monitor)?;
+            let image = self
+                .inner
+                .take(&at_root(prime, root), pass.again(), monitor)?;
             if image.shape != first.shape {
                 return Err(Error::UnluckyPrime);
             }
@@ -128,22 +114,4 @@ impl<I: Images> Images for Conjugates<'_, I> {
             rows: (0..conjugates[0].len()).map(coordinates).collect(),
         })
     }
-}
-
-/// The elements of `field` that have these images, not yet confirmed.
-pub fn candidate<I: Images>(
-    field: &NumberField,
-    inner: &I,
-    monitor: &Monitor,
-) -> Result<Image<I::Shape, Scalar>> {
-    let found = modular::unconfirmed(&Conjugates { field, inner }, monitor)?;
-    let element = |coordinates: &[Scalar]| {
-        let numbers = coordinates.iter().map(|c| c.expect_rational().clone());
-        Scalar::from_coordinates(numbers.collect())
-    };
-    let elements = |row: &Vec<Scalar>| row.chunks(field.degree()).map(element).collect();
-    Ok(Image {
-        rows: found.rows.iter().map(elements).collect(),
-        shape: found.shape,
-    })
 }

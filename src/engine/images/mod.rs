@@ -7,122 +7,233 @@
 //! |---|---|---|
 //! | QQ | modulo primes | remaindering (`modular`) |
 //! | a number field | at each root of its polynomial modulo a prime | a change of basis (`conjugates`) |
+//! | one that seldom has those | in GF(pⁿ) | remaindering (`inert`) |
 //! | fractions in parameters | at values of the parameters | interpolation (`parameters`) |
 //!
 //! These nest: each turns the images below it into the next. The result is then held against the
 //! job at fresh random places, without the trace.
 
 mod conjugates;
+mod inert;
 mod interpolation;
 mod lagrange;
 mod line;
 mod parameters;
 mod places;
 
-use super::arith::{AnyField, Field, Scalar, Zp};
-use super::modular::{self, Image, Images, Job, MOST_RESTARTS, Pass, Residues, Rows};
+use super::arith::integer::BitTest;
+use super::arith::{AnyField, FractionField, NumberField, Scalar, SuitablePrimes, Zp};
+use super::modular::{self, Image, Images, Job, Pass, Primes, Residues, Rows};
+use super::packed::AnyPacked;
 use super::{Error, Monitor, Result};
+use conjugates::Conjugates;
+use inert::Inert;
 use parameters::Interpolated;
+use places::Placed;
 pub use places::{has_places, random_place};
 
-/// Each fresh place lets a wrong result pass with a chance of about its size over 2^29.
-const CONFIRMING_BITS: u32 = 58;
-/// A smaller prime field has too few values to interpolate at.
-const ENOUGH_VALUES: i64 = 1 << 14;
+/// A wrong result agrees at a place in GF(q) with a chance of about its size over q. Places are
+/// tried until their q multiply to so many bits.
+const CONFIRMING_BITS: usize = 58;
+/// One prime in g splits, where g is the order of the Galois group. With no split prime among so
+/// many, searching for them would cost more than the slower arithmetic of GF(pⁿ).
+const SPLIT_TRIALS: usize = 3000;
+const INERT_TRIALS_PER_DEGREE: usize = 16;
+/// In a prime field of this size most interpolations succeed, and far faster than in an extension.
+const OFTEN_ENOUGH_VALUES: i64 = 1 << 14;
+/// With enough values an attempt rarely fails, so this many failures mean that there are too few.
+const ATTEMPTS: usize = 4;
 
 /// The result of `job` over `field`.
 pub fn run<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Rows)> {
-    if monitor.is_proving() {
-        return modular::run_directly(field, job, monitor);
-    }
-    match field {
-        AnyField::SmallPrime(_) | AnyField::LargePrime(_) | AnyField::Extension(_) => {
-            modular::run_directly(field, job, monitor)
-        }
-        AnyField::Rationals => modular::over_rationals(job, monitor),
-        AnyField::Numbers(_) | AnyField::Fractions(_) if !has_images(field, monitor)? => {
-            modular::run_directly(field, job, monitor)
-        }
-        AnyField::Numbers(_) => confirmed(field, job, monitor, || {
-            candidate(field, &Residues(job), monitor)
-        }),
-        AnyField::Fractions(fractions) => confirmed(field, job, monitor, || {
-            let images = Interpolated::new(job, fractions);
-            images.fractions(candidate(&fractions.base, &images, monitor)?, monitor)
-        }),
+    let found = match field {
+        _ if monitor.is_proving() => None,
+        AnyField::SmallPrime(_) | AnyField::LargePrime(_) | AnyField::Extension(_) => None,
+        AnyField::Rationals => return modular::over_rationals(job, monitor),
+        AnyField::Numbers(numbers) => over_numbers(field, numbers, job, monitor)?,
+        AnyField::Fractions(fractions) => over_fractions(field, fractions, job, monitor)?,
+    };
+    match found {
+        Some(found) => Ok((found.shape, Rows::Any(found.rows))),
+        None => modular::run_directly(field, job, monitor),
     }
 }
 
-fn has_images(field: &AnyField, monitor: &Monitor) -> Result<bool> {
-    Ok(match field.constants() {
-        AnyField::Rationals => true,
-        AnyField::Numbers(numbers) => conjugates::splits_often(numbers, monitor)?,
-        AnyField::SmallPrime(prime) => prime.p >= ENOUGH_VALUES,
-        AnyField::LargePrime(_) | AnyField::Extension(_) | AnyField::Fractions(_) => false,
+/// `None` if the field has no images that serve.
+type Found<J> = Option<Image<<J as Job>::Shape, Scalar>>;
+
+fn over_numbers<J: Job>(
+    field: &AnyField,
+    numbers: &NumberField,
+    job: &J,
+    monitor: &Monitor,
+) -> Result<Found<J>> {
+    match suitable_primes(numbers, monitor)? {
+        SuitablePrimes::Split => confirmed(field, job, monitor, || {
+            candidate(field, &Residues(job), monitor)
+        }),
+        SuitablePrimes::Inert => confirmed(field, job, monitor, || {
+            let images = Inert {
+                field: numbers,
+                job,
+            };
+            Ok(elements(numbers, modular::unconfirmed(&images, monitor)?))
+        }),
+        SuitablePrimes::Rare => Ok(None),
+    }
+}
+
+fn over_fractions<J: Job>(
+    field: &AnyField,
+    fractions: &FractionField,
+    job: &J,
+    monitor: &Monitor,
+) -> Result<Found<J>> {
+    let images = Interpolated::new(job, fractions);
+    let constants = &fractions.base;
+    if constants.is_finite() {
+        if let AnyField::SmallPrime(prime) = constants
+            && prime.p >= OFTEN_ENOUGH_VALUES
+            && let Some(found) = over_finite(prime, &images, monitor)?
+        {
+            return Ok(Some(found));
+        }
+        let values = places::with_enough_values(constants, monitor)?;
+        return match values.as_ref().and_then(AnyPacked::new) {
+            Some(AnyPacked::OneWord(packed)) => over_finite(&packed, &images, monitor),
+            Some(AnyPacked::ManyWords(packed)) => over_finite(&packed, &images, monitor),
+            None => Ok(None),
+        };
+    }
+    if let Some(numbers) = field.numbers()
+        && suitable_primes(numbers, monitor)? != SuitablePrimes::Split
+    {
+        return Ok(None);
+    }
+    confirmed(field, job, monitor, || {
+        images.fractions(candidate(constants, &images, monitor)?, monitor)
     })
 }
 
-/// The constants that have these images, not yet confirmed.
+/// One interpolation in `values` gives the constants themselves.
+fn over_finite<F: Placed, J: Job>(
+    values: &F,
+    images: &Interpolated<J>,
+    monitor: &Monitor,
+) -> Result<Found<J>> {
+    retried(|| {
+        let image = images.learn(values, &mut Default::default(), monitor)?;
+        let found = images.fractions(image.exported(values), monitor)?;
+        let parameters = images.field.parameters.len();
+        let place = || Ok(values.with_random_parameters(parameters, monitor));
+        confirm(images.job, &found, place, monitor).map(|()| found)
+    })
+}
+
+/// The elements of QQ or of a number field that have these images, not yet confirmed.
 pub fn candidate<I: Images>(
     constants: &AnyField,
     images: &I,
     monitor: &Monitor,
 ) -> Result<Image<I::Shape, Scalar>> {
-    match constants {
-        AnyField::Numbers(numbers) => conjugates::candidate(numbers, images, monitor),
-        AnyField::SmallPrime(prime) => {
-            let image = images.take(prime, Pass::Learn(&mut I::Trace::default()), monitor)?;
-            let rows = image.rows.iter().map(|row| modular::export(prime, row));
-            Ok(Image {
-                rows: rows.collect(),
-                shape: image.shape,
-            })
-        }
-        _ => modular::unconfirmed(images, monitor),
+    debug_assert!(!constants.is_finite());
+    let Some(field) = constants.numbers() else {
+        return modular::unconfirmed(images, monitor);
+    };
+    let coordinates = Conjugates {
+        field,
+        inner: images,
+    };
+    Ok(elements(
+        field,
+        modular::unconfirmed(&coordinates, monitor)?,
+    ))
+}
+
+/// Elements from their coordinates, which stand side by side.
+fn elements<S>(field: &NumberField, found: Image<S, Scalar>) -> Image<S, Scalar> {
+    let element = |coordinates: &[Scalar]| {
+        let numbers = coordinates.iter().map(|c| c.expect_rational().clone());
+        Scalar::from_coordinates(numbers.collect())
+    };
+    let row = |row: &Vec<Scalar>| row.chunks(field.degree()).map(element).collect();
+    Image {
+        rows: found.rows.iter().map(row).collect(),
+        shape: found.shape,
     }
 }
 
-/// The first result of `find` that agrees with the job at fresh places.
+fn suitable_primes(field: &NumberField, monitor: &Monitor) -> Result<SuitablePrimes> {
+    if let Some(&known) = field.suitable_primes.get() {
+        return Ok(known);
+    }
+    let mut primes = Primes::new(monitor);
+    let mut occurs = |trials: usize, test: &dyn Fn(&Zp) -> Result<bool>| {
+        for _ in 0..trials {
+            monitor.check()?;
+            if test(&primes.draw())? {
+                return Ok(true);
+            }
+        }
+        Result::Ok(false)
+    };
+    let inert_trials = INERT_TRIALS_PER_DEGREE * field.degree();
+    let found = if occurs(SPLIT_TRIALS, &|prime| Ok(conjugates::splits(field, prime)))? {
+        SuitablePrimes::Split
+    } else if occurs(inert_trials, &|prime| {
+        inert::is_inert(field, prime, monitor)
+    })? {
+        SuitablePrimes::Inert
+    } else {
+        SuitablePrimes::Rare
+    };
+    Ok(*field.suitable_primes.get_or_init(|| found))
+}
+
+/// The first result of `find` that agrees with the job at fresh places of `field`.
 fn confirmed<J: Job>(
     field: &AnyField,
     job: &J,
     monitor: &Monitor,
     find: impl Fn() -> Result<Image<J::Shape, Scalar>>,
-) -> Result<(J::Shape, Rows)> {
-    for _ in 0..MOST_RESTARTS {
-        let result = find().and_then(|found| confirm(field, job, &found, monitor).map(|()| found));
-        match result {
+) -> Result<Found<J>> {
+    retried(|| {
+        let found = find()?;
+        let mut primes = Primes::new(monitor);
+        let place = || random_place(field, &mut primes, monitor);
+        confirm(job, &found, place, monitor).map(|()| found)
+    })
+}
+
+fn retried<T>(attempt: impl Fn() -> Result<T>) -> Result<Option<T>> {
+    for _ in 0..ATTEMPTS {
+        match attempt() {
             Err(Error::UnluckyPrime) => {}
-            result => return result.map(|found| (found.shape, Rows::Any(found.rows))),
+            result => return result.map(Some),
         }
     }
-    // So many failures mean that a finite field of constants is too small for this job.
-    match field.constants().is_finite() {
-        true => modular::run_directly(field, job, monitor),
-        false => Err(Error::UnluckyPrime),
-    }
+    Ok(None)
 }
 
 /// Fails as unlucky unless the job's images at fresh places are those of `found`.
-fn confirm<J: Job>(
-    field: &AnyField,
+fn confirm<F: Placed, J: Job>(
     job: &J,
     found: &Image<J::Shape, Scalar>,
+    mut fresh_place: impl FnMut() -> Result<F>,
     monitor: &Monitor,
 ) -> Result<()> {
-    let mut primes = modular::Primes::new(monitor);
     let mut bits = 0;
     while bits < CONFIRMING_BITS {
-        let place: Zp = random_place(field, &mut primes, monitor)?;
+        let place = fresh_place()?;
         let image = job.run(&place, Pass::Plain, monitor)?;
-        let agree = |(values, images): (&Vec<Scalar>, &Vec<i32>)| {
+        let agree = |(values, images): (&Vec<Scalar>, &Vec<F::Elem>)| {
             let mut pairs = values.iter().zip(images);
-            pairs.all(|(value, &image)| place.import(value) == Some(image))
+            pairs.all(|(value, image)| place.import(value).as_ref() == Some(image))
         };
         if image.shape != found.shape || !found.rows.iter().zip(&image.rows).all(agree) {
             return Err(Error::UnluckyPrime);
         }
-        bits += place.p.ilog2();
+        bits += place.size().unwrap_or_default().bit_len() - 1;
     }
     Ok(())
 }

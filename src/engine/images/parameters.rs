@@ -1,11 +1,12 @@
 //! Images of a job over fractions in parameters: its runs at many values, interpolated.
 
 use super::interpolation::{Fractions, Interpolation, Plan};
-use crate::engine::arith::{Field, FractionField, Place, Scalar, Terms, Zp};
+use super::places::Placed;
+use crate::engine::arith::{Field, FractionField, Scalar, Terms, Zp};
 use crate::engine::modular::{Image, Images, Job, Pass};
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// A trace from an unlucky point can give values that no fraction fits, so this sample, which few
 /// jobs reach, is computed without it too.
@@ -14,8 +15,8 @@ const AUDITED_SAMPLE: usize = 500;
 /// The coefficients of a job's common denominator as the first row, and then for each of the job's
 /// rows those of its numerators.
 pub struct Interpolated<'a, J> {
-    job: &'a J,
-    field: &'a FractionField,
+    pub job: &'a J,
+    pub field: &'a FractionField,
 }
 
 /// Which terms the fractions have.
@@ -40,7 +41,7 @@ impl<S> PartialEq for Learnt<S> {
 pub struct Trace<J: Job> {
     job: J::Trace,
     plan: Plan,
-    layout: std::sync::Weak<Layout<J::Shape>>,
+    layout: Weak<Layout<J::Shape>>,
 }
 
 impl<J: Job> Default for Trace<J> {
@@ -48,7 +49,7 @@ impl<J: Job> Default for Trace<J> {
         Trace {
             job: J::Trace::default(),
             plan: Plan::default(),
-            layout: std::sync::Weak::new(),
+            layout: Weak::new(),
         }
     }
 }
@@ -58,50 +59,35 @@ impl<'a, J: Job> Interpolated<'a, J> {
         Interpolated { job, field }
     }
 
-    fn run_at(
-        &self,
-        prime: &Zp,
-        point: &[i32],
-        pass: Pass<J::Trace>,
-        monitor: &Monitor,
-    ) -> Result<Image<J::Shape, i32>> {
-        let place = Place {
-            generator: prime.place.as_ref().and_then(|place| place.generator),
-            parameters: point.to_vec(),
-        };
-        self.job.run(&prime.at(place), pass, monitor)
-    }
-
     /// All values at a point, in one list; `None` if they are not of this shape.
-    fn sample(
+    fn sample<F: Placed>(
         &self,
-        prime: &Zp,
-        point: &[i32],
+        finite: &F,
+        point: &[F::Elem],
         pass: Pass<J::Trace>,
         shape: &J::Shape,
         monitor: &Monitor,
-    ) -> Result<Option<Vec<i32>>> {
-        match self.run_at(prime, point, pass, monitor) {
+    ) -> Result<Option<Vec<F::Elem>>> {
+        match self.job.run(&finite.with_parameters(point), pass, monitor) {
             Err(Error::UnluckyPrime) => Ok(None),
             result => result.map(|image| (image.shape == *shape).then(|| image.rows.concat())),
         }
     }
 
-    fn learn(
+    pub fn learn<F: Placed>(
         &self,
-        prime: &Zp,
+        finite: &F,
         trace: &mut Trace<J>,
         monitor: &Monitor,
-    ) -> Result<Image<Learnt<J::Shape>, i32>> {
+    ) -> Result<Image<Learnt<J::Shape>, F::Elem>> {
         let variables = self.field.parameters.len();
-        let mut rng = monitor.rng();
-        let point: Vec<i32> = (0..variables).map(|_| prime.random(&mut rng)).collect();
-        let first = self.run_at(prime, &point, Pass::Learn(&mut trace.job), monitor)?;
+        let place = finite.with_random_parameters(variables, monitor);
+        let first = self.job.run(&place, Pass::Learn(&mut trace.job), monitor)?;
         let count: usize = first.rows.iter().map(Vec::len).sum();
 
         let mut taken = 0;
-        let mut sampler = |point: &[i32]| {
-            let sample = |pass| self.sample(prime, point, pass, &first.shape, monitor);
+        let mut sampler = |point: &[F::Elem]| {
+            let sample = |pass| self.sample(finite, point, pass, &first.shape, monitor);
             let values = sample(Pass::Replay(&trace.job))?;
             taken += 1;
             if taken == AUDITED_SAMPLE && values.is_some() && values != sample(Pass::Plain)? {
@@ -109,7 +95,7 @@ impl<'a, J: Job> Interpolated<'a, J> {
             }
             Ok(values)
         };
-        let ring = Dense::new(prime, monitor);
+        let ring = Dense::new(finite, monitor);
         let interpolation = Interpolation::new(&ring, variables, count);
         let fractions;
         (fractions, trace.plan) = match count {
@@ -120,9 +106,9 @@ impl<'a, J: Job> Interpolated<'a, J> {
             _ => interpolation.discover(&mut sampler)?,
         };
 
-        let layout = Arc::new(Layout::new(first, &fractions));
+        let layout = Arc::new(Layout::new(finite, first, &fractions));
         trace.layout = Arc::downgrade(&layout);
-        layout.image(&fractions)
+        layout.image(finite, &fractions)
     }
 
     fn replay(
@@ -139,7 +125,7 @@ impl<'a, J: Job> Interpolated<'a, J> {
             let pass = Pass::Replay(&trace.job);
             self.sample(prime, point, pass, &layout.shape, monitor)
         })?;
-        layout.image(&fractions)
+        layout.image(prime, &fractions)
     }
 
     /// The job's result, in lowest terms, from the coefficients that were found.
@@ -193,18 +179,18 @@ impl<J: Job> Images for Interpolated<'_, J> {
 }
 
 impl<S> Layout<S> {
-    fn new(first: Image<S, i32>, fractions: &Fractions<i32>) -> Self {
+    fn new<F: Field>(field: &F, first: Image<S, F::Elem>, fractions: &Fractions<F::Elem>) -> Self {
         let count = first.rows.iter().map(Vec::len).sum();
         let mut positions = vec![Vec::new(); count];
         for (position, term) in (0..).zip(&fractions.numerators) {
-            for (own, &coefficient) in positions.iter_mut().zip(&term.coefficient) {
-                if coefficient != 0 {
+            for (own, coefficient) in positions.iter_mut().zip(&term.coefficient) {
+                if !field.is_zero(coefficient) {
                     own.push(position);
                 }
             }
         }
         let mut positions = positions.into_iter();
-        let row = |values: &Vec<i32>| positions.by_ref().take(values.len()).collect();
+        let row = |values: &Vec<F::Elem>| positions.by_ref().take(values.len()).collect();
         let above = fractions.numerators.iter();
         let below = fractions.denominator.iter();
         Layout {
@@ -216,7 +202,11 @@ impl<S> Layout<S> {
     }
 
     /// The coefficients of `fractions`, which are unlucky if their terms are not these.
-    fn image(self: Arc<Self>, fractions: &Fractions<i32>) -> Result<Image<Learnt<S>, i32>> {
+    fn image<F: Field>(
+        self: Arc<Self>,
+        field: &F,
+        fractions: &Fractions<F::Elem>,
+    ) -> Result<Image<Learnt<S>, F::Elem>> {
         let above = fractions.numerators.iter();
         let below = fractions.denominator.iter();
         if !above.clone().map(|term| &term.monomial).eq(&self.monomials)
@@ -227,19 +217,22 @@ impl<S> Layout<S> {
         {
             return Err(Error::UnluckyPrime);
         }
-        let mut rows: Vec<Vec<i32>> = vec![below.map(|term| term.coefficient).collect()];
+        let mut rows: Vec<Vec<F::Elem>> =
+            vec![below.map(|term| term.coefficient.clone()).collect()];
         let mut values = 0..;
         for numerators in &self.numerators {
             let mut row = Vec::new();
             for (positions, value) in numerators.iter().zip(&mut values) {
-                let coefficient = |&i: &u32| fractions.numerators[i as usize].coefficient[value];
+                let coefficient =
+                    |&i: &u32| fractions.numerators[i as usize].coefficient[value].clone();
                 row.extend(positions.iter().map(coefficient));
             }
             rows.push(row);
         }
         let all = above.flat_map(|term| &term.coefficient);
         let kept = rows[1..].iter().flatten();
-        if all.filter(|&&c| c != 0).count() != kept.filter(|&&c| c != 0).count() {
+        let is_nonzero = |c: &&F::Elem| !field.is_zero(c);
+        if all.filter(is_nonzero).count() != kept.filter(is_nonzero).count() {
             return Err(Error::UnluckyPrime);
         }
         Ok(Image {

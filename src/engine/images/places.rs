@@ -1,9 +1,68 @@
-//! Random maps from a field into a finite one.
+//! Maps from a field into a finite one, and random choices of them.
 
 use super::conjugates;
-use crate::engine::arith::{AnyField, Field, Place, Zp};
+use crate::engine::arith::{AnyField, Field, Nat, Place, Scalar, Zp};
+use crate::engine::linalg::Linear;
 use crate::engine::modular::Primes;
+use crate::engine::packed::{Packed, Words};
+use crate::engine::univariate::galois_field;
 use crate::engine::{Monitor, Result};
+
+/// A finite field with fewer bits has too few values to interpolate at.
+const ENOUGH_BITS: usize = 26;
+
+/// A finite field that can take the images of fractions.
+pub trait Placed: Linear {
+    /// The same field, in which the parameters have these values.
+    fn with_parameters(&self, values: &[Self::Elem]) -> Self;
+
+    fn with_random_parameters(&self, count: usize, monitor: &Monitor) -> Self {
+        self.with_parameters(&self.random_point(count, monitor))
+    }
+
+    fn random_point(&self, count: usize, monitor: &Monitor) -> Vec<Self::Elem> {
+        let mut rng = monitor.rng();
+        (0..count).map(|_| self.random(&mut rng)).collect()
+    }
+}
+
+impl Placed for Zp {
+    fn with_parameters(&self, values: &[i32]) -> Self {
+        self.at(Place {
+            generator: self.place.as_ref().and_then(|place| place.generator),
+            parameters: values.to_vec(),
+        })
+    }
+}
+
+impl<E: Words> Placed for Packed<E>
+where
+    Packed<E>: Linear<Elem = E>,
+{
+    fn with_parameters(&self, values: &[E]) -> Self {
+        self.at(Place {
+            generator: self.import(&Scalar::generator()),
+            parameters: values.to_vec(),
+        })
+    }
+}
+
+/// A finite field with enough values that holds these finite constants as they are stored.
+pub fn with_enough_values(constants: &AnyField, monitor: &Monitor) -> Result<Option<AnyField>> {
+    let size = constants.size().unwrap_or_default();
+    let enough = Nat::ONE << ENOUGH_BITS;
+    if size >= enough {
+        return Ok(Some(constants.clone()));
+    }
+    if !constants.is_prime_field() {
+        return Ok(None);
+    }
+    let mut larger = size.clone();
+    while larger < enough {
+        larger *= &size;
+    }
+    galois_field(&larger, "@", None, monitor).map(Some)
+}
 
 /// Whether the constants have characteristic zero, or are a prime field below 2³¹.
 pub fn has_places(field: &AnyField) -> bool {
@@ -13,22 +72,15 @@ pub fn has_places(field: &AnyField) -> bool {
 /// A prime field that imports the elements of a field that [`has_places`], at random values of any
 /// parameters.
 pub fn random_place(field: &AnyField, primes: &mut Primes, monitor: &Monitor) -> Result<Zp> {
-    let mut generator = None;
     let prime = match field.constants() {
         AnyField::SmallPrime(prime) => prime.clone(),
         AnyField::Numbers(numbers) => loop {
             let prime = primes.draw();
-            generator = conjugates::roots(numbers, &prime, monitor)?.pop();
-            if generator.is_some() {
-                break prime;
+            if let Some(root) = conjugates::roots(numbers, &prime, monitor)?.pop() {
+                break conjugates::at_root(&prime, root);
             }
         },
         _ => primes.draw(),
     };
-    let mut rng = monitor.rng();
-    let parameters = field.parameters().iter().map(|_| prime.random(&mut rng));
-    Ok(prime.at(Place {
-        generator,
-        parameters: parameters.collect(),
-    }))
+    Ok(prime.with_random_parameters(field.parameters().len(), monitor))
 }

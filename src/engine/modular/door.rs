@@ -1,6 +1,6 @@
 //! The one place where a field chosen at run time becomes a type. All code below is monomorphic.
 
-use super::{Job, Pass, Rows, export};
+use super::{Job, Pass, Rows};
 use crate::engine::arith::AnyField;
 use crate::engine::{Monitor, Result};
 
@@ -34,8 +34,7 @@ pub fn run_directly<J: Job>(
         return Ok((image.shape, Rows::Small(image.rows)));
     }
     with_field!(field, |field| {
-        let image = job.run(field, Pass::Plain, monitor)?;
-        let rows = image.rows.into_iter().map(|row| export(field, &row));
-        Ok((image.shape, Rows::Any(rows.collect())))
+        let image = job.run(field, Pass::Plain, monitor)?.exported(field);
+        Ok((image.shape, Rows::Any(image.rows)))
     })
 }

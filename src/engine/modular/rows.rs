@@ -1,5 +1,6 @@
 //! Moving elements between their stored form and the field that computes.
 
+use super::Image;
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::{Error, Result};
 
@@ -30,6 +31,19 @@ impl Rows {
         match self {
             Rows::Small(rows) => Ok(rows.iter().map(small).collect()),
             Rows::Any(rows) => rows.iter().map(|row| import(field, row)).collect(),
+        }
+    }
+}
+
+impl<S, E> Image<S, E> {
+    pub fn exported<F: Field<Elem = E>>(self, field: &F) -> Image<S, Scalar> {
+        Image {
+            rows: self
+                .rows
+                .into_iter()
+                .map(|row| export(field, &row))
+                .collect(),
+            shape: self.shape,
         }
     }
 }

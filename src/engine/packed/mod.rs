@@ -24,6 +24,7 @@ mod word_prime;
 mod words;
 
 pub use field::{AnyPacked, Packed};
+pub use words::Words;
 
 #[cfg(test)]
 mod tests;

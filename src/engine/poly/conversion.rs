@@ -103,6 +103,20 @@ impl Polynomial {
         self.scaled(&self.common_denominator()).convert(ring)
     }
 
+    /// For a polynomial without parameters: the same in `ring`, whose field is the prime field and
+    /// whose variables are these, followed by one for the field's generator if it has one.
+    pub fn over_prime_field(&self, ring: &Ring) -> Self {
+        let mut monomials = Monomials::new(ring.variables());
+        let mut coefficients = Vec::new();
+        for (m, coefficient) in self.terms() {
+            for (power, coordinate) in (0..).zip(coefficient.coordinates()) {
+                monomials.push(&[m, &[power]].concat()[..ring.variables()]);
+                coefficients.push(Scalar::from(coordinate.clone()));
+            }
+        }
+        Self::from_terms(ring, ring.order(), &monomials, &coefficients)
+    }
+
     /// The same polynomial in another ring, with variables and parameters matched by name.
     pub fn convert(&self, ring: &Ring) -> Result<Self> {
         let source = self.field().constants();

@@ -1,7 +1,7 @@
 //! Every solution over QQ's algebraic closure, exactly.
 
-use super::Rur;
 use super::proof::proved_representations;
+use super::{Rur, over_numbers};
 use crate::engine::algebraic::{Algebraic, RootSet};
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::ideal::Ideal;
@@ -16,7 +16,7 @@ pub struct Solution {
     pub real: bool,
 }
 
-/// The solutions of an ideal over QQ: the real ones first, then ascending by coordinates.
+/// The solutions of an ideal over QQ or a number field: the real ones first, then ascending by coordinates.
 pub fn solve(
     ideal: &Ideal,
     real_only: bool,
@@ -30,7 +30,9 @@ pub fn solve(
         ideal.clone()
     };
     let mut solutions = Vec::new();
-    if let Some(points) = ideal.points() {
+    if let Some(numbers) = ideal.ring().field().numbers() {
+        solutions = over_numbers::solutions(ideal, numbers, real_only, digits, certify, monitor)?;
+    } else if let Some(points) = ideal.points() {
         let exact = |c: &Scalar| c.expect_rational().clone().into();
         for point in points.iter() {
             solutions.push(Solution {

@@ -1,0 +1,110 @@
+//! The polynomials in the parameters that a generic basis takes to be nonzero.
+
+use super::family::{Family, Led, add_factors, away_from};
+use crate::engine::arith::Scalar;
+use crate::engine::factor::gcd;
+use crate::engine::groebner::F4;
+use crate::engine::ideal::Ideal;
+use crate::engine::images::{has_places, random_place};
+use crate::engine::modular::Primes;
+use crate::engine::poly::{Order, Polynomial, Polynomials};
+use crate::engine::{Monitor, Result};
+
+/// The matrix entries up to which a basis with the parameters as variables is found in a moment.
+const QUICK_BUDGET: usize = 2_000_000;
+
+/// Irreducible polynomials in the parameters, simplest first. Wherever none vanishes, the reduced
+/// basis specialises to that of the specialised generators.
+pub fn assumptions(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Vec<Scalar>> {
+    if ideal.ring().field().parameters().is_empty() {
+        return Ok(Vec::new());
+    }
+    with_denominators(ideal, &Family::new(ideal, order, monitor)?, &[], monitor)
+}
+
+/// The [`assumptions`] in grevlex, with the factors of some more `denominators`; `None` if finding
+/// them would take long.
+pub fn quick_assumptions(
+    ideal: &Ideal,
+    denominators: &[Scalar],
+    monitor: &Monitor,
+) -> Result<Option<Vec<Scalar>>> {
+    let family = Family::new(ideal, &ideal.grevlex(), monitor)?;
+    if has_places(family.flat.field()) {
+        let prime = random_place(family.flat.field(), &mut Primes::new(monitor), monitor)?;
+        let generators = Polynomials::new(&family.flat, &family.order, &family.generators);
+        let Ok(image) = generators.import(&prime) else {
+            return Ok(None);
+        };
+        if F4::new(&prime, monitor)
+            .basis_within(&family.order, &image, QUICK_BUDGET)?
+            .is_none()
+        {
+            return Ok(None);
+        }
+    }
+    with_denominators(ideal, &family, denominators, monitor).map(Some)
+}
+
+/// An ideal whose solutions are those of `ideal` at which none of `nonzero` vanishes, each with the
+/// inverses of those as more coordinates. Unlike a saturation, it specialises at every value.
+pub fn with_inverses(ideal: &Ideal, nonzero: &[Polynomial], monitor: &Monitor) -> Result<Ideal> {
+    let ring = nonzero
+        .iter()
+        .fold(ideal.ring().clone(), |ring, _| ring.extended());
+    let given = ideal.generators(monitor)?;
+    let mut generators: Vec<_> = given.iter().map(|f| f.resized(&ring)).collect();
+    for (f, inverse) in nonzero.iter().zip(ideal.ring().variables()..) {
+        let product = f
+            .resized(&ring)
+            .mul(&Polynomial::variable(&ring, inverse), monitor)?;
+        generators.push(product.sub(&Polynomial::one(&ring)));
+    }
+    Ok(Ideal::new(&ring, &generators))
+}
+
+fn with_denominators(
+    ideal: &Ideal,
+    family: &Family,
+    more: &[Scalar],
+    monitor: &Monitor,
+) -> Result<Vec<Scalar>> {
+    let mut assumed = Vec::new();
+    let generators = ideal.generators(monitor)?;
+    let denominators = generators.iter().map(|f| f.common_denominator());
+    for denominator in denominators.chain(more.iter().cloned()) {
+        let flat = Polynomial::constant(ideal.ring(), denominator).convert(&family.flat)?;
+        add_factors(&mut assumed, &flat, monitor)?;
+    }
+
+    // In each list, one polynomial at least must not vanish.
+    let layers = family.layers(&family.generators, monitor)?;
+    let mut lists = vec![layers.conditions];
+    if lists[0].is_empty() {
+        let coefficients = |alike: Vec<Led>| alike.into_iter().map(|led| led.coefficient).collect();
+        lists = layers.leads.into_iter().map(coefficients).collect();
+    }
+    // What all of a list share cannot be avoided, and often settles other lists as well.
+    for list in &lists {
+        let zero = Polynomial::zero(&family.flat);
+        let common = list
+            .iter()
+            .try_fold(zero, |common, f| gcd(&common, f, monitor))?;
+        add_factors(&mut assumed, &common, monitor)?;
+    }
+    for list in lists.iter().filter(|list| list.len() > 1) {
+        let all_vanish = away_from(Ideal::new(&family.flat, list), &assumed, monitor)?;
+        if !all_vanish.is_unit(monitor)? {
+            add_factors(&mut assumed, &list[0], monitor)?;
+        }
+    }
+    assumed.sort_by(|f, g| {
+        let size = |f: &Polynomial| (f.degree(), f.len());
+        let by_monomials = || g.monomials().iter().cmp(f.monomials().iter());
+        size(f)
+            .cmp(&size(g))
+            .then_with(by_monomials)
+            .then_with(|| f.compare(g))
+    });
+    assumed.iter().map(|f| family.element(f)).collect()
+}
