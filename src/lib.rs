@@ -52,6 +52,6 @@ pub use host::Host;
 #[cfg(not(target_family = "wasm"))]
 pub use host::NativeHost;
 pub use session::{
-    Completions, Data, Error, ErrorKind, Event, Exercise, Explanation, Highlight, Picture, Place,
-    Role, Session, Term, Value,
+    Completions, Data, Error, ErrorKind, Event, Exercise, Explanation, Forms, Formula, Highlight,
+    Picture, Place, Role, Session, Term, Value,
 };

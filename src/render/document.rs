@@ -1,5 +1,6 @@
 //! Worked steps, for the terminal or for a handout. In their text, mathematics stands between backticks.
 
+use super::html;
 use super::latex::{escaped, formula};
 use super::table::{aligned, headed};
 
@@ -101,6 +102,15 @@ impl Document {
                 .for_each(|line| text += &format!("{}{line}\n", "  ".repeat(indent)));
         }
         text
+    }
+
+    /// A fragment of a web page.
+    pub fn html(&self) -> String {
+        let block = |block: &Block| match block {
+            Block::Line(indent, line) => html::paragraph(*indent, line),
+            Block::Table { rows, header } => html::steps_table(rows, *header),
+        };
+        self.blocks.iter().map(block).collect()
     }
 
     /// A fragment for `\input`.

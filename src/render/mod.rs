@@ -3,6 +3,7 @@
 mod canvas;
 mod document;
 mod echo;
+mod html;
 mod json;
 mod latex;
 mod legend;
@@ -13,6 +14,7 @@ mod text;
 
 pub use document::Document;
 pub use echo::echo;
+pub use html::{html_table, modest_latex};
 pub use json::json;
 pub use latex::latex;
 pub use picture::{Picture, Subject};

@@ -45,6 +45,11 @@ impl Explanation<'_> {
     pub fn latex(&self) -> String {
         self.0.latex()
     }
+
+    /// As a fragment of HTML, with mathematics as in [`Forms::html`](super::Forms::html).
+    pub fn html(&self) -> String {
+        self.0.html()
+    }
 }
 
 /// A drawing.

@@ -1,12 +1,13 @@
 //! [`Session`]: the language for a front end. The prompt and the marker use nothing else.
 //!
-//! This layer only translates: `event`, `value` and `error` are the public forms of what the interpreter yields,
+//! This layer only translates: `event`, `value`, `formula` and `error` are the public forms of what the interpreter yields,
 //! `watchdog` holds every entry to the limits, and `editing` answers questions about text that is being typed.
 
 mod editing;
 mod error;
 mod event;
 mod exercise;
+mod formula;
 mod value;
 mod watchdog;
 
@@ -14,7 +15,8 @@ pub use editing::{Completions, Highlight, Role};
 pub use error::{Error, ErrorKind, Place};
 pub use event::{Event, Explanation, Picture};
 pub use exercise::Exercise;
-pub use value::{Data, Term, Value};
+pub use formula::Formula;
+pub use value::{Data, Forms, Term, Value};
 
 use crate::builtins::TOPICS;
 use crate::engine::{Monitor, stack};

@@ -1,5 +1,6 @@
-use super::{Data, Error, ErrorKind, Event, Role, Session, Term, Value};
+use super::{Data, Error, ErrorKind, Event, Formula, Role, Session, Term, Value};
 use crate::{Host, Monitor, NativeHost};
+use itertools::Itertools;
 use num_rational::BigRational;
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -304,4 +305,68 @@ fn the_program_uses_only_what_is_public() {
             );
         }
     }
+}
+
+/// A formula in brackets and operators, which shows its whole structure.
+fn spelled(formula: &Formula) -> String {
+    match formula {
+        Formula::Number(number) => number.to_string(),
+        Formula::Name(name) => name.clone(),
+        Formula::Polynomial { bases, terms } => {
+            let term = |term: &Term<Formula>| {
+                format!("{}{:?}", spelled(&term.coefficient), term.exponents)
+            };
+            let bases = bases.iter().map(spelled).join(", ");
+            format!("({bases}: {})", terms.iter().map(term).join(" + "))
+        }
+        Formula::Quotient(parts) => parts.iter().map(spelled).join(" / "),
+        Formula::Root {
+            coefficients,
+            index,
+        } => {
+            format!(
+                "root {index} of {}",
+                coefficients.iter().map(spelled).join(" ")
+            )
+        }
+    }
+}
+
+#[test]
+fn formulas_are_exact_over_every_kind_of_field() {
+    for (code, expected) in [
+        ("x^2/2 - y", "(x, y: 1/2[2, 0] + -1[0, 1])"),
+        ("1/(2x)", "(x, y: 1/2[0, 0]) / (x, y: 1[1, 0])"),
+        ("2^(1/3)", "root 0 of -2 0 0 1"),
+        ("conj(roots(x^3 - 2)[2])", "root 2 of -2 0 0 1"),
+        ("(2^(1/3))^3", "2"),
+        ("ring A = R / ideal(x^2 - 2); x^3", "(x, y: 2[1, 0])"),
+        ("ring GF(4)[t]; a^2", "(a: 1[0] + 1[1])"),
+        (
+            "ring QQ(sqrt(2))[t]; sqrt(8)*t",
+            "(t: (root 1 of -2 0 1: 2[1])[1])",
+        ),
+        ("ring QQ(p)[t]; t/p", "(t: (p: 1[0]) / (p: 1[1])[1])"),
+    ] {
+        let formula = eval(&mut session(), code).formula().unwrap();
+        assert_eq!(spelled(&formula), expected, "{code}");
+    }
+    assert!(eval(&mut session(), "[x]").formula().is_err());
+}
+
+#[test]
+fn forms_are_bounded_and_keep_text_as_text() {
+    let forms = |code: &str| eval(&mut session(), code).forms(80).unwrap();
+    let small = forms("x^2");
+    assert_eq!((small.latex.as_deref(), small.html), (Some("x^{2}"), None));
+    let huge = forms("(x + y + 1)^60");
+    assert!(huge.latex.is_none() && huge.text.len() < 3000);
+
+    let table = forms("solve([x^2 = 2, y^2])").html.unwrap();
+    assert!(table.contains(r"\(-\sqrt{2}\)") && table.contains("multiplicity"));
+    let table = forms(r#"[{name: "<b>", tags: ["<i>"]} for k in 1..1000]"#)
+        .html
+        .unwrap();
+    assert_eq!(table.matches("&lt;b&gt;").count(), 40);
+    assert!(table.contains("1000 entries") && !table.contains("<i>"));
 }

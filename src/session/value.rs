@@ -1,9 +1,9 @@
 //! A value of the language as a front end holds it: to be shown, stored or taken apart.
 
-use super::Error;
 use super::watchdog::Watchdog;
+use super::{Error, Formula, formula};
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{from_bigint, to_bigint};
+use crate::engine::arith::integer::from_bigint;
 use crate::engine::poly::{Monomials, Polynomial, Ring};
 use crate::engine::{self, Monitor, stack};
 use crate::interp::{Output, admit_depth};
@@ -61,11 +61,23 @@ pub enum Data {
 
 /// A term of a polynomial.
 #[derive(Clone, Debug)]
-pub struct Term {
+pub struct Term<Coefficient = Value> {
     /// One for each variable of the ring.
     pub exponents: Vec<u32>,
     /// A number, or an element of the ring's field.
-    pub coefficient: Value,
+    pub coefficient: Coefficient,
+}
+
+/// The ways to show a value in a notebook or on a page. Each is of bounded size, and the last that is there is best.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Forms {
+    /// Its [`layout`](Value::layout).
+    pub text: String,
+    /// Its [`latex`](Value::latex), unless it is huge or is no mathematics.
+    pub latex: Option<String>,
+    /// A table, if it suits one. Mathematics is LaTeX, as `<span class="math">\(…\)</span>`, and all text is escaped.
+    pub html: Option<String>,
 }
 
 impl Value {
@@ -110,6 +122,22 @@ impl Value {
         self.rendered(render::latex)
     }
 
+    /// For a front end that can typeset. `width` is that of the text.
+    pub fn forms(&self, width: usize) -> Result<Forms, Error> {
+        self.rendered(|value, monitor| {
+            Ok(Forms {
+                text: render::echo(value, width, monitor)?,
+                latex: render::modest_latex(value, monitor)?,
+                html: render::html_table(value, monitor)?,
+            })
+        })
+    }
+
+    /// The exact form of a number of any kind, a polynomial or a fraction, for another system to rebuild.
+    pub fn formula(&self) -> Result<Formula, Error> {
+        self.rendered(formula::of_value)
+    }
+
     /// What `write` would put in a file with this extension, such as `json`, `svg` or `csv`. With `gb` it is the
     /// value format, which every later release reads.
     pub fn export(&self, extension: &str) -> Result<String, Error> {
@@ -125,10 +153,7 @@ impl Value {
         match &self.inner {
             language::Value::Nothing => Data::Nothing,
             language::Value::Truth(truth) => Data::Boolean(*truth),
-            language::Value::Number(number) => Data::Number(BigRational::new_raw(
-                to_bigint(&number.numerator()),
-                to_bigint(&number.denominator()),
-            )),
+            language::Value::Number(number) => Data::Number(formula::exported(number)),
             language::Value::Text(text) => Data::Text(text.to_string()),
             language::Value::List(list) => {
                 let items = list.items.iter().map(part).collect();

@@ -4,6 +4,7 @@ use super::ball::Ball;
 use super::expression::{Arithmetic, Expression, Values, Vanishing};
 use super::isolated::{Defining, Isolated, Region};
 use super::relations;
+use super::roots::Conjugates;
 use super::surd::Surd;
 use crate::engine::arith::{AnyField, Int, Rational};
 use crate::engine::univariate::{self, integral};
@@ -117,7 +118,7 @@ pub fn refine<T>(
 
 pub const FIRST_PRECISION: usize = 96;
 
-fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub fn cached<T>(cell: &OnceLock<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
     match cell.get() {
         Some(known) => Ok(known),
         None => compute().map(|value| cell.get_or_init(|| value)),
@@ -384,19 +385,24 @@ impl Element {
 
     /// Primitive, with integer coefficients.
     pub fn minimal_polynomial(&self, monitor: &Monitor) -> Result<Vec<Int>> {
-        let factors = univariate::factor(
-            &AnyField::Rationals,
-            &integral::to_scalars(self.annihilator(monitor)?),
-            monitor,
-        )?;
-        let mut factors: Vec<Vec<Int>> = factors
+        Ok(self.conjugates(monitor)?.polynomial.clone())
+    }
+
+    pub fn conjugates(&self, monitor: &Monitor) -> Result<&Conjugates> {
+        let families = cached(&self.expression.conjugates, || {
+            let annihilator = integral::to_scalars(self.annihilator(monitor)?);
+            let factors = univariate::factor(&AnyField::Rationals, &annihilator, monitor)?;
+            let families = factors.iter().map(|(factor, _)| Conjugates::new(factor));
+            Ok(families.collect())
+        })?;
+        let factors: Vec<Vec<Int>> = families
             .iter()
-            .map(|factor| integral::from_rational(&factor.0))
+            .map(|family| family.polynomial.clone())
             .collect();
-        Ok(factors.swap_remove(
-            self.root
-                .which_vanishes(&self.expression, &factors, monitor)?,
-        ))
+        let own = self
+            .root
+            .which_vanishes(&self.expression, &factors, monitor)?;
+        Ok(&families[own])
     }
 
     fn small_annihilator(&self, monitor: &Monitor) -> Result<Vec<Int>> {

@@ -1,5 +1,6 @@
 //! Rational expressions in one unknown root, and their value in any setting that has arithmetic.
 
+use super::roots::Conjugates;
 use crate::engine::arith::{Int, Rational};
 use crate::engine::stack;
 use crate::engine::{Error, Result};
@@ -19,6 +20,8 @@ pub struct Expression {
     pub vanishing: OnceLock<Vanishing>,
     /// A squarefree polynomial that vanishes at the values at all roots.
     pub annihilator: OnceLock<Vec<Int>>,
+    /// The values at all roots, an irreducible factor of the annihilator at a time.
+    pub conjugates: OnceLock<Vec<Conjugates>>,
     /// The values taken at several roots.
     pub repeated: OnceLock<Values>,
     /// The values of degree one or two, a minimal polynomial at a time.
@@ -85,6 +88,7 @@ impl Expression {
             depth,
             vanishing,
             annihilator,
+            conjugates: OnceLock::new(),
             repeated,
             closed_forms,
         })

@@ -1,6 +1,6 @@
 //! All roots of a polynomial, and the values of rational functions at them.
 
-use super::element::{Element, FIRST_PRECISION, Root, Source, refine};
+use super::element::{Element, FIRST_PRECISION, Root, Source, cached, refine};
 use super::expression::Expression;
 use super::isolated::{Defining, Isolated, Region};
 use super::number::{Algebraic, Form};
@@ -11,13 +11,38 @@ use crate::engine::poly::{Polynomial, monomial};
 use crate::engine::sorting::try_sort;
 use crate::engine::univariate::{self, integral};
 use crate::engine::{Error, Monitor, Result};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// The roots of a squarefree polynomial over QQ, in no particular order.
 pub struct RootSet {
     closed: Vec<Surd>,
     general: Vec<Arc<Root>>,
     degree: usize,
+}
+
+/// The roots of an irreducible polynomial, isolated once for all the numbers that are among them.
+#[derive(Debug)]
+pub struct Conjugates {
+    /// Primitive.
+    pub polynomial: Vec<Int>,
+    real: OnceLock<Vec<Algebraic>>,
+    all: OnceLock<Vec<Algebraic>>,
+}
+
+impl Conjugates {
+    pub fn new(f: &[Scalar]) -> Self {
+        Conjugates {
+            polynomial: integral::from_rational(f),
+            real: OnceLock::new(),
+            all: OnceLock::new(),
+        }
+    }
+
+    fn roots(&self, real_only: bool, monitor: &Monitor) -> Result<&Vec<Algebraic>> {
+        cached(if real_only { &self.real } else { &self.all }, || {
+            Algebraic::roots(&integral::to_scalars(&self.polynomial), real_only, monitor)
+        })
+    }
 }
 
 /// A polynomial over QQ as integer coefficients and the factor that restores it.
@@ -198,10 +223,12 @@ impl Algebraic {
     /// The minimal polynomial, and this number's place among its [`roots`](Self::roots).
     pub fn as_indexed_root(&self, monitor: &Monitor) -> Result<(Vec<Scalar>, usize)> {
         let f = self.minimal_polynomial(monitor)?;
-        let mut roots: Vec<_> = Self::roots(&f, self.is_real(monitor)?, monitor)?
-            .into_iter()
-            .enumerate()
-            .collect();
+        let is_real = self.is_real(monitor)?;
+        let roots = match &self.form {
+            Form::Closed(_) => &Self::roots(&f, is_real, monitor)?,
+            Form::General(element) => element.conjugates(monitor)?.roots(is_real, monitor)?,
+        };
+        let mut roots: Vec<_> = roots.iter().enumerate().collect();
         let index = refine(FIRST_PRECISION, monitor, |precision| {
             let Some(own) = self.ball(precision, monitor)? else {
                 return Ok(None);
