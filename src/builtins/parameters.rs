@@ -93,17 +93,21 @@ pub fn solutions(
 }
 
 fn note_assumptions(call: &mut Call, ideal: &Ideal, denominators: &[Scalar]) -> Outcome<()> {
-    let field = ideal.ring().field();
+    let problem = call.problem();
+    let unknowns = &problem.system.unknowns;
+    let place = match problem.home.as_ref() == Some(unknowns) {
+        true => String::new(),
+        false => format!(", after ring R = {unknowns}"),
+    };
     let note = match parameters::quick_assumptions(ideal, denominators, &call.monitor)? {
-        None => "this holds for almost all values of the parameters; assumptions(I) says for which"
-            .into(),
+        None => format!(
+            "this holds for almost all values of the parameters; `assumptions` says for which{place}"
+        ),
         Some(assumed) if assumed.is_empty() => return Ok(()),
         Some(assumed) => {
-            let mut conditions = assumed.iter().map(|f| scalar_text(field, f) + " != 0");
-            format!(
-                "this assumes {}; cases(I) covers the other values",
-                conditions.join(" and ")
-            )
+            let condition = |f: &Scalar| scalar_text(unknowns.field(), f) + " != 0";
+            let conditions = assumed.iter().map(condition).join(" and ");
+            format!("this assumes {conditions}; `cases` covers the other values{place}")
         }
     };
     call.interpreter.note(&note);

@@ -333,7 +333,10 @@ fn substitute(call: &mut Call) -> Outcome<Value> {
         f.substituted(&ring, &images, &call.monitor)
     })?;
     match call.get(0) {
-        Value::Ideal(_) => result.to_ideal(&ring).map(Value::Ideal),
+        Value::Ideal(ideal) => Ok(result
+            .to_ideal(&ring)?
+            .made_from(ideal, &call.monitor)?
+            .into()),
         _ => Ok(result),
     }
 }

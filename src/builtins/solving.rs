@@ -22,7 +22,7 @@ pub const TOPIC: Topic = Topic {
         .taking_equations(),
         Builtin::new(
             "rur(I)",
-            "A rational univariate representation over QQ, in a new variable t: at each root of `polynomial`, the `numerators` over the \
+            "A rational univariate representation in characteristic 0, in a new variable t: at each root of `polynomial`, the `numerators` over the \
              `denominator` are a solution, where the linear `form` has that value.",
             "rur(ideal(x - z, y, z^2 - 2)) => {form: z, polynomial: t^2 - 2, numerators: [4, 0, 4], denominator: 2*t}",
             rur,
@@ -95,8 +95,9 @@ fn is_coefficient(value: &Value) -> bool {
 }
 
 fn rur(call: &mut Call) -> Outcome<Value> {
-    let rur = zerodim::Rur::new(&call.finite_ideal(0)?, &call.monitor)?;
-    let ring = ring_in_t(&AnyField::Rationals)?;
+    let ideal = call.finite_ideal(0)?;
+    let rur = zerodim::Rur::new(&ideal, &call.monitor)?;
+    let ring = ring_in_t(ideal.ring().field())?;
     let in_t = |coefficients: &Vec<Scalar>| Polynomial::from_univariate(&ring, 0, coefficients);
     let f = in_t(&rur.polynomial);
     Ok(Value::record([

@@ -66,7 +66,7 @@ fn the_reference_page_is_the_table() {
     );
 }
 
-const SETUP: &str = "ring Other = GF(4)[u, v]; foreign = u*v + a; unit = a; flat = points([(0, 1), (a, a)]); ring R = ";
+const SETUP: &str = "ring Other = GF(4)[u, v]; foreign = u*v + a; unit = a; flat = points([(0, 1), (a, a)]); ring QQ(t)[u]; moving = t; branch = sqrt(t); c = 2; ring R = ";
 
 #[rustfmt::skip]
 const SAMPLES: &[&str] = &[
@@ -75,6 +75,7 @@ const SAMPLES: &[&str] = &[
     "[\"s\", \"t\"]", "{}", "{point: 1}", "fn(v) { v }", "len", "QQ", "GF(2)", "R", "Other", "lex", "lex(y, x)", "elim()", "block()", "weights([0, 0])",
     "matrixorder([])", "x", "0*x", "x^0", "x*y - 1", "foreign", "ideal()", "ideal(1)", "ideal(x)", "ideal(x^2, y^2 - y)", "gb(ideal(0))", "points([])",
     "points([(0, 0), (1, 1), (1, 0)])", "flat", "staircase([])", "staircase([(0, 0), (1, 0)])", "matrix([])", "matrix([[1, 1], [0, 1]])", "matrix([[x, sqrt(2)]])",
+    "moving", "branch", "c", "ideal(x^2 - c, c*y - x)", "points([(0, c), (1, 1)])", "matrix([[c, 1], [1, 0]])",
 ];
 
 /// Every builtin gets every sample and every pair, and seeded longer lists; so does every operator.
@@ -168,7 +169,9 @@ fn no_call_panics() {
         });
         panics
     };
-    let panics = ["QQ[x, y]", "GF(3)[x, y], lex"].map(attempt).concat();
+    let panics = ["QQ[x, y]", "GF(3)[x, y], lex", "QQ(sqrt(2), c)[x, y]"]
+        .map(attempt)
+        .concat();
     assert!(
         panics.is_empty(),
         "{} panics, such as\n{}",

@@ -189,9 +189,9 @@ impl Comparer<'_> {
             (Number(a), Number(b)) => Ok(a.cmp(b)),
             (Text(a), Text(b)) => Ok(a.cmp(b)),
             (Truth(a), Truth(b)) if listing => Ok(a.cmp(b)),
-            (Number(_) | Algebraic(_), Number(_) | Algebraic(_)) => {
-                let a = a.to_algebraic()?;
-                let b = b.to_algebraic()?;
+            (Number(_) | Algebraic(_) | Element(_), Number(_) | Algebraic(_) | Element(_))
+                if let (Ok(a), Ok(b)) = (a.to_algebraic(), b.to_algebraic()) =>
+            {
                 if !(listing || a.is_real(self.monitor)? && b.is_real(self.monitor)?) {
                     return Err(Failure::new("numbers that are not real have no order")
                         .hint("compare re(c), im(c) or abs(c)"));
@@ -221,6 +221,15 @@ impl Comparer<'_> {
             }
             (Record(a), Record(b)) if listing => {
                 try_compare_lists(&a.fields, &b.fields, |x, y| self.order(&x.1, &y.1, listing))
+            }
+            _ if [a, b].iter().any(|value| {
+                value.field_with_parameters().is_some() && value.to_algebraic().is_err()
+            }) =>
+            {
+                Err(
+                    Failure::new("a sign cannot be decided without values for the parameters")
+                        .hint("subs gives them values"),
+                )
             }
             (Element(_), _) | (_, Element(_)) => Err(Failure::new("a finite field has no order")
                 .hint("integer(c) gives the integer that c prints as")),

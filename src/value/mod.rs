@@ -225,7 +225,11 @@ impl Value {
             Value::Nothing => "nothing",
             Value::Truth(_) => "a boolean",
             Value::Number(_) => "a number",
-            Value::Element(_) => "a field element",
+            Value::Element(element) => match element.1 {
+                Scalar::Fraction(_) => "an expression in parameters",
+                _ if element.0.characteristic().is_zero() => "an algebraic number",
+                _ => "a field element",
+            },
             Value::Algebraic(_) => "an algebraic number",
             Value::Text(_) => "a string",
             Value::List(list) if matches!(list.style, Style::Tuple) => "a tuple",

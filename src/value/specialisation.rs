@@ -1,7 +1,7 @@
 //! Putting values in the place of parameters.
 
 use super::{Failure, Outcome, Total, Value};
-use crate::engine::arith::{AnyField, Scalar};
+use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::parameters::Branch;
 use crate::engine::points::PointSet;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, scalar_text};
@@ -71,9 +71,8 @@ impl Specialisation<'_> {
             }
             Value::Ideal(ideal) => {
                 let generators = quotient_ring::generators(ideal, self.monitor)?;
-                Value::list(entries(&generators.into())?)
-                    .to_ideal(ideal.ring())
-                    .map(Value::Ideal)
+                let image = Value::list(entries(&generators.into())?).to_ideal(ideal.ring())?;
+                Ok(image.made_from(ideal, self.monitor)?.into())
             }
             Value::Points(points) => {
                 let moved: PointSet = Value::list(entries(value)?).to_points(points.ring())?;
@@ -176,6 +175,9 @@ impl Specialisation<'_> {
 
     fn branch(&self, branch: &Branch) -> Outcome<Value> {
         let field = branch.field();
+        for denominator in branch.denominators() {
+            self.element(field, &field.inv(&denominator))?;
+        }
         let images = self.images(field);
         if !branch
             .parameters()

@@ -108,6 +108,28 @@ impl Ideal {
         })
     }
 
+    /// Notes that these generators were worked out exactly from those of `operand`, in a way that
+    /// cannot be repeated. A proof then shows that those were right.
+    pub fn made_from(self, operand: &Ideal, monitor: &Monitor) -> Result<Ideal> {
+        let used = Source::Generators(operand.generators(monitor)?);
+        let result = self.source.clone();
+        let check = move |operands: &[Ideal], monitor: &Monitor| {
+            if !operands[0].equals(&Ideal::from_source(used.clone()), monitor)? {
+                return Err(Error::with_hint(
+                    "this ideal comes from one that unlucky primes made wrong",
+                    "compute that one again",
+                ));
+            }
+            Ok(vec![Ideal::from_source(result.clone())])
+        };
+        Ok(match operand.origin {
+            Origin::Given(_) => self,
+            Origin::Derived { .. } => {
+                Self::note_derivation(std::slice::from_ref(operand), vec![self], check).remove(0)
+            }
+        })
+    }
+
     /// This ideal as it truly is. It must be used only with a proving monitor.
     pub fn proved(&self, monitor: &Monitor) -> Result<Ideal> {
         // A result can share its knowledge with an operand that it seemed to equal.

@@ -30,7 +30,7 @@ use conjugates::Conjugates;
 use inert::Inert;
 use parameters::Interpolated;
 use places::Placed;
-pub use places::{has_places, random_place};
+pub use places::{at_random_place, has_places, random_place};
 
 /// A wrong result agrees at a place in GF(q) with a chance of about its size over q. Places are
 /// tried until their q multiply to so many bits.

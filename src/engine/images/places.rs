@@ -3,10 +3,10 @@
 use super::conjugates;
 use crate::engine::arith::{AnyField, Field, Nat, Place, Scalar, Zp};
 use crate::engine::linalg::Linear;
-use crate::engine::modular::Primes;
+use crate::engine::modular::{MOST_RESTARTS, Primes};
 use crate::engine::packed::{Packed, Words};
 use crate::engine::univariate::galois_field;
-use crate::engine::{Monitor, Result};
+use crate::engine::{Error, Monitor, Result};
 
 /// A finite field with fewer bits has too few values to interpolate at.
 const ENOUGH_BITS: usize = 26;
@@ -82,5 +82,24 @@ pub fn random_place(field: &AnyField, primes: &mut Primes, monitor: &Monitor) ->
         },
         _ => primes.draw(),
     };
-    Ok(prime.with_random_parameters(field.parameters().len(), monitor))
+    Ok(match field.parameters().len() {
+        0 => prime,
+        count => prime.with_random_parameters(count, monitor),
+    })
+}
+
+/// The result of `probe` at a random place that is not unlucky, of a field that [`has_places`].
+pub fn at_random_place<T>(
+    field: &AnyField,
+    monitor: &Monitor,
+    probe: impl Fn(&Zp) -> Result<T>,
+) -> Result<T> {
+    let mut primes = Primes::new(monitor);
+    for _ in 0..MOST_RESTARTS {
+        match probe(&random_place(field, &mut primes, monitor)?) {
+            Err(Error::UnluckyPrime) => {}
+            result => return result,
+        }
+    }
+    Err(Error::UnluckyPrime)
 }

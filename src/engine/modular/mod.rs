@@ -18,6 +18,6 @@ pub use door::run_directly;
 pub(crate) use door::with_field;
 pub use election::{Images, Residues, over_rationals, unconfirmed};
 pub use job::{Image, Job, Pass};
-pub use primes::{MOST_RESTARTS, Primes, with_random_prime};
+pub use primes::{MOST_RESTARTS, Primes};
 pub use reconstruct::fraction;
 pub use rows::{Rows, export, import};

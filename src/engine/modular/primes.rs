@@ -1,8 +1,8 @@
 //! Random primes for images, from the 2.6·10⁷ between 2²⁹ and 2³⁰.
 
+use crate::engine::Monitor;
 use crate::engine::arith::Zp;
 use crate::engine::arith::prime::random_prime;
-use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashSet;
 
 /// Unlucky images are so rare that this many fresh starts mean that the job has no answer.
@@ -34,18 +34,6 @@ impl Primes {
             }
         }
     }
-}
-
-/// The result of `probe` for a random prime that is not unlucky.
-pub fn with_random_prime<T>(monitor: &Monitor, probe: impl Fn(&Zp) -> Result<T>) -> Result<T> {
-    let mut primes = Primes::new(monitor);
-    for _ in 0..MOST_RESTARTS {
-        match probe(&primes.draw()) {
-            Err(Error::UnluckyPrime) => {}
-            result => return result,
-        }
-    }
-    Err(Error::UnluckyPrime)
 }
 
 #[cfg(not(test))]

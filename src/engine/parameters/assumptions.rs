@@ -5,8 +5,8 @@ use crate::engine::arith::Scalar;
 use crate::engine::factor::gcd;
 use crate::engine::groebner::F4;
 use crate::engine::ideal::Ideal;
-use crate::engine::images::{has_places, random_place};
-use crate::engine::modular::Primes;
+use crate::engine::images::{at_random_place, has_places};
+
 use crate::engine::poly::{Order, Polynomial, Polynomials};
 use crate::engine::{Monitor, Result};
 
@@ -22,28 +22,42 @@ pub fn assumptions(ideal: &Ideal, order: &Order, monitor: &Monitor) -> Result<Ve
     with_denominators(ideal, &Family::new(ideal, order, monitor)?, &[], monitor)
 }
 
-/// The [`assumptions`] in grevlex, with the factors of some more `denominators`; `None` if finding
-/// them would take long.
+/// Assumptions under which the number of solutions stays the same, with the factors of some more
+/// `denominators`; `None` if finding them would take long. Those of any order serve, and some are
+/// due to the order alone, so the fewer of two orders' are taken.
 pub fn quick_assumptions(
     ideal: &Ideal,
     denominators: &[Scalar],
     monitor: &Monitor,
 ) -> Result<Option<Vec<Scalar>>> {
-    let family = Family::new(ideal, &ideal.grevlex(), monitor)?;
-    if has_places(family.flat.field()) {
-        let prime = random_place(family.flat.field(), &mut Primes::new(monitor), monitor)?;
-        let generators = Polynomials::new(&family.flat, &family.order, &family.generators);
-        let Ok(image) = generators.import(&prime) else {
-            return Ok(None);
-        };
-        if F4::new(&prime, monitor)
-            .basis_within(&family.order, &image, QUICK_BUDGET)?
-            .is_none()
-        {
-            return Ok(None);
-        }
+    let variables = ideal.ring().variables();
+    let backwards: Vec<usize> = (0..variables).rev().collect();
+    let mut orders = vec![ideal.grevlex()];
+    if variables > 1 {
+        orders.push(Order::new(variables, Order::grevlex_weightings(&backwards)));
     }
-    with_denominators(ideal, &family, denominators, monitor).map(Some)
+    let mut found = Vec::new();
+    for order in &orders {
+        let family = Family::new(ideal, order, monitor)?;
+        if !is_quick(&family, monitor)? {
+            break;
+        }
+        found.push(with_denominators(ideal, &family, denominators, monitor)?);
+    }
+    Ok(found.into_iter().min_by_key(Vec::len))
+}
+
+fn is_quick(family: &Family, monitor: &Monitor) -> Result<bool> {
+    let field = family.flat.field();
+    if !has_places(field) {
+        return Ok(true);
+    }
+    let generators = Polynomials::new(&family.flat, &family.order, &family.generators);
+    at_random_place(field, monitor, |prime| {
+        let image = generators.import(prime)?;
+        let basis = F4::new(prime, monitor).basis_within(&family.order, &image, QUICK_BUDGET)?;
+        Ok(basis.is_some())
+    })
 }
 
 /// An ideal whose solutions are those of `ideal` at which none of `nonzero` vanishes, each with the

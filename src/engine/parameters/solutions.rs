@@ -129,11 +129,14 @@ fn irreducible_roots(polynomial: &[Branch], monitor: &Monitor) -> Result<Vec<Bra
         }
         _ => {}
     }
-    // In a polynomial in xᵖ, every root is p-fold.
     let is_in_powers = |step: usize| {
         let mut terms = polynomial.iter().enumerate();
         terms.all(|(power, c)| power % step == 0 || c.value.is_zero())
     };
+    if characteristic != 2 && is_in_powers(2) {
+        return roots_of_even(polynomial, monitor);
+    }
+    // In a polynomial in xᵖ, every root is p-fold.
     let mut repeats = 1;
     while (2..polynomial.len()).contains(&characteristic) && is_in_powers(repeats * characteristic)
     {
@@ -143,6 +146,20 @@ fn irreducible_roots(polynomial: &[Branch], monitor: &Monitor) -> Result<Vec<Bra
     indices
         .map(|index| Branch::listed_root(polynomial, index, monitor))
         .collect()
+}
+
+/// Both square roots of each root of g, for the polynomial g(x²).
+fn roots_of_even(polynomial: &[Branch], monitor: &Monitor) -> Result<Vec<Branch>> {
+    let halved: Vec<Branch> = polynomial.iter().step_by(2).cloned().collect();
+    let mut roots = Vec::new();
+    for square in irreducible_roots(&halved, monitor)? {
+        roots.extend(Branch::quadratic_roots(
+            &polynomial[1],
+            &square.neg(),
+            monitor,
+        )?);
+    }
+    Ok(roots)
 }
 
 impl Branch {

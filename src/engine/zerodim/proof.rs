@@ -18,8 +18,9 @@ use crate::engine::algebraic::vanishes_on_roots;
 use crate::engine::arith::{AnyField, Field, Scalar, Zp};
 use crate::engine::groebner::{Algebra, F4, Multiplication};
 use crate::engine::ideal::Ideal;
+use crate::engine::images::at_random_place;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{import, with_random_prime};
+use crate::engine::modular::import;
 use crate::engine::poly::{Polynomial, Polynomials};
 use crate::engine::univariate::{Dense, integral};
 use crate::engine::{Error, Monitor, Result};
@@ -81,7 +82,9 @@ impl Claim<'_> {
                 squarefree.push(part);
             }
         }
-        if !with_random_prime(monitor, |prime| self.holds_modulo(prime, &squarefree))? {
+        if !at_random_place(&AnyField::Rationals, monitor, |prime| {
+            self.holds_modulo(prime, &squarefree)
+        })? {
             return Ok(false);
         }
         monitor.report(|| "checking the solutions in every equation".into());

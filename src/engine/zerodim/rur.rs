@@ -1,4 +1,5 @@
-//! The rational univariate representation of a zero-dimensional ideal over QQ [Rouillier 1999].
+//! The rational univariate representation of a zero-dimensional ideal in characteristic 0
+//! [Rouillier 1999].
 //!
 //! Only this is reconstructed from the primes. The Gröbner basis, whose fractions may be longer,
 //! never is.
@@ -8,14 +9,14 @@ use super::forms::{SeparatingForm, last_generates};
 use super::parts::Part;
 use super::quotient::is_empty;
 use super::structure::Structure;
-use crate::engine::arith::{AnyField, Scalar};
+use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::{Algebra, F4, Generators, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{self, Image, Job, Pass, with_random_prime};
+use crate::engine::modular::{self, Image, Job, Pass};
 use crate::engine::poly::{Order, Polynomial, Polynomials, Ring};
 use crate::engine::univariate::{Dense, Factors};
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::{Error, Monitor, Result, images};
 
 /// Beyond this, a dense matrix for the form costs more than a basis with one more variable.
 const MANY_SOLUTIONS: usize = 100;
@@ -211,9 +212,9 @@ impl Rur {
     /// One representation of all the solutions.
     pub fn new(ideal: &Ideal, monitor: &Monitor) -> Result<Rur> {
         let ring = ideal.ring();
-        if !ring.field().is_rationals() {
+        if !ring.field().characteristic().is_zero() {
             return Err(Error::with_hint(
-                "a rational univariate representation needs a ring over QQ",
+                "a rational univariate representation needs a field of characteristic 0",
                 "over other fields, use solve or shape",
             ));
         }
@@ -258,7 +259,7 @@ impl Rur {
         loop {
             let form = match std::mem::take(&mut is_shape) {
                 true => by_last.clone(),
-                false => with_random_prime(monitor, |field| {
+                false => images::at_random_place(ideal.ring().field(), monitor, |field| {
                     let mut f4 = F4::new(field, monitor);
                     let algebra = start.algebra(&mut f4, &order)?;
                     SeparatingForm::find(&mut f4, &algebra, &[n - 1])
@@ -274,7 +275,7 @@ impl Rur {
             if is_dense && !start.reduced && ideal.degree(monitor)? > MANY_SOLUTIONS.into() {
                 job = job.with_form_as_variable();
             }
-            let (shape, rows) = match modular::over_rationals(&job, monitor) {
+            let (shape, rows) = match images::run(ideal.ring().field(), &job, monitor) {
                 Err(Error::UnluckyPrime) => continue,
                 result => result?,
             };
@@ -294,7 +295,7 @@ impl Rur {
         rows: &mut impl Iterator<Item = Vec<Scalar>>,
         monitor: &Monitor,
     ) -> Rur {
-        let dense = Dense::new(&AnyField::Rationals, monitor);
+        let dense = Dense::new(ring.field(), monitor);
         let mut next = || dense.trimmed(rows.next().expect("the shape counts the rows"));
         let polynomial = next();
         let numerators = (0..ring.variables()).map(|_| next()).collect();
@@ -319,7 +320,7 @@ impl Rur {
 fn is_in_shape_position(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
     let order = ideal.convenient_order();
     let start = ideal.start(&order, monitor)?;
-    with_random_prime(monitor, |field| {
+    images::at_random_place(ideal.ring().field(), monitor, |field| {
         let mut f4 = F4::new(field, monitor);
         let algebra = start.algebra(&mut f4, &order)?;
         if algebra.dimension() == 0 {
