@@ -1,12 +1,13 @@
 //! The mathematics. Nothing here imports the language or prints anything.
 //!
-//! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `linalg`, `packed`, `modular`,
+//! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `cone`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
 //! `groebner`, `points`, `ideal`, `quotient_ring`, `geometry`, `zerodim`, `decomposition`, `real`,
 //! `parameters`, `system`, `statistics`.
 
 pub mod algebraic;
 pub mod arith;
+mod cone;
 pub mod decomposition;
 mod error;
 pub mod factor;

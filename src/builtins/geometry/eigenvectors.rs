@@ -7,6 +7,7 @@ use crate::engine::geometry::{self, Eigenvector};
 use crate::engine::poly::field_text;
 use crate::engine::{Monitor, factor};
 use crate::interp::Call;
+use crate::syntax::tree::Operator;
 use crate::value::{Outcome, Value, counted};
 
 pub fn eigenvectors(call: &mut Call) -> Outcome<Value> {
@@ -68,18 +69,27 @@ fn at_root(
         }
         return Ok(Value::list(values));
     }
-    let root = root.to_algebraic()?;
-    let inverse = root
-        .put_into(field, &vector.entries[vector.unit])?
-        .inverse(monitor)?;
+    let value_of = |entry: &[Scalar]| {
+        entry
+            .iter()
+            .rev()
+            .try_fold(Value::from(0usize), |sum, coefficient| {
+                let product = sum.apply(Operator::Multiply, root, monitor)?;
+                product.apply(
+                    Operator::Add,
+                    &Value::scalar(field, coefficient.clone()),
+                    monitor,
+                )
+            })
+    };
+    let unit = value_of(&vector.entries[vector.unit])?;
+    let inverse = Value::from(1usize).apply(Operator::Divide, &unit, monitor)?;
     for (i, entry) in vector.entries.iter().enumerate() {
         values.push(match i == vector.unit {
             true => Value::from(1usize),
-            false => root
-                .put_into(field, entry)?
-                .mul(&inverse)?
-                .simplified(monitor)?
-                .into(),
+            false => value_of(entry)?
+                .apply(Operator::Multiply, &inverse, monitor)?
+                .simplified(monitor)?,
         });
     }
     Ok(Value::list(values))

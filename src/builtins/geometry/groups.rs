@@ -1,6 +1,7 @@
 //! Finite groups of matrices and their invariants.
 
 use crate::engine::geometry::{self, Group};
+use crate::engine::matrix::Matrix;
 use crate::interp::Call;
 use crate::value::{Failure, Outcome, Value, counted};
 
@@ -16,7 +17,15 @@ fn group(call: &Call, i: usize) -> Outcome<Group> {
                 "a {size} × {size} matrix cannot act on the {variables} of {ring}"
             )));
         }
-        Ok(matrix.over(ring.field())?.into_owned())
+        let row = |i: usize| {
+            matrix
+                .row(i)
+                .iter()
+                .map(|entry| entry.to_scalar(ring.field()))
+                .collect()
+        };
+        let rows = (0..matrix.height()).map(row).collect::<Outcome<_>>()?;
+        Ok(Matrix::new(ring.field(), ring.variables(), rows))
     };
     call.read(i, |value| {
         let generators = match value {

@@ -76,7 +76,8 @@ pub const TOPIC: Topic = Topic {
              lists themselves, such as earlier syzygies.",
             "syzygies([x^2, x*y, y^2]) => [[0, y, -x], [y, -x, 0]]",
             modules::syzygies,
-        ),
+        )
+        .in_quotients(),
         Builtin::new(
             "multiplicity(I, point)",
             "How many solutions meet in an isolated one. On a curve or surface, the degree of the tangent cone; 0 off the solutions.",

@@ -47,11 +47,6 @@ pub fn syzygies(call: &mut Call) -> Outcome<Value> {
 /// `lift(h, lists)`.
 pub fn lift_vector(call: &Call) -> Outcome<Value> {
     let ring = call.ring()?;
-    if ring.relations().is_some() {
-        return Err(
-            Failure::new("in a quotient ring only a polynomial can be lifted").at(call.span_of(0)),
-        );
-    }
     let target = call.polynomials(0)?;
     let vectors = match vectors(call, 1)? {
         Some(vectors) => vectors,

@@ -14,7 +14,7 @@ use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::textbook::s_polynomial;
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials, Ring, Sum, monomial};
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::{Error, Monitor, Result, quotient_ring};
 use std::collections::BTreeMap;
 
 /// The hidden variables, counted from the end of the ring's own.
@@ -26,7 +26,7 @@ const HIDDEN: usize = 4;
 
 type Vector = Vec<Polynomial>;
 
-/// The module of the pairs (fᵢ, eᵢ), as an ideal.
+/// The module of the pairs (fᵢ, eᵢ), and of a quotient ring's relations in each position, as an ideal.
 struct Graph {
     ring: Ring,
     ideal: Ideal,
@@ -96,6 +96,15 @@ impl Graph {
             generators.push(
                 encode(vector, &positions, &larger)?.add(&Polynomial::monomial(&larger, unit)),
             );
+        }
+        for relation in quotient_ring::relations(ring) {
+            for position in &positions {
+                generators.push(
+                    relation
+                        .resized(&larger)
+                        .times_term(position, &Scalar::ONE)?,
+                );
+            }
         }
         let too_high = (0..=shifts.len()).map(|k| in_u_and_v(shifts.len(), k));
         generators.extend(too_high.map(|m| Polynomial::monomial(&larger, &m)));
@@ -203,18 +212,15 @@ fn encode(vector: &[Polynomial], positions: &[Vec<u32>], larger: &Ring) -> Resul
     Ok(Polynomial::clone(&sum.total()))
 }
 
-/// The multiple of a nonzero vector whose first nonzero entry is monic.
-fn starting_monic(vector: Vector) -> Vector {
-    let first = vector
-        .iter()
-        .find(|f| !f.is_zero())
-        .expect("the vector is not zero");
+/// The multiple of a vector whose first nonzero entry is monic; `None` for zero.
+fn starting_monic(vector: &[Polynomial]) -> Option<Vector> {
+    let first = vector.iter().find(|f| !f.is_zero())?;
     let inverse = first.field().inv(&first.coefficients()[0]);
-    vector.iter().map(|f| f.scaled(&inverse)).collect()
+    Some(vector.iter().map(|f| f.scaled(&inverse)).collect())
 }
 
 /// Generators of all h with Σ hᵢ·`vectors[i]` = 0, by ascending degree. They are as few as possible
-/// if the vectors, which have one length, are homogeneous.
+/// if the vectors, which have one length, are homogeneous and the ring is no quotient.
 pub fn syzygies(ring: &Ring, vectors: &[Vector], monitor: &Monitor) -> Result<Vec<Vector>> {
     let Some(first) = vectors.first() else {
         return Ok(Vec::new());
@@ -224,11 +230,13 @@ pub fn syzygies(ring: &Ring, vectors: &[Vector], monitor: &Monitor) -> Result<Ve
     let leads = basis.support.leads();
     let wanted = (0..basis.len()).filter(|&row| graph.is_in_second_half(&leads[row]));
     let basis: Vec<Polynomial> = wanted.map(|row| basis.get(row)).collect();
-    Ok(graph
-        .needed(&basis, monitor)?
-        .into_iter()
-        .map(|f| starting_monic(graph.decode(f)))
-        .collect())
+    let mut found = Vec::new();
+    for f in graph.needed(&basis, monitor)? {
+        let reduced = |entry: &Polynomial| Ok(quotient_ring::reduced(entry, monitor)?.into_owned());
+        let vector: Vector = graph.decode(f).iter().map(reduced).collect::<Result<_>>()?;
+        found.extend(starting_monic(&vector));
+    }
+    Ok(found)
 }
 
 /// Some h with Σ hᵢ·`vectors[i]` = `target`, if there is one. All have the same length.

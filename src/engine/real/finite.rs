@@ -5,7 +5,7 @@
 //! ones are singular, or make an inequality an equation, and lie on primes of lower dimension.
 
 use super::coefficients::with_real_coefficients;
-use super::conditions::vanishing_terms;
+use super::linear::{self, Verdict};
 use super::prime::{Prime, Seen};
 use super::smooth::{contradictory_on_smooth_points, has_evident_smooth_point};
 use super::strata::Strata;
@@ -135,8 +135,10 @@ impl Search<'_> {
             self.add_wanted_points(prime)?;
             return Ok(true);
         }
-        if let Some(zeros) = vanishing_terms(prime, &self.generators, self.conditions, monitor)? {
-            return self.are_finite(&prime.cut_by(&zeros, monitor)?);
+        match linear::verdict(prime, &self.generators, &inequalities, monitor)? {
+            Verdict::Zeros(zeros) => return self.are_finite(&prime.cut_by(&zeros, monitor)?),
+            Verdict::Interior => return Ok(false),
+            Verdict::Unknown => {}
         }
         if has_evident_smooth_point(prime, &inequalities, monitor)? {
             return Ok(false);

@@ -13,6 +13,7 @@ mod coefficients;
 mod conditions;
 mod critical;
 mod finite;
+mod linear;
 mod prime;
 mod samples;
 mod smooth;

@@ -1,8 +1,8 @@
 //! A real point on each connected piece.
 
 use super::coefficients::with_real_coefficients;
-use super::conditions::vanishing_terms;
 use super::critical::critical_points;
+use super::linear::{self, Verdict};
 use super::prime::{Prime, Seen};
 use super::strata::Strata;
 use super::{Point, compare, real_solutions};
@@ -35,7 +35,7 @@ pub fn sample_points(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Point>> {
         }
         if prime.is_finite() {
             points.extend(points_of(&prime.ideal)?);
-        } else if let Some(zeros) = vanishing_terms(&prime, &generators, &[], monitor)? {
+        } else if let Verdict::Zeros(zeros) = linear::verdict(&prime, &generators, &[], monitor)? {
             pending.extend(prime.cut_by(&zeros, monitor)?);
         } else {
             // A piece with a singular point holds a whole piece of a singular prime.

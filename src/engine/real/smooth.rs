@@ -83,12 +83,13 @@ pub fn contradictory_on_smooth_points<'a>(
     monitor: &Monitor,
 ) -> Result<Option<Vec<&'a Condition>>> {
     let mut walls = walls_through_singular_points(prime, strata, monitor)?;
+    let mut points = critical_points(&strata.charts, &walls, monitor)?;
     let mut chosen = Vec::new();
     loop {
         let mut next = None;
-        for point in critical_points(&strata.charts, &walls, monitor)? {
-            if first_failing(&chosen, &point, monitor)?.is_none() {
-                let Some(failing) = first_failing(inequalities, &point, monitor)? else {
+        for point in &points {
+            if first_failing(&chosen, point, monitor)?.is_none() {
+                let Some(failing) = first_failing(inequalities, point, monitor)? else {
                     return Ok(None);
                 };
                 next = next.or(Some(failing));
@@ -98,8 +99,11 @@ pub fn contradictory_on_smooth_points<'a>(
             return Ok(Some(chosen));
         };
         chosen.push(next);
-        if !walls.contains(&next.polynomial.monic()) {
-            walls.push(next.polynomial.monic());
+        let wall = next.polynomial.monic();
+        let meeting = prime.ideal.with(std::slice::from_ref(&wall), monitor)?;
+        if !walls.contains(&wall) && !meeting.is_unit(monitor)? {
+            walls.push(wall);
+            points = critical_points(&strata.charts, &walls, monitor)?;
         }
     }
 }

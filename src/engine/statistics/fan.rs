@@ -3,8 +3,8 @@
 //! The positive weights that give one basis form a cone. The cones fill the orthant, so crossing every facet of every
 //! cone found reaches them all.
 
-use super::cone::{self, Answer};
 use crate::engine::arith::Rational;
+use crate::engine::cone::{self, Answer};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{Order, Polynomials};
 use crate::engine::{Error, Monitor, Result};

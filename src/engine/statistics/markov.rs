@@ -6,10 +6,10 @@
 //! without ever lowering it.
 
 use super::completion::{Completion, Extent, LARGEST_ENTRY, overflow};
-use super::cone::{self, Answer};
 use super::lattice::Lattice;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::arith::{AnyField, Rational};
+use crate::engine::cone::{self, Answer};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring};
 use crate::engine::{Monitor, Result};

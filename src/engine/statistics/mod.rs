@@ -1,7 +1,6 @@
 //! The heavy parts of algebraic statistics: Markov bases, the exact test, and searches among designs.
 
 mod completion;
-mod cone;
 pub mod designs;
 mod exact_test;
 mod fan;

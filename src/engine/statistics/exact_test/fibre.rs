@@ -2,8 +2,8 @@
 
 use super::Contingency;
 use crate::engine::arith::{AnyField, Rational, Scalar};
+use crate::engine::cone::{self, Answer};
 use crate::engine::matrix::Matrix;
-use crate::engine::statistics::cone::{self, Answer};
 use crate::engine::statistics::margins::levels;
 use crate::engine::{Error, Monitor, Result};
 use itertools::Itertools;
