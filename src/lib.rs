@@ -31,6 +31,8 @@ mod formats;
 pub mod fuzzing;
 mod host;
 mod interp;
+#[cfg(test)]
+mod mistakes;
 mod render;
 mod session;
 mod syntax;

@@ -10,8 +10,9 @@ use crate::engine::poly::field_text;
 use crate::engine::system::{System, Wanted};
 use crate::engine::zerodim;
 use crate::explain;
-use crate::interp::{Builtin, Call, Topic};
-use crate::value::{Failure, Outcome, Style, Value};
+use crate::interp::{Builtin, Call, Problem, Topic};
+use crate::value::{Failure, Outcome, Style, Value, fixing, freedom};
+use itertools::Itertools;
 
 pub const TOPIC: Topic = Topic {
     title: "Solving",
@@ -103,25 +104,34 @@ fn explained(call: &Call, error: Error) -> Failure {
     let Error::InfinitelyManySolutions { free } = &error else {
         return error.into();
     };
-    let problem = call.problem();
-    let unknowns = &problem.system.unknowns;
-    let bound: Vec<&str> = unknowns
-        .names()
-        .iter()
-        .filter(|name| !free.contains(name))
-        .map(String::as_str)
-        .collect();
-    let mut failure = Failure::from(error.clone()).at(call.span_of(0));
+    let Problem { system, home } = call.problem();
+    let is_real = system.is_real() || call.flag(1).unwrap_or(false);
+    let mut failure = Failure::new(match is_real {
+        true => "there are infinitely many real solutions".into(),
+        false => format!(
+            "there are infinitely many solutions (dimension {})",
+            free.len()
+        ),
+    });
     failure.label = "solve needs finitely many".into();
-    if !bound.is_empty() && !problem.system.is_real() {
-        let listed = bound.join(", ");
-        failure = failure.hint(format!(
-            "for the others in terms of {}, name the unknowns: solve(..., [{listed}])",
-            free.join(", ")
-        ));
+    let equations = call.written(0).unwrap_or("...");
+    let is_polynomial = !system.is_real() && system.nonzero.is_empty();
+    failure = failure.hint(match home {
+        _ if !is_polynomial => {
+            "components(I) describes the solutions of polynomial equations, in any dimension".into()
+        }
+        Some(home) if *home == system.unknowns => format!("components({equations}) describes them"),
+        _ => format!(
+            "to describe them: ring R = {}; components({equations})",
+            system.unknowns
+        ),
+    });
+    let names = system.unknowns.names().iter();
+    let bound = names.filter(|name| !free.contains(name)).join(", ");
+    if !bound.is_empty() && !is_real {
+        failure = failure
+            .hint(format!("{}, as in solve({equations}, {})", freedom(free), fixing(free)))
+            .hint(format!("or name the unknowns, to get them in terms of the others: solve({equations}, [{bound}])"));
     }
-    if problem.home.is_none() {
-        failure = failure.hint(format!("an ideal needs a ring: ring R = {unknowns}"));
-    }
-    failure
+    failure.at(call.span_of(0))
 }

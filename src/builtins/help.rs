@@ -21,164 +21,149 @@ definitions lists your names, save(\"work.gb\") keeps them, and quit leaves.
 
 pub fn help(call: &mut Call) -> Outcome<Value> {
     let entries = Entry::all(call.interpreter.topics);
-    // A name that means nothing is searched for.
+    let text = match call.optional(0) {
+        None => overview(&entries),
+        Some(_) => about_argument(call, &entries)?,
+    };
+    call.interpreter.write(&text)?;
+    Ok(Value::Nothing)
+}
+
+fn overview(entries: &[Entry]) -> String {
+    let of_functions = entries.iter().map(|entry| entry.topic);
+    let titles = sections().map(|section| section.title).chain(of_functions);
+    let topics = titles.map(str::to_lowercase).unique().join(", ");
+    format!("{WELCOME}\n{}", wrapped(&format!("Topics: {topics}."), ""))
+}
+
+fn about_argument(call: &mut Call, entries: &[Entry]) -> Outcome<String> {
     let name = call.quoted.and_then(|expr| expr.as_name());
-    let text = match (call.optional(0).is_some().then(|| call.unquoted()), name) {
-        (None, _) => {
-            format!(
-                "{WELCOME}\n{}",
-                wrapped(
-                    &format!("Topics: {}.", topics(&entries).join(", ").to_lowercase()),
-                    ""
-                )
-            )
-        }
-        (Some(Ok(Value::Builtin(_, name))), _) | (Some(Err(_)), Some(name)) => {
-            about(name.as_str(), &entries)
-        }
-        (Some(Ok(Value::Text(word))), _) => about(&word, &entries),
-        (Some(Ok(Value::Order(_))), _) => about("orders", &entries),
-        (Some(Ok(Value::Function(closure))), _) => entries
+    let value = match (call.unquoted(), name) {
+        // A name that means nothing is searched for.
+        (Err(_), Some(name)) => return Ok(about(name.as_str(), entries)),
+        (value, _) => value?,
+    };
+    Ok(match &value {
+        Value::Builtin(_, name) => about(name.as_str(), entries),
+        Value::Text(word) => about(word, entries),
+        Value::Order(_) => about("orders", entries),
+        Value::Function(closure) => match entries
             .iter()
             .find(|entry| entry.signature == closure.signature)
-            .map_or(
-                format!("{}\n  A function of your own.\n", closure.signature),
-                described,
-            ),
-        (Some(value), _) => {
-            let value = value?;
-            let name = name.map_or("This".into(), |name| name.to_string());
-            let fields = value.field_names();
-            format!(
-                "{name} is {}{}.\n",
-                value.kind(),
-                if fields.is_empty() {
-                    String::new()
-                } else {
-                    format!(", with the fields {}", fields.join(", "))
-                }
-            )
-        }
-    };
-    call.interpreter.write(&text).map(|()| Value::Nothing)
-}
-
-fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
-    LANGUAGE
-        .split("\n## ")
-        .skip(1)
-        .filter_map(|section| section.split_once('\n'))
-}
-
-fn topics(entries: &[Entry]) -> Vec<&'static str> {
-    sections()
-        .map(|section| section.0)
-        .chain(entries.iter().map(|entry| entry.topic))
-        .unique()
-        .collect()
-}
-
-fn wrapped(text: &str, indent: &str) -> String {
-    let mut lines = vec![String::new()];
-    for word in text.replace('`', "").split_whitespace() {
-        match lines
-            .last_mut()
-            .filter(|line| indent.len() + line.chars().count() + word.chars().count() < WIDTH)
         {
-            Some(line) if !line.is_empty() => *line += &format!(" {word}"),
-            Some(line) => *line += word,
-            None => lines.push(word.into()),
+            Some(entry) => described(entry),
+            None => format!("{}\n  A function of your own.\n", closure.signature),
+        },
+        _ => {
+            let subject = name.map_or("This", |name| name.as_str());
+            match value.field_names().join(", ").as_str() {
+                "" => format!("{subject} is {}.\n", value.kind()),
+                fields => format!("{subject} is {}, with the fields {fields}.\n", value.kind()),
+            }
         }
+    })
+}
+
+/// The function and the topics of this name, or else what a search finds.
+fn about(word: &str, entries: &[Entry]) -> String {
+    let sought = word.trim().to_lowercase();
+    let named = entries.iter().filter(|entry| entry.name() == word);
+    let mut found: Vec<String> = named.map(described).collect();
+    let titled = sections().filter(|section| is_titled(section.title, &sought));
+    found.extend(titled.map(|section| unmarked(section.text)));
+    found.push(listed(
+        entries
+            .iter()
+            .filter(|entry| is_titled(entry.topic, &sought)),
+    ));
+    found.retain(|text| !text.is_empty());
+    if !found.is_empty() {
+        return found.join("\n");
     }
-    lines
-        .iter()
-        .map(|line| format!("{indent}{line}\n"))
-        .collect()
+    let others = listed(entries.iter().filter(|entry| mentions(entry, &sought)));
+    match translation(word) {
+        Some(ours) => format!("In groeb this is {ours}.\n{others}"),
+        None if others.is_empty() => {
+            format!("Nothing mentions {word:?}. Plain help lists the topics.\n")
+        }
+        None => others,
+    }
+}
+
+/// Whether this is the title, or one of its longer words in the singular or the plural.
+fn is_titled(title: &str, sought: &str) -> bool {
+    let title = title.to_lowercase();
+    let is_sought =
+        |word: &str| word.len() > 3 && word.trim_end_matches('s') == sought.trim_end_matches('s');
+    title == sought || title.split(' ').any(is_sought)
+}
+
+fn mentions(entry: &Entry, sought: &str) -> bool {
+    let text = format!("{} {}", entry.signature, entry.summary).to_lowercase();
+    text.contains(sought) || strsim::damerau_levenshtein(entry.name(), sought) <= sought.len() / 4
 }
 
 fn described(entry: &Entry) -> String {
-    let example = entry.example.replace(" => ", "\n  ");
-    format!(
-        "{}\n{}\n  > {example}\n",
-        entry.signature,
-        wrapped(&entry.summary, "  ")
-    )
+    let mut text = format!("{}\n{}\n", entry.signature, wrapped(&entry.summary, "  "));
+    for input in entry.example_inputs() {
+        text += &format!("  > {input}\n");
+    }
+    if let Some(output) = entry.example_output() {
+        text += &format!("  {output}\n");
+    }
+    text
 }
 
+/// Each with the first sentence of its summary.
 fn listed<'a>(entries: impl Iterator<Item = &'a Entry>) -> String {
-    entries
-        .map(|entry| {
-            format!(
-                "{}\n{}",
-                entry.signature,
-                wrapped(
-                    entry
-                        .summary
-                        .split_inclusive(". ")
-                        .next()
-                        .unwrap_or_default(),
-                    "    "
-                )
-            )
-        })
-        .collect()
+    let mut text = String::new();
+    for entry in entries {
+        let sentence = entry
+            .summary
+            .split_inclusive(". ")
+            .next()
+            .unwrap_or_default();
+        text += &format!("{}\n{}", entry.signature, wrapped(sentence, "    "));
+    }
+    text
+}
+
+/// A part of the manual's page.
+struct Section {
+    title: &'static str,
+    text: &'static str,
+}
+
+fn sections() -> impl Iterator<Item = Section> {
+    let parts = LANGUAGE.split("\n## ").skip(1);
+    let parts = parts.filter_map(|part| part.split_once('\n'));
+    parts.map(|(title, text)| Section { title, text })
 }
 
 /// A section of the manual without its markup.
 fn unmarked(section: &str) -> String {
+    let mut text = String::new();
     let mut is_code = false;
-    let line = |line: &str| match line.strip_prefix("| ") {
-        _ if line.starts_with("```") => {
+    for line in section.trim().lines() {
+        if line.starts_with("```") {
             is_code = !is_code;
-            String::new()
+        } else if is_code {
+            text += &format!("  {line}\n");
+        } else if !line.starts_with('|') {
+            text += &wrapped(line, "");
+        } else if let Some((head, rest)) = line.trim_matches('|').split_once(" | ") {
+            text += &wrapped(head, "  ");
+            text += &wrapped(rest, "      ");
         }
-        _ if is_code => format!("  {line}\n"),
-        _ if line.starts_with("|-") => String::new(),
-        Some(row) => row
-            .trim_end_matches(" |")
-            .split_once(" | ")
-            .map_or(String::new(), |(head, rest)| {
-                wrapped(head, "  ") + &wrapped(rest, "      ")
-            }),
-        None => wrapped(line, ""),
-    };
-    section.trim().lines().map(line).collect()
+    }
+    text
 }
 
-fn about(word: &str, entries: &[Entry]) -> String {
-    let lower = word.trim().to_lowercase();
-    let is_titled = |title: &str| {
-        title.to_lowercase() == lower
-            || title.to_lowercase().split(' ').any(|part| {
-                part.len() > 3 && part.trim_end_matches('s') == lower.trim_end_matches('s')
-            })
-    };
-    let function = entries
-        .iter()
-        .filter(|entry| entry.name() == word)
-        .map(described);
-    let prose = sections()
-        .filter(|section| is_titled(section.0))
-        .map(|section| unmarked(section.1));
-    let functions = Some(listed(
-        entries.iter().filter(|entry| is_titled(entry.topic)),
-    ))
-    .filter(|text| !text.is_empty());
-    let found: Vec<String> = function.chain(prose).chain(functions).collect();
-    if !found.is_empty() {
-        return found.join("\n");
-    }
-    let mentions = |entry: &&Entry| {
-        format!("{} {}", entry.signature, entry.summary)
-            .to_lowercase()
-            .contains(&lower)
-            || strsim::damerau_levenshtein(entry.name(), &lower) <= lower.len() / 4
-    };
-    match (translation(word), listed(entries.iter().filter(mentions))) {
-        (Some(ours), others) => format!("In groeb this is {ours}.\n{others}"),
-        (None, none) if none.is_empty() => {
-            format!("Nothing mentions {word:?}. Plain help lists the topics.\n")
-        }
-        (None, others) => others,
-    }
+fn wrapped(text: &str, indent: &str) -> String {
+    let layout = textwrap::Options::new(WIDTH)
+        .initial_indent(indent)
+        .subsequent_indent(indent)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .break_words(false);
+    textwrap::fill(text.replace('`', "").trim(), layout) + "\n"
 }

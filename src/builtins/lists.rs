@@ -297,7 +297,7 @@ fn keyed(call: &mut Call, items: Vec<Value>, position: usize) -> Outcome<Vec<Key
     let mut entries = Vec::with_capacity(items.len());
     for item in items {
         let key = match &function {
-            Some(function) => call.apply(function, vec![item.clone()])?,
+            Some(function) => call.apply(function, [item.clone()])?,
             None => item.clone(),
         };
         entries.push(Keyed { key, item });

@@ -18,7 +18,7 @@ pub const TOPIC: Topic = Topic {
         ),
         Builtin::new(
             "floor(c)",
-            "The greatest integer that is at most a rational number.",
+            "The greatest integer that is at most a real number.",
             "floor(-7/2) => -4",
             floor,
         ),
@@ -50,7 +50,10 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn absolute_value(call: &mut Call) -> Outcome<Value> {
-    let number = call.read(0, Value::to_algebraic)?;
+    if let Value::Number(number) = call.get(0) {
+        return Ok(number.abs().into());
+    }
+    let number = call.number_outside_solve(0)?;
     let monitor = &call.monitor;
     if !number.is_real(monitor)? {
         let square = number.mul(&number.conjugate())?;
@@ -63,7 +66,13 @@ fn absolute_value(call: &mut Call) -> Outcome<Value> {
 }
 
 fn floor(call: &mut Call) -> Outcome<Value> {
-    Ok(call.read(0, Value::to_rational)?.floor().into())
+    let number = call.read(0, Value::to_algebraic)?;
+    if !number.is_real(&call.monitor)? {
+        return Err(
+            Failure::new("a number that is not real has no floor").hint("re(c) is its real part")
+        );
+    }
+    Ok(number.floor(&call.monitor)?.into())
 }
 
 fn numerator(call: &mut Call) -> Outcome<Value> {

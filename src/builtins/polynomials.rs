@@ -274,6 +274,13 @@ fn ordered(call: &Call, order: usize) -> Outcome<Polynomial> {
 
 /// What `build` makes of the leading monomial and coefficient, which for zero are 1 and 0.
 fn lead(call: &Call, build: fn(&Ring, &[u32], Scalar) -> Value) -> Outcome<Value> {
+    if let Value::Ideal(_) | Value::Basis(_) = call.get(0) {
+        let ideal = call.written(0).unwrap_or("I");
+        let failure = call.get(0).mismatch("a polynomial").at(call.span_of(0));
+        return Err(failure.hint(format!(
+            "the ideal of the leading terms is initial({ideal})"
+        )));
+    }
     let f = ordered(call, 1)?;
     let ring = f.ring();
     match f.lead() {

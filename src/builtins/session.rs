@@ -3,8 +3,8 @@
 use crate::formats::{read_text, write_atomically};
 use crate::interp::{Builtin, Call, Topic};
 use crate::render;
-use crate::syntax::Symbol;
-use crate::syntax::tree::Kind;
+use crate::syntax::tree::{Expr, Kind};
+use crate::syntax::{Span, Symbol};
 use crate::value::{Failure, Outcome, Value};
 use std::path::Path;
 
@@ -182,63 +182,62 @@ fn quit(call: &mut Call) -> Outcome<Value> {
     Err(Failure::quit(status.unwrap_or(0)))
 }
 
-fn assert(call: &mut Call) -> Outcome<Value> {
-    let mut sides = Vec::new();
-    let mut culprit = call.span_of(0);
-    let holds = match call.quoted {
-        None => call.read(0, Value::to_truth)?,
-        Some(condition) => {
-            // Of `a and b`, the part that fails is shown.
-            let mut pending = vec![condition];
-            loop {
-                let Some(part) = pending.pop() else {
-                    break true;
-                };
-                (culprit, sides) = (part.span, Vec::new());
-                let holds = match &part.kind {
-                    Kind::And(parts) => {
-                        pending.extend(parts.iter().rev());
-                        true
-                    }
-                    Kind::Compare(relation, operands) => {
-                        sides = operands
-                            .iter()
-                            .map(|side| call.interpreter.evaluate(side, call.scope))
-                            .collect::<Outcome<_>>()?;
-                        call.interpreter
-                            .comparer()
-                            .holds(*relation, &sides[0], &sides[1])
-                            .map_err(|failure| failure.at(part.span))?
-                    }
-                    _ => call
-                        .interpreter
-                        .evaluate(part, call.scope)?
-                        .to_truth()
-                        .map_err(|failure| failure.at(part.span))?,
-                };
-                if !holds {
-                    break false;
-                }
+/// The part of a condition that does not hold.
+struct Breach {
+    span: Span,
+    /// Those of a comparison.
+    sides: Option<[Value; 2]>,
+}
+
+/// Of `a and b`, the first part that fails.
+fn first_breach(call: &mut Call, condition: &Expr) -> Outcome<Option<Breach>> {
+    let mut pending = vec![condition];
+    while let Some(part) = pending.pop() {
+        let mut sides = None;
+        let holds = match &part.kind {
+            Kind::And(parts) => {
+                pending.extend(parts.iter().rev());
+                continue;
             }
+            Kind::Compare(relation, operands) => {
+                let left = call.interpreter.evaluate(&operands[0], call.scope)?;
+                let right = call.interpreter.evaluate(&operands[1], call.scope)?;
+                let [left, right] = sides.insert([left, right]);
+                call.interpreter.comparer().holds(*relation, left, right)
+            }
+            _ => call.interpreter.evaluate(part, call.scope)?.to_truth(),
+        };
+        let span = part.span;
+        if !holds.map_err(|failure| failure.at(span))? {
+            return Ok(Some(Breach { span, sides }));
         }
-    };
-    if holds {
-        return Ok(Value::Nothing);
     }
-    let message = call
-        .optional(1)
-        .map_or(Ok("the assertion failed".into()), |message| {
-            render::text(message, &call.monitor)
-        })?;
-    let show = |failure: Failure, (name, side): (&&str, &Value)| {
-        Ok(failure.hint(format!(
-            "{name} {}",
-            render::brief(side, SIDE_LENGTH, &call.monitor)?
-        )))
+    Ok(None)
+}
+
+fn assert(call: &mut Call) -> Outcome<Value> {
+    let breach = match call.quoted {
+        Some(condition) => first_breach(call, condition)?,
+        None if call.read(0, Value::to_truth)? => None,
+        None => Some(Breach {
+            span: call.span_of(0),
+            sides: None,
+        }),
     };
-    Err(["left: ", "right:"]
+    let Some(breach) = breach else {
+        return Ok(Value::Nothing);
+    };
+    let message = match call.optional(1) {
+        Some(message) => render::text(message, &call.monitor)?,
+        None => "the assertion failed".into(),
+    };
+    let mut failure = Failure::new(message).at(breach.span);
+    for (name, side) in ["left: ", "right:"]
         .iter()
-        .zip(&sides)
-        .try_fold(Failure::new(message).at(culprit), show)
-        .unwrap_or_else(|failure: Failure| failure))
+        .zip(breach.sides.iter().flatten())
+    {
+        let shown = render::brief(side, SIDE_LENGTH, &call.monitor)?;
+        failure = failure.hint(format!("{name} {shown}"));
+    }
+    Err(failure)
 }

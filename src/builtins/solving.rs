@@ -145,7 +145,7 @@ fn square_root(call: &mut Call) -> Outcome<Value> {
         let half = Rational::new(&1.into(), &2.into());
         return call.read(0, |value| value.root(&half, &call.monitor));
     }
-    let number = call.read(0, Value::to_algebraic)?;
+    let number = call.number_outside_solve(0)?;
     Ok(number.root(2, &call.monitor)?.into())
 }
 

@@ -11,22 +11,19 @@ fn every_example_shows_what_it_says() {
     let place = folder.path().display().to_string().replace('\\', "/");
     let mut wrong = Vec::new();
     for entry in Entry::all(TOPICS) {
-        let (code, expected) = entry.example.split_once(" => ").unzip();
+        let expected = entry.example_output();
         let in_folder = |code: String, call: &str| {
             code.replace(&format!("{call}(\""), &format!("{call}(\"{place}/"))
         };
         let code = ["read", "write"]
             .into_iter()
-            .fold(code.unwrap_or(entry.example).into(), in_folder);
+            .fold(entry.example_inputs().join("\n"), in_folder);
         assert!(
             code.contains(entry.name()) && entry.summary.ends_with('.'),
             "{}",
             entry.signature
         );
-        match crate::run(
-            &format!("ring R = QQ[x, y, z]\n{code}"),
-            &Monitor::default(),
-        ) {
+        match crate::run(&code, &Monitor::default()) {
             Ok(shown) if expected.is_none_or(|expected| shown.trim_end() == expected) => {}
             other => wrong.push(format!("{}: {other:?}", entry.signature)),
         }

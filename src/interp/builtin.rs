@@ -1,6 +1,7 @@
 //! What a builtin is, and how it reads its arguments.
 
 use super::{Interpreter, Problem};
+use crate::engine::algebraic::Algebraic;
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::PointSet;
@@ -9,8 +10,10 @@ use crate::engine::{Monitor, quotient_ring};
 use crate::render::Document;
 use crate::syntax::tree::Expr;
 use crate::syntax::{Span, Symbol};
-use crate::value::{Failure, Outcome, Scope, Value};
+use crate::value::{Failure, MatrixValue, Outcome, Scope, Value};
+use smallvec::SmallVec;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::rc::Rc;
 
 pub struct Topic {
@@ -29,8 +32,8 @@ pub struct Builtin {
     pub run: fn(&mut Call) -> Outcome<Value>,
     /// Whether the first argument is handed over unevaluated.
     pub quotes: bool,
-    /// Whether `lhs = rhs` among its arguments is the polynomial `lhs - rhs`.
-    pub takes_equations: bool,
+    /// Whether it [takes equations](Self::takes_equations) although it does not begin with an ideal.
+    pub wants_equations: bool,
     /// Whether its first parameter stands for any number of equations, conditions and unknowns.
     pub reads_problem: bool,
     /// Whether it answers for the elements and ideals of a quotient ring.
@@ -54,7 +57,7 @@ impl Builtin {
             example,
             run,
             quotes: false,
-            takes_equations: false,
+            wants_equations: false,
             reads_problem: false,
             works_in_quotients: false,
             is_command: false,
@@ -71,7 +74,7 @@ impl Builtin {
 
     pub const fn taking_equations(self) -> Self {
         Builtin {
-            takes_equations: true,
+            wants_equations: true,
             ..self
         }
     }
@@ -104,53 +107,109 @@ impl Builtin {
         }
     }
 
+    /// Whether `lhs = rhs` among its arguments is the polynomial `lhs - rhs`.
+    pub fn takes_equations(&self) -> bool {
+        self.wants_equations
+            || ["(I,", "(I)"]
+                .iter()
+                .any(|ideal| self.signature.contains(ideal))
+    }
+
     pub fn name(&self) -> &'static str {
         self.signature.split('(').next().unwrap_or_default()
     }
 }
 
-/// A builtin's parameters.
+/// A builtin with its signature read.
+pub(super) struct Listed {
+    pub builtin: &'static Builtin,
+    pub signature: Signature,
+    /// How many arguments it may be given by position, if it wants nothing of them but their values.
+    plain_counts: Range<usize>,
+}
+
+impl Listed {
+    pub fn new(builtin: &'static Builtin) -> Self {
+        let signature = Signature::new(builtin.signature);
+        let last_required = signature
+            .parameters
+            .iter()
+            .rposition(|parameter| parameter.is_required);
+        let fewest = last_required.map_or(0, |position| position + 1);
+        let plain_counts = match signature.rest_after {
+            _ if builtin.quotes || builtin.reads_problem || fewest > signature.by_position() => {
+                0..0
+            }
+            Some(_) => fewest..usize::MAX,
+            None => fewest..signature.parameters.len() + 1,
+        };
+        Listed {
+            builtin,
+            signature,
+            plain_counts,
+        }
+    }
+
+    pub fn takes_plainly(&self, count: usize) -> bool {
+        self.plain_counts.contains(&count)
+    }
+}
+
+#[derive(Default)]
 pub(super) struct Signature {
-    /// Each with whether it must be given.
-    pub parameters: Vec<(&'static str, bool)>,
+    pub parameters: Vec<Parameter>,
     /// How many parameters can be given by position, if further arguments are collected in a list.
     pub rest_after: Option<usize>,
     pub takes_any_names: bool,
 }
 
-impl Signature {
-    pub fn names(&self) -> Vec<&'static str> {
-        self.parameters.iter().map(|&(name, _)| name).collect()
-    }
+pub(super) struct Parameter {
+    pub name: &'static str,
+    pub is_required: bool,
+}
 
+impl Signature {
     pub fn new(text: &'static str) -> Self {
-        let mut signature = Signature {
-            parameters: Vec::new(),
-            rest_after: None,
-            takes_any_names: false,
-        };
-        for parameter in text
-            .trim_end_matches(')')
-            .split(['(', ','])
-            .skip(1)
-            .map(str::trim)
-            .filter(|parameter| !parameter.is_empty())
-        {
-            match parameter.split_once('=') {
-                Some((_, "...")) => signature.takes_any_names = true,
-                Some((name, _)) => signature.parameters.push((name, false)),
-                None if parameter.ends_with("...") => {
-                    signature.rest_after = Some(signature.parameters.len())
-                }
-                None => signature.parameters.push((parameter, true)),
+        let mut signature = Signature::default();
+        let listed = text.trim_end_matches(')').split(['(', ',']).skip(1);
+        for written in listed.map(str::trim).filter(|written| !written.is_empty()) {
+            if written.ends_with("=...") {
+                signature.takes_any_names = true;
+            } else if written.ends_with("...") {
+                signature.rest_after = Some(signature.parameters.len());
+            } else {
+                let name = written.split('=').next().unwrap_or(written);
+                let is_required = name == written;
+                signature.parameters.push(Parameter { name, is_required });
             }
         }
         signature
+    }
+
+    pub fn names(&self) -> Vec<&'static str> {
+        self.parameters
+            .iter()
+            .map(|parameter| parameter.name)
+            .collect()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.parameters
+            .iter()
+            .position(|parameter| parameter.name == name)
+    }
+
+    /// How many parameters can be given by position.
+    pub fn by_position(&self) -> usize {
+        self.rest_after.unwrap_or(self.parameters.len())
     }
 }
 
 /// An argument, and where it was written.
 pub type Given = (Value, Span);
+
+/// For each parameter, its argument if it has one.
+pub(super) type Bound = SmallVec<[Option<Given>; 2]>;
 
 /// One call of a builtin. Parameters are numbered as its signature lists them, leaving out `name...`.
 pub struct Call<'a> {
@@ -159,7 +218,7 @@ pub struct Call<'a> {
     pub builtin: &'static Builtin,
     pub span: Span,
     pub scope: &'a Rc<Scope>,
-    pub(super) arguments: Vec<Option<Given>>,
+    pub(super) arguments: Bound,
     pub rest: Vec<Given>,
     pub named: Vec<(Symbol, Given)>,
     /// The first argument as written, for a builtin that quotes it.
@@ -167,7 +226,29 @@ pub struct Call<'a> {
     pub(super) problem: Option<Box<Problem>>,
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    /// As yet without arguments.
+    #[inline]
+    pub(super) fn new(
+        interpreter: &'a mut Interpreter,
+        builtin: &'static Builtin,
+        span: Span,
+        scope: &'a Rc<Scope>,
+    ) -> Self {
+        Call {
+            monitor: interpreter.monitor.clone(),
+            interpreter,
+            builtin,
+            span,
+            scope,
+            arguments: Bound::new(),
+            rest: Vec::new(),
+            named: Vec::new(),
+            quoted: None,
+            problem: None,
+        }
+    }
+
     pub fn optional(&self, i: usize) -> Option<&Value> {
         self.arguments[i].as_ref().map(|given| &given.0)
     }
@@ -187,6 +268,16 @@ impl Call<'_> {
         self.arguments[i]
             .as_ref()
             .map_or(self.span, |given| given.1)
+    }
+
+    /// The text of an argument, if it is fit to be repeated in a hint.
+    pub fn written(&self, i: usize) -> Option<&str> {
+        const LONGEST: usize = 60;
+        let span = self.span_of(i);
+        let text = self.interpreter.text_at(span);
+        let is_users = !self.interpreter.sources[span.source as usize].is_library;
+        (is_users && span != self.span && text.len() <= LONGEST && !text.contains('\n'))
+            .then_some(text)
     }
 
     /// Blames a failure on what was written at `span`.
@@ -292,6 +383,19 @@ impl Call<'_> {
         }
     }
 
+    /// The argument of `sqrt` or `abs`, which take unknowns only in a call of `solve`.
+    pub fn number_outside_solve(&self, i: usize) -> Outcome<Algebraic> {
+        self.read(i, |value| match value.to_algebraic() {
+            Err(failure) if value.is_scalar_like() && value.ring().is_some() => {
+                let written = self.interpreter.text_at(self.span);
+                Err(failure.hint(format!(
+                    "with unknowns, it must stand in the call of solve itself: solve({written} = 2)"
+                )))
+            }
+            number => number,
+        })
+    }
+
     pub fn polynomial(&self, i: usize) -> Outcome<Polynomial> {
         self.read(i, |value| {
             let f = value.to_polynomial(&self.ring()?)?;
@@ -319,7 +423,8 @@ impl Call<'_> {
     pub fn finite_ideal(&self, i: usize) -> Outcome<Ideal> {
         let ideal = self.ideal(i)?;
         ideal.require_finite(&self.monitor).map_err(|error| {
-            let mut failure = Failure::from(error).at(self.span_of(i));
+            let mut failure =
+                Failure::about_ideal(error, self.written(i).unwrap_or("I")).at(self.span_of(i));
             failure.label = failure.label.replace("this", self.builtin.name());
             if let Ok([f]) = self.polynomials(i).as_deref()
                 && f.support().len() == 1
@@ -343,16 +448,14 @@ impl Call<'_> {
     pub fn square_matrix(&self, i: usize) -> Outcome<Matrix> {
         self.read(i, |value| {
             let matrix = value.to_matrix()?;
-            let own = &matrix.require_square()?.exact()?.field;
-            let met = self
-                .arguments
-                .iter()
-                .flatten()
-                .find_map(|given| given.0.ring())
-                .map(Ring::field);
-            Ok(matrix
-                .over(met.filter(|_| own.is_rationals()).unwrap_or(own))?
-                .into_owned())
+            let own = matrix.require_square()?.over_constants(&self.monitor)?;
+            let mut given = self.arguments.iter().flatten();
+            match given.find_map(|(value, _)| value.ring()) {
+                Some(ring) if own.field.is_rationals() => Ok(MatrixValue::Exact(own.into_owned())
+                    .over(ring.field())?
+                    .into_owned()),
+                _ => Ok(own.into_owned()),
+            }
         })
     }
 
@@ -394,7 +497,11 @@ impl Call<'_> {
     }
 
     /// Calls a function that was passed in.
-    pub fn apply(&mut self, function: &Value, arguments: Vec<Value>) -> Outcome<Value> {
+    pub fn apply(
+        &mut self,
+        function: &Value,
+        arguments: impl IntoIterator<Item = Value, IntoIter: ExactSizeIterator>,
+    ) -> Outcome<Value> {
         self.interpreter
             .call_with(function, arguments, self.span, self.scope)
     }

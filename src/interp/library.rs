@@ -52,6 +52,19 @@ impl Entry {
         self.signature.split('(').next().unwrap_or_default()
     }
 
+    /// What to type to see the example in a fresh session, a line for each input.
+    pub fn example_inputs(&self) -> Vec<&'static str> {
+        let code = self.example.split(" => ").next().unwrap_or_default();
+        match code.starts_with("ring ") {
+            true => vec![code],
+            false => vec!["ring R = QQ[x, y, z]", code],
+        }
+    }
+
+    pub fn example_output(&self) -> Option<&'static str> {
+        self.example.split_once(" => ").map(|(_, output)| output)
+    }
+
     /// All builtins and library functions.
     pub fn all(topics: &'static [Topic]) -> Vec<Entry> {
         let of_topic = |topic: &'static Topic| {
@@ -69,25 +82,24 @@ impl Entry {
 /// A public function stands under a comment whose last line is its example.
 pub fn entries() -> impl Iterator<Item = Entry> {
     FILES.iter().flat_map(|&(_, topic, text)| {
-        text.split("\n\n").filter_map(move |paragraph| {
-            let mut comment: Vec<&str> = paragraph
-                .lines()
-                .map_while(|line| line.strip_prefix("# "))
-                .collect();
-            let signature = paragraph
-                .lines()
-                .nth(comment.len())?
-                .strip_prefix("fn ")?
-                .split(" {")
-                .next()
-                .filter(|head| !head.starts_with('_'))?;
-            Some(Entry {
-                topic,
-                signature,
-                example: comment.pop()?,
-                summary: comment.join(" "),
-            })
-        })
+        let paragraphs = text.split("\n\n");
+        paragraphs.filter_map(move |paragraph| entry(topic, paragraph))
+    })
+}
+
+fn entry(topic: &'static str, paragraph: &'static str) -> Option<Entry> {
+    let lines = paragraph.lines();
+    let mut comment: Vec<&str> = lines.map_while(|line| line.strip_prefix("# ")).collect();
+    let head = paragraph.lines().nth(comment.len())?.strip_prefix("fn ")?;
+    let signature = head.split(" {").next()?;
+    if signature.starts_with('_') {
+        return None;
+    }
+    Some(Entry {
+        topic,
+        signature,
+        example: comment.pop()?,
+        summary: comment.join(" "),
     })
 }
 

@@ -4,33 +4,40 @@
 //! a stop leaves every definition as it was. It knows no terminal: what is to be seen goes to a [`Console`], and files
 //! come from a [`Host`].
 
+mod arguments;
+mod assignments;
 mod builtin;
 mod calls;
 mod equations;
 mod expressions;
 mod files;
+mod integers;
 mod library;
+mod loops;
 mod names;
 mod products;
 mod report;
 mod rings;
 mod sources;
 mod statements;
+mod suggestions;
 
+pub use assignments::admit_depth;
 pub use builtin::{Builtin, Call, Topic};
 pub use equations::Problem;
 pub use library::Entry;
-pub use names::{Ban, own_name, translation};
+pub use names::{Ban, own_name};
 pub use report::Report;
-pub use statements::admit_depth;
+pub use suggestions::translation;
 
 use crate::engine::poly::Ring;
 use crate::engine::{Monitor, stack};
 use crate::host::Host;
 use crate::render::{self, Document, Picture};
 use crate::syntax::{Span, Symbol};
-use crate::value::{Comparer, Failure, Outcome, Scope, ScopeKind, Value};
-use builtin::Signature;
+use crate::value::{Comparer, Failure, Outcome, Scope, ScopeKind, SpareScopes, Value};
+use builtin::Listed;
+use calls::OuterRing;
 use rustc_hash::FxHashMap;
 use sources::Source;
 use std::path::PathBuf;
@@ -71,16 +78,19 @@ pub struct Interpreter {
     sources: Vec<Source>,
     /// The top-level statements that ran to their end, with the comments around them.
     history: Vec<Span>,
-    builtins: Vec<(&'static Builtin, Signature)>,
+    builtins: Vec<Listed>,
     predefined: FxHashMap<Symbol, Value>,
     library: Option<Rc<Scope>>,
     /// Every ring entered so far, latest last, for explaining a variable from outside the current one.
     earlier_rings: Vec<(Option<Symbol>, Ring)>,
-    /// The files that are running, outermost first.
     /// The comparisons that have had their note.
     doubted: Vec<Span>,
+    /// The files that are running, outermost first.
     importing: Vec<PathBuf>,
     call_depth: usize,
+    /// One for each running function that has declared a ring, outermost first.
+    outer_rings: Vec<OuterRing>,
+    spare_scopes: SpareScopes,
 }
 
 impl Drop for Interpreter {
@@ -107,6 +117,15 @@ impl<E: Into<Failure>> From<E> for Unwind {
 }
 
 impl Unwind {
+    /// Places a failure, unless it has a more exact place already.
+    #[inline]
+    fn at(mut self, span: Span) -> Self {
+        if let Unwind::Failure(failure) = &mut self {
+            failure.span.get_or_insert(span);
+        }
+        self
+    }
+
     /// For where nothing is left to catch it.
     fn into_failure(self) -> Failure {
         match self {
@@ -129,7 +148,7 @@ impl Interpreter {
         let builtins: Vec<_> = topics
             .iter()
             .flat_map(|topic| topic.builtins)
-            .map(|builtin| (builtin, Signature::new(builtin.signature)))
+            .map(Listed::new)
             .collect();
         Interpreter {
             sampler: monitor.rng(),
@@ -146,13 +165,15 @@ impl Interpreter {
             sources: Vec::new(),
             history: Vec::new(),
             topics,
-            predefined: names::predefined(builtins.iter().map(|builtin| builtin.0.name())),
+            predefined: names::predefined(builtins.iter().map(|listed| listed.builtin.name())),
             builtins,
             library: None,
             earlier_rings: Vec::new(),
             doubted: Vec::new(),
             importing: Vec::new(),
             call_depth: 0,
+            outer_rings: Vec::new(),
+            spare_scopes: SpareScopes::default(),
         }
     }
 

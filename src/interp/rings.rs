@@ -4,7 +4,7 @@ mod fields;
 
 pub(super) use fields::call_field;
 
-use super::{Flow, Interpreter};
+use super::{Flow, Interpreter, OuterRing};
 use crate::engine::poly::{OrderSpec, Ring};
 use crate::engine::quotient_ring;
 use crate::syntax::Symbol;
@@ -115,7 +115,11 @@ impl Interpreter {
         self.earlier_rings
             .drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
         self.earlier_rings.push((name, ring.clone()));
-        self.ring = Some(ring.clone());
+        let outer = self.ring.replace(ring.clone());
+        let depth = self.call_depth;
+        if self.outer_rings.last().map_or(0, |outer| outer.depth) < depth {
+            self.outer_rings.push(OuterRing { depth, ring: outer });
+        }
     }
 
     /// The name under which a ring was declared, if it still has it.

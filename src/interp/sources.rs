@@ -21,6 +21,7 @@ impl Interpreter {
     pub fn run(&mut self, name: &str, text: &str, path: Option<&Path>) -> Outcome<Value> {
         self.importing = Vec::from_iter(path.and_then(|path| self.host.locate(path)));
         self.call_depth = 0;
+        self.outer_rings.clear();
         let source = self.add_source(name, text, path);
         self.guarded(|interpreter| interpreter.run_top_level(source))
     }
@@ -29,6 +30,7 @@ impl Interpreter {
     pub fn run_apart(&mut self, scope: &Rc<Scope>, text: &str) -> Outcome<Value> {
         self.importing.clear();
         self.call_depth = 0;
+        self.outer_rings.clear();
         let ring = self.ring.take();
         let earlier_rings = std::mem::take(&mut self.earlier_rings);
         let result = self.run_in(scope, "<input>", text, None);

@@ -2,7 +2,7 @@
 //! implied multiplications, and matches brackets.
 
 use super::lexer::{KEYWORDS, Token};
-use super::{Symbol, SyntaxError};
+use super::{Symbol, SyntaxError, hints};
 use logos::Logos;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -14,8 +14,13 @@ pub struct Layout<'a> {
     lexer: logos::Lexer<'a, Token>,
     /// Tokens that one token of the text has been expanded to.
     queue: VecDeque<(usize, Token, usize)>,
-    open: Vec<(Token, Range<usize>)>,
+    open: Vec<Bracket>,
     previous: Previous,
+}
+
+struct Bracket {
+    token: Token,
+    range: Range<usize>,
 }
 
 /// What matters about the last token.
@@ -50,22 +55,28 @@ impl<'a> Layout<'a> {
             .filter(|token| !matches!(token, Token::Newline | Token::Comment))
     }
 
+    /// Whether the line end that has just been read does.
     fn ends_statement(&self) -> bool {
-        let mut ahead = self.ahead();
-        matches!(
+        let is_complete = matches!(
             self.previous,
             Previous::Number(_) | Previous::Complete | Previous::Return
-        ) && self
+        );
+        let is_in_brackets = self
             .open
             .last()
-            .is_none_or(|open| open.0 == Token::OpenBlock)
-            && match ahead.next() {
-                Some(Token::Else) => false,
-                Some(Token::OpenBlock) => {
-                    ahead.next() == Some(Token::CloseBrace) || ahead.next() == Some(Token::Colon)
-                }
-                _ => true,
+            .is_some_and(|open| open.token != Token::OpenBlock);
+        if !is_complete || is_in_brackets {
+            return false;
+        }
+        let mut ahead = self.ahead();
+        match ahead.next() {
+            Some(Token::Else) => false,
+            // A record begins a new statement, and a block belongs to this one.
+            Some(Token::OpenBlock) => {
+                ahead.next() == Some(Token::CloseBrace) || ahead.next() == Some(Token::Colon)
             }
+            _ => true,
+        }
     }
 
     fn opens_record(&self) -> bool {
@@ -78,81 +89,74 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn bad_token(&self) -> SyntaxError {
-        let written = self.lexer.slice();
-        let range = self.lexer.span();
-        let first = written.chars().next().unwrap_or(' ');
-        let error = SyntaxError::new(
-            format!("the character {first:?} has no meaning here"),
-            range.start..range.start + first.len_utf8().min(written.len()),
-        );
-        match first {
-            '"' | '“' | '„' => SyntaxError { message: "this string is never closed".into(), ..error }
-                .hint("end it with \" on the same line"),
-            '0'..='9' | '.' => SyntaxError::new("this number's exponent is beyond ±1000000", range),
-            '\'' | '‘' | '’' | '`' => error.hint("strings take double quotes: \"text\""),
-            '!' if self.previous != Previous::Expecting => error.hint("write factorial(n)"),
-            '&' | '|' | '!' => error.hint("the logical operators are the words and, or, not"),
-            '~' => error.hint("~ marks a rounded number in output; compute with the exact value that it came from"),
-            '?' => error.hint("for help, write help or help(name)"),
-            '…' => error.hint("a range is written with two dots: 1..10"),
-            _ => error,
+    fn open(&mut self, token: &Token, range: Range<usize>) -> Result<(), SyntaxError> {
+        if self.open.len() == MAX_NESTING {
+            let message = format!("brackets are nested more than {MAX_NESTING} deep");
+            return Err(SyntaxError::new(message, range));
         }
+        self.open.push(Bracket {
+            token: token.clone(),
+            range,
+        });
+        Ok(())
     }
 
     fn close(&mut self, token: &Token, range: Range<usize>) -> Result<(), SyntaxError> {
-        match (self.open.pop(), token) {
-            (Some((Token::Open, _)), Token::Close)
-            | (Some((Token::OpenSquare, _)), Token::CloseSquare) => Ok(()),
-            (Some((Token::OpenBlock | Token::OpenRecord, _)), Token::CloseBrace) => Ok(()),
-            (Some((_, opened)), _) => {
-                let line = self.text[..range.start].matches('\n').count() + 1;
-                let closer = &self.text[range];
-                Err(SyntaxError::new(
-                    format!(
-                        "this `{}` is closed by `{closer}`, on line {line}",
-                        &self.text[opened.clone()]
-                    ),
-                    opened,
-                ))
-            }
-            (None, _) => Err(SyntaxError::new(
-                format!("this `{}` closes no bracket", &self.text[range.clone()]),
+        let closer = &self.text[range.clone()];
+        let Some(open) = self.open.pop() else {
+            return Err(SyntaxError::new(
+                format!("this `{closer}` closes no bracket"),
                 range,
-            )),
+            ));
+        };
+        let wanted = match open.token {
+            Token::Open => Token::Close,
+            Token::OpenSquare => Token::CloseSquare,
+            _ => Token::CloseBrace,
+        };
+        if *token == wanted {
+            return Ok(());
         }
+        let opener = &self.text[open.range.clone()];
+        let line = self.text[..range.start].matches('\n').count() + 1;
+        let message = format!("this `{opener}` is closed by `{closer}`, on line {line}");
+        Err(SyntaxError::new(message, open.range))
+    }
+
+    fn require_all_closed(&mut self) -> Result<(), SyntaxError> {
+        let Some(open) = self.open.pop() else {
+            return Ok(());
+        };
+        let message = format!("this `{}` is never closed", &self.text[open.range.clone()]);
+        Err(SyntaxError {
+            incomplete: true,
+            ..SyntaxError::new(message, open.range)
+        })
+    }
+
+    /// Whether the word that has just been read does, so that it may be a keyword too.
+    fn names_field(&self) -> bool {
+        let is_in_record = self
+            .open
+            .last()
+            .is_some_and(|open| open.token == Token::OpenRecord);
+        self.previous == Previous::Dot || is_in_record && self.lexer.remainder().starts_with(':')
     }
 
     /// Queues what the next token of the text stands for, and tells whether there was one.
     fn advance(&mut self) -> Result<bool, SyntaxError> {
         let Some(token) = self.lexer.next() else {
-            let Some((_, opened)) = self.open.pop() else {
-                return Ok(false);
-            };
-            let error = SyntaxError::new(
-                format!("this `{}` is never closed", &self.text[opened.clone()]),
-                opened,
-            );
-            return Err(SyntaxError {
-                incomplete: true,
-                ..error
-            });
+            return self.require_all_closed().map(|()| false);
         };
-        let mut token = token.map_err(|()| self.bad_token())?;
+        let mut token = token.map_err(|()| hints::bad_token(self.text, self.lexer.span()))?;
         let Range { start, end } = self.lexer.span();
-        let names_field = self.previous == Previous::Dot
-            || self.lexer.remainder().starts_with(':')
-                && self
-                    .open
-                    .last()
-                    .is_some_and(|open| open.0 == Token::OpenRecord);
         match token {
             Token::Comment => return Ok(true),
             Token::Newline if self.previous == Previous::Expecting || !self.ends_statement() => {
                 return Ok(true);
             }
             Token::Newline => token = Token::End,
-            _ if names_field && KEYWORDS.contains(&self.lexer.slice()) => {
+            _ if self.names_field() && KEYWORDS.contains(&self.lexer.slice()) => {
                 token = Token::Name(Symbol::new(self.lexer.slice()))
             }
             Token::Name(_) | Token::Open if self.previous == Previous::Number(start) => {
@@ -172,13 +176,7 @@ impl<'a> Layout<'a> {
             token,
             Token::Open | Token::OpenSquare | Token::OpenBlock | Token::OpenRecord
         ) {
-            if self.open.len() == MAX_NESTING {
-                return Err(SyntaxError::new(
-                    format!("brackets are nested more than {MAX_NESTING} deep"),
-                    start..end,
-                ));
-            }
-            self.open.push((token.clone(), start..end));
+            self.open(&token, start..end)?;
         }
         self.previous = match token {
             Token::Number(_) | Token::Scientific(_) => Previous::Number(end),

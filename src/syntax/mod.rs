@@ -3,6 +3,7 @@
 //! Tokens pass from the `lexer` through `layout`, which decides what a line end and a brace mean and supplies implied
 //! products, and through `sums`, to the grammar. So the grammar needs no context.
 
+mod hints;
 mod layout;
 pub mod lexer;
 mod sums;
@@ -12,6 +13,7 @@ pub mod tree;
 pub use sums::PlainSum;
 pub use symbol::Symbol;
 
+use hints::unexpected;
 use lalrpop_util::ParseError;
 use lexer::Token;
 
@@ -125,69 +127,5 @@ fn parse_sum(text: &str, source: u32, range: std::ops::Range<usize>) -> tree::Ex
             ..
         }) => sum,
         _ => unreachable!("a plain sum is an expression"),
-    }
-}
-
-fn unexpected(
-    text: &str,
-    range: std::ops::Range<usize>,
-    token: &Token,
-    expected: &[String],
-) -> SyntaxError {
-    let written = text[range.clone()].trim();
-    let expects = |name: &str| expected.iter().any(|known| known.trim_matches('"') == name);
-    let found = if written.is_empty() {
-        "the end of the line".into()
-    } else {
-        format!("`{written}`")
-    };
-    let line = text[..range.start]
-        .rsplit('\n')
-        .next()
-        .unwrap_or_default()
-        .trim();
-    let error = SyntaxError::new(format!("{found} was not expected here"), range);
-    match token {
-        _ if line == "groeb" => {
-            error.hint("that is a command for the shell; leave this prompt with quit first")
-        }
-        _ if written == "mod" => {
-            error.hint("the remainder is a % b, and a ring modulo p is ring R = GF(p)[x]")
-        }
-        Token::Name(_) | Token::Number(_) if matches!(line, "def" | "function" | "func") => {
-            error.hint("a function is written fn name(a, b) { ... }")
-        }
-        Token::Name(_) if matches!(line, "let" | "var" | "poly" | "ideal" | "int" | "list") => {
-            error.hint("names need no declaration: write f = x + 1, or I = ideal(f, g)")
-        }
-        Token::Name(_) if line.chars().all(char::is_alphabetic) && line.len() > 3 => {
-            error.hint(format!("a call needs brackets: {line}({written})"))
-        }
-        Token::Name(_) | Token::Number(_) | Token::Scientific(_)
-            if expects("*") && !expects("{") =>
-        {
-            let tail: String = line
-                .chars()
-                .rev()
-                .take(24)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .rev()
-                .collect();
-            error.hint(format!(
-                "to multiply, write {tail}*{written}; to list values, put a comma between them"
-            ))
-        }
-        Token::Assign => {
-            error.hint("compare with ==; an equation lhs = rhs goes inside a list, as in [x^2 = 1]")
-        }
-        Token::Slash if expects("Number") => error.hint("a comment starts with #"),
-        _ if expects("{") => error.hint("a block in braces must follow, as in if a < b { ... }"),
-        _ if expects("Number") => error.hint("a value is missing before it"),
-        _ if expects("Name") && written.chars().all(char::is_alphabetic) && !written.is_empty() => {
-            error.hint(format!("{written} is a keyword, so it cannot be a name"))
-        }
-        _ if expects("Name") => error.hint("a name is missing before it"),
-        _ => error,
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{PlainSum, Span, Symbol};
 use crate::engine::arith::Rational;
+use std::cell::Cell;
 use std::iter::once;
 use std::rc::Rc;
 
@@ -34,6 +35,8 @@ pub struct Expr {
     /// With its brackets, if it has any.
     pub span: Span,
     pub is_bracketed: bool,
+    /// Cleared by the interpreter once the value has been anything else.
+    pub may_be_small_integer: Cell<bool>,
 }
 
 #[derive(Debug)]
@@ -155,6 +158,7 @@ impl Expr {
             kind,
             span,
             is_bracketed: false,
+            may_be_small_integer: Cell::new(true),
         }
     }
 

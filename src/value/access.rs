@@ -1,8 +1,9 @@
 //! Lengths, indexing, slicing and fields.
 
 use super::{Failure, MatrixValue, Outcome, Style, Value, counted};
+use crate::engine::Monitor;
 use crate::engine::abandon::checkpoint;
-use crate::engine::arith::{Field, Int};
+use crate::engine::arith::{Field, Int, Rational};
 use crate::engine::poly::Polynomial;
 use crate::syntax::Symbol;
 use std::rc::Rc;
@@ -36,90 +37,96 @@ impl Value {
     }
 
     /// The position from zero that `index` names.
+    #[inline]
     fn position(&self, index: &Value) -> Outcome<usize> {
-        let Some(length) = self.length() else {
-            let failure = Failure::new(format!("{} has no entries to index", self.kind()));
-            return Err(match self {
-                Value::Ideal(_) => failure.hint("index gens(I) or gb(I)"),
-                Value::Field(_) => {
-                    failure.hint("a ring is declared by a statement: ring R = QQ[x, y]")
-                }
-                Value::Function(_) | Value::Builtin(..) => {
-                    failure.hint("a call takes round brackets: f(a)")
-                }
-                _ => failure,
-            });
-        };
+        match (self, index.as_small_integer()) {
+            (Value::List(list), Some(i)) if 0 < i && i <= list.items.len() as i64 => {
+                Ok(i as usize - 1)
+            }
+            _ => self.any_position(index),
+        }
+    }
+
+    fn any_position(&self, index: &Value) -> Outcome<usize> {
+        let length = self.length().ok_or_else(|| self.without_entries())?;
         let index = index.to_integer()?;
-        usize::try_from(&index)
+        if let Some(i) = usize::try_from(&index)
             .ok()
             .filter(|i| (1..=length).contains(i))
-            .map(|i| i - 1)
-            .ok_or_else(|| {
-                let shown = crate::engine::arith::Rational::from(&index);
-                let failure = Failure::new(format!(
-                    "there is no entry {shown} in {} of {}",
-                    self.kind(),
-                    counted(length, "entry")
-                ));
-                if index < Int::ONE {
-                    failure.hint("indices start at 1; the last entry of L is L[len(L)]")
-                } else {
-                    failure
-                }
-            })
+        {
+            return Ok(i - 1);
+        }
+        let entries = counted(length, "entry");
+        let shown = Rational::from(&index);
+        let failure = Failure::new(format!(
+            "there is no entry {shown} in {} of {entries}",
+            self.kind()
+        ));
+        match index < Int::ONE {
+            true => Err(failure.hint("indices start at 1; the last entry of L is last(L)")),
+            false => Err(failure),
+        }
+    }
+
+    fn without_entries(&self) -> Failure {
+        let failure = Failure::new(format!("{} has no entries to index", self.kind()));
+        match self {
+            Value::Ideal(_) => failure.hint("index gens(I) or gb(I)"),
+            Value::Field(_) => failure.hint("a ring is declared by a statement: ring R = QQ[x, y]"),
+            Value::Function(_) | Value::Builtin(..) => {
+                failure.hint("a call takes round brackets: f(a)")
+            }
+            _ => failure,
+        }
     }
 
     /// `value[i]`, `value[list of positions]` or `matrix[i, j]`.
     pub fn index(&self, indices: &[Value]) -> Outcome<Value> {
         match (self, indices) {
             (_, []) => Err(Failure::new("an index is missing between the brackets")),
-            (_, [Value::List(positions)]) => {
-                let positions = positions
-                    .items
-                    .iter()
-                    .map(|index| self.position(index))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let entries = positions.iter().map(|&i| self.entry(i));
-                match self {
-                    Value::Text(text) => {
-                        let characters: Vec<char> = text.chars().collect();
-                        Ok(positions
-                            .iter()
-                            .map(|&i| characters[i])
-                            .collect::<String>()
-                            .into())
-                    }
-                    Value::Points(points) => Ok(points.select(positions).into()),
-                    Value::Matrix(_) => Value::list(entries).to_matrix().map(Value::Matrix),
-                    Value::List(list) if !matches!(list.style, Style::Aliases(_)) => {
-                        Ok(Value::styled(list.style.clone(), entries))
-                    }
-                    _ => Ok(Value::list(entries)),
-                }
-            }
+            (_, [Value::List(positions)]) => self.select(&positions.items),
+            (Value::List(list), [index]) => Ok(list.items[self.position(index)?].clone()),
             (_, [index]) => Ok(self.entry(self.position(index)?)),
-            (Value::Matrix(matrix), [Value::Number(_), Value::Number(j)])
-                if j.to_i64()
+            (Value::Matrix(matrix), [row @ Value::Number(_), column])
+                if column
+                    .as_small_integer()
                     .is_some_and(|j| (1..=matrix.width() as i64).contains(&j)) =>
             {
-                Ok(matrix.get(self.position(&indices[0])?, indices[1].to_count()? - 1))
+                Ok(matrix.get(self.position(row)?, column.to_count()? - 1))
             }
-            (_, [first @ Value::List(_), rest @ ..]) => {
-                let rows = self
-                    .index(std::slice::from_ref(first))?
-                    .items()?
-                    .iter()
-                    .map(|row| row.index(rest))
-                    .collect::<Outcome<Vec<_>>>()?;
-                let rows = Value::list(rows);
-                if matches!((self, rest), (Value::Matrix(_), [Value::List(_)])) {
-                    rows.to_matrix().map(Value::Matrix)
-                } else {
-                    Ok(rows)
+            (_, [Value::List(positions), rest @ ..]) => {
+                let mut rows = Vec::new();
+                for row in self.select(&positions.items)?.items()?.iter() {
+                    rows.push(row.index(rest)?);
+                }
+                match (self, rest) {
+                    (Value::Matrix(_), [Value::List(_)]) => {
+                        Value::list(rows).to_matrix().map(Value::Matrix)
+                    }
+                    _ => Ok(Value::list(rows)),
                 }
             }
             (_, [first, rest @ ..]) => self.index(std::slice::from_ref(first))?.index(rest),
+        }
+    }
+
+    /// The entries at these indices, as a value of the same kind where that has a meaning.
+    fn select(&self, indices: &[Value]) -> Outcome<Value> {
+        let positions = indices.iter().map(|index| self.position(index));
+        let positions: Vec<usize> = positions.collect::<Outcome<_>>()?;
+        let entries = positions.iter().map(|&i| self.entry(i));
+        match self {
+            Value::Text(text) => {
+                let characters: Vec<char> = text.chars().collect();
+                let chosen: String = positions.iter().map(|&i| characters[i]).collect();
+                Ok(chosen.into())
+            }
+            Value::Points(points) => Ok(points.select(positions).into()),
+            Value::Matrix(_) => Value::list(entries).to_matrix().map(Value::Matrix),
+            Value::List(list) if matches!(list.style, Style::Tuple | Style::Solutions(_)) => {
+                Ok(Value::styled(list.style.clone(), entries))
+            }
+            _ => Ok(Value::list(entries)),
         }
     }
 
@@ -132,45 +139,76 @@ impl Value {
         };
         let depth = new.depth() + path.len();
         match (&mut *self, step) {
+            (Value::List(_), _) if step.is_scalar_like() => {
+                let position = self.position(step)?;
+                if let Value::List(list) = self {
+                    let list = Rc::make_mut(list);
+                    list.items[position].replace(rest, new)?;
+                    list.has_changed(depth);
+                }
+            }
             (Value::Record(record), Value::Text(name)) => {
                 let record = Rc::make_mut(record);
-                match record
-                    .fields
-                    .iter_mut()
-                    .find(|field| field.0.as_str() == &**name)
-                {
-                    Some(field) => field.1.replace(rest, new)?,
+                let mut fields = record.fields.iter_mut();
+                match fields.find(|(own, _)| own.as_str() == &**name) {
+                    Some((_, value)) => value.replace(rest, new)?,
                     None if rest.is_empty() => record.fields.push((Symbol::new(name), new)),
                     None => return Err(Failure::new(format!("this record has no field {name}"))),
                 }
                 record.depth = record.depth.max(depth);
             }
-            (Value::Matrix(_) | Value::Basis(_), Value::Number(_)) => {
+            (Value::Matrix(_) | Value::Basis(_), _) if step.is_scalar_like() => {
                 let mut entries = Value::list(self.items()?.into_owned());
                 entries.replace(path, new)?;
-                *self = if matches!(self, Value::Matrix(_)) {
-                    Value::Matrix(entries.to_matrix()?)
-                } else {
-                    entries
+                *self = match self {
+                    Value::Matrix(_) => Value::Matrix(entries.to_matrix()?),
+                    _ => entries,
                 };
             }
-            (Value::List(_), Value::Number(_)) => {
-                let position = self.position(step)?;
-                if let Value::List(list) = self {
-                    let list = Rc::make_mut(list);
-                    list.items[position].replace(rest, new)?;
-                    list.extend(&[]);
-                    list.depth = list.depth.max(depth);
-                }
-            }
             _ => {
-                return Err(Failure::new(format!(
-                    "this part of {} cannot be assigned to",
-                    self.kind()
-                )));
+                let message = format!("this part of {} cannot be assigned to", self.kind());
+                return Err(Failure::new(message));
             }
         }
         Ok(())
+    }
+
+    /// Appends to the list that `path` leads to through lists and records, and tells whether there is one.
+    pub fn append_at(
+        &mut self,
+        path: &[Value],
+        more: &[Value],
+        monitor: &Monitor,
+    ) -> Outcome<bool> {
+        match (self, path) {
+            (Value::List(list), []) => list.append(more, monitor).map(|()| true),
+            (Value::List(list), [step, rest @ ..]) => {
+                let position = step
+                    .as_small_integer()
+                    .and_then(|i| usize::try_from(i - 1).ok());
+                let Some(position) = position.filter(|&position| position < list.items.len())
+                else {
+                    return Ok(false);
+                };
+                let list = Rc::make_mut(list);
+                let is_done = list.items[position].append_at(rest, more, monitor)?;
+                if is_done {
+                    list.has_changed(list.items[position].depth() + 1);
+                }
+                Ok(is_done)
+            }
+            (Value::Record(record), [Value::Text(name), rest @ ..]) => {
+                let record = Rc::make_mut(record);
+                let mut fields = record.fields.iter_mut();
+                let Some((_, value)) = fields.find(|(own, _)| own.as_str() == &**name) else {
+                    return Ok(false);
+                };
+                let is_done = value.append_at(rest, more, monitor)?;
+                record.depth = record.depth.max(value.depth() + 1);
+                Ok(is_done)
+            }
+            _ => Ok(false),
+        }
     }
 
     /// The names that can follow a dot.
@@ -232,9 +270,7 @@ impl Value {
                 names if names.contains(&name) => {
                     Failure::new(format!("this {} has no {name}", &self.kind()[2..]))
                 }
-                [] => failure.hint(format!(
-                    "functions are called as {name}(value), not value.{name}()"
-                )),
+                [] => failure,
                 names => failure.hint(format!("it has {}", names.join(", "))),
             }
         })

@@ -40,6 +40,7 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
 
 impl Value {
     /// Whether this is a number of any kind, a polynomial or a fraction.
+    #[inline]
     pub fn is_scalar_like(&self) -> bool {
         matches!(
             self,
@@ -55,6 +56,9 @@ impl Value {
     pub fn apply(&self, operator: Operator, other: &Value, monitor: &Monitor) -> Outcome<Value> {
         match (self, operator, other) {
             (Value::Number(a), _, Value::Number(b)) => rational(a, operator, b).map(Value::Number),
+            (Value::Algebraic(_), Remainder, _) | (_, Remainder, Value::Algebraic(_)) => {
+                rational(&self.to_rational()?, operator, &other.to_rational()?).map(Value::Number)
+            }
             (_, Remainder, _) => Err(undefined(operator, self, other)),
             (Value::Matrix(_), ..) | (.., Value::Matrix(_)) => {
                 matrix::apply(self, operator, other, monitor)?
@@ -193,9 +197,11 @@ impl Value {
 
     pub fn to_exponent(&self, monitor: &Monitor) -> Outcome<Rational> {
         match self {
-            Value::Polynomial(_) | Value::Fraction(_) if self.as_scalar().is_none() => Err(
-                Failure::new(format!("an exponent must be a number, not {}", self.kind())),
-            ),
+            Value::Polynomial(_) | Value::Fraction(_) if self.as_scalar().is_none() => {
+                let failure =
+                    Failure::new(format!("an exponent must be a number, not {}", self.kind()));
+                Err(failure.hint("groeb has no exponential function; give the power itself a name, as an unknown"))
+            }
             _ => self.clone().simplified(monitor)?.to_rational(),
         }
     }
@@ -281,6 +287,10 @@ pub struct Total {
 
 impl Total {
     pub fn add(&mut self, operator: Operator, term: Value, monitor: &Monitor) -> Outcome<()> {
+        if let (Some(Value::Number(total)), Value::Number(number)) = (&mut self.value, &term) {
+            *total = rational(total, operator, number)?;
+            return Ok(());
+        }
         if let (Some(sum), Value::Polynomial(_) | Value::Number(_) | Value::Element(_)) =
             (&mut self.polynomials, &term)
         {

@@ -1,6 +1,6 @@
 //! Reading a value as the kind that an operation needs.
 
-use super::{Failure, MatrixValue, Outcome, Value, counted};
+use super::{Ending, Failure, MatrixValue, Outcome, Value, counted};
 use crate::engine::abandon::checkpoint;
 use crate::engine::abandon::watcher;
 use crate::engine::algebraic::Algebraic;
@@ -66,7 +66,21 @@ impl Value {
         }
     }
 
+    #[inline(always)]
+    pub fn as_small_integer(&self) -> Option<i64> {
+        match self {
+            Value::Number(number) => number.to_i64(),
+            _ => None,
+        }
+    }
+
+    /// An algebraic number counts if it equals a rational one.
     pub fn to_rational(&self) -> Outcome<Rational> {
+        if let Value::Algebraic(number) = self
+            && let Some(rational) = number.simplified(&watcher())?.as_rational()
+        {
+            return Ok(rational.clone());
+        }
         match (self, self.as_scalar()) {
             (_, Some((field, Scalar::Rational(number)))) if field.characteristic().is_zero() => {
                 Ok(number)
@@ -81,7 +95,11 @@ impl Value {
     pub fn to_integer(&self) -> Outcome<Int> {
         match self.to_rational() {
             Ok(number) if number.is_integer() => Ok(number.numerator()),
-            Err(failure) if matches!(self, Value::Element(_)) => Err(failure),
+            Err(failure)
+                if matches!(self, Value::Element(_)) || failure.ending != Ending::Error =>
+            {
+                Err(failure)
+            }
             _ => Err(self.mismatch("an integer")),
         }
     }
@@ -122,10 +140,22 @@ impl Value {
             }
             (Value::Algebraic(number), _) => {
                 let element = number.in_field(field, &watcher())?;
-                element.ok_or_else(|| outside_field(number, field))
+                element.ok_or_else(|| outside_field(number, field, "x, y"))
             }
             _ => Err(self.mismatch("a number")),
         }
+    }
+
+    /// As [`to_scalar`](Self::to_scalar), for the field of a ring.
+    fn to_coefficient(&self, ring: &Ring) -> Outcome<Scalar> {
+        let Value::Algebraic(number) = self else {
+            return self.to_scalar(ring.field());
+        };
+        if number.as_rational().is_some() {
+            return self.to_scalar(ring.field());
+        }
+        let element = number.in_field(ring.field(), &watcher())?;
+        element.ok_or_else(|| outside_field(number, ring.field(), &ring.names().join(", ")))
     }
 
     pub fn to_polynomial(&self, ring: &Ring) -> Outcome<Cow<'_, Polynomial>> {
@@ -135,11 +165,11 @@ impl Value {
                 Ok(ring.require_same(f.ring()).map(|()| Cow::Borrowed(&**f))?)
             }
             Value::Number(_) | Value::Element(_) | Value::Algebraic(_) => Ok(Cow::Owned(
-                Polynomial::constant(ring, self.to_scalar(ring.field())?),
+                Polynomial::constant(ring, self.to_coefficient(ring)?),
             )),
             Value::Truth(_) => Err(self
                 .mismatch("a polynomial")
-                .hint("an equation is written with one =, inside a list: [x^2 = 1]")),
+                .hint("an equation is written with one =, as in x^2 = 1")),
             Value::Fraction(_) => Err(self.mismatch("a polynomial").hint(
                 "numerator(f) and denominator(f) are its parts; solve takes fractions, and keeps their divisors from vanishing",
             )),
@@ -262,7 +292,7 @@ impl Value {
     pub fn to_point(&self, ring: &Ring) -> Outcome<Vec<Scalar>> {
         self.coordinates(ring)?
             .iter()
-            .map(|c| c.to_scalar(ring.field()))
+            .map(|c| c.to_coefficient(ring))
             .collect()
     }
 
@@ -309,7 +339,7 @@ fn share_elements(a: &AnyField, b: &AnyField) -> bool {
 }
 
 /// The failure for a number that is not in `field`, with the ring to declare.
-fn outside_field(number: &Algebraic, field: &AnyField) -> Failure {
+fn outside_field(number: &Algebraic, field: &AnyField, variables: &str) -> Failure {
     let name = field_text(field);
     let root = number.square_root_in_closed_form();
     let closed = root.and_then(|root| root.text(&watcher()).ok());
@@ -331,6 +361,6 @@ fn outside_field(number: &Algebraic, field: &AnyField) -> Failure {
         "call it w, and "
     };
     failure.hint(format!(
-        "{naming}declare the ring over a field that has it: ring R = {larger}[x, y]"
+        "{naming}declare the ring over a field that has it: ring R = {larger}[{variables}]"
     ))
 }

@@ -71,6 +71,33 @@ impl Failure {
         self.at(span)
     }
 
+    /// `ideal` is how the user wrote the ideal that the engine was asked about.
+    pub fn about_ideal(error: engine::Error, ideal: &str) -> Self {
+        let mut failure = Failure::new(error.to_string());
+        match error {
+            engine::Error::Interrupted => failure.ending = Ending::Interrupted,
+            engine::Error::Invalid { hint, .. } => failure.hints.extend(hint),
+            engine::Error::TimedOut => failure.ending = Ending::TimeLimit,
+            engine::Error::OutOfMemory(_) => failure.ending = Ending::MemoryLimit,
+            engine::Error::InfinitelyManySolutions { free } => {
+                let fixed = fixing(&free);
+                let narrowed = match ideal.contains('=') && !ideal.ends_with([')', ']']) {
+                    true => format!("ideal({ideal}, {fixed})"),
+                    false => format!("{ideal} + ideal({fixed})"),
+                };
+                failure.label = "this needs finitely many".into();
+                failure
+                    .hints
+                    .push(format!("components({ideal}) describes them"));
+                failure
+                    .hints
+                    .push(format!("{}, as in {narrowed}", freedom(&free)));
+            }
+            _ => {}
+        }
+        failure
+    }
+
     pub fn from_syntax(error: SyntaxError, source: u32) -> Self {
         let mut failure = Failure::new(error.message);
         failure.ending = Ending::Syntax;
@@ -95,31 +122,22 @@ impl std::ops::DerefMut for Failure {
 
 impl From<engine::Error> for Failure {
     fn from(error: engine::Error) -> Self {
-        let mut failure = Failure::new(error.to_string());
-        match error {
-            engine::Error::Interrupted => failure.ending = Ending::Interrupted,
-            engine::Error::Invalid { hint, .. } => failure.hints.extend(hint),
-            engine::Error::TimedOut => failure.ending = Ending::TimeLimit,
-            engine::Error::OutOfMemory(_) => failure.ending = Ending::MemoryLimit,
-            engine::Error::InfinitelyManySolutions { free } => {
-                let equations: Vec<String> =
-                    free.iter().map(|name| format!("{name} - 1")).collect();
-                let (verb, wanted) = if free.len() == 1 {
-                    ("is", "an equation")
-                } else {
-                    ("are", "equations")
-                };
-                failure.label = "this needs finitely many".into();
-                failure.hints.push(format!(
-                    "{} {verb} free: add {wanted}, such as I + ideal({})",
-                    free.join(", "),
-                    equations.join(", ")
-                ));
-            }
-            _ => {}
-        }
-        failure
+        Failure::about_ideal(error, "I")
     }
+}
+
+/// `y is free: add an equation`.
+pub fn freedom(free: &[String]) -> String {
+    match free {
+        [only] => format!("{only} is free: add an equation"),
+        _ => format!("{} are free: add equations", free.join(", ")),
+    }
+}
+
+/// Equations that give each of these variables a value.
+pub fn fixing(free: &[String]) -> String {
+    let equations: Vec<String> = free.iter().map(|name| format!("{name} = 1")).collect();
+    equations.join(", ")
 }
 
 /// `1 point`, `3 points`.

@@ -1,17 +1,26 @@
 //! Rank, kernel, inverse and determinant, each in the smallest field that holds the entries.
 
+use super::elimination::Echelon;
 use super::matrix::dot;
 use super::{Failure, MatrixValue, Outcome, Value};
-use crate::engine::Monitor;
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::Ring;
 use crate::engine::rational_function::FunctionMatrix;
+use crate::engine::{Monitor, fields};
 use crate::syntax::tree::Operator;
+use std::borrow::Cow;
 
-/// A matrix in the form that the engine computes with.
+/// A number field of higher degree takes longer to build than elimination takes without it.
+const SMALL_DEGREE: usize = 32;
+
+/// A matrix in the form that it is best computed with.
 enum OverField<'a> {
-    Constants(&'a Matrix),
+    Constants(Cow<'a, Matrix>),
     Fractions(FunctionMatrix),
+    /// Roots for which no field is at hand.
+    Roots(&'a [Vec<Value>]),
 }
 
 fn singular() -> Failure {
@@ -24,9 +33,43 @@ fn as_values<T: Into<Value>>(rows: Vec<Vec<T>>) -> Vec<Vec<Value>> {
 }
 
 impl MatrixValue {
+    /// For algebraic numbers as entries, the matrix over the field that they generate, unless its degree is too high.
+    fn over_numbers(&self, highest_degree: usize, monitor: &Monitor) -> Outcome<Option<Matrix>> {
+        let MatrixValue::General(rows) = self else {
+            return Ok(None);
+        };
+        let numbers = rows.iter().flatten().map(Value::to_algebraic);
+        let Ok(numbers) = numbers.collect::<Outcome<Vec<_>>>() else {
+            return Ok(None);
+        };
+        let generated = fields::generated_by(&numbers, highest_degree, monitor)?;
+        Ok(generated.map(|generated| {
+            let rows = generated
+                .elements
+                .chunks(self.width())
+                .map(<[Scalar]>::to_vec);
+            Matrix::new(&generated.field, self.width(), rows.collect())
+        }))
+    }
+
+    /// The matrix over a field of coefficients, which is built if the entries are algebraic numbers.
+    pub fn over_constants(&self, monitor: &Monitor) -> Outcome<Cow<'_, Matrix>> {
+        match self.over_numbers(usize::MAX, monitor)? {
+            Some(matrix) => Ok(Cow::Owned(matrix)),
+            None => self.exact().map(Cow::Borrowed),
+        }
+    }
+
     fn over_field(&self, monitor: &Monitor) -> Outcome<OverField<'_>> {
-        let (MatrixValue::General(rows), Some(ring)) = (self, self.ring()) else {
-            return self.exact().map(OverField::Constants);
+        let rows = match self {
+            MatrixValue::Exact(matrix) => return Ok(OverField::Constants(Cow::Borrowed(matrix))),
+            MatrixValue::General(rows) => rows,
+        };
+        if let Some(matrix) = self.over_numbers(SMALL_DEGREE, monitor)? {
+            return Ok(OverField::Constants(Cow::Owned(matrix)));
+        }
+        let Some(ring) = self.ring() else {
+            return Ok(OverField::Roots(rows));
         };
         if ring.relations().is_some() {
             return Err(Failure::new(
@@ -42,24 +85,43 @@ impl MatrixValue {
         )?))
     }
 
+    /// An element of the field that this matrix was taken over, as a value like its entries.
+    fn like_entry(&self, field: &AnyField, element: Scalar, monitor: &Monitor) -> Outcome<Value> {
+        match self {
+            MatrixValue::Exact(_) => Ok(Value::scalar(field, element)),
+            MatrixValue::General(_) => {
+                Value::from(Algebraic::from_element(field, &element)?).simplified(monitor)
+            }
+        }
+    }
+
+    fn like_entries(
+        &self,
+        field: &AnyField,
+        rows: Vec<Vec<Scalar>>,
+        monitor: &Monitor,
+    ) -> Outcome<Vec<Vec<Value>>> {
+        let entry = |element| self.like_entry(field, element, monitor);
+        rows.into_iter()
+            .map(|row| row.into_iter().map(entry).collect())
+            .collect()
+    }
+
     pub fn rank(&self, monitor: &Monitor) -> Outcome<usize> {
         match self.over_field(monitor)? {
             OverField::Constants(matrix) => Ok(matrix.rank(monitor)?),
             OverField::Fractions(matrix) => Ok(matrix.rank(monitor)?),
+            OverField::Roots(rows) => Ok(Echelon::new(rows.to_vec(), monitor)?.rank()),
         }
     }
 
     pub fn kernel(&self, monitor: &Monitor) -> Outcome<Vec<Vec<Value>>> {
         match self.over_field(monitor)? {
             OverField::Constants(matrix) => {
-                let vector = |v: Vec<_>| {
-                    v.into_iter()
-                        .map(|c| Value::scalar(&matrix.field, c))
-                        .collect()
-                };
-                Ok(matrix.kernel(monitor)?.into_iter().map(vector).collect())
+                self.like_entries(&matrix.field, matrix.kernel(monitor)?, monitor)
             }
             OverField::Fractions(matrix) => Ok(as_values(matrix.kernel(monitor)?)),
+            OverField::Roots(rows) => Echelon::new(rows.to_vec(), monitor)?.kernel(monitor),
         }
     }
 
@@ -68,30 +130,36 @@ impl MatrixValue {
         if self.is_in_quotient() {
             return self.inverse_by_adjugate(monitor);
         }
-        match self.over_field(monitor)? {
-            OverField::Constants(matrix) => matrix
-                .inverse(monitor)?
-                .map(MatrixValue::Exact)
-                .ok_or_else(singular),
-            OverField::Fractions(matrix) => {
+        let rows = match self.over_field(monitor)? {
+            OverField::Constants(matrix) => {
                 let inverse = matrix.inverse(monitor)?.ok_or_else(singular)?;
-                MatrixValue::new(as_values(inverse))
+                if let MatrixValue::Exact(_) = self {
+                    return Ok(MatrixValue::Exact(inverse));
+                }
+                self.like_entries(&inverse.field, inverse.rows, monitor)?
             }
-        }
+            OverField::Fractions(matrix) => {
+                as_values(matrix.inverse(monitor)?.ok_or_else(singular)?)
+            }
+            OverField::Roots(rows) => Echelon::inverse(rows, monitor)?.ok_or_else(singular)?,
+        };
+        MatrixValue::new(rows)
     }
 
     pub fn determinant(&self, monitor: &Monitor) -> Outcome<Value> {
         let is_fraction = |entry: &Value| matches!(entry, Value::Fraction(_));
         if let MatrixValue::General(rows) = self.require_square()?
+            && self.ring().is_some()
             && !rows.iter().flatten().any(is_fraction)
         {
             return determinant_without_division(rows, monitor);
         }
         match self.over_field(monitor)? {
             OverField::Constants(matrix) => {
-                Ok(Value::scalar(&matrix.field, matrix.determinant(monitor)?))
+                self.like_entry(&matrix.field, matrix.determinant(monitor)?, monitor)
             }
             OverField::Fractions(matrix) => Ok(matrix.determinant(monitor)?.into()),
+            OverField::Roots(rows) => determinant_without_division(rows, monitor),
         }
     }
 

@@ -9,6 +9,7 @@ mod branches;
 mod coerce;
 mod compare;
 mod doubts;
+mod elimination;
 mod failure;
 mod flattening;
 mod linear;
@@ -21,11 +22,11 @@ mod substitution;
 
 pub use arithmetic::Total;
 pub use compare::Comparer;
-pub use failure::{Ending, Failure, Outcome, counted};
+pub use failure::{Ending, Failure, Outcome, counted, fixing, freedom};
 pub use flattening::Flattening;
 pub use matrix::MatrixValue;
 pub use plain_sum::sum_as_polynomial;
-pub use scope::{Scope, ScopeKind};
+pub use scope::{Scope, ScopeKind, SpareScopes};
 pub use specialisation::Specialisation;
 
 use crate::engine::Monitor;
@@ -112,6 +113,7 @@ fn depth_around<'a>(values: impl Iterator<Item = &'a Value>) -> usize {
 
 impl List {
     /// Copies the list only if it is shared.
+    #[inline]
     pub fn append(
         self: &mut Rc<Self>,
         more: &[Value],
@@ -122,14 +124,17 @@ impl List {
             "entries",
             4.0 * size_of::<Value>() as f64,
         )?;
-        Rc::make_mut(self).extend(more);
+        let list = Rc::make_mut(self);
+        list.items.extend_from_slice(more);
+        list.has_changed(depth_around(more.iter()));
         Ok(())
     }
 
-    fn extend(&mut self, more: &[Value]) {
-        self.depth = self.depth.max(depth_around(more.iter()));
-        self.items.extend_from_slice(more);
-        if !matches!(self.style, Style::Tuple) {
+    /// It may now be this deep, and is no longer what a special style shows.
+    #[inline]
+    fn has_changed(&mut self, depth: usize) {
+        self.depth = self.depth.max(depth);
+        if !matches!(self.style, Style::Plain | Style::Tuple) {
             self.style = Style::Plain;
         }
     }
@@ -137,10 +142,13 @@ impl List {
 
 impl Record {
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.fields
-            .iter()
-            .find(|field| field.0.as_str() == name)
-            .map(|field| &field.1)
+        let found = self.fields.iter().find(|(own, _)| own.as_str() == name);
+        found.map(|(_, value)| value)
+    }
+
+    pub fn field(&self, name: Symbol) -> Option<&Value> {
+        let found = self.fields.iter().find(|&&(own, _)| own == name);
+        found.map(|(_, value)| value)
     }
 }
 
@@ -163,14 +171,17 @@ impl Value {
     }
 
     pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
-        let fields: Vec<_> = fields
-            .into_iter()
-            .map(|(name, value)| (Symbol::new(name), value))
-            .collect();
-        Value::Record(Rc::new(Record {
-            depth: depth_around(fields.iter().map(|field| &field.1)),
-            fields,
-        }))
+        let fields = fields.into_iter();
+        Value::from_fields(
+            fields
+                .map(|(name, value)| (Symbol::new(name), value))
+                .collect(),
+        )
+    }
+
+    pub fn from_fields(fields: Vec<(Symbol, Value)>) -> Value {
+        let depth = depth_around(fields.iter().map(|(_, value)| value));
+        Value::Record(Rc::new(Record { fields, depth }))
     }
 
     /// An element of a field: a plain number, if it lies in QQ.
@@ -211,6 +222,7 @@ impl Value {
     }
 
     /// How many lists and records lie inside one another.
+    #[inline]
     pub fn depth(&self) -> usize {
         match self {
             Value::List(list) => list.depth,
@@ -289,6 +301,7 @@ impl Value {
 macro_rules! conversions {
     ($($type:ty: |$from:ident| $value:expr;)*) => {$(
         impl From<$type> for Value {
+            #[inline]
             fn from($from: $type) -> Value {
                 $value
             }

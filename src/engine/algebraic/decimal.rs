@@ -68,6 +68,25 @@ fn decimal_text(number: &Rational, digits: usize) -> String {
 }
 
 impl Algebraic {
+    /// Of a real number.
+    pub fn floor(&self, monitor: &Monitor) -> Result<Int> {
+        if let Some(number) = self.as_rational() {
+            return Ok(number.floor());
+        }
+        let [roughly, _] = self.rounded(1, monitor)?;
+        let whole_digits = bits(&roughly.abs().floor()) as usize / 3 + 1;
+        // This is so near that only an integer to which it was rounded up can lie between.
+        let [nearly, _] = self.rounded(whole_digits + 2, monitor)?;
+        let floor = nearly.floor();
+        match self
+            .compare(&Rational::from(&floor).into(), monitor)?
+            .is_lt()
+        {
+            true => Ok(floor - 1),
+            false => Ok(floor),
+        }
+    }
+
     /// The bits at which so many digits are usually decided.
     pub(super) fn precision_for(digits: usize) -> usize {
         (digits * 10 / 3 + 48).max(super::element::FIRST_PRECISION)

@@ -229,9 +229,11 @@ impl Algebraic {
             }
             (None, 2) => Source::SquareRoot(self.element()),
             _ => {
+                let number = self.text(monitor)?;
+                let number = if number.contains('~') { "c" } else { &number };
                 return Err(Error::with_hint(
                     "only a positive number has a preferred root of this kind",
-                    "solve([x^3 = -2]) gives all roots",
+                    format!("solve(x^{index} = {number}) gives all {index} roots"),
                 ));
             }
         };

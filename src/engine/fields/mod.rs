@@ -7,7 +7,7 @@ mod numbers;
 
 pub use carry::{carry, convert};
 pub use fractions::{fraction_field, with_parameters};
-pub use numbers::{Generator, number_field};
+pub use numbers::{Generator, generated_by, number_field};
 
 #[cfg(test)]
 mod tests;

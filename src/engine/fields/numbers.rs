@@ -59,6 +59,44 @@ pub fn number_field(generators: &[Generator], monitor: &Monitor) -> Result<AnyFi
     Ok(field)
 }
 
+/// Numbers as elements of the field that they generate.
+pub struct Generated {
+    pub field: AnyField,
+    pub elements: Vec<Scalar>,
+}
+
+/// `None` if the field's degree would be above `highest_degree`.
+pub fn generated_by(
+    numbers: &[Algebraic],
+    highest_degree: usize,
+    monitor: &Monitor,
+) -> Result<Option<Generated>> {
+    let mut field = QQ;
+    for number in numbers {
+        monitor.check()?;
+        if number.in_field(&field, monitor)?.is_some() {
+            continue;
+        }
+        let (value, text) = unnamed(number, monitor)?;
+        let polynomial = value.minimal_polynomial_over(&field, monitor)?;
+        if field.numbers().map_or(1, NumberField::degree) * (polynomial.len() - 1) > highest_degree
+        {
+            return Ok(None);
+        }
+        let adjoined = Adjoined {
+            text,
+            is_named: false,
+            element: Scalar::ZERO,
+        };
+        let larger = Tower::new(&field, polynomial, monitor)?.field(value, adjoined)?;
+        field = AnyField::Numbers(Arc::new(larger));
+    }
+    let element =
+        |number: &Algebraic| Ok(number.in_field(&field, monitor)?.expect("it was adjoined"));
+    let elements = numbers.iter().map(element).collect::<Result<_>>()?;
+    Ok(Some(Generated { field, elements }))
+}
+
 /// A number that generates the same field as `value`, and an expression for it that reads back.
 fn unnamed(value: &Algebraic, monitor: &Monitor) -> Result<(Algebraic, String)> {
     let value = value.simplified(monitor)?;

@@ -5,7 +5,8 @@ use super::terms::{Claim, Term, Written};
 use crate::engine::arith::Rational;
 use crate::engine::poly::Ring;
 use crate::engine::stack;
-use crate::interp::{Flow, Interpreter, Unwind};
+use crate::interp::loops::Passes;
+use crate::interp::{Flow, Interpreter};
 use crate::syntax::Span;
 use crate::syntax::tree::{Argument, Clause, Expr, Kind, Operator, Relation};
 use crate::value::{Failure, Scope, Value};
@@ -42,10 +43,7 @@ pub(super) fn is_listing(expr: &Expr) -> bool {
 }
 
 fn located<T>(result: Flow<T>, span: Span) -> Flow<T> {
-    result.map_err(|unwind| match unwind {
-        Unwind::Failure(failure) => Unwind::Failure(failure.at(span)),
-        other => other,
-    })
+    result.map_err(|unwind| unwind.at(span))
 }
 
 impl<'a> Reader<'a> {
@@ -118,9 +116,10 @@ impl<'a> Reader<'a> {
                 }
             }
             [Clause::For(pattern, source), rest @ ..] => {
+                let mut passes = Passes::new(pattern, source.span, scope);
                 for value in self.interpreter.sequence(source, scope)?.values {
-                    let pass = self.interpreter.pass(pattern, value, source.span, scope)?;
-                    self.each_pass(entry, rest, &pass, visit)?;
+                    self.interpreter.monitor.check()?;
+                    self.each_pass(entry, rest, passes.enter(value)?, visit)?;
                 }
             }
         }
@@ -129,6 +128,15 @@ impl<'a> Reader<'a> {
 
     /// Between lists of one length, an equation holds entry by entry.
     pub fn equation(&mut self, left: &Expr, right: &Expr, scope: &Rc<Scope>) -> Flow<()> {
+        // `=` binds less tightly than `and`, so a condition that is joined on has become part of a side.
+        if let Kind::And(parts) = &right.kind {
+            self.deeper(right, |reader| reader.equation(left, &parts[0], scope))?;
+            return self.statement(&parts[1], scope);
+        }
+        if let Kind::And(parts) = &left.kind {
+            self.statement(&parts[0], scope)?;
+            return self.deeper(left, |reader| reader.equation(&parts[1], right, scope));
+        }
         let span = left.span.to(right.span);
         let sides = [self.term(left, scope)?, self.term(right, scope)?];
         located(self.equate(sides, span), span)
@@ -328,62 +336,95 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A call of `sqrt` or `abs`, or of `sum` or `prod` on a list that is spelt out.
+    /// A call of a builtin that ordinary evaluation would refuse, or would misread, if it has unknowns.
     fn special_call(
         &mut self,
         callee: &Expr,
         arguments: &[Argument],
         scope: &Rc<Scope>,
     ) -> Flow<Option<Term>> {
-        let (
-            Some(name),
-            [
-                Argument {
-                    label: None,
-                    value: argument,
-                },
-            ],
-        ) = (callee.as_name(), arguments)
-        else {
+        let is_positional = arguments.iter().all(|argument| argument.label.is_none());
+        let Some(name) = callee.as_name().filter(|_| is_positional) else {
             return Ok(None);
         };
         let function = self.interpreter.look_up(name, callee.span, scope)?;
         let Value::Builtin(_, name) = function else {
             return Ok(None);
         };
-        let (operator, neutral) = match name.as_str() {
-            "sqrt" | "abs" => {
-                let term = self.term(argument, scope)?;
-                self.written.observe(&term)?;
-                return Ok(Some(match term.as_constant() {
-                    Some(value) => {
-                        let values = vec![value.clone()];
-                        Term::Known(self.interpreter.call_with(
-                            &function,
-                            values,
-                            argument.span,
-                            scope,
-                        )?)
-                    }
-                    None if name.as_str() == "abs" => Term::Absolute(Rc::new(term)),
-                    None => Term::Power(Rc::new(term), Rational::new(&1.into(), &2.into())),
-                }));
+        let name = name.as_str();
+        let mut terms = Vec::new();
+        match (name, arguments) {
+            ("sqrt" | "abs", [_]) | ("min" | "max", [_, _, ..]) => {
+                for argument in arguments {
+                    terms.push(self.term(&argument.value, scope)?);
+                }
             }
-            "sum" => (Operator::Add, 0usize),
-            "prod" => (Operator::Multiply, 1),
+            ("sum" | "prod" | "min" | "max", [list])
+                if matches!(list.value.kind, Kind::List(_) | Kind::Comprehension(..)) =>
+            {
+                self.each_entry(&list.value, scope, &mut |reader, entry, pass| {
+                    terms.push(reader.term(entry, pass)?);
+                    Ok(())
+                })?;
+            }
             _ => return Ok(None),
+        }
+        terms
+            .iter()
+            .try_for_each(|term| self.written.observe(term))?;
+        let constants: Option<Vec<Value>> = terms
+            .iter()
+            .map(|term| term.as_constant().cloned())
+            .collect();
+        let Some(mut values) = constants else {
+            return self.applied(name, terms).map(Some);
         };
-        if !matches!(argument.kind, Kind::List(_) | Kind::Comprehension(..)) {
-            return Ok(None);
+        if !matches!(name, "sqrt" | "abs") {
+            values = vec![Value::list(values)];
         }
-        let mut parts = Vec::new();
-        self.each_entry(argument, scope, &mut |reader, entry, pass| {
-            parts.push((operator, reader.term(entry, pass)?));
-            Ok(())
-        })?;
-        if parts.is_empty() {
-            return Ok(Some(Term::Known(neutral.into())));
+        let value = self
+            .interpreter
+            .call_with(&function, values, callee.span, scope)?;
+        Ok(Some(Term::Known(value)))
+    }
+
+    /// What such a builtin makes of terms, of which there is at least one.
+    fn applied(&mut self, name: &str, mut terms: Vec<Term>) -> Flow<Term> {
+        let half = Rational::new(&1.into(), &2.into());
+        let joined =
+            |operator, terms: Vec<Term>| terms.into_iter().map(|term| (operator, term)).collect();
+        match name {
+            "sum" => self.chain(joined(Operator::Add, terms)),
+            "prod" => self.chain(joined(Operator::Multiply, terms)),
+            "sqrt" => Ok(Term::Power(Rc::new(terms.remove(0)), half)),
+            "abs" => Ok(Term::Absolute(Rc::new(terms.remove(0)))),
+            _ => {
+                // The greater of a and b is (a + b + |a − b|)/2.
+                let sign = if name == "max" {
+                    Operator::Add
+                } else {
+                    Operator::Subtract
+                };
+                let mut best = terms.remove(0);
+                for other in terms {
+                    let gap = self.written.difference(
+                        best.clone(),
+                        other.clone(),
+                        &self.interpreter.monitor,
+                    )?;
+                    let distance = Term::Absolute(Rc::new(gap));
+                    let twice = self.chain(vec![
+                        (Operator::Add, best),
+                        (Operator::Add, other),
+                        (sign, distance),
+                    ])?;
+                    best = self.chain(joined(
+                        Operator::Multiply,
+                        vec![twice, Term::Known(half.clone().into())],
+                    ))?;
+                }
+                Ok(best)
+            }
         }
-        self.chain(parts).map(Some)
     }
 }
