@@ -2,18 +2,15 @@
 
 use super::attempt::Attempt;
 use super::gcd::gcd_with_cofactors;
-use super::norm;
 use super::separable::Factoring;
 use super::shear::Shear;
-use super::support::{admit_dense, split_monomial};
-use crate::engine::arith::{AnyField, Field, Kind, Scalar};
-use crate::engine::poly::{OrderSpec, Polynomial, Ring, monomial};
-use crate::engine::univariate::{self, Factors};
+use super::support::{admit_dense, pth_root, split_monomial, with_parameters_as_variables};
+use super::{Powers, norm};
+use crate::engine::arith::{AnyField, Field, Kind};
+use crate::engine::poly::{Polynomial, monomial};
+use crate::engine::univariate;
 use crate::engine::{Monitor, Result};
 use itertools::Itertools;
-
-/// Polynomials with their exponents.
-pub type Powers = Vec<(Polynomial, usize)>;
 
 /// The irreducible factors of a nonzero polynomial, in any order and scaling.
 pub fn irreducibles(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
@@ -25,41 +22,24 @@ pub fn irreducibles(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
     Ok(factors)
 }
 
-/// The monic irreducible factors of a nonzero polynomial over any field, by ascending degree.
-pub fn in_one_variable(
-    field: &AnyField,
-    f: &[Scalar],
-    monitor: &Monitor,
-) -> Result<Factors<Scalar>> {
-    match field.kind() {
-        Kind::Rationals | Kind::Finite => return univariate::factor(field, f, monitor),
-        Kind::Numbers | Kind::Fractions => {}
-    }
-    let ring = Ring::new(field.clone(), vec!["@".into()], OrderSpec::GREVLEX)?;
-    let mut factors = Vec::new();
-    for (g, exponent) in irreducibles(&Polynomial::from_univariate(&ring, 0, f), monitor)? {
-        factors.push((g.monic().to_univariate(0), exponent));
-    }
-    univariate::sort(&mut factors);
-    Ok(factors)
-}
-
 fn without_monomial(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
     if f.len() == 1 {
         return Ok(Vec::new());
     }
     match f.field().kind() {
-        Kind::Fractions => return over_fractions(f, monitor),
+        Kind::Fractions => {
+            return with_parameters_as_variables(f, |flat| irreducibles(flat, monitor));
+        }
         Kind::Rationals | Kind::Finite | Kind::Numbers => {}
     }
-    let degrees = f.monomials().lcm();
-    let characteristic = u32::try_from(f.field().characteristic()).ok();
-    let prime = characteristic.filter(|&p| p > 0);
-    if let Some(p) = prime
-        && f.monomials().iter().flatten().all(|e| e % p == 0)
-    {
-        return of_pth_power(f, p, monitor);
+    if let Some((root, p)) = pth_root(f)? {
+        let mut factors = without_monomial(&root, monitor)?;
+        for (_, exponent) in &mut factors {
+            *exponent *= p;
+        }
+        return Ok(factors);
     }
+    let degrees = f.monomials().lcm();
     if let Some(x) = degrees.iter().position(|&degree| degree == 1) {
         return of_linear(f, x, monitor);
     }
@@ -70,36 +50,7 @@ fn without_monomial(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
     if f.monomials().iter().map(monomial::degree).all_equal() {
         return of_homogeneous(f, highest, monitor);
     }
-    of_general(f, &degrees, prime, monitor)
-}
-
-/// By Gauss's lemma, the factors are those with the parameters as variables, less the units. That
-/// holds in an imperfect field too.
-fn over_fractions(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
-    let flat = f.cleared_into(&f.ring().flattened()?)?;
-    let mut factors = Vec::new();
-    for (factor, exponent) in irreducibles(&flat, monitor)? {
-        let factor = factor.convert(f.ring())?;
-        if factor.as_constant().is_none() {
-            factors.push((factor, exponent));
-        }
-    }
-    Ok(factors)
-}
-
-/// Every element of a finite field has a p-th root.
-fn of_pth_power(f: &Polynomial, p: u32, monitor: &Monitor) -> Result<Powers> {
-    let field = f.field();
-    let exponent = field.size().unwrap_or_default() / p;
-    let root = f.map_terms(f.ring(), |m, coefficient| {
-        let exponents = m.iter().map(|e| e / p).collect();
-        Ok((exponents, field.pow(coefficient, &exponent)))
-    })?;
-    let mut factors = without_monomial(&root, monitor)?;
-    for (_, exponent) in &mut factors {
-        *exponent *= p as usize;
-    }
-    Ok(factors)
+    of_general(f, &degrees, monitor)
 }
 
 /// a·x + b is irreducible if a and b are coprime.
@@ -139,15 +90,12 @@ fn of_homogeneous(f: &Polynomial, x: usize, monitor: &Monitor) -> Result<Powers>
     Ok(factors)
 }
 
-fn of_general(
-    f: &Polynomial,
-    degrees: &[u32],
-    prime: Option<u32>,
-    monitor: &Monitor,
-) -> Result<Powers> {
+fn of_general(f: &Polynomial, degrees: &[u32], monitor: &Monitor) -> Result<Powers> {
+    let characteristic = u32::try_from(f.field().characteristic()).ok();
+    let prime = characteristic.filter(|&p| p > 0);
     let shear = Shear::new(f.monomials(), degrees, prime, monitor)?;
     let heights = shear.heights(f.monomials(), monitor)?;
-    let mut factoring = Factoring::new(f, &shear, &heights, in_one_variable);
+    let mut factoring = Factoring::new(f, &shear, &heights, super::one_variable::factor);
     let mut attempt = Attempt {
         sample: f,
         degrees,

@@ -19,20 +19,27 @@ mod groups;
 mod irreducible;
 mod lift;
 mod norm;
+pub mod one_variable;
 mod residue;
 mod separable;
 mod shear;
 mod sparse;
+mod squarefree;
 mod support;
 
 pub use gcd::{gcd, gcd_with_cofactors};
-pub use irreducible::in_one_variable;
+pub use one_variable::factor as in_one_variable;
+pub use squarefree::{squarefree, squarefree_part};
+pub use support::quotient;
 
 use super::poly::Polynomial;
 use super::{Monitor, Result};
 
+/// Polynomials with their exponents.
+pub type Powers = Vec<(Polynomial, usize)>;
+
 /// The monic irreducible factors of a nonzero polynomial, with their exponents, by ascending degree.
-pub fn factor(f: &Polynomial, monitor: &Monitor) -> Result<Vec<(Polynomial, usize)>> {
+pub fn factor(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
     let mut factors = irreducible::irreducibles(f, monitor)?;
     for (factor, _) in &mut factors {
         *factor = factor.in_order(f.order()).monic();
@@ -44,12 +51,6 @@ pub fn factor(f: &Polynomial, monitor: &Monitor) -> Result<Vec<(Polynomial, usiz
             .then_with(|| g.compare(h))
     });
     Ok(factors)
-}
-
-/// `f / g`, for a known divisor.
-pub fn quotient(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Polynomial> {
-    let quotient = f.exact_quotient(g, monitor)?;
-    Ok(quotient.expect("the divisor is a factor"))
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Small steps that gcds and factoring share.
 
+use super::Powers;
+use crate::engine::arith::Field;
 use crate::engine::poly::{Polynomial, monomial};
 use crate::engine::{Monitor, Result};
 use std::borrow::Cow;
@@ -15,6 +17,46 @@ pub fn split_monomial(f: &Polynomial) -> (Vec<u32>, Cow<'_, Polynomial>) {
         rest.push(&monomial::quotient(m, &common), coefficient.clone());
     }
     (common, Cow::Owned(rest))
+}
+
+/// `f / g`, for a known divisor.
+pub fn quotient(f: &Polynomial, g: &Polynomial, monitor: &Monitor) -> Result<Polynomial> {
+    let quotient = f.exact_quotient(g, monitor)?;
+    Ok(quotient.expect("the divisor is a factor"))
+}
+
+/// By Gauss's lemma, the divisors over a field of fractions are those with the parameters as
+/// variables, less the units. That holds in an imperfect field too.
+pub fn with_parameters_as_variables(
+    f: &Polynomial,
+    split: impl FnOnce(&Polynomial) -> Result<Powers>,
+) -> Result<Powers> {
+    let flat = f.cleared_into(&f.ring().flattened()?)?;
+    let mut powers = Vec::new();
+    for (divisor, exponent) in split(&flat)? {
+        let divisor = divisor.convert(f.ring())?;
+        if divisor.as_constant().is_none() {
+            powers.push((divisor, exponent));
+        }
+    }
+    Ok(powers)
+}
+
+/// The p-th root and p, if the field is finite and its characteristic p divides every exponent.
+pub fn pth_root(f: &Polynomial) -> Result<Option<(Polynomial, usize)>> {
+    let field = f.field();
+    let (Some(size), Ok(p)) = (field.size(), u32::try_from(field.characteristic())) else {
+        return Ok(None);
+    };
+    if f.monomials().iter().flatten().any(|e| e % p != 0) {
+        return Ok(None);
+    }
+    let exponent = size / p;
+    let root = f.map_terms(f.ring(), |m, coefficient| {
+        let exponents = m.iter().map(|e| e / p).collect();
+        Ok((exponents, field.pow(coefficient, &exponent)))
+    })?;
+    Ok(Some((root, p as usize)))
 }
 
 /// Refuses a degree in `x` too high for a list of all coefficients.

@@ -1,9 +1,12 @@
 use super::*;
-use crate::engine::arith::{AnyField, Field, Scalar};
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Field, Rational, Scalar};
+use crate::engine::fields::{Generator, fraction_field, number_field};
 use crate::engine::ideal::Ideal;
 use crate::engine::modular::Primes;
 use crate::engine::poly::{Monomials, Ring};
 use crate::engine::testing;
+use crate::engine::univariate::Dense;
 use fastrand::Rng;
 use itertools::iproduct;
 
@@ -163,4 +166,87 @@ fn unlucky_primes_change_nothing() {
     assert_eq!(gcd(&f, &g, &testing::monitor()).unwrap(), common);
     Primes::plant(&primes, 4);
     assert_factors(&[&common, &a, &b]);
+}
+
+/// QQ(√2), QQ(t), GF(2)(t), and QQ(√2)(t).
+fn larger_fields() -> Vec<AnyField> {
+    let root = Algebraic::from(Rational::from(2)).root(2, &testing::monitor());
+    let generator = Generator {
+        name: None,
+        value: root.unwrap(),
+    };
+    let numbers = number_field(&[generator], &testing::monitor()).unwrap();
+    let with_t = |field: &AnyField| fraction_field(field, &["t".into()]).unwrap();
+    let fractions = [&AnyField::Rationals, &prime(2), &numbers].map(with_t);
+    [&[numbers], &fractions[..]].concat()
+}
+
+/// An element that is no square.
+fn special(field: &AnyField) -> Scalar {
+    if field.parameters().is_empty() {
+        return Scalar::generator();
+    }
+    let ring = testing::ring(field, 1);
+    let parameter = Polynomial::variable(&ring.flattened().unwrap(), 1);
+    parameter.convert(&ring).unwrap().as_constant().unwrap()
+}
+
+#[test]
+fn planted_exponents_come_back_over_every_field() {
+    let monitor = testing::monitor();
+    let mut rng = Rng::with_seed(75);
+    for field in [testing::fields(), larger_fields()].concat() {
+        let ring = testing::ring(&field, 3);
+        let [mut a, b, c] = [0, 1, 2].map(|v| irreducible(&ring, v, 1, &mut rng));
+        if !field.is_finite() && !field.is_rationals() {
+            let shift = Polynomial::constant(&ring, special(&field));
+            a = a
+                .substitute(
+                    &[Some(Polynomial::variable(&ring, 0).add(&shift))],
+                    &monitor,
+                )
+                .unwrap()
+                .monic();
+        }
+        let planted = [&a, &a, &b, &b, &b, &c, &c];
+        assert_factors(&planted);
+        let f = product(&ring, planted);
+        let mut expected = Polynomial::one(&ring);
+        let parts = squarefree(&f, &monitor).unwrap();
+        for (g, exponent) in factor(&f, &monitor).unwrap() {
+            let (part, _) = parts.iter().find(|(_, own)| *own == exponent).unwrap();
+            assert!(part.exact_quotient(&g, &monitor).unwrap().is_some());
+            expected = product(&ring, [&expected, &g]);
+        }
+        assert_eq!(product(&ring, parts.iter().map(|(part, _)| part)), expected);
+        assert_eq!(squarefree_part(&f, &monitor).unwrap(), expected);
+    }
+}
+
+/// x² − c is irreducible, also where its derivative vanishes, and x² − c² is not.
+#[test]
+fn lists_are_factored_over_every_field() {
+    let monitor = testing::monitor();
+    for field in larger_fields() {
+        let ring = Dense::new(&field, &monitor);
+        let c = special(&field);
+        let less = |c: &Scalar| vec![field.neg(c), Scalar::ZERO, Scalar::ONE];
+        let [whole, split] = [less(&c), less(&field.mul(&c, &c))];
+        let f = ring
+            .product(&[whole.clone(), whole.clone(), whole.clone(), split.clone()])
+            .unwrap();
+        let factors = one_variable::factor(&field, &f, &monitor).unwrap();
+        assert_eq!(factors.last(), Some(&(whole.clone(), 3)));
+        let parts = one_variable::squarefree(&field, &f, &monitor).unwrap();
+        assert_eq!((parts.len(), &parts[1]), (2, &(whole.clone(), 3)));
+        let mut roots = vec![field.neg(&c), c];
+        roots.sort();
+        roots.dedup();
+        assert_eq!(one_variable::roots(&field, &f, &monitor).unwrap(), roots);
+        let other = ring.mul(&whole, &ring.x()).unwrap();
+        assert_eq!(
+            one_variable::gcd(&field, &f, &other, &monitor).unwrap(),
+            whole
+        );
+    }
 }
