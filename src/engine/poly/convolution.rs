@@ -1,11 +1,12 @@
-//! The terms of a product of two long polynomials.
+//! The terms of a dense product, or of one whose order cannot be packed into ranks.
 //!
 //! Exponents are read as the digits of one number (Kronecker), so that multiplying monomials adds numbers. The upper
 //! digits cut the product into slices. Each is summed by one thread, in a table that stays in its cache: an array if
-//! the product is dense, and a hash table if not. Integer coefficients are summed unreduced in machine words.
+//! the product is dense, and a hash table if not.
 
+use super::summing::{self, Factor, Method, Summing};
 use super::{Monomials, monomial};
-use crate::engine::arith::{AnyField, Field, Int, Rational, Scalar};
+use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::{Monitor, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
@@ -23,127 +24,41 @@ const FEW_GROUPS: usize = 256;
 /// Where slices cannot be made small, an array may have this many cells for each term of the factors.
 const CELLS_PER_TERM: u64 = 64;
 
-/// Distinct monomials and their coefficients.
-pub type Terms<'a> = (&'a Monomials, &'a [Scalar]);
+/// A smaller product is not worth an array.
+const FEWEST_PRODUCTS: u64 = 1 << 10;
 
-/// How coefficients are multiplied and summed.
-trait Summing: Sync {
-    type Factor: Sync;
-    type Sum: Clone + PartialEq;
-    const ZERO: Self::Sum;
-
-    fn factor(&self, coefficient: &Scalar) -> Self::Factor;
-    fn add_product(&self, sum: &mut Self::Sum, a: &Self::Factor, b: &Self::Factor);
-    fn finish(&self, sum: Self::Sum) -> Scalar;
+/// How many monomials divide `largest`, if a word can count them.
+fn cells_below(largest: &[u32]) -> Option<u64> {
+    let mut radices = largest.iter().map(|&e| u64::from(e) + 1);
+    radices.try_fold(1, u64::checked_mul)
 }
 
-impl Summing for AnyField {
-    type Factor = Scalar;
-    type Sum = Scalar;
-    const ZERO: Scalar = Scalar::ZERO;
-
-    fn factor(&self, coefficient: &Scalar) -> Scalar {
-        coefficient.clone()
-    }
-
-    fn add_product(&self, sum: &mut Scalar, a: &Scalar, b: &Scalar) {
-        *sum = self.mul_add(sum, a, b);
-    }
-
-    fn finish(&self, sum: Scalar) -> Scalar {
-        sum
-    }
-}
-
-/// For coefficients that are integers, with sums that fit `W`.
-struct InWords<'a, W>(&'a AnyField, std::marker::PhantomData<W>);
-
-trait Word:
-    Copy
-    + Sync
-    + PartialEq
-    + From<i64>
-    + Into<i128>
-    + std::ops::AddAssign
-    + std::ops::Mul<Output = Self>
-{
-    const ZERO: Self;
-}
-
-impl Word for i64 {
-    const ZERO: i64 = 0;
-}
-
-impl Word for i128 {
-    const ZERO: i128 = 0;
-}
-
-impl<W: Word> Summing for InWords<'_, W> {
-    type Factor = i64;
-    type Sum = W;
-    const ZERO: W = W::ZERO;
-
-    fn factor(&self, coefficient: &Scalar) -> i64 {
-        small_integer(coefficient).expect("the coefficients have been checked")
-    }
-
-    #[inline]
-    fn add_product(&self, sum: &mut W, a: &i64, b: &i64) {
-        *sum += W::from(*a) * W::from(*b);
-    }
-
-    fn finish(&self, sum: W) -> Scalar {
-        match (self.0, i64::try_from(sum.into())) {
-            (field, Ok(small)) => field.integer(small),
-            (AnyField::SmallPrime(field), _) => field.export(&field.reduce_wide(sum.into())),
-            (field, _) => field
-                .import(&Rational::from(&Int::from(sum.into())).into())
-                .expect("it is an integer"),
-        }
-    }
-}
-
-fn small_integer(coefficient: &Scalar) -> Option<i64> {
-    if let Scalar::Rational(number) = coefficient {
-        number.to_i64()
-    } else {
-        None
-    }
+/// Whether so many products, with no exponent above `largest`, are best summed in arrays.
+pub fn fills_an_array(products: u64, largest: &[u32]) -> bool {
+    let fits = |cells: u64| cells / CELLS_PER_PRODUCT <= products;
+    products >= FEWEST_PRODUCTS && cells_below(largest).is_some_and(fits)
 }
 
 /// The distinct terms of the product in any order, perhaps with zeros. No exponent in it is above `largest`.
 pub fn multiply(
     field: &AnyField,
-    [a, b]: [Terms; 2],
+    factors: [Factor; 2],
     largest: &[u32],
     monitor: &Monitor,
 ) -> Result<(Monomials, Vec<Scalar>)> {
-    let Some(cells) = largest
-        .iter()
-        .try_fold(1u64, |cells, &e| cells.checked_mul(u64::from(e) + 1))
-    else {
-        return multiply_unpacked(field, [a, b], monitor);
+    let Some(cells) = cells_below(largest) else {
+        return multiply_unpacked(field, factors, monitor);
     };
-    let height = |terms: Terms| {
-        terms.1.iter().try_fold(0, |most, c| {
-            Some(small_integer(c)?.unsigned_abs().max(most))
-        })
-    };
-    let bound = height(a).zip(height(b)).and_then(|(x, y)| {
-        (u128::from(x) * u128::from(y)).checked_mul(a.1.len().min(b.1.len()) as u128)
-    });
-    let slicing = Slicing::new([a.0, b.0], largest, cells);
-    match bound.map_or(0, u128::leading_zeros) {
-        0 => slicing.multiply(field, [a, b], monitor),
-        1..=64 => slicing.multiply(&InWords::<i128>(field, Default::default()), [a, b], monitor),
-        _ => slicing.multiply(&InWords::<i64>(field, Default::default()), [a, b], monitor),
-    }
+    let slicing = Slicing::new(factors, largest, cells, monitor);
+    summing::run(field, factors.map(|f| f.coefficients), slicing)
 }
 
 /// The terms of a factor that share their upper digits, each with its lower ones.
 type Group<T> = Vec<(u64, T)>;
 
 struct Slicing<'a> {
+    factors: [Factor<'a>; 2],
+    monitor: &'a Monitor,
     /// The first variable is the lowest digit.
     largest: &'a [u32],
     /// How many values the lower digits take.
@@ -152,9 +67,17 @@ struct Slicing<'a> {
 }
 
 impl<'a> Slicing<'a> {
-    fn new([a, b]: [&Monomials; 2], largest: &'a [u32], all_cells: u64) -> Self {
+    fn new(
+        factors: [Factor<'a>; 2],
+        largest: &'a [u32],
+        all_cells: u64,
+        monitor: &'a Monitor,
+    ) -> Self {
+        let [a, b] = factors.map(|factor| factor.monomials);
         let dense = all_cells / CELLS_PER_PRODUCT <= a.len() as u64 * b.len() as u64;
         let mut slicing = Slicing {
+            factors,
+            monitor,
             largest,
             cells: all_cells,
             dense,
@@ -201,9 +124,14 @@ impl<'a> Slicing<'a> {
         }
     }
 
-    fn groups<S: Summing>(&self, summing: &S, terms: Terms) -> BTreeMap<u64, Group<S::Factor>> {
+    fn groups<S: Summing>(&self, summing: &S, factor: Factor) -> BTreeMap<u64, Group<S::Factor>> {
         let mut groups = BTreeMap::<u64, Group<_>>::new();
-        for (number, coefficient) in terms.0.iter().map(|m| self.number(m)).zip(terms.1) {
+        for (number, coefficient) in factor
+            .monomials
+            .iter()
+            .map(|m| self.number(m))
+            .zip(factor.coefficients)
+        {
             groups
                 .entry(number / self.cells)
                 .or_default()
@@ -214,17 +142,18 @@ impl<'a> Slicing<'a> {
             .for_each(|group| group.sort_unstable_by_key(|term| term.0));
         groups
     }
+}
 
-    fn multiply<S: Summing>(
-        &self,
-        summing: &S,
-        [a, b]: [Terms; 2],
-        monitor: &Monitor,
-    ) -> Result<(Monomials, Vec<Scalar>)> {
-        let has_array = self.dense
-            && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a.1.len() + b.1.len()) as u64);
-        let work = a.1.len().saturating_mul(16 * b.1.len());
-        let [a, b] = [a, b].map(|f| self.groups(summing, f));
+impl Method for Slicing<'_> {
+    type Output = Result<(Monomials, Vec<Scalar>)>;
+
+    fn run<S: Summing>(self, summing: &S) -> Self::Output {
+        let monitor = self.monitor;
+        let [a, b] = self.factors.map(|factor| factor.coefficients.len());
+        let has_array =
+            self.dense && self.cells <= SLICE_CELLS.max(CELLS_PER_TERM * (a + b) as u64);
+        let work = a.saturating_mul(16 * b);
+        let [a, b] = self.factors.map(|factor| self.groups(summing, factor));
         monitor.reserve(32.0 * a.len() as f64 * b.len() as f64)?;
         let mut slices = BTreeMap::<u64, Vec<_>>::new();
         for (upper, left) in &a {
@@ -314,13 +243,13 @@ fn sum_in_table<S: Summing>(
 /// For exponents that do not fit one number.
 fn multiply_unpacked(
     field: &AnyField,
-    [a, b]: [Terms; 2],
+    [a, b]: [Factor; 2],
     monitor: &Monitor,
 ) -> Result<(Monomials, Vec<Scalar>)> {
     let mut sums = FxHashMap::default();
-    for (m, x) in a.0.iter().zip(a.1) {
+    for (m, x) in a.monomials.iter().zip(a.coefficients) {
         monitor.reserve((sums.len() * (96 + 4 * m.len())) as f64)?;
-        for (other, y) in b.0.iter().zip(b.1) {
+        for (other, y) in b.monomials.iter().zip(b.coefficients) {
             field.add_product(
                 sums.entry(monomial::product(m, other)?)
                     .or_insert(Scalar::ZERO),
@@ -330,12 +259,16 @@ fn multiply_unpacked(
         }
     }
     let (monomials, coefficients): (Vec<_>, _) = sums.into_iter().unzip();
-    Ok((Monomials::collect(a.0.variables(), monomials), coefficients))
+    Ok((
+        Monomials::collect(a.monomials.variables(), monomials),
+        coefficients,
+    ))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::arith::Field;
     use crate::engine::testing;
     use itertools::Itertools;
 
@@ -349,7 +282,10 @@ mod tests {
             let largest = step.map(|step| 2 * 2999 * step);
             let (_, values) = multiply(
                 &AnyField::Rationals,
-                [(&monomials, &ones); 2],
+                [Factor {
+                    monomials: &monomials,
+                    coefficients: &ones,
+                }; 2],
                 &largest,
                 &monitor,
             )
@@ -397,8 +333,16 @@ mod tests {
                 }
                 expected.retain(|_, sum| !sum.is_zero());
                 let largest = below.map(|below| 2 * below - 2);
-                let (monomials, values) =
-                    multiply(&field, [(&a.0, &a.1), (&b.0, &b.1)], &largest, &monitor).unwrap();
+                let (monomials, values) = multiply(
+                    &field,
+                    [&a, &b].map(|(monomials, coefficients)| Factor {
+                        monomials,
+                        coefficients,
+                    }),
+                    &largest,
+                    &monitor,
+                )
+                .unwrap();
                 let terms = monomials.iter().map(<[u32]>::to_vec).zip(values);
                 assert_eq!(
                     terms

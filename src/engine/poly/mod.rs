@@ -5,6 +5,7 @@
 //! algorithms work on; with a ring and an order it is [`Polynomials`], which ideals keep. Over QQ the support is also
 //! what the images modulo different primes must agree on.
 
+mod bands;
 mod conversion;
 mod convolution;
 mod division;
@@ -16,6 +17,7 @@ mod polynomial;
 mod product;
 mod ring;
 mod slots;
+mod summing;
 mod table;
 mod table_text;
 mod text;

@@ -1,15 +1,22 @@
 //! Long sums, products, powers and substitution: the operations whose results can be far larger than their inputs.
 
 use super::monomial::{self, MAX_EXPONENT};
-use super::{Polynomial, Ring, convolution};
-use crate::engine::arith::{Field, Rational, Scalar};
+use super::summing::Factor;
+use super::{Polynomial, Ring, bands, convolution};
+use crate::engine::arith::{Field, Int, Kind, Rational, Scalar};
+use crate::engine::modular::{export, import, with_field};
+use crate::engine::univariate::{Dense, integral};
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 /// The terms from which a product is sorted in parallel.
 const SORTED_BY_THREADS: usize = 1 << 14;
+
+/// From this many products for each coefficient of the result, one variable is multiplied as a list.
+const PRODUCTS_PER_COEFFICIENT: u64 = 200;
 
 /// Adds many polynomials in time n·log n, by only ever merging partial sums of similar size.
 #[derive(Clone, Debug)]
@@ -63,52 +70,88 @@ impl Polynomial {
                 |(m, factor)| long.times_term(m, factor),
             );
         }
-        let largest = monomial::product(&short.monomials().lcm(), &long.monomials().lcm())?;
-        let (a, a_scale) = short.integral_coefficients();
-        let (b, b_scale) = long.integral_coefficients();
-        let factors = [(short.monomials(), &a[..]), (long.monomials(), &b[..])];
-        let (monomials, mut coefficients) =
-            convolution::multiply(self.field(), factors, &largest, monitor)?;
-        if !(a_scale.is_one() && b_scale.is_one()) {
-            let scale = &a_scale * &b_scale;
-            coefficients
-                .iter_mut()
-                .for_each(|c| *c = (c.expect_rational() * &scale).into());
+        let (short, short_scale) = Self::without_denominators(short.in_order(order));
+        let (long, long_scale) = Self::without_denominators(long.in_order(order));
+        let product = short.times_longer(&long, monitor)?;
+        let scale = &short_scale * &long_scale;
+        Ok(if scale.is_one() {
+            product
+        } else {
+            product.scaled(&scale.into())
+        })
+    }
+
+    /// Picks the method for two polynomials with one order and several terms each.
+    fn times_longer(&self, long: &Self, monitor: &Monitor) -> Result<Self> {
+        let largest = monomial::product(&self.monomials().lcm(), &long.monomials().lcm())?;
+        let products = self.len() as u64 * long.len() as u64;
+        if let Some(x) = monomial::only_variable(&largest)
+            && products / PRODUCTS_PER_COEFFICIENT > largest[x].into()
+            && let Some(product) = self.mul_as_lists(long, x, monitor)?
+        {
+            return Ok(product);
         }
+        let factors = [self, long].map(|f| Factor {
+            monomials: f.monomials(),
+            coefficients: f.coefficients(),
+        });
+        let order = self.order();
+        if !convolution::fills_an_array(products, &largest)
+            && let Some(weights) = order.as_one_weighting(&largest)
+        {
+            let mut product = self.empty_like();
+            bands::multiply(factors, &weights, &mut product, monitor)?;
+            return Ok(product);
+        }
+        let (monomials, coefficients) =
+            convolution::multiply(self.field(), factors, &largest, monitor)?;
         let fetch = |i: usize, m: &mut [u32]| m.copy_from_slice(&monomials[i]);
-        let mut descending = match monomials.len() {
+        let descending = match monomials.len() {
             ..SORTED_BY_THREADS => order.descending(&monomials),
             count => order.descending_among(count, &largest, fetch, monitor)?,
         };
-        descending.retain(|&i| !coefficients[i as usize].is_zero());
-        let coefficients = descending
-            .iter()
-            .map(|&i| coefficients[i as usize].clone())
-            .collect();
-        Ok(Self::from_sorted(
-            self.ring(),
-            order,
-            monomials.select(descending),
-            coefficients,
-        ))
+        let mut product = self.empty_like();
+        for i in descending {
+            product.push(&monomials[i as usize], coefficients[i as usize].clone());
+        }
+        Ok(product)
     }
 
-    /// Coefficients without denominators, whose products need no gcd, and the factor that restores them.
-    fn integral_coefficients(&self) -> (Vec<Scalar>, Rational) {
+    /// For polynomials in `x` alone, and over QQ without denominators; `None` if the field has no fast product.
+    fn mul_as_lists(&self, other: &Self, x: usize, monitor: &Monitor) -> Result<Option<Self>> {
+        let [f, g] = [self, other].map(|h| h.to_univariate(x));
+        let product = match self.field().kind() {
+            Kind::Finite => with_field!(self.field(), |field| {
+                let ring = Dense::new(field, monitor);
+                export(field, &ring.mul(&import(field, &f)?, &import(field, &g)?)?)
+            }),
+            Kind::Rationals => {
+                let numerators =
+                    |h: Vec<Scalar>| h.iter().map(|c| c.expect_rational().numerator()).collect();
+                let [f, g]: [Vec<Int>; 2] = [f, g].map(numerators);
+                let bytes = (integral::height(&f) + integral::height(&g)) / 8 + 8;
+                if !monitor.has_room_for(8.0 * (f.len() + g.len()) as f64 * bytes as f64) {
+                    return Ok(None);
+                }
+                integral::to_scalars(&integral::mul(&f, &g))
+            }
+            Kind::Numbers | Kind::Fractions => return Ok(None),
+        };
+        let product = Self::from_univariate(self.ring(), x, &product);
+        Ok(Some(product.in_order(self.order()).into_owned()))
+    }
+
+    /// Over QQ a multiple whose products need no gcd, and the factor that restores `f`.
+    fn without_denominators(f: Cow<'_, Self>) -> (Cow<'_, Self>, Rational) {
         let is_integer = |c: &Scalar| c.as_rational().is_some_and(Rational::is_integer);
-        if !self.field().is_rationals() || self.coefficients().iter().all(is_integer) {
-            return (self.coefficients().to_vec(), Rational::ONE);
+        if !f.field().is_rationals() || f.coefficients().iter().all(is_integer) {
+            return (f, Rational::ONE);
         }
-        let (numerators, common) = Rational::over_common_denominator(
-            self.coefficients().iter().map(Scalar::expect_rational),
-        );
-        (
-            numerators
-                .iter()
-                .map(|n| Rational::from(n).into())
-                .collect(),
-            Rational::new(&1.into(), &common),
-        )
+        let fractions = f.coefficients().iter().map(Scalar::expect_rational);
+        let (numerators, common) = Rational::over_common_denominator(fractions);
+        let numerators = integral::to_scalars(&numerators);
+        let multiple = Self::from_sorted(f.ring(), f.order(), f.monomials().clone(), numerators);
+        (Cow::Owned(multiple), Rational::new(&Int::ONE, &common))
     }
 
     pub fn pow(&self, exponent: u64, monitor: &Monitor) -> Result<Self> {

@@ -89,7 +89,9 @@ pub fn mul(f: &[Int], g: &[Int]) -> Vec<Int> {
     }
     // Kronecker's substitution of a power of two, wide enough that each coefficient keeps to its own words.
     let words = (height(f) + height(g) + length.ilog2() as usize + 2).div_ceil(Word::BITS as usize);
-    let (sign, magnitude) = (pack(f, words) * pack(g, words)).into_parts();
+    let [a, b] = [f, g].map(|h| pack(h, words));
+    let product = integer::stoppable([bits(&a), bits(&b)], [&a, &b], |[a, b]| a * b);
+    let (sign, magnitude) = product.into_parts();
     let radix = Int::ONE << (words * Word::BITS as usize);
     let mut carry = 0;
     let digits = magnitude

@@ -41,7 +41,7 @@ use super::{Error, Monitor, Result};
 pub type Factors<E> = Vec<(Vec<E>, usize)>;
 
 /// The monic irreducible factors of a nonzero polynomial over QQ or a finite field, by ascending
-/// degree. `factor::in_one_variable` takes every field.
+/// degree. `factor::one_variable` takes every field.
 pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Factors<Scalar>> {
     let mut factors = Vec::new();
     for (part, exponent) in squarefree(field, f, monitor)? {
