@@ -27,6 +27,7 @@ pub const TOPIC: Topic = Topic {
             "minimalprimes(ideal(x*y, x*z)) => [ideal(x), ideal(z, y)]",
             minimal_primes,
         )
+        .explained(explain::minimal_primes)
         .in_quotients(),
         Builtin::new(
             "associatedprimes(I)",
@@ -150,7 +151,7 @@ fn fibre_order(call: &Call) -> Outcome<Option<Order>> {
 
 fn decomposition_steps(page: &mut Document, call: &Call) -> Outcome<()> {
     match fibre_order(call)? {
-        Some(order) => explain::splitting(page, call, &order),
-        None => explain::components(page, call),
+        Some(order) => explain::by_fibres(page, call, &order),
+        None => explain::primary_components(page, call),
     }
 }

@@ -1,6 +1,6 @@
 //! Reading and writing files.
 
-use super::teaching::picture;
+use super::drawing::picture;
 use crate::formats::{self, Table};
 use crate::interp::{Builtin, Call, Topic};
 use crate::render;

@@ -272,6 +272,6 @@ fn basis_steps(page: &mut Document, call: &Call) -> Outcome<()> {
         Some(set) => {
             explain::basis_of_points(page, set, &call.order(1)?, method_of(call)?, &call.monitor)
         }
-        None => explain::buchberger(page, call, true),
+        None => explain::reduced_basis(page, call),
     }
 }

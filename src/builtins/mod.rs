@@ -1,6 +1,7 @@
 //! The table of builtins, a file to a topic. Argument checks, `help`, completion and the reference all come from it.
 
 mod decomposition;
+mod drawing;
 mod equations;
 mod files;
 mod geometry;

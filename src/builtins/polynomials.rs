@@ -1,15 +1,15 @@
 //! Single polynomials.
 
 use super::parameters;
-use crate::engine::arith::Scalar;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::arith::prime::factor_integer;
+use crate::engine::arith::{Field, Scalar};
 use crate::engine::factor;
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{Monomials, Polynomial, Ring};
 use crate::engine::{self, quotient_ring};
 use crate::interp::{Builtin, Call, Topic};
-use crate::value::{Failure, Outcome, Value};
+use crate::value::{Failure, Outcome, Style, Value};
 
 pub const TOPIC: Topic = Topic {
     title: "Polynomials",
@@ -113,7 +113,7 @@ pub const TOPIC: Topic = Topic {
         Builtin::new(
             "factor(f)",
             "Pairs of a monic irreducible factor and its exponent, by ascending degree, led by the constant if that is not 1. \
-             An integer gives its primes.",
+             An integer gives its primes, and the denominator of a fraction negative exponents. The prompt shows their product.",
             "factor(2x^3 - 2x*y^2) => [(2, 1), (x, 1), (x - y, 1), (x + y, 1)]",
             factors,
         ),
@@ -352,28 +352,38 @@ fn factors(call: &mut Call) -> Outcome<Value> {
     if parameters::stand_alone(call)? {
         return parameters::as_variables(call, factors);
     }
-    let pair = |factor: Value, exponent: usize| Value::tuple([factor, exponent.into()]);
+    let pair = |factor: Value, exponent: i64| Value::tuple([factor, Int::from(exponent).into()]);
     if call.get(0).as_scalar().is_some_and(|(_, c)| c.is_zero()) {
         return Err(Failure::new("0 has no factorisation").at(call.span_of(0)));
     }
     if let Value::Number(_) = call.get(0) {
         let number = call.read(0, Value::to_integer)?;
         let primes = factor_integer(&number, &call.monitor)?.into_iter();
-        return Ok(Value::list(
-            primes.map(|(p, exponent)| pair(p.into(), exponent)),
-        ));
+        let pairs = primes.map(|(p, exponent)| pair(p.into(), exponent as i64));
+        return Ok(Value::styled(Style::Factors, pairs));
     }
-    let f = call.polynomial(0)?;
+    let [above, below] = match call.get(0) {
+        Value::Fraction(fraction) => {
+            [fraction.numerator(), fraction.denominator()].map(Clone::clone)
+        }
+        _ => [call.polynomial(0)?, Polynomial::one(&call.ring()?)],
+    };
+    let field = above.field();
+    let lead = |f: &Polynomial| f.lead().map_or(Scalar::ZERO, |(_, c)| c.clone());
+    let constant = field.div(&lead(&above), &lead(&below));
+    if constant.is_zero() {
+        return Err(Failure::new("0 has no factorisation").at(call.span_of(0)));
+    }
     let mut pairs = Vec::new();
-    if let Some((_, constant)) = f.lead()
-        && !constant.is_one()
-    {
-        pairs.push(pair(Value::scalar(f.field(), constant.clone()), 1));
+    if !constant.is_one() {
+        pairs.push(pair(Value::scalar(field, constant), 1));
     }
-    for (factor, exponent) in factor::factor(&f, &call.monitor)? {
-        pairs.push(pair(factor.into(), exponent));
+    for (f, sign) in [(&above, 1), (&below, -1)] {
+        for (factor, exponent) in factor::factor(f, &call.monitor)? {
+            pairs.push(pair(factor.into(), sign * exponent as i64));
+        }
     }
-    Ok(Value::list(pairs))
+    Ok(Value::styled(Style::Factors, pairs))
 }
 
 /// Combines the arguments as integers if none is a polynomial.

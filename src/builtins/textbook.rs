@@ -5,7 +5,6 @@ use crate::engine::poly;
 use crate::engine::quotient_ring;
 use crate::explain;
 use crate::interp::{Builtin, Call, Topic};
-use crate::render::Document;
 use crate::value::{Failure, Outcome, Value};
 
 pub const TOPIC: Topic = Topic {
@@ -38,7 +37,7 @@ pub const TOPIC: Topic = Topic {
             "buchberger([x^2 - y, x*y - 1]) => [x^2 - y, x*y - 1, y^2 - x]",
             buchberger,
         )
-        .explained(buchberger_steps),
+        .explained(explain::buchberger),
         Builtin::new(
             "lift(f, list)",
             "Cofactors h such that f is the sum of all `h[i]*list[i]`. All of these may be lists of one length, such as syzygies.",
@@ -76,10 +75,6 @@ fn buchberger(call: &mut Call) -> Outcome<Value> {
     let list = call.polynomials(0)?;
     let basis = textbook::buchberger(&list, &call.order(1)?, &call.monitor, |_| {})?;
     Ok(Value::list(basis))
-}
-
-fn buchberger_steps(page: &mut Document, call: &Call) -> Outcome<()> {
-    explain::buchberger(page, call, false)
 }
 
 fn lift(call: &mut Call) -> Outcome<Value> {

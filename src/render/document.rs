@@ -8,8 +8,19 @@ use super::table::{aligned, headed};
 const MOST_STEPS: usize = 60;
 const LAST_STEPS: usize = 10;
 
+/// How the reader wants Buchberger's algorithm worked, where that is not the usual way.
+#[derive(Clone, Copy, Default)]
+pub struct Working {
+    pub shows_divisions: bool,
+    /// Also those that a criterion would skip.
+    pub takes_every_pair: bool,
+    /// Remainders are not made monic.
+    pub keeps_coefficients: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Document {
+    pub working: Working,
     blocks: Vec<Block>,
     /// The steps of the current run beyond those certain to be shown, and how many steps it has in all.
     recent: std::collections::VecDeque<Vec<Block>>,

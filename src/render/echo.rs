@@ -89,6 +89,7 @@ impl Layout<'_> {
             Value::List(list) if matches!(list.style, Style::Aliases(_)) && !items.is_empty() => {
                 self.aliases(list)
             }
+            Value::List(list) if matches!(list.style, Style::Factors) => self.product(items),
             Value::List(_) if all(|item| as_record(item).is_some()) => self.records(items),
             Value::List(_) if items.len() > 1 && all(|item| matches!(item, Value::Ideal(_))) => {
                 self.ideals(items)
@@ -123,6 +124,38 @@ impl Layout<'_> {
             }
             _ => Ok(vec![self.cell(value, 2 * MOST_LINES * self.width)?]),
         }
+    }
+
+    /// As it would be typed. If that is too wide, each factor has a line.
+    fn product(&self, pairs: &[Value]) -> Outcome<Vec<String>> {
+        let mut powers = Vec::new();
+        for pair in self.shown(pairs) {
+            let base = self.cell(&pair.entry(0), MOST_LINES * self.width)?;
+            let exponent = self.cell(&pair.entry(1), self.width)?;
+            let is_alone = pairs.len() == 1 && exponent == "1";
+            let base = if base.contains(' ') && !is_alone {
+                format!("({base})")
+            } else {
+                base
+            };
+            powers.push(if exponent == "1" {
+                base
+            } else {
+                format!("{base}^{exponent}")
+            });
+        }
+        powers.extend((powers.len() < pairs.len()).then(|| "…".into()));
+        if let [sign, first, ..] = &mut powers[..]
+            && sign == "-1"
+        {
+            first.insert(0, '-');
+            powers.remove(0);
+        }
+        Ok(vec![match powers.join("*") {
+            line if line.is_empty() => "1".into(),
+            line if line.chars().count() <= self.width => line,
+            _ => powers.join(" *\n"),
+        }])
     }
 
     fn one_per_line(&self, before: &str, value: &Value, after: &str) -> Outcome<Vec<String>> {

@@ -90,6 +90,8 @@ pub enum Style {
     Tuple,
     /// Solutions, whose table is headed by this ring's variables.
     Solutions(Ring),
+    /// Pairs of a factor and its exponent, shown as their product.
+    Factors,
     /// Classes of effects that a design cannot tell apart, with each one's factor relative to the first in its class.
     Aliases(Rc<Vec<Vec<Value>>>),
 }

@@ -12,16 +12,39 @@ pub enum Step<'a> {
     Coprime([usize; 2]),
     /// A third leading monomial divides the lcm, and its pairs with both are done.
     Chain([usize; 2], usize),
-    /// A nonzero remainder, made monic, joins the list.
+    /// An S-polynomial has been divided by the list.
     Reduced {
+        list: &'a [Polynomial],
         pair: [usize; 2],
         s_polynomial: &'a Polynomial,
         remainder: &'a Polynomial,
     },
+    /// That remainder, or its monic multiple, joins the list.
+    Added {
+        position: usize,
+        remainder: &'a Polynomial,
+        element: &'a Polynomial,
+    },
     /// In the final reduction: another's leading monomial divides this one's.
     Dropped { element: usize, because_of: usize },
-    /// In the final reduction: the monic remainder by the others replaces it.
-    Replaced { element: usize, by: &'a Polynomial },
+    /// In the final reduction: the remainder by those kept before it, made monic, replaces it.
+    Kept {
+        element: usize,
+        before: &'a Polynomial,
+        divisors: &'a [Polynomial],
+        /// Those that the divisors had in the list.
+        positions: &'a [usize],
+        remainder: &'a Polynomial,
+    },
+}
+
+/// What textbooks do in different ways.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Rules {
+    /// Whether Buchberger's two criteria skip pairs.
+    pub uses_criteria: bool,
+    /// Whether a remainder is made monic as it joins the list.
+    pub makes_monic: bool,
 }
 
 pub fn remainder(
@@ -64,43 +87,47 @@ pub fn s_polynomial(
         .into_owned())
 }
 
-/// A pair whose S-polynomial leaves a remainder; `None` for a Gröbner basis.
+/// [`Rules::failing_pair`], by the usual rules.
 pub fn failing_pair(
     list: &[Polynomial],
     order: &Order,
     monitor: &Monitor,
-    mut observe: impl FnMut(Step),
+    observe: impl FnMut(Step),
 ) -> Result<Option<[usize; 2]>> {
-    let list: Vec<Polynomial> = list
-        .iter()
-        .map(|f| f.in_order(order).into_owned())
-        .collect();
-    let mut queue = Queue::default();
-    (0..list.len())
-        .try_for_each(|new| monitor.check().map(|()| queue.add_pairs(&list, new, order)))?;
-    while let Some(pair) = queue.next_needed(&list, &mut observe, monitor)? {
-        let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
-        let remainder = remainder(&s_polynomial, &list, order, monitor)?;
-        observe(Step::Reduced {
-            pair,
-            s_polynomial: &s_polynomial,
-            remainder: &remainder,
-        });
-        if !remainder.is_zero() {
-            return Ok(Some(pair));
-        }
-    }
-    Ok(None)
+    Rules::USUAL.failing_pair(list, order, monitor, observe)
+}
+
+/// [`Rules::buchberger`], by the usual rules.
+pub fn buchberger(
+    generators: &[Polynomial],
+    order: &Order,
+    monitor: &Monitor,
+    observe: impl FnMut(Step),
+) -> Result<Vec<Polynomial>> {
+    Rules::USUAL.buchberger(generators, order, monitor, observe)
 }
 
 /// The pairs not yet looked at, by ascending lcm.
-#[derive(Default)]
 struct Queue {
+    uses_criteria: bool,
     by_lcm: BTreeSet<(Vec<i128>, [usize; 2])>,
     waiting: BTreeSet<[usize; 2]>,
 }
 
 impl Queue {
+    fn new(list: &[Polynomial], rules: Rules, order: &Order, monitor: &Monitor) -> Result<Self> {
+        let mut queue = Queue {
+            uses_criteria: rules.uses_criteria,
+            by_lcm: BTreeSet::new(),
+            waiting: BTreeSet::new(),
+        };
+        for new in 0..list.len() {
+            monitor.check()?;
+            queue.add_pairs(list, new, order);
+        }
+        Ok(queue)
+    }
+
     fn add_pairs(&mut self, list: &[Polynomial], new: usize, order: &Order) {
         for (old, f) in list[..new].iter().enumerate() {
             if let (Some(a), Some(b)) = (f.lead(), list[new].lead()) {
@@ -121,6 +148,9 @@ impl Queue {
         while let Some((_, pair)) = self.by_lcm.pop_first() {
             monitor.check()?;
             self.waiting.remove(&pair);
+            if !self.uses_criteria {
+                return Ok(Some(pair));
+            }
             let [a, b] = pair.map(|i| &list[i].monomials()[0]);
             let lcm = monomial::lcm(a, b);
             let links = |&k: &usize| {
@@ -143,55 +173,101 @@ impl Queue {
     }
 }
 
-/// Adds remainders of S-polynomials until there are none. `added` hears of each, with the pair and its division.
-fn complete(
-    list: &mut Vec<Polynomial>,
-    order: &Order,
-    monitor: &Monitor,
-    mut observe: impl FnMut(Step),
-    mut added: impl FnMut(&[Polynomial], [usize; 2], &Division) -> Result<()>,
-) -> Result<()> {
-    let mut queue = Queue::default();
-    (0..list.len())
-        .try_for_each(|new| monitor.check().map(|()| queue.add_pairs(list, new, order)))?;
-    while let Some(pair) = queue.next_needed(list, &mut observe, monitor)? {
-        monitor.report(|| {
-            format!(
-                "{} polynomials, {} pairs waiting",
-                list.len(),
-                queue.waiting.len()
-            )
-        });
-        let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
-        let division = divide(&s_polynomial, list, order, monitor, |_| true)?;
-        observe(Step::Reduced {
-            pair,
-            s_polynomial: &s_polynomial,
-            remainder: &division.remainder,
-        });
-        if !division.remainder.is_zero() {
-            added(list, pair, &division)?;
-            list.push(division.remainder.monic());
-            queue.add_pairs(list, list.len() - 1, order);
+impl Rules {
+    pub const USUAL: Rules = Rules {
+        uses_criteria: true,
+        makes_monic: true,
+    };
+
+    /// A pair whose S-polynomial leaves a remainder; `None` for a Gröbner basis.
+    pub fn failing_pair(
+        self,
+        list: &[Polynomial],
+        order: &Order,
+        monitor: &Monitor,
+        mut observe: impl FnMut(Step),
+    ) -> Result<Option<[usize; 2]>> {
+        let list: Vec<_> = list
+            .iter()
+            .map(|f| f.in_order(order).into_owned())
+            .collect();
+        let mut queue = Queue::new(&list, self, order, monitor)?;
+        while let Some(pair) = queue.next_needed(&list, &mut observe, monitor)? {
+            let division = reduce_pair(&list, pair, order, monitor, &mut observe)?;
+            if !division.remainder.is_zero() {
+                return Ok(Some(pair));
+            }
         }
+        Ok(None)
     }
-    Ok(())
+
+    /// A Gröbner basis that begins with the nonzero generators.
+    pub fn buchberger(
+        self,
+        generators: &[Polynomial],
+        order: &Order,
+        monitor: &Monitor,
+        observe: impl FnMut(Step),
+    ) -> Result<Vec<Polynomial>> {
+        let nonzero = generators.iter().filter(|f| !f.is_zero());
+        let mut list = nonzero.map(|f| f.in_order(order).into_owned()).collect();
+        self.complete(&mut list, order, monitor, observe, |_, _, _| Ok(()))?;
+        Ok(list)
+    }
+
+    /// Adds remainders of S-polynomials until there are none. `added` hears of each, with the pair and its division.
+    fn complete(
+        self,
+        list: &mut Vec<Polynomial>,
+        order: &Order,
+        monitor: &Monitor,
+        mut observe: impl FnMut(Step),
+        mut added: impl FnMut(&[Polynomial], [usize; 2], &Division) -> Result<()>,
+    ) -> Result<()> {
+        let mut queue = Queue::new(list, self, order, monitor)?;
+        while let Some(pair) = queue.next_needed(list, &mut observe, monitor)? {
+            let waiting = queue.waiting.len();
+            monitor.report(|| format!("{} polynomials, {waiting} pairs waiting", list.len()));
+            let division = reduce_pair(list, pair, order, monitor, &mut observe)?;
+            let remainder = &division.remainder;
+            if remainder.is_zero() {
+                continue;
+            }
+            added(list, pair, &division)?;
+            let position = list.len();
+            list.push(if self.makes_monic {
+                remainder.monic()
+            } else {
+                remainder.clone()
+            });
+            observe(Step::Added {
+                position,
+                remainder,
+                element: &list[position],
+            });
+            queue.add_pairs(list, position, order);
+        }
+        Ok(())
+    }
 }
 
-/// A Gröbner basis that begins with the nonzero generators.
-pub fn buchberger(
-    generators: &[Polynomial],
+/// Divides the S-polynomial of a pair by the list.
+fn reduce_pair(
+    list: &[Polynomial],
+    pair: [usize; 2],
     order: &Order,
     monitor: &Monitor,
-    observe: impl FnMut(Step),
-) -> Result<Vec<Polynomial>> {
-    let mut list = generators
-        .iter()
-        .filter(|f| !f.is_zero())
-        .map(|f| f.in_order(order).into_owned())
-        .collect();
-    complete(&mut list, order, monitor, observe, |_, _, _| Ok(()))?;
-    Ok(list)
+    observe: &mut impl FnMut(Step),
+) -> Result<Division> {
+    let s_polynomial = s_polynomial(&list[pair[0]], &list[pair[1]], order, monitor)?;
+    let division = divide(&s_polynomial, list, order, monitor, |_| true)?;
+    observe(Step::Reduced {
+        list,
+        pair,
+        s_polynomial: &s_polynomial,
+        remainder: &division.remainder,
+    });
+    Ok(division)
 }
 
 /// The reduced form of a basis that [`buchberger`] gave.
@@ -216,11 +292,15 @@ pub fn reduce(
             });
             continue;
         }
-        let rest = remainder(&basis[element], &reduced, order, monitor)?.monic();
-        if rest != basis[element] {
-            observe(Step::Replaced { element, by: &rest });
-        }
-        reduced.push(rest);
+        let rest = remainder(&basis[element], &reduced, order, monitor)?;
+        observe(Step::Kept {
+            element,
+            before: &basis[element],
+            divisors: &reduced,
+            positions: &kept,
+            remainder: &rest,
+        });
+        reduced.push(rest.monic());
         kept.push(element);
     }
     Ok(reduced)
@@ -278,7 +358,7 @@ pub fn lift(
             origins.push(origin);
             Ok(())
         };
-        complete(&mut list, &order, monitor, |_| {}, record)?;
+        Rules::USUAL.complete(&mut list, &order, monitor, |_| {}, record)?;
         division = divide(f, &list, &order, monitor, |_| true)?;
     }
     if !division.remainder.is_zero() {
