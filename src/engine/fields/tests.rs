@@ -108,6 +108,56 @@ fn bases_from_images_are_those_of_the_textbook() {
 }
 
 #[test]
+fn long_bases_with_one_denominator_specialise_to_the_bases_there() {
+    let mut rng = Rng::with_seed(5);
+    let monitor = testing::monitor();
+    let gf =
+        |q: u32| crate::engine::univariate::galois_field(&q.into(), "w", None, &monitor).unwrap();
+    for field in [
+        fractions(AnyField::Rationals, &["a", "b"]),
+        fractions(gf(256), &["t"]),
+        fractions(gf(243), &["t"]),
+    ] {
+        let ring = testing::ring(&field, 3);
+        let constants = field.constants();
+        let parameters = field.parameter_elements();
+        let monomials = crate::engine::poly::Monomials::up_to_degree(3, 2, &monitor).unwrap();
+        let quadric = |i: usize| {
+            let constant = |_| {
+                if constants.is_finite() {
+                    constants.random(&mut rng)
+                } else {
+                    field.integer(rng.i64(1..9))
+                }
+            };
+            let mut coefficients: Vec<Scalar> = (0..monomials.len()).map(constant).collect();
+            let square = monomials.iter().position(|m| m[i] == 2).unwrap();
+            coefficients[square] = parameters[i % parameters.len()].clone();
+            Polynomial::from_terms(&ring, ring.order(), &monomials, &coefficients)
+        };
+        let generators = [0, 1, 2].map(quadric);
+        let value = if constants.is_finite() {
+            Scalar::generator()
+        } else {
+            field.integer(1009)
+        };
+        let values = [value, field.integer(-77)];
+        let at = |f: &Polynomial| {
+            f.map_terms(&ring, |m, c| {
+                Ok((m.to_vec(), field.specialised(c, &values).unwrap()))
+            })
+            .unwrap()
+        };
+        let order = ring.order();
+        let plain =
+            textbook::buchberger(&generators.each_ref().map(at), order, &monitor, |_| {}).unwrap();
+        let expected = textbook::reduce(&plain, order, &monitor, |_| {}).unwrap();
+        let found: Vec<_> = basis_by_images(&generators, order).iter().map(at).collect();
+        assert_eq!(found, expected, "{ring}");
+    }
+}
+
+#[test]
 fn a_sparse_determinant_in_sixteen_parameters_has_its_24_terms() {
     let names: Vec<String> = (0..16).map(|i| format!("a{i}")).collect();
     let field = fraction_field(&AnyField::Rationals, &names).unwrap();

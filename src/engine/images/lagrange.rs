@@ -34,6 +34,10 @@ impl<E: Clone> Lagrange<E> {
         Ok(Lagrange { product, basis })
     }
 
+    pub fn leading_coefficients(&self) -> impl Iterator<Item = &E> {
+        self.basis.iter().filter_map(|polynomial| polynomial.last())
+    }
+
     /// The coefficients, lowest first, of the polynomial with these values at the nodes.
     pub fn through<F: Linear<Elem = E>>(&self, field: &F, values: &[E]) -> Vec<E> {
         let basis = self.basis.iter().map(Vec::as_slice);

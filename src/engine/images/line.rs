@@ -2,9 +2,12 @@
 //!
 //! A random combination of them has that denominator, and its numerator has every term that one of
 //! theirs has. So Euclid's algorithm is run on the combination alone (Cauchy interpolation).
+//!
+//! Once the degrees are known, each sample beyond those that a numerator needs gives one linear
+//! condition on the denominator for every fraction. Many fractions so need about half as many.
 
 use super::lagrange::Lagrange;
-use crate::engine::linalg::Linear;
+use crate::engine::linalg::{Echelon, Linear};
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Result};
 use fastrand::Rng;
@@ -12,6 +15,11 @@ use std::rc::Rc;
 
 /// So many nodes in a row without a value mean that the whole line is unlucky.
 const MOST_MISSES: usize = 4;
+
+/// How many combinations put conditions on a denominator.
+const WITNESSES: usize = 8;
+/// The conditions are solved densely, which pays up to this degree.
+const LARGEST_SHARED: usize = 400;
 
 /// The values at a node; `None` if it is unlucky.
 pub type Sampler<'a, E> = dyn FnMut(&E) -> Result<Option<Vec<E>>> + 'a;
@@ -40,16 +48,30 @@ pub struct Lines<'a, F: Linear> {
     nodes: Vec<F::Elem>,
     /// By their number of nodes, for the first nodes.
     inverses: Vec<(usize, Rc<Lagrange<F::Elem>>)>,
+    /// The weights of more combinations; none once they have failed to fix a denominator.
+    witnesses: Vec<Vec<F::Elem>>,
     /// Those given, or else those of the first line.
     pub degrees: Option<Degrees>,
 }
 
 impl<'a, F: Linear> Lines<'a, F> {
     pub fn new(ring: &'a Dense<'a, F>, weights: &'a [F::Elem], degrees: Option<Degrees>) -> Self {
+        let mut rng = ring.monitor.rng();
+        let may_share =
+            degrees.is_none_or(|degrees| degrees.denominator > 1) && weights.len() >= 2 * WITNESSES;
+        let witness = |_| {
+            weights
+                .iter()
+                .map(|_| ring.field.random(&mut rng))
+                .collect()
+        };
         Lines {
             ring,
             weights,
-            rng: ring.monitor.rng(),
+            witnesses: (0..if may_share { WITNESSES } else { 0 })
+                .map(witness)
+                .collect(),
+            rng,
             nodes: Vec::new(),
             inverses: Vec::new(),
             degrees,
@@ -80,6 +102,19 @@ impl<'a, F: Linear> Lines<'a, F> {
         samples: &mut Vec<Vec<F::Elem>>,
         sampler: &mut Sampler<F::Elem>,
     ) -> Result<[Vec<F::Elem>; 2]> {
+        if !self.witnesses.is_empty() && (2..=LARGEST_SHARED).contains(&degrees.denominator) {
+            let spare = degrees.denominator.div_ceil(WITNESSES);
+            self.sample(degrees.numerator + 1 + spare, samples, sampler)?;
+            match self.shared_denominator(degrees, samples)? {
+                Some(denominator) => {
+                    return Ok([
+                        self.numerator_over(&denominator, degrees, samples)?,
+                        denominator,
+                    ]);
+                }
+                None => self.witnesses.clear(),
+            }
+        }
         let count = degrees.numerator + degrees.denominator + 1;
         self.sample(count, samples, sampler)?;
         let fits = |remainder: &[F::Elem], _: usize| remainder.len() <= degrees.numerator + 1;
@@ -87,6 +122,67 @@ impl<'a, F: Linear> Lines<'a, F> {
             Some(fraction) if fraction[1].len() == degrees.denominator + 1 => Ok(fraction),
             _ => Err(Error::UnluckyPrime),
         }
+    }
+
+    /// The monic D for which every witness f makes f·D a polynomial of the numerator's degree, if
+    /// there is just one. That says Σ wᵢ·xᵢʲ·f(xᵢ)·D(xᵢ) = 0 for low j, where the wᵢ take values at
+    /// the nodes xᵢ to the leading coefficient.
+    fn shared_denominator(
+        &mut self,
+        degrees: Degrees,
+        samples: &[Vec<F::Elem>],
+    ) -> Result<Option<Vec<F::Elem>>> {
+        let field = self.ring.field;
+        let lagrange = self.inverse(samples.len())?;
+        let nodes = &self.nodes[..samples.len()];
+        let spare = samples.len() - 1 - degrees.numerator;
+        let leading: Vec<F::Elem> = lagrange.leading_coefficients().cloned().collect();
+        // For each coefficient of D, its factor in every condition.
+        let mut factors = vec![Vec::new(); degrees.denominator + 1];
+        for witness in &self.witnesses {
+            let mut terms: Vec<F::Elem> = samples
+                .iter()
+                .map(|values| field.dot(values, witness))
+                .collect();
+            let mut moments = Vec::new();
+            for _ in 0..spare + degrees.denominator {
+                moments.push(field.dot(&terms, &leading));
+                field.multiply_each(&mut terms, nodes);
+            }
+            for (own, window) in factors.iter_mut().zip(moments.windows(spare)) {
+                own.extend_from_slice(window);
+            }
+        }
+        let mut echelon = Echelon::with_history(field, spare * self.witnesses.len());
+        let independent = echelon.insert(&factors, self.ring.monitor)?;
+        if independent.iter().position(|&is_new| !is_new) != Some(degrees.denominator) {
+            return Ok(None);
+        }
+        let lower = echelon.express(&factors[degrees.denominator..], self.ring.monitor)?;
+        let negated = lower[0].iter().map(|c| field.neg(c));
+        Ok(Some(negated.chain([field.one()]).collect()))
+    }
+
+    fn numerator_over(
+        &mut self,
+        denominator: &[F::Elem],
+        degrees: Degrees,
+        samples: &[Vec<F::Elem>],
+    ) -> Result<Vec<F::Elem>> {
+        let ring = self.ring;
+        let count = degrees.numerator + 1;
+        let value = |(values, node): (&Vec<F::Elem>, &F::Elem)| {
+            ring.field.mul(
+                &ring.field.dot(values, self.weights),
+                &ring.evaluate(denominator, node),
+            )
+        };
+        let values: Vec<F::Elem> = samples[..count]
+            .iter()
+            .zip(&self.nodes)
+            .map(value)
+            .collect();
+        Ok(ring.trimmed(self.inverse(count)?.through(ring.field, &values)))
     }
 
     /// Takes more samples until a fraction fits them with one to spare.

@@ -9,6 +9,7 @@
 //! | a number field | at each root of its polynomial modulo a prime | a change of basis (`conjugates`) |
 //! | one that seldom has those | in GF(pⁿ) | remaindering (`inert`) |
 //! | fractions in parameters | at values of the parameters | interpolation (`parameters`) |
+//! | the same with few constants | at values in a larger field | that, and a descent (`subfield`) |
 //!
 //! These nest: each turns the images below it into the next. The result is then held against the
 //! job at fresh random places, without the trace.
@@ -20,6 +21,7 @@ mod lagrange;
 mod line;
 mod parameters;
 mod places;
+mod subfield;
 
 use super::arith::integer::BitTest;
 use super::arith::{AnyField, FractionField, NumberField, Scalar, SuitablePrimes, Zp};
@@ -31,6 +33,7 @@ use inert::Inert;
 use parameters::Interpolated;
 use places::Placed;
 pub use places::{at_random_place, has_places, random_place};
+use subfield::Subfield;
 
 /// A wrong result agrees at a place in GF(q) with a chance of about its size over q. Places are
 /// tried until their q multiply to so many bits.
@@ -94,14 +97,17 @@ fn over_fractions<J: Job>(
     if constants.is_finite() {
         if let AnyField::SmallPrime(prime) = constants
             && prime.p >= OFTEN_ENOUGH_VALUES
-            && let Some(found) = over_finite(prime, &images, monitor)?
+            && let Some(found) = over_finite(Subfield::plain(prime.clone()), &images, monitor)?
         {
             return Ok(Some(found));
         }
-        let values = places::with_enough_values(constants, monitor)?;
-        return match values.as_ref().and_then(AnyPacked::new) {
-            Some(AnyPacked::OneWord(packed)) => over_finite(&packed, &images, monitor),
-            Some(AnyPacked::ManyWords(packed)) => over_finite(&packed, &images, monitor),
+        return match AnyPacked::new(&subfield::with_enough_values(constants, monitor)?) {
+            Some(AnyPacked::OneWord(packed)) => {
+                over_finite(Subfield::new(constants, packed, monitor)?, &images, monitor)
+            }
+            Some(AnyPacked::ManyWords(packed)) => {
+                over_finite(Subfield::new(constants, packed, monitor)?, &images, monitor)
+            }
             None => Ok(None),
         };
     }
@@ -115,15 +121,18 @@ fn over_fractions<J: Job>(
     })
 }
 
-/// One interpolation in `values` gives the constants themselves.
+/// One interpolation gives the constants themselves.
 fn over_finite<F: Placed, J: Job>(
-    values: &F,
+    constants: Subfield<F>,
     images: &Interpolated<J>,
     monitor: &Monitor,
 ) -> Result<Found<J>> {
+    let values = &constants.large;
     retried(|| {
-        let image = images.learn(values, &mut Default::default(), monitor)?;
-        let found = images.fractions(image.exported(values), monitor)?;
+        let Image { shape, rows } = images.learn(values, &mut Default::default(), monitor)?;
+        let row = |row: &Vec<F::Elem>| row.iter().map(|c| constants.constant(c)).collect();
+        let rows = rows.iter().map(row).collect::<Result<_>>()?;
+        let found = images.fractions(Image { shape, rows }, monitor)?;
         let parameters = images.field.parameters.len();
         let place = || Ok(values.with_random_parameters(parameters, monitor));
         confirm(images.job, &found, place, monitor).map(|()| found)

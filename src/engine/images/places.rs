@@ -1,15 +1,12 @@
 //! Maps from a field into a finite one, and random choices of them.
 
 use super::conjugates;
-use crate::engine::arith::{AnyField, Field, Nat, Place, Scalar, Zp};
+use crate::engine::arith::{AnyField, Field, Place, Scalar, Zp};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{MOST_RESTARTS, Primes};
 use crate::engine::packed::{Packed, Words};
-use crate::engine::univariate::galois_field;
-use crate::engine::{Error, Monitor, Result};
 
-/// A finite field with fewer bits has too few values to interpolate at.
-const ENOUGH_BITS: usize = 26;
+use crate::engine::{Error, Monitor, Result};
 
 /// A finite field that can take the images of fractions.
 pub trait Placed: Linear {
@@ -45,23 +42,6 @@ where
             parameters: values.to_vec(),
         })
     }
-}
-
-/// A finite field with enough values that holds these finite constants as they are stored.
-pub fn with_enough_values(constants: &AnyField, monitor: &Monitor) -> Result<Option<AnyField>> {
-    let size = constants.size().unwrap_or_default();
-    let enough = Nat::ONE << ENOUGH_BITS;
-    if size >= enough {
-        return Ok(Some(constants.clone()));
-    }
-    if !constants.is_prime_field() {
-        return Ok(None);
-    }
-    let mut larger = size.clone();
-    while larger < enough {
-        larger *= &size;
-    }
-    galois_field(&larger, "@", None, monitor).map(Some)
 }
 
 /// Whether the constants have characteristic zero, or are a prime field below 2³¹.

@@ -201,8 +201,12 @@ impl<E: Words> Field for Packed<E> {
     }
 
     fn import(&self, a: &Scalar) -> Option<E> {
-        if let Scalar::Fraction(_) = a {
-            return self.place.as_ref()?.image(self, a);
+        match (a, &self.place) {
+            (Scalar::Fraction(_), None) => return None,
+            (Scalar::Fraction(_) | Scalar::Coordinates(_), Some(place)) => {
+                return place.image(self, a);
+            }
+            _ => {}
         }
         let is_small_integer = a
             .as_rational()
