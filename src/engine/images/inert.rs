@@ -3,16 +3,19 @@
 //! There the image is GF(pⁿ), whose elements have the same coordinates. Of the primes, about one in
 //! n serves if the Galois group has an n-cycle, as that of a polynomial taken at random has.
 
+use super::any_job::{AnyJob, AnyShape, AnyTrace};
+use super::places::Placed;
 use crate::engine::arith::{AnyField, Extension, Field, NumberField, Zp};
-use crate::engine::modular::{Image, Images, Job, Pass, Primes, export, import, with_field};
+use crate::engine::modular::{Image, Images, Pass, Primes, export, import};
+use crate::engine::packed::AnyPacked;
 use crate::engine::univariate::{Dense, finite};
 use crate::engine::{Error, Monitor, Result};
 use std::sync::Arc;
 
 /// The coordinates of a job's values, those of each value side by side.
-pub struct Inert<'a, J> {
+pub struct Inert<'a> {
     pub field: &'a NumberField,
-    pub job: &'a J,
+    pub job: &'a dyn AnyJob,
 }
 
 pub fn is_inert(field: &NumberField, prime: &Zp, monitor: &Monitor) -> Result<bool> {
@@ -22,9 +25,9 @@ pub fn is_inert(field: &NumberField, prime: &Zp, monitor: &Monitor) -> Result<bo
     }
 }
 
-impl<J: Job> Images for Inert<'_, J> {
-    type Shape = J::Shape;
-    type Trace = J::Trace;
+impl Images for Inert<'_> {
+    type Shape = AnyShape;
+    type Trace = AnyTrace;
 
     fn draw(&self, primes: &mut Primes, monitor: &Monitor) -> Result<Zp> {
         loop {
@@ -38,18 +41,18 @@ impl<J: Job> Images for Inert<'_, J> {
     fn take(
         &self,
         prime: &Zp,
-        pass: Pass<J::Trace>,
+        pass: Pass<AnyTrace>,
         monitor: &Monitor,
-    ) -> Result<Image<J::Shape, i32>> {
+    ) -> Result<Image<AnyShape, i32>> {
         let residues = AnyField::Extension(Arc::new(Extension {
             base: AnyField::SmallPrime(prime.clone()),
             modulus: export(prime, &import(prime, &self.field.extension.modulus)?),
             ..self.field.extension.clone()
         }));
-        let image = with_field!(&residues, |field| self
-            .job
-            .run(field, pass, monitor)?
-            .exported(field));
+        let image = match AnyPacked::new(&residues).expect("the field is finite") {
+            AnyPacked::OneWord(field) => field.run(self.job, pass, monitor)?.exported(&field),
+            AnyPacked::ManyWords(field) => field.run(self.job, pass, monitor)?.exported(&field),
+        };
         let degree = self.field.degree();
         let mut rows = Vec::new();
         for values in image.rows {

@@ -14,6 +14,7 @@
 //! These nest: each turns the images below it into the next. The result is then held against the
 //! job at fresh random places, without the trace.
 
+mod any_job;
 mod conjugates;
 mod inert;
 mod interpolation;
@@ -25,9 +26,10 @@ mod subfield;
 
 use super::arith::integer::BitTest;
 use super::arith::{AnyField, FractionField, NumberField, Scalar, SuitablePrimes, Zp};
-use super::modular::{self, Image, Images, Job, Pass, Primes, Residues, Rows};
+use super::modular::{self, Image, Images, Job, Pass, Primes, Rows};
 use super::packed::AnyPacked;
 use super::{Error, Monitor, Result};
+use any_job::{AnyJob, AnyShape};
 use conjugates::Conjugates;
 use inert::Inert;
 use parameters::Interpolated;
@@ -49,32 +51,33 @@ const ATTEMPTS: usize = 4;
 
 /// The result of `job` over `field`.
 pub fn run<J: Job>(field: &AnyField, job: &J, monitor: &Monitor) -> Result<(J::Shape, Rows)> {
-    let found = match field {
-        _ if monitor.is_proving() => None,
-        AnyField::SmallPrime(_) | AnyField::LargePrime(_) | AnyField::Extension(_) => None,
-        AnyField::Rationals => return modular::over_rationals(job, monitor),
-        AnyField::Numbers(numbers) => over_numbers(field, numbers, job, monitor)?,
-        AnyField::Fractions(fractions) => over_fractions(field, fractions, job, monitor)?,
-    };
-    match found {
-        Some(found) => Ok((found.shape, Rows::Any(found.rows))),
+    match through_images(field, job, monitor)? {
+        Some(found) => Ok((found.shape.of::<J>(), Rows::Any(found.rows))),
         None => modular::run_directly(field, job, monitor),
     }
 }
 
 /// `None` if the field has no images that serve.
-type Found<J> = Option<Image<<J as Job>::Shape, Scalar>>;
+type Found = Option<Image<AnyShape, Scalar>>;
 
-fn over_numbers<J: Job>(
+fn through_images(field: &AnyField, job: &dyn AnyJob, monitor: &Monitor) -> Result<Found> {
+    match field {
+        _ if monitor.is_proving() => Ok(None),
+        AnyField::SmallPrime(_) | AnyField::LargePrime(_) | AnyField::Extension(_) => Ok(None),
+        AnyField::Rationals => modular::confirmed(&job, monitor).map(Some),
+        AnyField::Numbers(numbers) => over_numbers(field, numbers, job, monitor),
+        AnyField::Fractions(fractions) => over_fractions(field, fractions, job, monitor),
+    }
+}
+
+fn over_numbers(
     field: &AnyField,
     numbers: &NumberField,
-    job: &J,
+    job: &dyn AnyJob,
     monitor: &Monitor,
-) -> Result<Found<J>> {
+) -> Result<Found> {
     match suitable_primes(numbers, monitor)? {
-        SuitablePrimes::Split => confirmed(field, job, monitor, || {
-            candidate(field, &Residues(job), monitor)
-        }),
+        SuitablePrimes::Split => confirmed(field, job, monitor, || candidate(field, &job, monitor)),
         SuitablePrimes::Inert => confirmed(field, job, monitor, || {
             let images = Inert {
                 field: numbers,
@@ -86,12 +89,12 @@ fn over_numbers<J: Job>(
     }
 }
 
-fn over_fractions<J: Job>(
+fn over_fractions(
     field: &AnyField,
     fractions: &FractionField,
-    job: &J,
+    job: &dyn AnyJob,
     monitor: &Monitor,
-) -> Result<Found<J>> {
+) -> Result<Found> {
     let images = Interpolated::new(job, fractions);
     let constants = &fractions.base;
     if constants.is_finite() {
@@ -122,11 +125,11 @@ fn over_fractions<J: Job>(
 }
 
 /// One interpolation gives the constants themselves.
-fn over_finite<F: Placed, J: Job>(
+fn over_finite<F: Placed>(
     constants: Subfield<F>,
-    images: &Interpolated<J>,
+    images: &Interpolated,
     monitor: &Monitor,
-) -> Result<Found<J>> {
+) -> Result<Found> {
     let values = &constants.large;
     retried(|| {
         let Image { shape, rows } = images.learn(values, &mut Default::default(), monitor)?;
@@ -140,7 +143,7 @@ fn over_finite<F: Placed, J: Job>(
 }
 
 /// The elements of QQ or of a number field that have these images, not yet confirmed.
-pub fn candidate<I: Images>(
+fn candidate<I: Images>(
     constants: &AnyField,
     images: &I,
     monitor: &Monitor,
@@ -200,12 +203,12 @@ fn suitable_primes(field: &NumberField, monitor: &Monitor) -> Result<SuitablePri
 }
 
 /// The first result of `find` that agrees with the job at fresh places of `field`.
-fn confirmed<J: Job>(
+fn confirmed(
     field: &AnyField,
-    job: &J,
+    job: &dyn AnyJob,
     monitor: &Monitor,
-    find: impl Fn() -> Result<Image<J::Shape, Scalar>>,
-) -> Result<Found<J>> {
+    find: impl Fn() -> Result<Image<AnyShape, Scalar>>,
+) -> Result<Found> {
     retried(|| {
         let found = find()?;
         let mut primes = Primes::new(monitor);
@@ -225,16 +228,16 @@ fn retried<T>(attempt: impl Fn() -> Result<T>) -> Result<Option<T>> {
 }
 
 /// Fails as unlucky unless the job's images at fresh places are those of `found`.
-fn confirm<F: Placed, J: Job>(
-    job: &J,
-    found: &Image<J::Shape, Scalar>,
+fn confirm<F: Placed>(
+    job: &dyn AnyJob,
+    found: &Image<AnyShape, Scalar>,
     mut fresh_place: impl FnMut() -> Result<F>,
     monitor: &Monitor,
 ) -> Result<()> {
     let mut bits = 0;
     while bits < CONFIRMING_BITS {
         let place = fresh_place()?;
-        let image = job.run(&place, Pass::Plain, monitor)?;
+        let image = place.run(job, Pass::Plain, monitor)?;
         let agree = |(values, images): (&Vec<Scalar>, &Vec<F::Elem>)| {
             let mut pairs = values.iter().zip(images);
             pairs.all(|(value, image)| place.import(value).as_ref() == Some(image))

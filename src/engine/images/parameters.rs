@@ -1,9 +1,10 @@
 //! Images of a job over fractions in parameters: its runs at many values, interpolated.
 
+use super::any_job::{AnyJob, AnyShape, AnyTrace};
 use super::interpolation::{Fractions, Interpolation, Plan};
 use super::places::Placed;
 use crate::engine::arith::{Field, FractionField, Scalar, Terms, Zp};
-use crate::engine::modular::{Image, Images, Job, Pass};
+use crate::engine::modular::{Image, Images, Pass};
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
 use std::sync::{Arc, Weak};
@@ -14,14 +15,14 @@ const AUDITED_SAMPLE: usize = 500;
 
 /// The coefficients of a job's common denominator as the first row, and then for each of the job's
 /// rows those of its numerators.
-pub struct Interpolated<'a, J> {
-    pub job: &'a J,
+pub struct Interpolated<'a> {
+    pub job: &'a dyn AnyJob,
     pub field: &'a FractionField,
 }
 
 /// Which terms the fractions have.
-pub struct Layout<S> {
-    shape: S,
+pub struct Layout {
+    shape: AnyShape,
     denominator: Vec<Vec<u32>>,
     /// Those that occur in some numerator.
     monomials: Vec<Vec<u32>>,
@@ -30,32 +31,23 @@ pub struct Layout<S> {
 }
 
 /// A replay that finds other terms than were learnt fails, so only identity matters.
-pub struct Learnt<S>(Arc<Layout<S>>);
+pub struct Learnt(Arc<Layout>);
 
-impl<S> PartialEq for Learnt<S> {
+impl PartialEq for Learnt {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 }
 
-pub struct Trace<J: Job> {
-    job: J::Trace,
+#[derive(Default)]
+pub struct Trace {
+    job: AnyTrace,
     plan: Plan,
-    layout: Weak<Layout<J::Shape>>,
+    layout: Weak<Layout>,
 }
 
-impl<J: Job> Default for Trace<J> {
-    fn default() -> Self {
-        Trace {
-            job: J::Trace::default(),
-            plan: Plan::default(),
-            layout: Weak::new(),
-        }
-    }
-}
-
-impl<'a, J: Job> Interpolated<'a, J> {
-    pub fn new(job: &'a J, field: &'a FractionField) -> Self {
+impl<'a> Interpolated<'a> {
+    pub fn new(job: &'a dyn AnyJob, field: &'a FractionField) -> Self {
         Interpolated { job, field }
     }
 
@@ -64,11 +56,11 @@ impl<'a, J: Job> Interpolated<'a, J> {
         &self,
         finite: &F,
         point: &[F::Elem],
-        pass: Pass<J::Trace>,
-        shape: &J::Shape,
+        pass: Pass<AnyTrace>,
+        shape: &AnyShape,
         monitor: &Monitor,
     ) -> Result<Option<Vec<F::Elem>>> {
-        match self.job.run(&finite.with_parameters(point), pass, monitor) {
+        match finite.with_parameters(point).run(self.job, pass, monitor) {
             Err(Error::UnluckyPrime) => Ok(None),
             result => result.map(|image| (image.shape == *shape).then(|| image.rows.concat())),
         }
@@ -77,12 +69,12 @@ impl<'a, J: Job> Interpolated<'a, J> {
     pub fn learn<F: Placed>(
         &self,
         finite: &F,
-        trace: &mut Trace<J>,
+        trace: &mut Trace,
         monitor: &Monitor,
-    ) -> Result<Image<Learnt<J::Shape>, F::Elem>> {
+    ) -> Result<Image<Learnt, F::Elem>> {
         let variables = self.field.parameters.len();
         let place = finite.with_random_parameters(variables, monitor);
-        let first = self.job.run(&place, Pass::Learn(&mut trace.job), monitor)?;
+        let first = place.run(self.job, Pass::Learn(&mut trace.job), monitor)?;
         let count: usize = first.rows.iter().map(Vec::len).sum();
 
         let mut taken = 0;
@@ -111,12 +103,7 @@ impl<'a, J: Job> Interpolated<'a, J> {
         layout.image(finite, &fractions)
     }
 
-    fn replay(
-        &self,
-        prime: &Zp,
-        trace: &Trace<J>,
-        monitor: &Monitor,
-    ) -> Result<Image<Learnt<J::Shape>, i32>> {
+    fn replay(&self, prime: &Zp, trace: &Trace, monitor: &Monitor) -> Result<Image<Learnt, i32>> {
         let layout = trace.layout.upgrade().expect("the first image is kept");
         let count = layout.numerators.iter().map(Vec::len).sum();
         let ring = Dense::new(prime, monitor);
@@ -131,9 +118,9 @@ impl<'a, J: Job> Interpolated<'a, J> {
     /// The job's result, in lowest terms, from the coefficients that were found.
     pub fn fractions(
         &self,
-        found: Image<Learnt<J::Shape>, Scalar>,
+        found: Image<Learnt, Scalar>,
         monitor: &Monitor,
-    ) -> Result<Image<J::Shape, Scalar>> {
+    ) -> Result<Image<AnyShape, Scalar>> {
         let layout = Arc::into_inner(found.shape.0).expect("the other images are gone");
         let mut rows = found.rows.into_iter();
         let monomials = layout.denominator.iter().map(Vec::as_slice);
@@ -160,14 +147,14 @@ impl<'a, J: Job> Interpolated<'a, J> {
     }
 }
 
-impl<J: Job> Images for Interpolated<'_, J> {
-    type Shape = Learnt<J::Shape>;
-    type Trace = Trace<J>;
+impl Images for Interpolated<'_> {
+    type Shape = Learnt;
+    type Trace = Trace;
 
     fn take(
         &self,
         prime: &Zp,
-        pass: Pass<Trace<J>>,
+        pass: Pass<Trace>,
         monitor: &Monitor,
     ) -> Result<Image<Self::Shape, i32>> {
         match pass {
@@ -178,8 +165,12 @@ impl<J: Job> Images for Interpolated<'_, J> {
     }
 }
 
-impl<S> Layout<S> {
-    fn new<F: Field>(field: &F, first: Image<S, F::Elem>, fractions: &Fractions<F::Elem>) -> Self {
+impl Layout {
+    fn new<F: Field>(
+        field: &F,
+        first: Image<AnyShape, F::Elem>,
+        fractions: &Fractions<F::Elem>,
+    ) -> Self {
         let count = first.rows.iter().map(Vec::len).sum();
         let mut positions = vec![Vec::new(); count];
         for (position, term) in (0..).zip(&fractions.numerators) {
@@ -206,7 +197,7 @@ impl<S> Layout<S> {
         self: Arc<Self>,
         field: &F,
         fractions: &Fractions<F::Elem>,
-    ) -> Result<Image<Learnt<S>, F::Elem>> {
+    ) -> Result<Image<Learnt, F::Elem>> {
         let above = fractions.numerators.iter();
         let below = fractions.denominator.iter();
         if !above.clone().map(|term| &term.monomial).eq(&self.monomials)

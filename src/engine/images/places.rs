@@ -1,15 +1,18 @@
 //! Maps from a field into a finite one, and random choices of them.
 
+use super::any_job::{AnyJob, AnyTrace, Taken};
 use super::conjugates;
 use crate::engine::arith::{AnyField, Field, Place, Scalar, Zp};
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{MOST_RESTARTS, Primes};
-use crate::engine::packed::{Packed, Words};
+use crate::engine::modular::{MOST_RESTARTS, Pass, Primes};
+use crate::engine::packed::{Limbs, Packed, Words};
 
 use crate::engine::{Error, Monitor, Result};
 
 /// A finite field that can take the images of fractions.
 pub trait Placed: Linear {
+    fn run(&self, job: &dyn AnyJob, pass: Pass<AnyTrace>, monitor: &Monitor) -> Taken<Self::Elem>;
+
     /// The same field, in which the parameters have these values.
     fn with_parameters(&self, values: &[Self::Elem]) -> Self;
 
@@ -24,6 +27,10 @@ pub trait Placed: Linear {
 }
 
 impl Placed for Zp {
+    fn run(&self, job: &dyn AnyJob, pass: Pass<AnyTrace>, monitor: &Monitor) -> Taken<i32> {
+        job.in_small_prime(self, pass, monitor)
+    }
+
     fn with_parameters(&self, values: &[i32]) -> Self {
         self.at(Place {
             generator: self.place.as_ref().and_then(|place| place.generator),
@@ -32,16 +39,31 @@ impl Placed for Zp {
     }
 }
 
-impl<E: Words> Placed for Packed<E>
-where
-    Packed<E>: Linear<Elem = E>,
-{
-    fn with_parameters(&self, values: &[E]) -> Self {
-        self.at(Place {
-            generator: self.import(&Scalar::generator()),
-            parameters: values.to_vec(),
-        })
+impl Placed for Packed<u64> {
+    fn run(&self, job: &dyn AnyJob, pass: Pass<AnyTrace>, monitor: &Monitor) -> Taken<u64> {
+        job.in_one_word(self, pass, monitor)
     }
+
+    fn with_parameters(&self, values: &[u64]) -> Self {
+        packed_at(self, values)
+    }
+}
+
+impl Placed for Packed<Limbs> {
+    fn run(&self, job: &dyn AnyJob, pass: Pass<AnyTrace>, monitor: &Monitor) -> Taken<Limbs> {
+        job.in_many_words(self, pass, monitor)
+    }
+
+    fn with_parameters(&self, values: &[Limbs]) -> Self {
+        packed_at(self, values)
+    }
+}
+
+fn packed_at<E: Words>(field: &Packed<E>, values: &[E]) -> Packed<E> {
+    field.at(Place {
+        generator: field.import(&Scalar::generator()),
+        parameters: values.to_vec(),
+    })
 }
 
 /// Whether the constants have characteristic zero, or are a prime field below 2³¹.

@@ -39,7 +39,7 @@ pub trait Images: Sync {
 }
 
 /// A job's own values.
-pub struct Residues<'a, J>(pub &'a J);
+struct Residues<'a, J>(&'a J);
 
 impl<J: Job> Images for Residues<'_, J> {
     type Shape = J::Shape;
@@ -57,8 +57,13 @@ impl<J: Job> Images for Residues<'_, J> {
 
 /// The result of `job` over QQ.
 pub fn over_rationals<J: Job>(job: &J, monitor: &Monitor) -> Result<(J::Shape, Rows)> {
-    let result = lift(&Residues(job), CONFIRMATIONS, monitor)?;
+    let result = confirmed(&Residues(job), monitor)?;
     Ok((result.shape, Rows::Any(result.rows)))
+}
+
+/// The rational numbers that have these images.
+pub fn confirmed<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, Scalar>> {
+    lift(images, CONFIRMATIONS, monitor)
 }
 
 /// Rational numbers that have these images. The caller has a cheaper way to confirm them.

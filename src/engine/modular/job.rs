@@ -9,8 +9,8 @@ use crate::engine::{Monitor, Result};
 /// It may fail with `Error::UnluckyPrime` if the image is visibly of no use.
 pub trait Job: Sync {
     /// All of the result that is not a field element. It fixes the lengths of the rows.
-    type Shape: PartialEq + Send + Sync;
-    type Trace: Default + Sync;
+    type Shape: PartialEq + Send + Sync + 'static;
+    type Trace: Default + Sync + 'static;
 
     fn run<F: Linear>(
         &self,

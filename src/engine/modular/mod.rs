@@ -16,7 +16,7 @@ mod rows;
 pub use crt::Crt;
 pub use door::run_directly;
 pub(crate) use door::with_field;
-pub use election::{Images, Residues, over_rationals, unconfirmed};
+pub use election::{Images, confirmed, over_rationals, unconfirmed};
 pub use job::{Image, Job, Pass};
 pub use primes::{MOST_RESTARTS, Primes};
 pub use reconstruct::fraction;

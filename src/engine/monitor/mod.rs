@@ -2,6 +2,7 @@
 
 pub mod abandon;
 pub mod memory;
+mod parallel;
 pub mod pulse;
 pub mod stack;
 
@@ -9,7 +10,6 @@ use super::error::{Error, Result};
 use fastrand::Rng;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
@@ -247,77 +247,6 @@ impl Monitor {
     /// The threads worth waking for about `work` multiply-adds.
     pub(crate) fn threads_for(&self, work: usize) -> usize {
         if work < 1 << 20 { 1 } else { self.threads() }
-    }
-
-    /// Runs `job` on every item, in parallel, keeping the order.
-    pub(crate) fn map<T: Send, U: Send>(
-        &self,
-        items: Vec<T>,
-        job: impl Fn(T) -> Result<U> + Sync,
-    ) -> Result<Vec<U>> {
-        let job = |item| self.check().and_then(|()| job(item));
-        let Some(pool) = self.pool_for(items.len()) else {
-            return items.into_iter().map(job).collect();
-        };
-        let helpers = self.threads().min(items.len()) - 1;
-        let mut results: Vec<Option<Result<U>>> = items.iter().map(|_| None).collect();
-        let queue = Mutex::new(items.into_iter().zip(&mut results));
-        let next = || queue.lock().ok()?.next();
-        let work = || {
-            let _busy = Busy::new();
-            while let Some((item, slot)) = next() {
-                let result = slot.insert(abandon::watched(self, || job(item)));
-                if result.is_err() {
-                    // After a failure, no other item is begun.
-                    std::iter::from_fn(next).for_each(drop);
-                }
-            }
-        };
-        pool.in_place_scope(|scope| {
-            let (at_work, all_done) = channel::<()>();
-            for at_work in std::iter::repeat_n(at_work, helpers) {
-                let work = &work;
-                scope.spawn(move |_| {
-                    work();
-                    drop(at_work);
-                });
-            }
-            // This thread works too: it starts at once, and its cache is warm. Then it stays awake for pulses.
-            work();
-            while all_done.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                drop(self.check());
-            }
-        });
-        drop(queue);
-        results.into_iter().flatten().collect()
-    }
-
-    /// The other threads, if there are any and `items` can use them.
-    fn pool_for(&self, items: usize) -> Option<&rayon::ThreadPool> {
-        if items < 2 || self.threads() < 2 {
-            return None;
-        }
-        let build = || {
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads() - 1);
-            builder.stack_size(stack::headroom()).build().ok()
-        };
-        self.state.pool.get_or_init(build).as_ref()
-    }
-
-    /// [`map`](Self::map) if about `work` multiply-adds pay for the threads, and a plain loop otherwise.
-    pub(crate) fn map_if_large<T: Send, U: Send>(
-        &self,
-        work: usize,
-        items: Vec<T>,
-        job: impl Fn(T) -> Result<U> + Sync,
-    ) -> Result<Vec<U>> {
-        if self.threads_for(work) > 1 {
-            return self.map(items, job);
-        }
-        items
-            .into_iter()
-            .map(|item| self.check().and_then(|()| job(item)))
-            .collect()
     }
 }
 

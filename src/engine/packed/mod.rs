@@ -24,7 +24,7 @@ mod word_prime;
 mod words;
 
 pub use field::{AnyPacked, Packed};
-pub use words::Words;
+pub use words::{Limbs, Words};
 
 #[cfg(test)]
 mod tests;
