@@ -2,7 +2,8 @@
 #![allow(missing_docs)]
 
 use crate::engine::{Monitor, stack};
-use crate::formats::{self, Table, cells};
+use crate::formats;
+use crate::formats::table::{Request, Table};
 use crate::{Error, ErrorKind, Event, Host, Session};
 use logos::Logos;
 use std::sync::mpsc;
@@ -61,15 +62,16 @@ pub fn interpreter(text: &str) {
 }
 
 pub fn table(bytes: &[u8]) {
-    let rows = cells::from_workbook(bytes, "input")
-        .ok()
-        .or_else(|| formats::decode(bytes).map(|text| cells::from_text(&text)));
-    if let Some(Ok(mut table)) = rows.map(|rows| Table::new(rows, "input".into())) {
-        let monitor = Monitor::new(Some(1), Some(1 << 25), Some(1));
-        drop((
-            table.numbers(None, &monitor),
-            table.ring().map(|ring| table.points(&ring, &monitor)),
-        ));
+    let monitor = Monitor::new(Some(1), Some(1 << 25), Some(1));
+    for name in ["input.xlsx", "input.csv"] {
+        if let Ok(mut table) = Table::parse(bytes, name.as_ref(), &Request::default()) {
+            drop(table.numbers(None, &monitor));
+            drop(
+                table
+                    .ring(&monitor)
+                    .map(|ring| table.points(&ring, &monitor)),
+            );
+        }
     }
 }
 

@@ -184,6 +184,86 @@ fn msolve_and_4ti2_files() {
     );
 }
 
+#[test]
+fn msolve_names_with_indices_are_renamed() {
+    let system = b"x[1], x[1,2], x1, y(2), in\n0\nx[1]^2 - 2*x[1,2]*x1,\ny(2)*in";
+    assert_eq!(
+        with_file("s.ms", system, "read(\"s.ms\")"),
+        "ideal(x1_^2 - 2*x1_2*x1, y2*in_)"
+    );
+}
+
+#[test]
+fn a_4ti2_project_is_refused_if_its_side_files_change_the_problem() {
+    for (side, contents, is_plain) in [
+        ("a.sign", "1 3\n1 1 1", true),
+        ("a.sign", "1 3\n1 0 1", false),
+        ("a.rel", "1 1\n=", true),
+        ("a.rel", "1 1\n<", false),
+        ("a.zsol", "1 3\n1 1 0", false),
+        ("a.lat", "2 3\n1 -1 0\n1 1 -2", false),
+        ("a.lat", "2 3\n1 -1 0\n2 -1 -1", true),
+    ] {
+        let code = "write(\"a.mat\", [[1, 1, 1]]); read(\"a.mat\")";
+        let read = with_file(side, contents.as_bytes(), code);
+        let expected = if is_plain {
+            "matrix([[1, 1, 1]])"
+        } else {
+            "cannot honour"
+        };
+        assert!(read.contains(expected), "{contents}: {read}");
+    }
+}
+
+#[test]
+fn labels_levels_and_counts() {
+    let visits = "ward,cured,n\nB,yes,3\nA,no,4\nB,no,1\nB,yes,2\nTotal,,10\n";
+    for (table, code, expected) in [
+        (
+            "dose,1,2\n10,3,4\n20,5,6\n",
+            "read(f, labels=true)",
+            "[[3, 4], [5, 6]]",
+        ),
+        (
+            ",1,2\n10,3,4\n20,5,6\n",
+            "read(f, labels=true)",
+            "[[3, 4], [5, 6]]",
+        ),
+        (",1,2\na,3,4\nb,5,6\n", "read(f)", "[[3, 4], [5, 6]]"),
+        (
+            "10,3,4\n20,5,6\n",
+            "read(f, labels=true)",
+            "[[3, 4], [5, 6]]",
+        ),
+        (
+            visits,
+            r#"crosstab(f, ["ward", "cured"])"#,
+            "[[2, 1], [0, 1]]",
+        ),
+        (
+            visits,
+            r#"crosstab(f, ["ward", "cured"], counts="n")"#,
+            "[[5, 1], [0, 4]]",
+        ),
+        (
+            visits,
+            r#"crosstab(f, "ward", levels={ward: ["A", "B", "C"]})"#,
+            "[1, 3, 0]",
+        ),
+        (visits, r#"read(f, columns="cured")"#, "[1, -1, -1, 1]"),
+        (
+            "t,y\n20,1\n10,2\n",
+            "points(f, levels={t: [10, 20]})",
+            "points([(1, 1), (-1, 2)])",
+        ),
+    ] {
+        assert_eq!(
+            with_file("t.csv", table.as_bytes(), &format!("f = \"t.csv\"; {code}")),
+            expected
+        );
+    }
+}
+
 const VALUES: &str = r#"
 ring K = GF(9, "w", modulus=[2, 2, 1])[R, gb], lex(gb, R)
 far = [w*R + gb, w + 1, points([(w, 1)]), matrix([[w, 1]])]

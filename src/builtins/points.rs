@@ -1,13 +1,15 @@
 //! Point sets and staircases.
 
-use crate::engine::arith::{AnyField, Field, Scalar};
+mod measured;
+mod sources;
+
+use crate::engine::arith::Scalar;
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
 use crate::engine::points::{PointSet, Staircase};
-use crate::engine::poly::{Monomials, field_text};
+use crate::engine::poly::Monomials;
 use crate::engine::zerodim;
 use crate::explain;
-use crate::formats::Table;
 use crate::interp::{Builtin, Call, Topic};
 use crate::value::{Failure, Outcome, Value, counted};
 
@@ -15,10 +17,11 @@ pub const TOPIC: Topic = Topic {
     title: "Points",
     builtins: &[
         Builtin::new(
-            "points(source)",
-            "A point set in the current ring, from a list or from a table in a file; or those solutions of an ideal that lie in its field.",
+            "points(source, projective=false, levels=, sheet=)",
+            "A point set in the current ring, from a list or from a table in a file; or those solutions of an ideal that lie in its field. \
+             If `projective`, multiples count once and the ideal is homogeneous. `levels` and `sheet` are as for `read`.",
             "points(ideal(x^2 - 1, y - x, z)) => points([(-1, -1, 0), (1, 1, 0)])",
-            points,
+            sources::points,
         ),
         Builtin::new(
             "union(sets...)",
@@ -50,7 +53,7 @@ pub const TOPIC: Topic = Topic {
         .in_quotients(),
         Builtin::new(
             "separators(P, order=)",
-            "For each point, the normal form that is 1 there and 0 at the others.",
+            "For each point, the normal form that is 1 there and 0 at the others; for projective points, a homogeneous one of least degree.",
             "separators(points([(0, 0, 0), (2, 0, 0)])) => [-1/2*x + 1, 1/2*x]",
             separators,
         ),
@@ -72,6 +75,20 @@ pub const TOPIC: Topic = Topic {
             "degree(fatpoints(points([(0, 0, 0), (1, 1, 1)]), [2, 1])) => 5",
             fat_points,
         ),
+        Builtin::new(
+            "almostvanishing(P, tolerance, degree=, order=)",
+            "For points known to within `tolerance` in each coordinate: a record of a `normalset`, and of monic `polynomials`, up to \
+             `degree`, that each have a zero within `distance` of every point. That is at most 1.5 times the tolerance.",
+            "almostvanishing(points([(0, 1.001, 5), (1, 2.999, 5), (2, 5, 5)]), 0.01, degree=1).polynomials => [z - 5, x - 1/2*y + 1/2]",
+            measured::almost_vanishing,
+        ),
+        Builtin::new(
+            "borderbasis(I, normalset=, order=)",
+            "For each monomial just outside the normal set, its difference from the combination of those inside that it equals. Any \
+             basis of the quotient that is closed under division may be given, also one that no order has.",
+            "borderbasis(points([(0, 0, 0), (1, 2, 0)]), normalset=[1, x]) => [z, -2*x + y, x*z, x*y - 2*x, x^2 - x]",
+            measured::border_basis,
+        ),
     ],
 };
 
@@ -83,6 +100,19 @@ fn union(call: &mut Call) -> Outcome<Value> {
         .all(|(value, _)| matches!(value, Value::Points(_)));
     let given = if lists_sets { &spread } else { &call.rest };
     let mut sets = Vec::new();
+    let projective = given.iter().find_map(|(set, _)| match set {
+        Value::Points(points) if points.is_projective() => Some(points),
+        _ => None,
+    });
+    if let Some(projective) = projective {
+        for (set, span) in given {
+            sets.push(
+                set.to_points_like(projective)
+                    .map_err(|f| call.blame(*span, f))?,
+            );
+        }
+        return Ok(PointSet::projective(&ring, sets.iter().flat_map(PointSet::iter))?.into());
+    }
     for (set, span) in given {
         sets.push(set.to_points(&ring).map_err(|f| call.blame(*span, f))?);
     }
@@ -110,9 +140,19 @@ fn corners(call: &mut Call) -> Outcome<Value> {
 }
 
 fn separators(call: &mut Call) -> Outcome<Value> {
-    let points = call.points(0)?;
+    let points = match call.get(0) {
+        Value::Points(points) => points.clone(),
+        _ => call.points(0)?,
+    };
     let coefficients = (points.len() as f64).powi(2);
     call.monitor.admit(coefficients, "coefficients", 96.0)?;
+    if points.is_projective() {
+        return Ok(Value::list(
+            points
+                .separating_forms(&call.order(1)?, &call.monitor)?
+                .iter(),
+        ));
+    }
     let units = Matrix::identity(points.ring().field(), points.len());
     let separators = points.interpolate(&units.rows, &call.order(1)?, &call.monitor)?;
     Ok(Value::list(separators.iter()))
@@ -160,76 +200,6 @@ fn one_for_each<T>(
         ))
         .hint("give one for each point; a repeated point counts once")),
     })
-}
-
-fn points(call: &mut Call) -> Outcome<Value> {
-    let is_equation =
-        |item: &Value| matches!(item, Value::Polynomial(f) if f.as_constant().is_none());
-    match call.get(0).clone() {
-        Value::Text(name) => points_in_file(call, &name),
-        Value::Ideal(_) | Value::Basis(_) => solutions_in_field(call),
-        Value::List(list) if list.items.iter().any(is_equation) => solutions_in_field(call),
-        source => {
-            let points = call.points(0)?;
-            note_repeats(call, &points, source.length().unwrap_or(0));
-            Ok(points.into())
-        }
-    }
-}
-
-fn points_in_file(call: &mut Call, name: &str) -> Outcome<Value> {
-    let path = call.interpreter.locate(name, call.span)?;
-    let mut table = Table::read(call.interpreter.host(), &path)?;
-    let ring = match &call.interpreter.ring {
-        Some(ring) => ring.clone(),
-        None => table.ring()?,
-    };
-    let rows = table.points(&ring, &call.monitor)?;
-    for note in &table.notes {
-        call.interpreter.note(note);
-    }
-    if call.interpreter.ring.is_none() {
-        call.interpreter.use_ring(&ring, None, call.scope);
-        call.interpreter
-            .note(&format!("the current ring is now {ring}"));
-    }
-    let points = PointSet::new(&ring, rows.iter().map(Vec::as_slice));
-    note_repeats(call, &points, rows.len());
-    Ok(points.into())
-}
-
-fn note_repeats(call: &mut Call, points: &PointSet, given: usize) {
-    if points.len() < given {
-        let repeats = counted(given - points.len(), "repeat");
-        call.interpreter
-            .note(&format!("{repeats} left out; each point counts once"));
-    }
-}
-
-fn solutions_in_field(call: &mut Call) -> Outcome<Value> {
-    let ideal = call.finite_ideal(0)?;
-    if let Some(points) = ideal.points() {
-        return Ok(points.clone().into());
-    }
-    let found = zerodim::solutions_in_field(&ideal, &call.monitor)?;
-    note_other_solutions(call, found.others, ideal.ring().field());
-    let points = found.points.iter().map(|solution| &solution.point[..]);
-    Ok(PointSet::new(ideal.ring(), points).into())
-}
-
-fn note_other_solutions(call: &mut Call, count: usize, field: &AnyField) {
-    if count == 0 {
-        return;
-    }
-    let way_out = match field.characteristic().is_zero() {
-        true => "solve gives them all",
-        false => "solve over a larger field gives more",
-    };
-    let solutions = counted(count, "solution");
-    let field = field_text(field);
-    call.interpreter.note(&format!(
-        "this leaves out {solutions} with coordinates outside {field}; {way_out}"
-    ));
 }
 
 /// The staircase that the first argument is, lists or has.

@@ -258,5 +258,8 @@ fn converted_points(points: &PointSet, ring: &Ring) -> Outcome<PointSet> {
                 .collect::<Result<Vec<_>, _>>()?,
         );
     }
+    if points.is_projective() {
+        return Ok(PointSet::projective(ring, moved.iter().map(Vec::as_slice))?);
+    }
     Ok(PointSet::new(ring, moved.iter().map(Vec::as_slice)))
 }

@@ -18,6 +18,7 @@ pub mod ideal;
 pub mod images;
 pub mod linalg;
 pub mod matrix;
+pub mod measured;
 pub mod modular;
 mod monitor;
 pub mod packed;

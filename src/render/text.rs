@@ -128,6 +128,9 @@ impl Writer<'_> {
                 return self.entries("(", value, if list.items.len() == 1 { ",)" } else { ")" });
             }
             Value::List(_) => return self.entries("[", value, "]"),
+            Value::Points(points) if points.is_projective() => {
+                return self.entries("points([", value, "], projective=true)");
+            }
             Value::Points(_) => return self.entries("points([", value, "])"),
             Value::Staircase(_) => return self.entries("staircase([", value, "])"),
             Value::Matrix(_) => return self.entries("matrix([", value, "])"),

@@ -143,7 +143,7 @@ impl Value {
     pub fn export(&self, extension: &str) -> Result<String, Error> {
         self.rendered(|value, monitor| match extension {
             "svg" => self.drawn(),
-            _ => formats::export(value, extension, monitor).map(|(contents, _notes)| contents),
+            _ => formats::export(value, extension, monitor).map(|exported| exported.content),
         })
     }
 

@@ -94,8 +94,8 @@ impl Value {
                 }
                 Ok(joined)
             }
-            (Value::Points(points), Subtract, Value::Points(removed)) => {
-                points.ring().require_same(removed.ring())?;
+            (Value::Points(points), Subtract, Value::Points(_)) => {
+                let removed = other.to_points_like(points)?;
                 Ok(points.filter(|point| !removed.contains(point)).into())
             }
             (Value::Staircase(a), Add, Value::Staircase(b)) => match (a.exponents(), b.exponents())

@@ -212,6 +212,9 @@ impl Value {
                 quotient_ring::ideal(quotient, [])
             }
             Value::Basis(basis) => Ideal::from_basis(basis.clone()),
+            Value::Points(points) if points.is_projective() => {
+                Ideal::of_projective_points(points, &watcher())?
+            }
             Value::Points(points) => Ideal::of_points(points),
             Value::List(_) => quotient_ring::ideal(ring, &self.to_polynomials(ring)?),
             _ if self.is_scalar_like() => quotient_ring::ideal(ring, [&*self.to_polynomial(ring)?]),
@@ -299,6 +302,10 @@ impl Value {
     /// A point set, or a list of points, of which repeated ones count once.
     pub fn to_points(&self, ring: &Ring) -> Outcome<PointSet> {
         match self {
+            Value::Points(points) if points.is_projective() => Err(Failure::new(
+                "these points are projective, and affine ones are needed here",
+            )
+            .hint("points(P, projective=false) takes their coordinates as they print")),
             Value::Points(points) => {
                 Ok(ring.require_same(points.ring()).map(|()| points.clone())?)
             }
@@ -311,6 +318,25 @@ impl Value {
                 Ok(PointSet::new(ring, points.iter().map(Vec::as_slice)))
             }
             _ => Err(self.mismatch("points, such as points([(1, 2), (3, 4)])")),
+        }
+    }
+
+    /// Points that can be compared with `others`: in their ring, and projective if they are.
+    pub fn to_points_like(&self, others: &PointSet) -> Outcome<PointSet> {
+        match self {
+            Value::Points(own) if own.is_projective() != others.is_projective() => {
+                Err(Failure::new("this mixes projective and affine points")
+                    .hint("points(P, projective=true) makes points projective"))
+            }
+            Value::Points(own) => Ok(others
+                .ring()
+                .require_same(own.ring())
+                .map(|()| own.clone())?),
+            _ if others.is_projective() => Ok(PointSet::projective(
+                others.ring(),
+                self.to_points(others.ring())?.iter(),
+            )?),
+            _ => self.to_points(others.ring()),
         }
     }
 

@@ -102,7 +102,7 @@ impl Comparer<'_> {
             }
             (Points(a), Points(b)) => a.ring().require_same(b.ring()).map(|()| a == b)?,
             (Points(points), List(_)) => b
-                .to_points(points.ring())
+                .to_points_like(points)
                 .is_ok_and(|listed| listed == *points),
             (Basis(a), Basis(b)) if a.ring == b.ring && a.order == b.order => a.same_as(b),
             (Record(a), Record(b)) => {
@@ -138,7 +138,22 @@ impl Comparer<'_> {
                     .coordinates(points.ring())?
                     .iter()
                     .any(|c| matches!(c, Value::Algebraic(_)));
-                if irrational {
+                if irrational && points.is_projective() {
+                    let coordinates = part.coordinates(points.ring())?;
+                    let zeros = coordinates
+                        .iter()
+                        .map(|c| c.is_zero(self.monitor))
+                        .collect::<Outcome<Vec<_>>>()?;
+                    let Some(first) = zeros.iter().position(|is_zero| !is_zero) else {
+                        return Ok(false);
+                    };
+                    let first = &coordinates[first];
+                    let scaled = coordinates
+                        .iter()
+                        .map(|c| c.apply(Operator::Divide, first, self.monitor));
+                    let scaled = Value::tuple(scaled.collect::<Outcome<Vec<_>>>()?);
+                    self.contains(&Value::list(whole.items()?.into_owned()), &scaled)
+                } else if irrational {
                     self.contains(&Value::list(whole.items()?.into_owned()), part)
                 } else {
                     Ok(points.contains(&part.to_point(points.ring())?))
@@ -159,10 +174,9 @@ impl Comparer<'_> {
             (Value::Ideal(ideal), _) | (_, Value::Ideal(ideal)) => a
                 .to_ideal(ideal.ring())?
                 .is_subset_of(&b.to_ideal(ideal.ring())?, self.monitor)?,
-            (Value::Points(a), Value::Points(b)) => a
-                .ring()
-                .require_same(b.ring())
-                .map(|()| a.iter().all(|point| b.contains(point)))?,
+            (Value::Points(_), Value::Points(b)) => {
+                a.to_points_like(b)?.iter().all(|point| b.contains(point))
+            }
             (Value::Staircase(a), Value::Staircase(b)) => {
                 let present = b.exponents().positions();
                 a.exponents().iter().all(|m| present.contains_key(m))

@@ -116,13 +116,23 @@ pub fn minimal_fractions(call: &mut Call) -> Outcome<Value> {
         .into_iter()
         .unique_by(ToString::to_string)
         .collect_vec();
-    let limit = call.read_optional(2, Value::to_count)?;
-    Ok(Value::list(designs::minimal_fractions(
-        &design,
-        &model,
-        limit,
-        &call.monitor,
-    )?))
+    let mut limit = call.read_optional(2, Value::to_count)?;
+    let is_cut_short = limit.is_none() && !designs::can_list_fractions(&design, model.len());
+    if is_cut_short {
+        limit = Some(designs::FEW);
+    }
+    let fractions = designs::minimal_fractions(&design, &model, limit, &call.monitor)?;
+    if is_cut_short && fractions.len() == designs::FEW {
+        note_cut_short(call);
+    }
+    Ok(Value::list(fractions))
+}
+
+fn note_cut_short(call: &mut Call) {
+    call.interpreter.note(&format!(
+        "there are too many fractions to try them all, so this lists only {}; limit= asks for more or fewer",
+        designs::FEW
+    ));
 }
 
 pub fn rank_fractions(call: &mut Call) -> Outcome<Value> {
@@ -135,6 +145,9 @@ pub fn rank_fractions(call: &mut Call) -> Outcome<Value> {
         Goal::MostModels
     };
     let ranking = designs::ranked_fractions(&design, size, goal, limit, &call.monitor)?;
+    if ranking.is_cut_short {
+        note_cut_short(call);
+    }
     if let Some(doubt) = ranking.doubt {
         let beyond = if goal == Goal::MostModels {
             "more"

@@ -29,7 +29,7 @@ pub const TOPIC: Topic = Topic {
         ),
         Builtin::new(
             "minimalfractions(D, monomials, limit=)",
-            "The smallest fractions of D that identify a model: all, or the first `limit`.",
+            "The smallest fractions of D that identify a model: all, or the first `limit`. In a large design that is 10 unless it is given.",
             "len(minimalfractions(fulldesign([0, 1]), [1, x, y, z])) => 58",
             designs::minimal_fractions,
         ),

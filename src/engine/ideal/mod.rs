@@ -9,6 +9,7 @@ mod annihilator;
 mod arithmetic;
 mod bases;
 mod normal_form;
+mod projective;
 mod proof;
 
 use super::arith::{Field, Int, Scalar};
@@ -59,6 +60,7 @@ impl Ideal {
     }
 
     pub fn of_points(points: &PointSet) -> Self {
+        debug_assert!(!points.is_projective());
         Self::from_source(Source::Points(points.clone()))
     }
 

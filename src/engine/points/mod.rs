@@ -2,11 +2,13 @@
 //!
 //! `vanishing` chooses the method, and proves the result over QQ. Many points in a lex order go to `lederer`. All others
 //! are Buchberger–Möller: by `graded` while they are many and in nearly general position, and else by the annihilator of
-//! their `evaluation`. The lex `staircase` needs no arithmetic at all.
+//! their `evaluation`. The lex `staircase` needs no arithmetic at all. Points of `projective` space have
+//! a method of their own.
 
 mod evaluation;
 mod graded;
 mod lederer;
+mod projective;
 mod staircase;
 pub mod textbook;
 mod values;
@@ -17,6 +19,7 @@ pub use vanishing::Method;
 
 use super::arith::Scalar;
 use super::poly::{Polynomials, Ring};
+use super::{Error, Result};
 use crate::engine::abandon::checkpoint;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -32,11 +35,35 @@ struct Inner {
     index: OnceLock<FxHashSet<Vec<Scalar>>>,
     /// The reduced bases that were found last.
     bases: Mutex<Vec<Arc<Polynomials>>>,
+    /// If so, each point stands for its multiples, and its first nonzero coordinate is 1.
+    is_projective: bool,
+    vanishing_forms: OnceLock<Arc<Polynomials>>,
 }
 
 impl PointSet {
     /// Each point has one coordinate for each variable. A repeated point is kept once.
     pub fn new<'a>(ring: &Ring, points: impl IntoIterator<Item = &'a [Scalar]>) -> Self {
+        Self::collect(ring, false, points)
+    }
+
+    /// Points of projective space, where multiples of one another count once.
+    pub fn projective<'a>(
+        ring: &Ring,
+        points: impl IntoIterator<Item = &'a [Scalar]>,
+    ) -> Result<Self> {
+        let normalised = |point| projective::normalised(ring.field(), point);
+        let points: Option<Vec<Vec<Scalar>>> = points.into_iter().map(normalised).collect();
+        let points = points.ok_or_else(|| {
+            Error::invalid("a projective point needs a coordinate that is not zero")
+        })?;
+        Ok(Self::collect(ring, true, points.iter().map(Vec::as_slice)))
+    }
+
+    fn collect<'a>(
+        ring: &Ring,
+        is_projective: bool,
+        points: impl IntoIterator<Item = &'a [Scalar]>,
+    ) -> Self {
         let points = points.into_iter();
         let mut seen =
             FxHashSet::with_capacity_and_hasher(points.size_hint().0, Default::default());
@@ -51,11 +78,17 @@ impl PointSet {
             coordinates,
             index: OnceLock::new(),
             bases: Mutex::default(),
+            is_projective,
+            vanishing_forms: OnceLock::new(),
         }))
     }
 
     pub fn ring(&self) -> &Ring {
         &self.0.ring
+    }
+
+    pub fn is_projective(&self) -> bool {
+        self.0.is_projective
     }
 
     fn bases(&self) -> MutexGuard<'_, Vec<Arc<Polynomials>>> {
@@ -84,18 +117,32 @@ impl PointSet {
     }
 
     pub fn contains(&self, point: &[Scalar]) -> bool {
-        self.0
+        let index = self
+            .0
             .index
-            .get_or_init(|| self.iter().map(<[Scalar]>::to_vec).collect())
-            .contains(point)
+            .get_or_init(|| self.iter().map(<[Scalar]>::to_vec).collect());
+        if self.is_projective() {
+            projective::normalised(self.ring().field(), point)
+                .is_some_and(|point| index.contains(&point))
+        } else {
+            index.contains(point)
+        }
     }
 
     pub fn filter(&self, mut keep: impl FnMut(&[Scalar]) -> bool) -> Self {
-        Self::new(self.ring(), self.iter().filter(|point| keep(point)))
+        Self::collect(
+            self.ring(),
+            self.is_projective(),
+            self.iter().filter(|point| keep(point)),
+        )
     }
 
     pub fn select(&self, positions: impl IntoIterator<Item = usize>) -> Self {
-        Self::new(self.ring(), positions.into_iter().map(|i| self.get(i)))
+        Self::collect(
+            self.ring(),
+            self.is_projective(),
+            positions.into_iter().map(|i| self.get(i)),
+        )
     }
 
     /// The positions of the points, grouped by their coordinates in `variables`, in order of first appearance.
@@ -116,6 +163,7 @@ impl PointSet {
 impl PartialEq for PointSet {
     fn eq(&self, other: &Self) -> bool {
         self.ring() == other.ring()
+            && self.is_projective() == other.is_projective()
             && self.len() == other.len()
             && self.iter().all(|point| other.contains(point))
     }

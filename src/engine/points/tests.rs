@@ -1,6 +1,7 @@
 use super::*;
-use crate::engine::arith::AnyField;
-use crate::engine::poly::Order;
+use crate::engine::arith::{AnyField, Field};
+use crate::engine::ideal::Ideal;
+use crate::engine::poly::{Order, Polynomial};
 use crate::engine::testing;
 
 fn random_set(ring: &Ring, count: usize, levels: usize, rng: &mut fastrand::Rng) -> PointSet {
@@ -144,6 +145,65 @@ fn lederer_and_the_tree_match_elimination() {
                 Order::lex(&ranking).sorted_ascending(&corners),
                 eliminated.support.leads()
             );
+        }
+    }
+}
+
+#[test]
+fn projective_points_have_the_intersection_of_their_lines() {
+    let mut rng = fastrand::Rng::with_seed(47);
+    let monitor = testing::monitor();
+    let fields = [
+        AnyField::Rationals,
+        AnyField::prime(&2u8.into()),
+        AnyField::prime(&5u8.into()),
+    ];
+    for (round, field) in (0..18).zip(fields.iter().cycle()) {
+        let ring = testing::ring(field, 2 + round / 6);
+        let mut listed: Vec<Vec<Scalar>> = vec![Vec::new(); 2 + round % 7];
+        for point in &mut listed {
+            point.extend((0..ring.variables()).map(|_| field.integer(rng.i64(-1..=2))));
+        }
+        listed.retain(|point| !point.iter().all(Scalar::is_zero));
+        let points = PointSet::projective(&ring, listed.iter().map(Vec::as_slice)).unwrap();
+        let line = |point: &[Scalar]| {
+            let term = |i: usize, j: usize| Polynomial::variable(&ring, i).scaled(&point[j]);
+            let pairs = itertools::iproduct!(0..point.len(), 0..point.len());
+            Ideal::new(
+                &ring,
+                &pairs
+                    .map(|(i, j)| term(i, j).sub(&term(j, i)))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let lines: Vec<Ideal> = points.iter().map(line).collect();
+        let basis = |ideal: Ideal| ideal.basis(ring.order(), &monitor).unwrap().to_vec();
+        let found = Ideal::of_projective_points(&points, &monitor).unwrap();
+        assert_eq!(
+            basis(found.clone()),
+            basis(Ideal::intersection(&ring, &lines, &monitor).unwrap())
+        );
+
+        // A separator has the least degree in which the others have more equations.
+        for (i, separator) in points
+            .separating_forms(ring.order(), &monitor)
+            .unwrap()
+            .iter()
+            .enumerate()
+        {
+            let values = points.values(&separator, &monitor).unwrap();
+            assert!(
+                values
+                    .iter()
+                    .enumerate()
+                    .all(|(j, value)| *value == i64::from(i == j).into())
+            );
+            let others = [&lines[..i], &lines[i + 1..]].concat();
+            let larger = basis(Ideal::intersection(&ring, &others, &monitor).unwrap());
+            let new = larger
+                .iter()
+                .filter(|&f| !found.contains(std::slice::from_ref(f), &monitor).unwrap());
+            assert_eq!(new.map(Polynomial::degree).min(), Some(separator.degree()));
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The integer vectors that a matrix takes to zero.
 
-use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{self, Int, Nat, UnsignedAbs};
+use crate::engine::arith::{Rational, Scalar};
+use crate::engine::matrix::Matrix;
 use crate::engine::{Monitor, Result};
 use itertools::Itertools;
 use std::cmp::Reverse;
@@ -85,6 +86,40 @@ impl Lattice {
         }
         basis
     }
+}
+
+/// Whether the rows of `vectors` are a basis of the integer kernel. Both matrices hold integers.
+pub fn is_kernel_basis(vectors: &Matrix, matrix: &Matrix, monitor: &Monitor) -> Result<bool> {
+    if vectors.columns != matrix.columns {
+        return Ok(false);
+    }
+    let integers = |row: &Vec<Scalar>| {
+        row.iter()
+            .map(|entry| entry.expect_rational().numerator())
+            .collect()
+    };
+    let rows = matrix.rows.iter().map(integers).collect_vec();
+    let basis = Lattice::kernel(&rows, matrix.columns, monitor)?.basis;
+    let scalars = |row: &Vec<Int>| {
+        row.iter()
+            .map(|entry| Rational::from(entry).into())
+            .collect()
+    };
+    let basis = Matrix::new(
+        &matrix.field,
+        matrix.columns,
+        basis.iter().map(scalars).collect(),
+    );
+    // A sublattice of the same rank is the whole if its cells have the same volume.
+    let volume = |basis: &Matrix| {
+        basis
+            .mul(&basis.transposed(), monitor)?
+            .determinant(monitor)
+    };
+    let images = matrix.mul(&vectors.transposed(), monitor)?;
+    Ok(images.rows.iter().flatten().all(Scalar::is_zero)
+        && vectors.rows.len() == basis.rows.len()
+        && volume(vectors)? == volume(&basis)?)
 }
 
 /// Brings independent rows to Hermite's form, with nothing positive above a pivot, and returns the pivots.

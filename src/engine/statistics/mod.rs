@@ -10,6 +10,7 @@ mod markov;
 
 pub use exact_test::{Contingency, Estimate, PValue, Statistic, exact_test};
 pub use fan::fan;
+pub use lattice::is_kernel_basis;
 pub use margins::margin;
 pub use markov::{binomial, markov_basis};
 

@@ -1,11 +1,16 @@
 //! The smallest fractions that identify a model.
 
-use super::{admit_all_fractions, subset_count};
+use super::{MOST_CASES, subset_count};
 use crate::engine::arith::Scalar;
 use crate::engine::linalg::Echelon;
 use crate::engine::points::PointSet;
 use crate::engine::poly::Polynomial;
 use crate::engine::{Monitor, Result};
+
+/// Whether the design has few enough subsets of this size to try them all.
+pub fn can_list_fractions(design: &PointSet, size: usize) -> bool {
+    subset_count(design.len(), size) <= MOST_CASES
+}
 
 /// The fractions with as many points as the model has terms that identify it, or the first `limit` of them. No smaller
 /// one can. Each takes at most a few passes over the design, however many subsets that has.
@@ -17,10 +22,8 @@ pub fn minimal_fractions(
 ) -> Result<Vec<PointSet>> {
     let subsets = subset_count(design.len(), model.len());
     let bytes_each = model.len() * design.ring().variables() * size_of::<Scalar>();
-    match limit {
-        Some(limit) => monitor.admit(subsets.min(limit as f64), "fractions", bytes_each as f64)?,
-        None => admit_all_fractions(subsets, "fractions")?,
-    }
+    let most = limit.map_or(subsets, |limit| subsets.min(limit as f64));
+    monitor.admit(most, "fractions", bytes_each as f64)?;
     let row = |point| model.iter().map(|f| f.evaluate(point, monitor)).collect();
     let rows: Vec<Vec<Scalar>> = design.iter().map(row).collect::<Result<_>>()?;
     let mut echelon = Echelon::new(design.ring().field(), model.len());

@@ -9,7 +9,7 @@ mod models;
 mod ranking;
 
 pub use aliases::{Alias, Recoding, alias_classes, hidden_dependency, recoded};
-pub use fractions::minimal_fractions;
+pub use fractions::{can_list_fractions, minimal_fractions};
 pub use models::models;
 pub use ranking::{Goal, ranked_fractions};
 
@@ -18,6 +18,8 @@ use crate::engine::{Error, Result};
 
 /// A search through more cases than this is refused.
 const MOST_CASES: f64 = 2e7;
+/// If all fractions are asked for and there are too many, this many are given.
+pub const FEW: usize = 10;
 
 fn admit(cases: f64, what: &str) -> Result<()> {
     if cases <= MOST_CASES {
@@ -26,12 +28,6 @@ fn admit(cases: f64, what: &str) -> Result<()> {
     Err(Error::TooLarge(format!(
         "the search has about {cases:.1e} {what}"
     )))
-}
-
-/// Like [`admit`], for a search that can be asked for a few of its results.
-fn admit_all_fractions(cases: f64, what: &str) -> Result<()> {
-    admit(cases, what)
-        .map_err(|error| Error::with_hint(error.to_string(), "to get only a few, add limit=10"))
 }
 
 fn subset_count(points: usize, size: usize) -> f64 {

@@ -3,7 +3,7 @@
 //! If there are too many to count the models of each, a few good ones are sought by exchanging one run at a time.
 
 use super::models::{ModelSearch, search_size};
-use super::{admit, admit_all_fractions, subset_count};
+use super::{FEW, MOST_CASES, admit, subset_count};
 use crate::engine::points::PointSet;
 use crate::engine::{Monitor, Result};
 use fastrand::Rng;
@@ -45,6 +45,8 @@ pub struct Ranking {
     pub fractions: Vec<RankedFraction>,
     /// Set unless they are proved to be the best of all.
     pub doubt: Option<Doubt>,
+    /// Whether these are only a [`FEW`], although all were asked for.
+    pub is_cut_short: bool,
 }
 
 pub struct Doubt {
@@ -185,10 +187,13 @@ pub fn ranked_fractions(
         return Ok(Ranking {
             fractions: Vec::new(),
             doubt: None,
+            is_cut_short: false,
         });
     }
     let sample = design.select(search.completed(Vec::new(), &mut Rng::with_seed(0)));
     let cases_each = search_size(&sample, monitor)?.max(1.0);
+    let is_cut_short = limit.is_none() && subsets * cases_each > MOST_CASES;
+    let limit = if is_cut_short { Some(FEW) } else { limit };
     let mut doubt = None;
     match limit {
         Some(limit) if subsets * cases_each > EFFORT && subsets > limit as f64 => {
@@ -206,13 +211,16 @@ pub fn ranked_fractions(
             }
         }
         _ => {
-            admit(cases_each, "partial models in each fraction")?;
-            admit_all_fractions(subsets * cases_each, "partial models in all its fractions")?;
+            admit(subsets * cases_each, "partial models")?;
             for batch in &(0..design.len()).combinations(size).chunks(1024) {
                 search.count(batch)?;
             }
         }
     }
     let fractions = search.best(limit.unwrap_or(usize::MAX));
-    Ok(Ranking { fractions, doubt })
+    Ok(Ranking {
+        fractions,
+        doubt,
+        is_cut_short,
+    })
 }

@@ -7,6 +7,8 @@ use std::sync::LazyLock;
 
 /// Up to this many tables are weighed one by one.
 const SHORT: i64 = 16;
+/// Up to this many balls are drawn from an urn one by one.
+const FEW_BALLS: i64 = 48;
 
 /// ln n! − (n ln n − n), which is small, and so keeps its digits.
 pub fn stirling_rest(n: i64) -> f64 {
@@ -195,6 +197,21 @@ impl Line<'_> {
 
 /// How many of `drawn` balls are marked, if they come without replacement from `marked` and `unmarked` ones.
 pub fn hypergeometric(marked: i64, unmarked: i64, drawn: i64, rng: &mut Rng) -> i64 {
+    let total = marked + unmarked;
+    if 2 * drawn > total {
+        return marked - hypergeometric(marked, unmarked, total - drawn, rng);
+    }
+    if 2 * marked > total {
+        return drawn - hypergeometric(unmarked, marked, drawn, rng);
+    }
+    // The law is the same with the roles of the marked and the drawn balls exchanged.
+    if marked.min(drawn) <= FEW_BALLS {
+        let mut hits = 0;
+        for taken in 0..marked.min(drawn) {
+            hits += i64::from(rng.i64(0..total - taken) < marked.max(drawn) - hits);
+        }
+        return hits;
+    }
     let cells = [(0, 1), (marked, -1), (drawn, -1), (unmarked - drawn, 1)];
     let cells = cells.map(|(count, slope)| Varying { count, slope });
     Line {

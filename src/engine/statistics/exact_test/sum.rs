@@ -4,6 +4,7 @@ use super::fibre::{Fibre, Move};
 use super::judge::{Judge, Score};
 use super::line::{Line, Varying, first_where};
 use crate::engine::{Monitor, Result};
+use fastrand::Rng;
 use std::ops::RangeInclusive;
 
 /// A fibre with a larger support is not examined for being a line.
@@ -12,6 +13,10 @@ const MOST_CELLS_OF_A_LINE: usize = 256;
 const NEGLIGIBLE: f64 = -50.0;
 /// Setting a cell costs as much as looking at this many.
 const WORK_PER_CELL: usize = 8;
+/// Random descents for estimating the work of a listing [Knuth 1975].
+const PROBES: usize = 16;
+/// A listing is not begun if it seems to need this many times the work allowed.
+const HOPELESS: f64 = 100.0;
 
 /// A sum of positive numbers that are given by their logarithms: `scaled`·exp(`largest`).
 struct LogSum {
@@ -154,6 +159,27 @@ impl Partial<'_> {
         self.table[cell] = count;
         self.work += WORK_PER_CELL;
     }
+
+    /// An unbiased estimate of how many partial tables there are, from one random descent. The
+    /// table is empty before and after.
+    fn probe(&mut self, rng: &mut Rng) -> f64 {
+        let mut width = 1.0;
+        let mut total = 0.0;
+        for &cell in &self.fibre.support {
+            let choices = self.choices(cell);
+            if choices.is_empty() || width == f64::INFINITY {
+                break;
+            }
+            width *= (choices.end() - choices.start() + 1) as f64;
+            total += width;
+            self.set(cell, rng.i64(choices));
+        }
+        self.fibre
+            .support
+            .iter()
+            .for_each(|&cell| self.set(cell, 0));
+        total
+    }
 }
 
 /// One level of the search through the fibre.
@@ -163,12 +189,7 @@ struct Branch {
     score: Score,
 }
 
-pub(super) fn by_listing(
-    fibre: &Fibre,
-    judge: &Judge,
-    work: usize,
-    monitor: &Monitor,
-) -> Result<Option<f64>> {
+fn by_listing(fibre: &Fibre, judge: &Judge, work: usize, monitor: &Monitor) -> Result<Option<f64>> {
     let Some(&first) = fibre.support.first() else {
         return Ok(Some(0.0));
     };
@@ -179,6 +200,11 @@ pub(super) fn by_listing(
         lacking: fibre.margins.iter().map(|margin| margin.sum).collect(),
         work: 0,
     };
+    let mut rng = Rng::with_seed(0);
+    let tables = (0..PROBES).map(|_| partial.probe(&mut rng)).sum::<f64>() / PROBES as f64;
+    if tables * WORK_PER_CELL as f64 > HOPELESS * work as f64 {
+        return Ok(None);
+    }
     let mut extreme = LogSum::EMPTY;
     let mut all = LogSum::EMPTY;
     let mut branches = vec![Branch {
