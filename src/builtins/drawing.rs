@@ -31,7 +31,7 @@ pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
         (Value::Points(points), _)
             if look == Some(Look::Plot) || look.is_none() && points.ring().variables() <= 3 =>
         {
-            Picture::of_points(points, window, &call.monitor)
+            Picture::of_points(&call.points(i)?, window, &call.monitor)
         }
         (Value::Points(_), _) | (_, Some(Look::Tree)) => of_tree(call, i),
         (list @ Value::List(_), _) if list.items()?.first().is_some_and(is_point) => {

@@ -1,7 +1,7 @@
 //! Worked steps, for the terminal or for a handout. In their text, mathematics stands between backticks.
 
 use super::html;
-use super::latex::{escaped, formula};
+use super::latex::{Names, escaped, formula, with_short_lines};
 use super::table::{aligned, headed};
 
 /// Of a run of steps longer than this, the middle is left out.
@@ -117,20 +117,22 @@ impl Document {
 
     /// A fragment of a web page.
     pub fn html(&self) -> String {
+        let names = Names::in_texts([self.plain().as_str()]);
         let block = |block: &Block| match block {
-            Block::Line(indent, line) => html::paragraph(*indent, line),
-            Block::Table { rows, header } => html::steps_table(rows, *header),
+            Block::Line(indent, line) => html::paragraph(*indent, line, &names),
+            Block::Table { rows, header } => html::steps_table(rows, *header, &names),
         };
         self.blocks.iter().map(block).collect()
     }
 
     /// A fragment for `\input`.
     pub fn latex(&self) -> String {
+        let names = Names::in_texts([self.plain().as_str()]);
         let block = |block: &Block| match block {
             Block::Line(indent, line) => {
                 let parts = line.split('`').enumerate().map(|(i, part)| {
                     if i % 2 == 1 {
-                        format!("${}$", formula(part))
+                        format!("${}$", formula(part, &names))
                     } else {
                         escaped(part)
                     }
@@ -148,8 +150,11 @@ impl Document {
                         .map(|cell| {
                             if heading {
                                 format!("\\text{{{}}}", escaped(cell))
+                            } else if cell.starts_with('[') {
+                                // After the end of a row, that would open an option.
+                                format!("{{}}{}", formula(cell, &names))
                             } else {
-                                formula(cell)
+                                formula(cell, &names)
                             }
                         })
                         .collect();
@@ -172,6 +177,6 @@ impl Document {
                 }
             }
         };
-        self.blocks.iter().map(block).collect()
+        with_short_lines(&self.blocks.iter().map(block).collect::<String>())
     }
 }

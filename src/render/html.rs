@@ -1,6 +1,6 @@
 //! Tables and steps as HTML, for notebooks and web pages. Mathematics is left as LaTeX for the page to typeset.
 
-use super::latex::{formula, latex};
+use super::latex::{Names, formula, latex};
 use super::text::brief;
 use crate::engine::{Monitor, quotient_ring};
 use crate::value::{Outcome, Style, Value, counted};
@@ -25,10 +25,10 @@ fn math(latex: &str) -> String {
 }
 
 /// A line of steps, in which mathematics stands between backticks.
-pub(super) fn paragraph(indent: usize, line: &str) -> String {
+pub(super) fn paragraph(indent: usize, line: &str, names: &Names) -> String {
     let parts = line.split('`').enumerate().map(|(i, part)| match i % 2 {
         0 => escaped(part),
-        _ => math(&formula(part)),
+        _ => math(&formula(part, names)),
     });
     let content: String = parts.collect();
     format!(
@@ -38,16 +38,16 @@ pub(super) fn paragraph(indent: usize, line: &str) -> String {
 }
 
 /// A table of steps whose first row is a header, or else a matrix.
-pub(super) fn steps_table(rows: &[Vec<String>], has_header: bool) -> String {
+pub(super) fn steps_table(rows: &[Vec<String>], has_header: bool, names: &Names) -> String {
     if let (true, [header, body @ ..]) = (has_header, rows) {
-        let row = |row: &Vec<String>| row.iter().map(|cell| math(&formula(cell))).collect();
+        let row = |row: &Vec<String>| row.iter().map(|cell| math(&formula(cell, names))).collect();
         return Table {
             header: header.iter().map(|heading| escaped(heading)).collect(),
             rows: body.iter().map(row).collect(),
         }
         .html();
     }
-    let row = |row: &Vec<String>| row.iter().map(|cell| formula(cell)).join(" & ");
+    let row = |row: &Vec<String>| row.iter().map(|cell| formula(cell, names)).join(" & ");
     let columns = "r".repeat(rows.iter().map(Vec::len).max().unwrap_or(1));
     let rows = rows.iter().map(row).join(r" \\ ");
     let matrix = format!(r"\left(\begin{{array}}{{{columns}}} {rows} \end{{array}}\right)");
@@ -146,7 +146,11 @@ fn solutions(unknowns: &[String], solutions: &[Value], monitor: &Monitor) -> Out
         multiplicity.is_ok_and(|m| m > 1)
     };
     let shows_multiplicity = solutions.iter().any(is_multiple);
-    let mut header: Vec<String> = unknowns.iter().map(|name| math(&formula(name))).collect();
+    let names = Names::in_texts(unknowns.iter().map(String::as_str));
+    let mut header: Vec<String> = unknowns
+        .iter()
+        .map(|name| math(&formula(name, &names)))
+        .collect();
     header.extend(shows_multiplicity.then(|| "multiplicity".into()));
     let mut rows = Vec::new();
     for solution in solutions {
