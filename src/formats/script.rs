@@ -73,12 +73,11 @@ impl Writer<'_> {
     }
 
     fn entries(&self, value: &Value) -> Outcome<String> {
-        Ok(value
-            .items()?
-            .iter()
-            .map(|item| self.value(item))
-            .collect::<Outcome<Vec<_>>>()?
-            .join(", "))
+        let mut entries = Vec::new();
+        for item in value.items()?.iter() {
+            entries.push(self.value(item)?);
+        }
+        Ok(entries.join(", "))
     }
 
     /// A builtin by a spelling that the ring's variables do not hide.
@@ -90,11 +89,31 @@ impl Writer<'_> {
         }
     }
 
+    /// Lists can be nested deeply, so they do not pass through the large frame of [`single`](Self::single).
     fn value(&self, value: &Value) -> Outcome<String> {
+        match value {
+            Value::List(list) => {
+                let entries = self.entries(value)?;
+                Ok(match list.style {
+                    Style::Tuple if list.items.len() == 1 => format!("({entries},)"),
+                    Style::Tuple => format!("({entries})"),
+                    _ => format!("[{entries}]"),
+                })
+            }
+            Value::Record(record) => {
+                let mut fields = Vec::new();
+                for (name, field) in &record.fields {
+                    fields.push(format!("{name}: {}", self.value(field)?));
+                }
+                Ok(format!("{{{}}}", fields.join(", ")))
+            }
+            _ => self.single(value),
+        }
+    }
+
+    fn single(&self, value: &Value) -> Outcome<String> {
         let plain = || text(value, self.monitor);
-        let own_ring = value
-            .ring()
-            .filter(|_| !matches!(value, Value::List(_) | Value::Record(_) | Value::Matrix(_)));
+        let own_ring = value.ring().filter(|_| !matches!(value, Value::Matrix(_)));
         if let Some(ring) = own_ring.filter(|&ring| Some(ring) != self.ring) {
             return self.within(ring, value);
         }
@@ -205,21 +224,7 @@ impl Writer<'_> {
                 }
                 _ => format!("{}([{}])", self.builtin("matrix"), self.entries(value)?),
             },
-            Value::List(list) if matches!(list.style, Style::Tuple) => {
-                format!(
-                    "({}{})",
-                    self.entries(value)?,
-                    if list.items.len() == 1 { "," } else { "" }
-                )
-            }
-            Value::List(_) => format!("[{}]", self.entries(value)?),
-            Value::Record(record) => {
-                let fields = record
-                    .fields
-                    .iter()
-                    .map(|(name, field)| Ok(format!("{name}: {}", self.value(field)?)));
-                format!("{{{}}}", fields.collect::<Outcome<Vec<_>>>()?.join(", "))
-            }
+            Value::List(_) | Value::Record(_) => self.value(value)?,
             Value::Nothing | Value::Function(_) | Value::Builtin(..) => {
                 return Err(Failure::new(format!(
                     "{} cannot be written to a file",
