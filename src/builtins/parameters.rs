@@ -31,6 +31,9 @@ pub const TOPIC: Topic = Topic {
     ],
 };
 
+/// Longer assumptions would bury the answer.
+const LONGEST_NOTE: usize = 400;
+
 fn elements(field: &AnyField, elements: Vec<Scalar>) -> Value {
     Value::list(
         elements
@@ -99,16 +102,16 @@ fn note_assumptions(call: &mut Call, ideal: &Ideal, denominators: &[Scalar]) -> 
         true => String::new(),
         false => format!(", after ring R = {unknowns}"),
     };
-    let note = match parameters::quick_assumptions(ideal, denominators, &call.monitor)? {
-        None => format!(
-            "this holds for almost all values of the parameters; `assumptions` says for which{place}"
-        ),
-        Some(assumed) if assumed.is_empty() => return Ok(()),
-        Some(assumed) => {
-            let condition = |f: &Scalar| scalar_text(unknowns.field(), f) + " != 0";
-            let conditions = assumed.iter().map(condition).join(" and ");
+    let condition = |f: &Scalar| scalar_text(unknowns.field(), f) + " != 0";
+    let assumed = parameters::quick_assumptions(ideal, denominators, &call.monitor)?;
+    let note = match assumed.map(|assumed| assumed.iter().map(condition).join(" and ")) {
+        Some(conditions) if conditions.is_empty() => return Ok(()),
+        Some(conditions) if conditions.len() <= LONGEST_NOTE => {
             format!("this assumes {conditions}; `cases` covers the other values{place}")
         }
+        _ => format!(
+            "this assumes that the parameters are generic; `assumptions` says what that excludes{place}"
+        ),
     };
     call.interpreter.note(&note);
     Ok(())

@@ -215,7 +215,7 @@ fn approximate(value: &Value, digits: usize, monitor: &Monitor) -> Outcome<Value
             let term = |(m, c): (&[u32], &Scalar)| {
                 let rounded = inner(&Value::scalar(f.field(), c.clone()))?;
                 let mut number = crate::render::text(&rounded, monitor)?;
-                if number.contains(' ') && !number.ends_with(')') {
+                if number.contains(' ') && !number.starts_with("~(") {
                     number = format!("({number})");
                 }
                 let term = format!("{number}*{}", monomial_text(f.ring().names(), m));

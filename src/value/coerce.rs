@@ -247,7 +247,7 @@ impl Value {
                 .map(Value::to_variable_names)
                 .collect::<Outcome<Vec<_>>>()?
                 .concat()),
-            _ => Err(self.mismatch("a variable")),
+            _ => Err(self.no_variable("a variable")),
         }
     }
 
@@ -258,7 +258,24 @@ impl Value {
             Value::Text(name) => ring.position(name),
             _ => None,
         };
-        position.ok_or_else(|| self.mismatch(&format!("a variable of {ring}")))
+        position.ok_or_else(|| self.no_variable(&format!("a variable of {ring}")))
+    }
+
+    /// The failure for a value in the place of a variable, with the way out if it is a parameter.
+    fn no_variable(&self, wanted: &str) -> Failure {
+        let failure = self.mismatch(wanted);
+        let Some((field, element)) = self.as_scalar() else {
+            return failure;
+        };
+        let Some(position) = field
+            .parameter_elements()
+            .iter()
+            .position(|own| *own == element)
+        else {
+            return failure;
+        };
+        let name = &field.parameters()[position];
+        failure.hint(format!("{name} is a parameter: declare a ring S that has it in [ ], and move values there with convert(value, S)"))
     }
 
     /// A list of variables, or one.
