@@ -6,8 +6,7 @@ and groeb does all the expanding.
 """
 
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -16,10 +15,11 @@ import sympy
 from sympy import Expr
 
 from ._errors import Error, NotAlgebraicError
-from ._native import Engine, Handle, Terms
+from ._native import Engine, Polynomials
 from ._output import Listener
 from ._roots import Root, position_of
 from ._scratch import compute
+from ._to_sympy import Formula
 
 LARGEST_EXPONENT = 2**31 - 1
 
@@ -63,8 +63,10 @@ class Translation:
         products = ("*".join([self._sum(terms), *map(self._factor, others)]) for others, terms in groups.items())
         return " + ".join(products)
 
-    def polynomials(self, ring: Handle) -> list[Terms]:
-        """In a ring over QQ whose variables stand for the `symbols`, in their order."""
+    def polynomials(self, names: list[str]) -> Polynomials | list[Fraction]:
+        """In a ring over QQ whose variables, with these names, stand for the `symbols`. If there is none, numbers."""
+        if not names:
+            return [sum((Fraction(t.numerator, t.denominator) for t in terms), Fraction()) for terms in self._sums]
 
         def dense(term: _Term) -> tuple[list[int], int, int]:
             exponents = [0] * len(self.symbols)
@@ -72,7 +74,7 @@ class Translation:
                 exponents[position] += exponent
             return exponents, term.numerator, term.denominator
 
-        return [Terms(ring, [dense(term) for term in terms]) for terms in self._sums]
+        return Polynomials(names, [[dense(term) for term in terms] for terms in self._sums])
 
     def _parts(self, expression: Expr, operation: type) -> tuple[Expr, ...]:
         is_split = isinstance(expression, operation) and expression not in self._atoms
@@ -209,38 +211,27 @@ class System:
         self._names = {symbol: f"v{k}_" for k, symbol in enumerate([*self._variables, *self.parameters])}
         self.symbols = {name: symbol for symbol, name in self._names.items()}
 
-    def compute(self, code: str, *, order: str = "grevlex", modulus: int | None = None) -> Any:
-        """Runs code in which the ring is current, and is called `R`."""
+    def formulas(self, code: str, *, order: str = "grevlex", modulus: int | None = None) -> list[Formula]:
+        """The entries of the list that some code gives. In it the ring is current, and is called `R`."""
         translation = self._translation
-        engine = translation.engine
-        names = [self._names[symbol] for symbol in translation.symbols]
-        # A ring needs a variable, even if the expressions have none.
-        if not names:
-            translation.symbols.append(self._variables[0])
-            names.append(self._names[self._variables[0]])
         field = field_code(len(translation.constants), len(self.parameters), "GF(m)" if modulus else "QQ")
         data = {
-            "p": translation.polynomials(compute(engine, "polyring(QQ, names)", names=names)),
+            "p": translation.polynomials([self._names[symbol] for symbol in translation.symbols]),
             "c": list(translation.constants.values()),
             "a": [self._names[symbol] for symbol in self.parameters],
             "v": [self._names[symbol] for symbol in self._variables],
             "m": modulus,
         }
         code = f"R = polyring({field}, v, {order}); use R; p = convert(p, R); {code}"
-        with self._own_names():
-            return engine.compute(code, data, _Renaming(self))
-
-    def renamed(self, text: str) -> str:
-        return re.sub(r"\bv\d+_\b", lambda name: str(self.symbols.get(name[0], name[0])), text)
-
-    @contextmanager
-    def _own_names(self) -> Iterator[None]:
         try:
-            yield
+            return translation.engine.formulas(code, data, _Renaming(self))
         except Error as error:
             # Its place is in code that the user has never seen.
             hints = [self.renamed(hint) for hint in error.hints]
             raise Error(self.renamed(error.message), hints=hints, kind=error.kind) from None
+
+    def renamed(self, text: str) -> str:
+        return re.sub(r"\bv\d+_\b", lambda name: str(self.symbols.get(name[0], name[0])), text)
 
 
 def field_code(constants: int, parameters: int, base: str = "QQ") -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 from sympy import Expr
+from sympy.polys.polyclasses import DMP
 from sympy.polys.polyoptions import Options, allowed_flags, build_options
 from sympy.polys.polyutils import _sort_gens
 from sympy.polys.rings import PolyRing
@@ -60,11 +61,11 @@ def groebner(
     elif settings.domain is None:
         settings.domain = _domain(translation, system.parameters, settings)
 
-    code = f"[g for g in gb(ideal([{code or 'convert(0, R)'}]))]"
-    basis = system.compute(code, order=str(settings.order), modulus=prime)
-    formulas = translation.engine.formulas([*translation.constants.values(), *reversed(basis)])
-    expressions = Expressions(system.symbols, dict(zip(formulas, translation.constants, strict=False)))
-    polys = [_poly(formula, expressions, settings) for formula in formulas[len(translation.constants) :]]
+    code = f"c + [g for g in gb(ideal([{code or 'convert(0, R)'}]))]"
+    formulas = system.formulas(code, order=str(settings.order), modulus=prime)
+    count = len(translation.constants)
+    expressions = Expressions(system.symbols, dict(zip(formulas[:count], translation.constants, strict=True)))
+    polys = [_poly(formula, expressions, settings) for formula in reversed(formulas[count:])]
     return sympy.GroebnerBasis._new(polys, settings)
 
 
@@ -126,7 +127,7 @@ def _poly(formula: Formula, expressions: Expressions, settings: Options) -> symp
         if not domain.is_Field:
             cleared = PolyRing(settings.gens, field).from_dict(coefficients).clear_denoms()[1]
             coefficients = {m: domain.convert_from(c, field) for m, c in cleared.items()}
-    return sympy.Poly._from_dict(coefficients, settings)
+    return sympy.Poly.new(DMP.from_dict(coefficients, len(settings.gens) - 1, domain), *settings.gens)
 
 
 def _element(formula: Formula, field: Any, expressions: Expressions) -> Any:

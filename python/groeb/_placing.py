@@ -48,10 +48,7 @@ def place(expressions: list[Any], engine: Engine, symbols: Mapping[str, sympy.Ex
         raise NotAlgebraicError(f"{radical} is no polynomial or fraction", hints=[hint], expression=radical)
     symbols = _named(translation.symbols, symbols, engine)
     if not translation.symbols:
-        translation.symbols.append(sympy.Dummy())
-        # Only a constant `Poly` has terms, and those convert to numbers.
-        flat = compute(engine, "polyring(QQ, 1)")
-        data = {"n": numbers, "p": translation.polynomials(flat), "c": list(translation.constants.values())}
+        data = {"n": numbers, "p": translation.polynomials([]), "c": list(translation.constants.values())}
         return Placed(compute(engine, code, **data), symbols, own_ring)
 
     name_of = {symbol: name for name, symbol in symbols.items()}
@@ -64,7 +61,7 @@ def place(expressions: list[Any], engine: Engine, symbols: Mapping[str, sympy.Ex
             field = field_code(len(constants), parameters=0)
             own_ring = compute(engine, f"polyring({field}, v)", v=variables, c=constants)
         ring = own_ring
-    polynomials = translation.polynomials(compute(engine, "polyring(QQ, names)", names=names))
+    polynomials = translation.polynomials(names)
     try:
         values = compute(engine, f"p = convert(p, R); {code}", R=ring, p=polynomials, c=constants, n=numbers)
     except Error as error:

@@ -18,6 +18,7 @@ import sympy
 from mpmath.libmp import prec_to_dps
 from sympy import Expr
 
+from ._output import Listener
 from ._scratch import compute, scratch_engine
 
 MOST_FOR_SYMPY = 8
@@ -40,12 +41,12 @@ class Root(Expr):  # type: ignore[misc]
     is_commutative = True
 
     def __new__(cls, coefficients: Iterable[Any], index: int) -> Any:
-        coefficients = sympy.Tuple(*coefficients)
-        if not 0 <= index < len(coefficients) - 1:
-            raise IndexError(f"a polynomial of degree {len(coefficients) - 1} has no root {index}")
-        if not all(c.is_number for c in coefficients):
-            return Expr.__new__(cls, coefficients, sympy.Integer(index))
-        return _evaluated(coefficients, int(index))
+        polynomial = sympy.Tuple(*coefficients)
+        if not 0 <= index < len(polynomial) - 1:
+            raise IndexError(f"a polynomial of degree {len(polynomial) - 1} has no root {index}")
+        if not all(c.is_number for c in polynomial):
+            return _unevaluated(polynomial, sympy.Integer(index))
+        return _evaluated(polynomial, int(index))
 
     @property
     def coefficients(self) -> tuple[Expr, ...]:
@@ -103,8 +104,8 @@ def _evaluated(coefficients: sympy.Tuple, index: int) -> Expr:
 
     engine = scratch_engine()
     values = [number(c, engine) for c in coefficients]
-    value = compute(engine, "roots(a)[k]", a=values, k=index + 1)
-    return Expressions({}).of(engine.formulas([value])[0])
+    [formula] = engine.formulas("[roots(a)[k]]", {"a": values, "k": index + 1}, Listener())
+    return Expressions({}).of(formula)
 
 
 def _unevaluated(coefficients: sympy.Tuple, index: sympy.Integer) -> Root:
@@ -123,7 +124,7 @@ class _Box:
 
     @property
     def radius(self) -> Fraction:
-        return (abs(self.real) + abs(self.imaginary)) / 10 ** (self.digits - 1)
+        return (abs(self.real) + abs(self.imaginary)) / Fraction(10) ** (self.digits - 1)
 
     def meets(self, real: tuple[Fraction, Fraction], imaginary: tuple[Fraction, Fraction]) -> bool:
         sides = [(self.real, real), (self.imaginary, imaginary)]

@@ -50,9 +50,9 @@ def solve(equations: Any, *unknowns: Any, real: bool = False, **flags: Any) -> l
         conditions += [sign for variable in variables for sign in _signs(variable, translation)]
 
     system = System(translation, variables)
-    code = f"[s.point for s in solve([{', '.join(conditions)}], R.vars{', real=true' if real else ''})]"
-    coordinates = [coordinate for point in system.compute(code) for coordinate in point]
-    values = map(Expressions(system.symbols).of, translation.engine.formulas(coordinates))
+    call = f"solve([{', '.join(conditions)}], R.vars{', real=true' if real else ''})"
+    coordinates = system.formulas(f"[coordinate for s in {call} for coordinate in s.point]")
+    values = map(Expressions(system.symbols).of, coordinates)
     points = zip(*[values] * len(variables), strict=True)
     solutions = [dict(zip(variables, point, strict=True)) for point in points]
     return [solution for solution in solutions if all(map(_may_be, solution.keys(), solution.values()))]

@@ -113,7 +113,8 @@ class Value:
 
     def __iter__(self) -> Iterator[Any]:
         self._require_entries()
-        return iter(self._compute("[entry for entry in value]"))
+        entries: list[Any] = self._compute("[entry for entry in value]")
+        return iter(entries)
 
     def __getitem__(self, index: int | slice | tuple[int, int]) -> Any:
         """Counted from zero, as everywhere in Python."""

@@ -11,7 +11,7 @@ mod parcel;
 mod worker;
 
 use call::call;
-use groeb::{Error, Monitor, Value};
+use groeb::{Data, Error, Monitor, Value};
 use output::Display;
 use parcel::{Outline, Parcel};
 use pyo3::prelude::*;
@@ -62,14 +62,29 @@ impl Engine {
         names: HashMap<String, Parcel>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Parcel> {
-        compute(self.0.worker(), code, names, listener)
+        compute(self.0.worker(), code, names, listener, packed)
     }
 
-    fn formulas(&self, py: Python, values: Vec<Parcel>) -> PyResult<Vec<Outline>> {
-        self.ask(py, move |state| {
-            let outline = |value: Parcel| value.unpack(state)?.formula().map(Outline);
-            values.into_iter().map(outline).collect()
-        })
+    /// As `compute`, for code that gives a list of numbers, polynomials or fractions.
+    fn formulas(
+        &self,
+        code: String,
+        names: HashMap<String, Parcel>,
+        listener: &Bound<PyAny>,
+    ) -> PyResult<Vec<Outline>> {
+        compute(
+            self.0.worker(),
+            code,
+            names,
+            listener,
+            |value, _| match value.data() {
+                Data::List(items) => items
+                    .iter()
+                    .map(|item| item.formula().map(Outline))
+                    .collect(),
+                _ => Err(Error::new("expected a list")),
+            },
+        )
     }
 
     fn has(&self, py: Python, name: String) -> PyResult<bool> {
@@ -185,7 +200,7 @@ impl Handle {
         names: HashMap<String, Parcel>,
         listener: &Bound<PyAny>,
     ) -> PyResult<Parcel> {
-        compute(self.0.worker(), code, names, listener)
+        compute(self.0.worker(), code, names, listener, packed)
     }
 }
 
@@ -213,12 +228,18 @@ fn ask<T: Send + 'static>(
     call(py, worker, None, |state, _| job(state))
 }
 
-fn compute(
+fn packed(value: &Value, state: &mut State) -> Result<Parcel, Error> {
+    Ok(Parcel::pack(value, state))
+}
+
+/// Runs code apart from the definitions, and returns what `finish` makes of its value.
+fn compute<T: Send + 'static>(
     worker: &Worker,
     code: String,
     names: HashMap<String, Parcel>,
     listener: &Bound<PyAny>,
-) -> PyResult<Parcel> {
+    finish: fn(&Value, &mut State) -> Result<T, Error>,
+) -> PyResult<T> {
     call(
         listener.py(),
         worker,
@@ -234,7 +255,7 @@ fn compute(
                 .collect();
             let listener = |event: groeb::Event| reporter.pass_on(event, Display::PLAIN);
             let value = state.session().compute(&code, &names, listener)?;
-            Ok(Parcel::pack(&value, state))
+            finish(&value, state)
         },
     )
 }
@@ -244,5 +265,5 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Engine>()?;
     module.add_class::<Handle>()?;
-    module.add_class::<parcel::Terms>()
+    module.add_class::<parcel::Polynomials>()
 }

@@ -23,33 +23,58 @@ pub enum Parcel {
     List(Vec<Parcel>),
     Tuple(Vec<Parcel>),
     Record(Vec<(String, Parcel)>),
-    Polynomial(Terms),
+    Polynomials(Polynomials),
     Stored(Arc<Stored>),
 }
 
-/// A polynomial with rational coefficients, to be made in a ring.
+/// A list of polynomials over QQ, in a ring that is yet to be made.
 #[pyclass(frozen, module = "groeb._native")]
 #[derive(Clone)]
-pub struct Terms {
-    ring: Arc<Stored>,
-    terms: Arc<[Term<BigRational>]>,
+pub struct Polynomials {
+    variables: Vec<String>,
+    terms: Arc<[Vec<Term<BigRational>>]>,
 }
 
+/// Exponents, a numerator and a denominator.
+type PlainTerm = (Vec<u32>, BigInt, BigInt);
+
 #[pymethods]
-impl Terms {
-    /// Each term is its exponents, its numerator and its denominator.
+impl Polynomials {
     #[new]
-    fn new(ring: &Handle, terms: Vec<(Vec<u32>, BigInt, BigInt)>) -> Terms {
-        let terms = terms
+    fn new(variables: Vec<String>, terms: Vec<Vec<PlainTerm>>) -> Polynomials {
+        let term = |(exponents, numerator, denominator): PlainTerm| Term {
+            exponents,
+            coefficient: BigRational::new_raw(numerator, denominator),
+        };
+        let polynomials = terms
             .into_iter()
-            .map(|(exponents, numerator, denominator)| Term {
-                exponents,
-                coefficient: BigRational::new_raw(numerator, denominator),
-            });
-        Terms {
-            ring: ring.0.clone(),
-            terms: terms.collect(),
+            .map(|terms| terms.into_iter().map(term).collect());
+        Polynomials {
+            variables,
+            terms: polynomials.collect(),
         }
+    }
+}
+
+impl Polynomials {
+    fn made(self, state: &mut State) -> Result<Vec<Value>, Error> {
+        let names =
+            Parcel::List(self.variables.into_iter().map(Parcel::Text).collect()).unpack(state)?;
+        let session = state.session();
+        let ring = session.compute("polyring(QQ, names)", &[("names", &names)], |_| Ok(()))?;
+        let mut polynomials = Vec::new();
+        for given in self.terms.iter() {
+            let mut terms = Vec::with_capacity(given.len());
+            for term in given {
+                terms.push(Term {
+                    exponents: term.exponents.clone(),
+                    coefficient: session.value(Data::Number(term.coefficient.clone()))?,
+                });
+            }
+            let ring = ring.clone();
+            polynomials.push(session.value(Data::Polynomial { ring, terms })?);
+        }
+        Ok(polynomials)
     }
 }
 
@@ -94,19 +119,7 @@ impl Parcel {
                 let (names, values): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
                 Data::Record(names.into_iter().zip(all(values)?).collect())
             }
-            Parcel::Polynomial(polynomial) => {
-                let mut terms = Vec::with_capacity(polynomial.terms.len());
-                for term in polynomial.terms.iter() {
-                    terms.push(Term {
-                        exponents: term.exponents.clone(),
-                        coefficient: state
-                            .session()
-                            .value(Data::Number(term.coefficient.clone()))?,
-                    });
-                }
-                let ring = state.fetch(&polynomial.ring)?;
-                Data::Polynomial { ring, terms }
-            }
+            Parcel::Polynomials(polynomials) => Data::List(polynomials.made(state)?),
             Parcel::Stored(stored) => return state.fetch(&stored),
         };
         state.session().value(data)
@@ -142,8 +155,8 @@ impl Parcel {
             Parcel::Record(fields)
         } else if let Ok(handle) = object.cast::<Handle>() {
             Parcel::Stored(handle.get().0.clone())
-        } else if let Ok(terms) = object.cast::<Terms>() {
-            Parcel::Polynomial(terms.get().clone())
+        } else if let Ok(polynomials) = object.cast::<Polynomials>() {
+            Parcel::Polynomials(polynomials.get().clone())
         } else {
             let numerator = object.getattr("numerator")?.extract()?;
             let denominator = object.getattr("denominator")?.extract()?;
@@ -181,7 +194,7 @@ impl<'py> IntoPyObject<'py> for Parcel {
                 }
                 Ok(record.into_any())
             }
-            Parcel::Polynomial(terms) => terms.into_bound_py_any(py),
+            Parcel::Polynomials(polynomials) => polynomials.into_bound_py_any(py),
             Parcel::Stored(stored) => Handle(stored).into_bound_py_any(py),
         }
     }
@@ -211,6 +224,7 @@ impl<'py> IntoPyObject<'py> for Outline {
                 let [numerator, denominator] = parts.map(Outline);
                 ("quotient", numerator, denominator).into_pyobject(py)
             }
+            Formula::SquareRoot(radicand) => ("sqrt", Outline(*radicand)).into_pyobject(py),
             Formula::Root {
                 coefficients,
                 index,

@@ -19,7 +19,6 @@ x, y, z, a, b = sympy.symbols("x y z a b")
         ([(x + y) ** 3, (x - 1) * (2 * y + 3)], (), {"order": "grlex"}),
         ([Eq(x**2, y), Eq(y, 2)], (x, y, z), {"order": sympy.grevlex}),
         ([Poly(2 * x + y), Poly(y**2 - 1)], (), {}),
-        ([Poly(2 * x + 1, modulus=5)], (), {}),
         ([2 * x - 1], (x,), {"domain": "QQ"}),
         ([2 * x - 1], (x,), {"field": True, "polys": True}),
         ([x**2 - y, 2 * y - 1], (x, y), {"domain": "GF(5)"}),
@@ -75,6 +74,10 @@ def test_the_basis_has_sympys_methods():
     assert basis.is_zero_dimensional
     assert basis.contains(y**4 - 5 * y**2 + 4)
     assert basis.reduce(x * y)[1] == 2
+
+
+def test_a_poly_brings_its_modulus():
+    assert groeb.groebner([Poly(2 * x + 1, modulus=5)]) == [Poly(x - 2, modulus=5)]
 
 
 def test_floats_are_exact():

@@ -5,6 +5,7 @@ use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::integer::to_bigint;
 use crate::engine::arith::{AnyField, Rational, Scalar, Terms};
 use crate::engine::fields::Generator;
+use crate::engine::parameters::{Branch, Choice};
 use crate::engine::poly::Polynomial;
 use crate::engine::{Monitor, quotient_ring};
 use crate::value::{Outcome, Value};
@@ -27,6 +28,8 @@ pub enum Formula {
     },
     /// The first over the second.
     Quotient(Box<[Formula; 2]>),
+    /// The principal square root of an expression in parameters.
+    SquareRoot(Box<Formula>),
     /// A root of a polynomial, which is irreducible if its coefficients are numbers.
     Root {
         /// From the constant up.
@@ -48,6 +51,9 @@ pub(super) fn of_value(value: &Value, monitor: &Monitor) -> Outcome<Formula> {
         Value::Element(element) => {
             let (field, element) = &**element;
             Ok(Elements::new(field, monitor)?.formula(element))
+        }
+        Value::Branch(branch) => {
+            Ok(Elements::new(branch.field(), monitor)?.in_roots(branch.as_polynomial(), branch))
         }
         Value::Polynomial(f) => of_polynomial(&*quotient_ring::reduced(f, monitor)?, monitor),
         Value::Fraction(fraction) => Ok(Formula::Quotient(Box::new([
@@ -140,6 +146,41 @@ impl<'a> Elements<'a> {
         });
         Formula::Polynomial {
             bases: self.generators.clone(),
+            terms: terms.collect(),
+        }
+    }
+
+    /// A polynomial whose variables are the roots in a branch.
+    fn in_roots(&self, f: &Polynomial, branch: &Branch) -> Formula {
+        if let Some(constant) = f.as_constant() {
+            return self.formula(&constant);
+        }
+        let root = |&variable: &usize| {
+            let level = branch.root_for(variable);
+            match level.choice {
+                Choice::SquareRoot => {
+                    Formula::SquareRoot(Box::new(self.in_roots(&level.polynomial[0].neg(), branch)))
+                }
+                Choice::Listed(index) => Formula::Root {
+                    coefficients: level
+                        .polynomial
+                        .iter()
+                        .map(|c| self.in_roots(c, branch))
+                        .collect(),
+                    index,
+                },
+            }
+        };
+        let occurring = f.support();
+        let terms = f.terms().map(|(exponents, coefficient)| Term {
+            exponents: occurring
+                .iter()
+                .map(|&variable| exponents[variable])
+                .collect(),
+            coefficient: self.formula(coefficient),
+        });
+        Formula::Polynomial {
+            bases: occurring.iter().map(root).collect(),
             terms: terms.collect(),
         }
     }

@@ -319,6 +319,7 @@ fn spelled(formula: &Formula) -> String {
             let bases = bases.iter().map(spelled).join(", ");
             format!("({bases}: {})", terms.iter().map(term).join(" + "))
         }
+        Formula::SquareRoot(radicand) => format!("sqrt {}", spelled(radicand)),
         Formula::Quotient(parts) => parts.iter().map(spelled).join(" / "),
         Formula::Root {
             coefficients,
@@ -346,6 +347,7 @@ fn formulas_are_exact_over_every_kind_of_field() {
             "ring QQ(sqrt(2))[t]; sqrt(8)*t",
             "(t: (root 1 of -2 0 1: 2[1])[1])",
         ),
+        ("ring QQ(p)[t]; sqrt(p)", "(sqrt (p: 1[1]): 1[1])"),
         ("ring QQ(p)[t]; t/p", "(t: (p: 1[0]) / (p: 1[1])[1])"),
     ] {
         let formula = eval(&mut session(), code).formula().unwrap();

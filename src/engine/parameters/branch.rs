@@ -51,6 +51,16 @@ impl Branch {
         self.tower.ring.field()
     }
 
+    /// With a variable for each root; see [`root_for`](Self::root_for).
+    pub fn as_polynomial(&self) -> &Polynomial {
+        &self.value
+    }
+
+    /// The root that a variable stands for, in this and in the polynomials of its roots.
+    pub fn root_for(&self, variable: usize) -> &Level {
+        &self.tower.levels[self.tower.levels.len() - 1 - variable]
+    }
+
     /// The element of the field that this is, if no root occurs in it.
     pub fn as_element(&self) -> Option<Scalar> {
         self.value.as_constant()

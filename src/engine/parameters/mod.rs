@@ -17,6 +17,7 @@ pub use assumptions::{assumptions, quick_assumptions, with_inverses};
 pub use branch::{Branch, ListedRoot};
 pub use cases::cases;
 pub use solutions::{generic_solutions, roots};
+pub use tower::Choice;
 
 #[cfg(test)]
 mod tests;
