@@ -3,7 +3,8 @@
 //!
 //! All state is in the module's memory, and JavaScript holds no pointer into it between calls. So a copy of that
 //! memory is a copy of the session, which is how the page undoes a crash and survives a reload.
-#![cfg(target_family = "wasm")]
+// It links only as WebAssembly, but can be linted anywhere.
+#![cfg(any(target_family = "wasm", clippy))]
 
 mod bridge;
 
