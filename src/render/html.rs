@@ -65,7 +65,32 @@ pub fn modest_latex(value: &Value, monitor: &Monitor) -> Outcome<Option<String>>
     if is_text || is_longer(value, LONGEST_FORMULA, monitor)? {
         return Ok(None);
     }
-    latex(value, monitor).map(Some)
+    match value {
+        Value::List(list) if matches!(list.style, Style::Factors) => product(&list.items, monitor),
+        _ => latex(value, monitor),
+    }
+    .map(Some)
+}
+
+/// From pairs of a factor and its exponent.
+fn product(pairs: &[Value], monitor: &Monitor) -> Outcome<String> {
+    let mut product = String::new();
+    for pair in pairs {
+        let base = latex(&pair.entry(0), monitor)?;
+        let exponent = latex(&pair.entry(1), monitor)?;
+        let is_sum = base.contains(" + ") || base.contains(" - ");
+        let is_alone = pairs.len() == 1 && exponent == "1";
+        product += &match base.as_str() {
+            _ if is_alone => base,
+            "-1" => "-".into(),
+            _ if is_sum => format!(r"\left({base}\right)"),
+            _ => format!(r"{{{base}}}"),
+        };
+        if exponent != "1" {
+            product += &format!("^{{{exponent}}}");
+        }
+    }
+    Ok(product)
 }
 
 fn is_longer(value: &Value, limit: usize, monitor: &Monitor) -> Outcome<bool> {
@@ -90,6 +115,7 @@ pub fn html_table(value: &Value, monitor: &Monitor) -> Outcome<Option<String>> {
     let are_all = |test: fn(&Value) -> bool| entries.iter().all(test);
     let table = match style {
         _ if entries.is_empty() => return Ok(None),
+        Style::Factors => return Ok(None),
         Style::Solutions(ring) => solutions(ring.names(), &entries, monitor)?,
         Style::Aliases(classes) => aliases(&classes[..entries.len()], monitor)?,
         _ if are_all(|entry| matches!(entry, Value::Record(_))) => records(&entries, monitor)?,

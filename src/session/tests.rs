@@ -361,6 +361,9 @@ fn forms_are_bounded_and_keep_text_as_text() {
     let forms = |code: &str| eval(&mut session(), code).forms(80).unwrap();
     let small = forms("x^2");
     assert_eq!((small.latex.as_deref(), small.html), (Some("x^{2}"), None));
+    let product = forms("factor(x^2*(1 - y))").latex.unwrap();
+    assert!(product.starts_with('-') && product.contains("{x}^{2}"));
+    assert!(product.contains(r"\left(y - 1\right)"));
     let huge = forms("(x + y + 1)^60");
     assert!(huge.latex.is_none() && huge.text.len() < 3000);
 
