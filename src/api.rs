@@ -3,7 +3,7 @@
 use crate::engine::arith::AnyField;
 use crate::engine::poly::{self, OrderKind, OrderSpec};
 use crate::engine::univariate::galois_field;
-use crate::engine::{self, Monitor, ideal, zerodim};
+use crate::engine::{self, Monitor, decomposition, ideal};
 use crate::formats::parse_polynomial;
 use crate::session::Error;
 #[cfg(not(target_family = "wasm"))]
@@ -144,9 +144,9 @@ impl Ideal {
         Ok(self.0.free_variables(monitor)?.map(|free| free.len()))
     }
 
-    /// The primary components of an ideal with finitely many solutions, by ascending degree.
+    /// The primary components, by descending dimension and then ascending degree.
     pub fn components(&self, monitor: &Monitor) -> Result<Vec<Ideal>, Error> {
-        let components: engine::Result<_> = zerodim::decompose(&self.0, monitor);
+        let components: engine::Result<_> = decomposition::decompose(&self.0, monitor);
         Ok(components?.into_iter().map(Ideal).collect())
     }
 }

@@ -44,6 +44,21 @@ proc same_components(list C, ideal I) {
   for (i = 1; i <= size(C); i++) { for (j = 1; j <= size(L); j++) { hits = hits + same(C[i], L[j][1]); } }
   return(hits == size(C) && hits == size(L));
 }
+proc same_lists(list A, list B) {
+  int hits = 0; int i; int j;
+  for (i = 1; i <= size(A); i++) { for (j = 1; j <= size(B); j++) { hits = hits + same(A[i], B[j]); } }
+  return(hits == size(A) && hits == size(B));
+}
+proc primes_of(ideal I) {
+  list L = primdecGTZ(I); list P;
+  for (int i = 1; i <= size(L); i++) { P[i] = L[i][2]; }
+  return(P);
+}
+proc is_decomposition(list C, list P, ideal I) {
+  ideal meet = 1; list own;
+  for (int i = 1; i <= size(C); i++) { meet = intersect(meet, C[i]); own = own + primes_of(C[i]); }
+  return(same(meet, I) && size(own) == size(C) && same_lists(own, P));
+}
 proc same_factors(ideal F, intvec E, poly f) {
   list L = factorize(f, 2); int hits = 0; int i; int j;
   for (i = 1; i <= size(F); i++) { for (j = 1; j <= size(L[1]); j++) { hits = hits + (F[i] == L[1][j]/leadcoef(L[1][j]) && E[i] == L[2][j]); } }
@@ -53,6 +68,7 @@ proc same_factors(ideal F, intvec E, poly f) {
 
 const ASK: &str = r#"
 fn listed(J) { "ideal(" + join(gens(J) + [0], ", ") + ")" }
+fn all_listed(ideals) { "list(" + join(map(listed, ideals), ", ") + ")" }
 fn agree(number, what, test) { print("agree(\"" + what + " in case " + str(number) + "\", " + test + ");") }
 fn ask(number, I, g, f, decomposes) {
   write("case" + str(number) + ".sing", I)
@@ -66,7 +82,16 @@ fn ask(number, I, g, f, decomposes) {
   }
   if decomposes and dim(I) == 0 {
     agree(number, "radical", "same(" + listed(radical(I)) + ", radical(I))")
-    agree(number, "decompose", "same_components(list(" + join(map(listed, decompose(I)), ", ") + "), I)")
+    agree(number, "decompose", "same_components(" + all_listed(decompose(I)) + ", I)")
+  }
+  if dim(I) > 0 and I.ring.field != GF(9) {
+    agree(number, "radical", "same(" + listed(radical(I)) + ", radical(I))")
+    agree(number, "minimalprimes", "same_lists(" + all_listed(minimalprimes(I)) + ", minAssChar(I))")
+  }
+  if decomposes and dim(I) > 0 {
+    primes = all_listed(associatedprimes(I))
+    agree(number, "associatedprimes", "same_lists(" + primes + ", primes_of(I))")
+    agree(number, "decompose", "is_decomposition(" + all_listed(decompose(I)) + ", " + primes + ", I)")
   }
   print("kill R;")
 }
@@ -87,6 +112,18 @@ fn polynomial(rng: &mut Rng, field: &str, terms: usize, degree: usize) -> String
     format!("({})", (0..terms).map(term).collect::<Vec<_>>().join(" + "))
 }
 
+/// The product of two or three small ideals, which often has embedded and multiple components.
+fn product_of_ideals(rng: &mut Rng, field: &str) -> String {
+    let mut factors = Vec::new();
+    for _ in 0..rng.usize(2..=3) {
+        let degrees = [&[1][..], &[2], &[1, 1], &[1, 2], &[1, 1, 1]][rng.usize(..5)];
+        let generator = |&degree: &usize| polynomial(rng, field, 2, degree);
+        let generators: Vec<String> = degrees.iter().map(generator).collect();
+        factors.push(format!("ideal({})", generators.join(", ")));
+    }
+    factors.join("*")
+}
+
 fn case(number: usize, rng: &mut Rng) -> String {
     let field = FIELDS[rng.usize(..FIELDS.len())];
     let order = ORDERS[rng.usize(..ORDERS.len())];
@@ -102,11 +139,15 @@ fn case(number: usize, rng: &mut Rng) -> String {
         _ => polynomial(rng, field, 4, 2),
     };
     let generators = (0..count).map(generator).collect::<Vec<_>>().join(", ");
+    let ideal = match rng.usize(..4) {
+        0 => product_of_ideals(rng, field),
+        _ => format!("ideal({generators})"),
+    };
     let [g, a, b, c] = [1, 2, 2, 3].map(|degree| polynomial(rng, field, 3, degree));
     // Singular does not promise to decompose in a small characteristic.
     let decomposes = field == "QQ" || field.len() > 6;
     format!(
-        "ring {field}[x, y, z], {order}\nask({number}, ideal({generators}), {g}, {a}*{b}^{}*{c}, {decomposes})\n",
+        "ring {field}[x, y, z], {order}\nask({number}, {ideal}, {g}, {a}*{b}^{}*{c}, {decomposes})\n",
         rng.usize(1..4)
     )
 }

@@ -73,6 +73,14 @@ pub const TOPIC: Topic = Topic {
             is_prime,
         )
         .in_quotients(),
+        Builtin::new(
+            "singularlocus(I)",
+            "The radical ideal of the solutions that are not smooth: where a component is singular or multiple, or meets another.",
+            "singularlocus(ideal(x*y, x*z)) => ideal(z, y, x)",
+            singular_locus,
+        )
+        .in_quotients()
+        .taking_equations(),
     ],
 };
 
@@ -115,6 +123,10 @@ fn decompose(call: &mut Call) -> Outcome<Value> {
 
 fn radical(call: &mut Call) -> Outcome<Value> {
     Ok(decomposition::radical(&call.ideal(0)?, &call.monitor)?.into())
+}
+
+fn singular_locus(call: &mut Call) -> Outcome<Value> {
+    Ok(decomposition::singular_locus(&call.ideal(0)?, &call.monitor)?.into())
 }
 
 fn is_radical(call: &mut Call) -> Outcome<Value> {

@@ -49,7 +49,7 @@ fn pattern(slice: &Ideal, points: usize, monitor: &Monitor) -> Result<Option<Vec
             return Ok(None);
         }
         let degree = |part: &Ideal| Ok(usize::try_from(part.degree(monitor)?).unwrap_or(points));
-        return super::decompose_finite(slice, monitor)?
+        return zerodim::decompose(slice, monitor)?
             .iter()
             .map(degree)
             .collect::<Result<_>>()

@@ -17,10 +17,12 @@ mod primary;
 mod projection;
 mod ranking;
 mod search;
+mod singular;
 mod solved;
 mod subring;
 
 pub use chart::chart;
+pub use singular::singular_locus;
 
 use crate::engine::ideal::Ideal;
 use crate::engine::{Monitor, Result, factor, zerodim};
@@ -28,12 +30,8 @@ use flattening::Flattening;
 use ranking::{Ranked, sorted};
 use search::Prime;
 
-fn decompose_finite(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    zerodim::decompose(ideal, monitor)
-}
-
 /// Whether the quotient algebra can answer. Over an imperfect field it cannot tell the nilpotents.
-fn has_algebra(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+pub fn has_algebra(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
     let is_perfect = ideal.ring().field().is_perfect();
     Ok(ideal.points().is_some() || is_perfect && ideal.is_finite(monitor)?)
 }
@@ -52,44 +50,53 @@ fn sorted_primes<'a>(
 
 /// By descending dimension and then ascending degree, as are all lists here.
 pub fn minimal_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    // The search may well need no basis of the whole ideal, so none is made just to ask this.
-    if ideal.known_degree(monitor)?.is_some() && has_algebra(ideal, monitor)? {
-        return decompose_finite(&zerodim::radical(ideal, monitor)?, monitor);
-    }
-    let flattening = Flattening::new(ideal)?;
-    let primes = flattening.minimal_primes(ideal, monitor)?;
-    sorted_primes(&flattening, primes.iter(), monitor)
+    Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        // The search may well need no basis of the whole ideal, so none is made just to ask this.
+        if ideal.known_degree(monitor)?.is_some() && has_algebra(ideal, monitor)? {
+            return zerodim::decompose(&zerodim::radical(ideal, monitor)?, monitor);
+        }
+        let flattening = Flattening::new(ideal)?;
+        let primes = flattening.minimal_primes(ideal, monitor)?;
+        sorted_primes(&flattening, primes.iter(), monitor)
+    })
 }
 
 pub fn associated_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    if has_algebra(ideal, monitor)? {
-        return decompose_finite(&zerodim::radical(ideal, monitor)?, monitor);
-    }
-    let flattening = Flattening::new(ideal)?;
-    let components = flattening.primary_components(ideal, monitor)?;
-    sorted_primes(
-        &flattening,
-        components.iter().map(|primary| &primary.prime),
-        monitor,
-    )
+    Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        if has_algebra(ideal, monitor)? {
+            return zerodim::decompose(&zerodim::radical(ideal, monitor)?, monitor);
+        }
+        let flattening = Flattening::new(ideal)?;
+        let components = flattening.primary_components(ideal, monitor)?;
+        sorted_primes(
+            &flattening,
+            components.iter().map(|primary| &primary.prime),
+            monitor,
+        )
+    })
 }
 
 /// An irredundant primary decomposition.
 pub fn decompose(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
-    if has_algebra(ideal, monitor)? {
-        return decompose_finite(ideal, monitor);
-    }
-    let flattening = Flattening::new(ideal)?;
-    let mut ranked = Vec::new();
-    for primary in flattening.primary_components(ideal, monitor)? {
-        let prime = flattening.restore(&primary.prime.basis, monitor)?;
-        ranked.push(Ranked::new(
-            flattening.restore(&primary.basis, monitor)?,
-            &prime,
-            monitor,
-        )?);
-    }
-    Ok(sorted(ranked))
+    Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        if has_algebra(ideal, monitor)? {
+            return zerodim::decompose(ideal, monitor);
+        }
+        let flattening = Flattening::new(ideal)?;
+        let mut ranked = Vec::new();
+        for primary in flattening.primary_components(ideal, monitor)? {
+            let prime = flattening.restore(&primary.prime.basis, monitor)?;
+            ranked.push(Ranked::new(
+                flattening.restore(&primary.basis, monitor)?,
+                &prime,
+                monitor,
+            )?);
+        }
+        Ok(sorted(ranked))
+    })
 }
 
 /// An ideal whose leads are squarefree is radical.
@@ -99,15 +106,18 @@ fn has_squarefree_leads(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
 }
 
 pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
-    if has_algebra(ideal, monitor)? {
-        return zerodim::radical(ideal, monitor);
-    }
-    if has_squarefree_leads(ideal, monitor)? {
-        return Ok(Ideal::from_basis(
-            ideal.basis(ideal.ring().order(), monitor)?,
-        ));
-    }
-    Flattening::new(ideal)?.radical(ideal, monitor)
+    Ideal::derive(&[ideal], monitor, |operands, monitor| {
+        let ideal = &operands[0];
+        if has_algebra(ideal, monitor)? {
+            return zerodim::radical(ideal, monitor);
+        }
+        if has_squarefree_leads(ideal, monitor)? {
+            return Ok(Ideal::from_basis(
+                ideal.basis(ideal.ring().order(), monitor)?,
+            ));
+        }
+        Flattening::new(ideal)?.radical(ideal, monitor)
+    })
 }
 
 pub fn is_radical(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {

@@ -234,7 +234,7 @@ impl Search<'_> {
     /// For equations with finitely many solutions in the variables that occur in them.
     fn split_finite(&mut self, branch: &Branch, subring: &Subring, basis: &Basis) -> Result<()> {
         let radical = zerodim::radical(basis.ideal(), self.monitor)?;
-        for prime in super::decompose_finite(&radical, self.monitor)? {
+        for prime in zerodim::decompose(&radical, self.monitor)? {
             let elements = prime.basis(subring.ring.order(), self.monitor)?.to_vec();
             let prime = Basis::from_reduced(&branch.ring, subring.all_up(&elements));
             self.postpone_with(branch.clone(), prime, Stage::Prime)?;
