@@ -156,6 +156,13 @@ impl Basis {
     }
 
     pub fn intersect(&self, other: &Self, monitor: &Monitor) -> Result<Self> {
+        if let ([f], [g]) = (&self.elements[..], &other.elements[..]) {
+            let cofactor = factor::quotient(g, &factor::gcd(f, g, monitor)?, monitor)?;
+            return Ok(Self::from_reduced(
+                &self.ring,
+                vec![f.mul(&cofactor, monitor)?.monic()],
+            ));
+        }
         let given = self.elements.iter().chain(&other.elements);
         Self::through_new_variable(&self.ring, given, monitor, |t, given| {
             let complement = Polynomial::one(t.ring()).sub(t);
@@ -176,14 +183,16 @@ impl Basis {
         })
     }
 
-    /// The intersection of one or more ideals.
+    /// The intersection of one or more ideals. Halving keeps most of the operands small.
     pub fn intersection(parts: &[Self], monitor: &Monitor) -> Result<Self> {
-        let mut meet = parts[0].clone();
-        for (done, part) in parts.iter().enumerate().skip(1) {
-            monitor.report(|| format!("intersecting {} components, {done} done", parts.len()));
-            meet = meet.intersect(part, monitor)?;
+        if let [only] = parts {
+            return Ok(only.clone());
         }
-        Ok(meet)
+        let (left, right) = parts.split_at(parts.len() / 2);
+        let left = Self::intersection(left, monitor)?;
+        let right = Self::intersection(right, monitor)?;
+        monitor.report(|| format!("intersecting {} components", parts.len()));
+        left.intersect(&right, monitor)
     }
 
     /// Generators of the quotient by a nonzero polynomial.

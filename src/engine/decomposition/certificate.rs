@@ -109,36 +109,68 @@ pub fn slices_prove_prime(
     Ok(false)
 }
 
-/// Whether `generators` of the ideal span a space no larger than its codimension, so that it has
-/// no lower or embedded component (Macaulay), and slices by linear spaces prove it prime.
+/// Whether `generators` of the ideal, or its basis, span a space no larger than its codimension.
+/// Then it has no lower or embedded component (Macaulay).
+pub fn is_complete_intersection(
+    basis: &Basis,
+    generators: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<bool> {
+    let codimension = basis.ring.variables() - basis.dimension(monitor)?;
+    if basis.elements.len().min(generators.len()) <= codimension {
+        return Ok(true);
+    }
+    Ok(generators.len() <= 2 * codimension
+        && rank(&basis.ring, generators, monitor)? <= codimension)
+}
+
+/// The ideal of `generators` and of as many random hyperplanes as its dimension.
+fn slice(
+    basis: &Basis,
+    generators: &[Polynomial],
+    rng: &mut Rng,
+    monitor: &Monitor,
+) -> Result<Ideal> {
+    let ring = &basis.ring;
+    let mut equations = generators.to_vec();
+    for _ in 0..basis.dimension(monitor)? {
+        let constant = Polynomial::constant(ring, small_random(ring.field(), rng));
+        equations.push(random_form(ring, rng).add(&constant));
+    }
+    Ok(Ideal::new(ring, &equations))
+}
+
+/// Whether it is a complete intersection that slices prove prime.
 pub fn is_prime_complete_intersection(
     basis: &Basis,
     generators: &[Polynomial],
     monitor: &Monitor,
 ) -> Result<bool> {
-    let ring = &basis.ring;
-    let dimension = basis.dimension(monitor)?;
-    let codimension = ring.variables() - dimension;
-    let generators = if basis.elements.len() < generators.len() {
-        &basis.elements
-    } else {
-        generators
-    };
-    if generators.len() > 2 * codimension
-        || generators.len() > codimension && rank(ring, generators, monitor)? > codimension
-    {
+    if !is_complete_intersection(basis, generators, monitor)? {
         return Ok(false);
     }
     let points = usize::try_from(basis.degree(monitor)?).unwrap_or(usize::MAX);
     let mut rng = monitor.rng();
-    slices_prove_prime(ring.field(), points, monitor, || {
-        let mut equations = generators.to_vec();
-        for _ in 0..dimension {
-            let constant = Polynomial::constant(ring, small_random(ring.field(), &mut rng));
-            equations.push(random_form(ring, &mut rng).add(&constant));
-        }
-        Ok(Some(Ideal::new(ring, &equations)))
+    slices_prove_prime(basis.ring.field(), points, monitor, || {
+        slice(basis, generators, &mut rng, monitor).map(Some)
     })
+}
+
+/// Whether it is a complete intersection of which a slice shows that no component is multiple.
+pub fn is_radical_complete_intersection(
+    basis: &Basis,
+    generators: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<bool> {
+    if !is_complete_intersection(basis, generators, monitor)? {
+        return Ok(false);
+    }
+    let points = basis.degree(monitor)?;
+    if points > MOST_POINTS.into() {
+        return Ok(false);
+    }
+    let slice = slice(basis, generators, &mut monitor.rng(), monitor)?;
+    Ok(slice.is_finite(monitor)? && points == zerodim::distinct_solutions(&slice, monitor)?.into())
 }
 
 fn rank(ring: &Ring, polynomials: &[Polynomial], monitor: &Monitor) -> Result<usize> {

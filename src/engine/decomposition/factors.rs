@@ -24,7 +24,7 @@ pub struct Factoriser {
 impl Factoriser {
     /// For a nonzero polynomial.
     pub fn factors(&mut self, f: &Polynomial, monitor: &Monitor) -> Result<Vec<Factor>> {
-        let common = common_monomial(f);
+        let common = f.monomials().gcd();
         let variable = |(v, _)| Arc::new(Polynomial::variable(f.ring(), v));
         let mut factors: Vec<Factor> = monomial::powers(&common).map(variable).collect();
         if f.len() == 1 {
@@ -51,17 +51,6 @@ impl Factoriser {
         self.known.insert(key, found);
         Ok(factors)
     }
-}
-
-/// The largest monomial that divides a nonzero polynomial.
-pub fn common_monomial(f: &Polynomial) -> Vec<u32> {
-    let mut common = f.monomials()[0].to_vec();
-    for m in f.monomials().iter() {
-        for (least, &exponent) in common.iter_mut().zip(m) {
-            *least = exponent.min(*least);
-        }
-    }
-    common
 }
 
 pub fn divided_by_monomial(f: &Polynomial, divisor: &[u32]) -> Polynomial {

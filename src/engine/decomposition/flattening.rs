@@ -1,6 +1,7 @@
 //! The way from any ring to one in grevlex over a perfect field, and back.
 
 use super::basis::Basis;
+use super::certificate::is_radical_complete_intersection;
 use super::search::{self, Prime};
 use super::{monomials, primary, projection};
 use crate::engine::ideal::Ideal;
@@ -43,6 +44,20 @@ impl Flattening {
         }
         let cleared = Basis::new(&self.flat, &elements, monitor)?;
         projection::dominant_part(&cleared, &self.parameters(), monitor)
+    }
+
+    /// Generators of the ideal's flat `basis`: its own, if they are that and fewer.
+    fn generators(
+        &self,
+        ideal: &Ideal,
+        basis: &Basis,
+        monitor: &Monitor,
+    ) -> Result<Vec<Polynomial>> {
+        let given = ideal.generators(monitor)?;
+        match self.parameters().is_empty() && given.len() < basis.elements.len() {
+            true => self.flatten(&given),
+            false => Ok(basis.elements.clone()),
+        }
     }
 
     /// With the reduced basis in the ring's order as its generators.
@@ -118,7 +133,16 @@ impl Flattening {
                 .map(primary)
                 .collect());
         }
-        primary::components(&basis, self.minimal_primes(ideal, monitor)?, monitor)
+        if let [f] = &basis.elements[..] {
+            return primary::of_hypersurface(f, monitor);
+        }
+        let generators = self.generators(ideal, &basis, monitor)?;
+        primary::components(
+            &basis,
+            &generators,
+            self.minimal_primes(ideal, monitor)?,
+            monitor,
+        )
     }
 
     pub fn radical(&self, ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
@@ -128,6 +152,12 @@ impl Flattening {
                 &self.monomial_basis(&monomials::radical(&exponents)),
                 monitor,
             );
+        }
+        let generators = self.generators(ideal, &basis, monitor)?;
+        if basis.elements.len() > 1
+            && is_radical_complete_intersection(&basis, &generators, monitor)?
+        {
+            return self.restore(&basis, monitor);
         }
         let primes = self.minimal_primes(ideal, monitor)?;
         let parts: Vec<Basis> = primes.into_iter().map(|prime| prime.basis).collect();

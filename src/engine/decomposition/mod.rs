@@ -11,6 +11,8 @@ mod certificate;
 mod chart;
 mod factors;
 mod flattening;
+mod graph;
+mod jacobian;
 mod monomials;
 mod part;
 mod primary;
@@ -27,6 +29,7 @@ pub use singular::singular_locus;
 use crate::engine::ideal::Ideal;
 use crate::engine::{Monitor, Result, factor, zerodim};
 use flattening::Flattening;
+use graph::is_graph;
 use ranking::{Ranked, sorted};
 use search::Prime;
 
@@ -52,6 +55,9 @@ fn sorted_primes<'a>(
 pub fn minimal_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
     Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
         let ideal = &operands[0];
+        if is_graph(ideal, monitor)? {
+            return Ok(vec![ideal.clone()]);
+        }
         // The search may well need no basis of the whole ideal, so none is made just to ask this.
         if ideal.known_degree(monitor)?.is_some() && has_algebra(ideal, monitor)? {
             return zerodim::decompose(&zerodim::radical(ideal, monitor)?, monitor);
@@ -65,6 +71,9 @@ pub fn minimal_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
 pub fn associated_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
     Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
         let ideal = &operands[0];
+        if is_graph(ideal, monitor)? {
+            return Ok(vec![ideal.clone()]);
+        }
         if has_algebra(ideal, monitor)? {
             return zerodim::decompose(&zerodim::radical(ideal, monitor)?, monitor);
         }
@@ -82,6 +91,9 @@ pub fn associated_primes(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>>
 pub fn decompose(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Ideal>> {
     Ideal::derive_all(&[ideal], monitor, |operands, monitor| {
         let ideal = &operands[0];
+        if is_graph(ideal, monitor)? {
+            return Ok(vec![ideal.clone()]);
+        }
         if has_algebra(ideal, monitor)? {
             return zerodim::decompose(ideal, monitor);
         }
@@ -108,6 +120,9 @@ fn has_squarefree_leads(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
 pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
     Ideal::derive(&[ideal], monitor, |operands, monitor| {
         let ideal = &operands[0];
+        if is_graph(ideal, monitor)? {
+            return Ok(ideal.clone());
+        }
         if has_algebra(ideal, monitor)? {
             return zerodim::radical(ideal, monitor);
         }
@@ -121,6 +136,9 @@ pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
 }
 
 pub fn is_radical(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    if is_graph(ideal, monitor)? {
+        return Ok(true);
+    }
     if has_algebra(ideal, monitor)? {
         let distinct = zerodim::distinct_solutions(ideal, monitor)?;
         return Ok(ideal.degree(monitor)? == distinct.into());
@@ -155,6 +173,9 @@ fn any_element_factors(
 }
 
 pub fn is_primary(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    if is_graph(ideal, monitor)? {
+        return Ok(true);
+    }
     if has_algebra(ideal, monitor)? {
         return zerodim::is_primary(ideal, monitor);
     }
@@ -168,6 +189,9 @@ pub fn is_primary(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
 }
 
 pub fn is_prime(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+    if is_graph(ideal, monitor)? {
+        return Ok(true);
+    }
     if has_algebra(ideal, monitor)? {
         return Ok(is_radical(ideal, monitor)? && is_primary(ideal, monitor)?);
     }

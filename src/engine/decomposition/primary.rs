@@ -5,12 +5,17 @@
 //! component is not unique; the one chosen depends on the ideal alone.
 
 use super::basis::Basis;
+use super::certificate::is_complete_intersection;
+use super::jacobian::Jacobian;
 use super::projection::dominant_part;
 use super::search::{Prime, is_redundant, minimal_primes};
 use crate::engine::arith::Int;
 use crate::engine::poly::Polynomial;
-use crate::engine::{Monitor, Result};
+use crate::engine::{Monitor, Result, factor};
 use std::cmp::Reverse;
+
+/// Elimination in a larger matrix costs more than the saturations that it would spare.
+const MOST_JACOBIAN_TERMS: usize = 4000;
 
 pub struct Primary {
     pub basis: Basis,
@@ -18,10 +23,16 @@ pub struct Primary {
 }
 
 /// An irredundant decomposition of the ideal whose minimal primes are given.
-pub fn components(ideal: &Basis, minimal: Vec<Prime>, monitor: &Monitor) -> Result<Vec<Primary>> {
+pub fn components(
+    ideal: &Basis,
+    generators: &[Polynomial],
+    minimal: Vec<Prime>,
+    monitor: &Monitor,
+) -> Result<Vec<Primary>> {
     let mut found: Vec<Primary> = Vec::new();
     let mut meet: Option<Basis> = None;
     let mut level = minimal;
+    let jacobian = Jacobian::new(generators);
     let reduced_dimension = reduced_top_dimension(ideal, &level, monitor)?;
     while !level.is_empty() {
         let mut parts: Vec<Basis> = meet.iter().cloned().collect();
@@ -35,6 +46,7 @@ pub fn components(ideal: &Basis, minimal: Vec<Prime>, monitor: &Monitor) -> Resu
             });
             let basis = match &meet {
                 None if Some(prime.dimension) == reduced_dimension => prime.basis.clone(),
+                None if is_evidently_simple(prime, &jacobian, monitor)? => prime.basis.clone(),
                 None => localised(ideal, prime, &level, monitor)?,
                 Some(meet) => embedded(
                     ideal,
@@ -50,7 +62,7 @@ pub fn components(ideal: &Basis, minimal: Vec<Prime>, monitor: &Monitor) -> Resu
                 prime: prime.clone(),
             });
         }
-        if is_complete_intersection(ideal, monitor)? {
+        if is_complete_intersection(ideal, generators, monitor)? {
             break;
         }
         let meet = meet.insert(Basis::intersection(&parts, monitor)?);
@@ -59,13 +71,36 @@ pub fn components(ideal: &Basis, minimal: Vec<Prime>, monitor: &Monitor) -> Resu
     Ok(found)
 }
 
-/// Such an ideal has no embedded component.
-fn is_complete_intersection(ideal: &Basis, monitor: &Monitor) -> Result<bool> {
-    Ok(ideal.elements.len() + ideal.dimension(monitor)? == ideal.ring.variables())
+/// The components of a principal ideal.
+pub fn of_hypersurface(f: &Polynomial, monitor: &Monitor) -> Result<Vec<Primary>> {
+    let principal = |generator| Basis::from_reduced(f.ring(), vec![generator]);
+    let primary = |(base, exponent): (Polynomial, usize)| {
+        Ok(Primary {
+            basis: principal(base.pow(exponent as u64, monitor)?),
+            prime: Prime {
+                basis: principal(base),
+                dimension: f.ring().variables() - 1,
+            },
+        })
+    };
+    factor::factor(f, monitor)?
+        .into_iter()
+        .map(primary)
+        .collect()
+}
+
+/// Whether the Jacobian matrix shows at little cost that a minimal prime is its own component.
+fn is_evidently_simple(prime: &Prime, jacobian: &Jacobian, monitor: &Monitor) -> Result<bool> {
+    let ideal = prime.basis.ideal();
+    let codimension = ideal.ring().variables() - prime.dimension;
+    let reduced = jacobian.modulo(ideal, monitor)?;
+    Ok(reduced
+        .minor_outside(ideal, codimension, MOST_JACOBIAN_TERMS, monitor)?
+        .is_some())
 }
 
 /// The ideal's dimension, if all its components of that dimension are prime.
-pub fn reduced_top_dimension(
+fn reduced_top_dimension(
     ideal: &Basis,
     minimal: &[Prime],
     monitor: &Monitor,

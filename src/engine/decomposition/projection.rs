@@ -5,21 +5,27 @@
 
 use super::basis::Basis;
 use super::certificate::{slices_prove_prime, small_random};
-use super::factors::Factoriser;
+use super::factors::{Factoriser, divided_by_monomial};
 use super::part::{Selection, basis_part};
 use super::subring::Subring;
 use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::HilbertSeries;
 use crate::engine::ideal::Ideal;
-use crate::engine::poly::{Monomials, Order, Polynomial, monomial};
+use crate::engine::poly::{Monomials, Order, Polynomial};
 use crate::engine::{Monitor, Result, factor, zerodim};
 use fastrand::Rng;
+use itertools::Itertools;
+
+/// A factor of at most this degree is cheap to saturate by.
+const LOW_DEGREE: u64 = 2;
 
 pub struct Projection {
     pub free: Vec<usize>,
     pub bound: Vec<usize>,
     /// A minimal basis over the fractions, ascending and sorted by the order for which it is one.
     pub elements: Vec<Polynomial>,
+    /// Those of them that are not in the ideal, as a factor in the free variables was divided out.
+    divided: Vec<Polynomial>,
 }
 
 pub enum Verdict {
@@ -74,11 +80,51 @@ impl Projection {
             &minimal,
             monitor,
         )?;
-        Ok(Projection {
+        let mut projection = Projection {
             free,
             bound,
             elements,
-        })
+            divided: Vec::new(),
+        };
+        projection.remove_contents(monitor)?;
+        Ok(projection)
+    }
+
+    /// Lower components show as factors in the free variables, often of a degree so high that
+    /// saturating by them would be far dearer than dividing.
+    fn remove_contents(&mut self, monitor: &Monitor) -> Result<()> {
+        for position in 0..self.elements.len() {
+            let f = &self.elements[position];
+            let Some(content) = self.large_content(f, monitor)? else {
+                continue;
+            };
+            let primitive = factor::quotient(&f.in_order(content.order()), &content, monitor)?;
+            self.elements[position] = primitive.in_order(f.order()).into_owned();
+            self.divided.push(primitive);
+        }
+        Ok(())
+    }
+
+    /// The gcd of an element's coefficients without its monomial factor, unless its degree is low.
+    fn large_content(&self, f: &Polynomial, monitor: &Monitor) -> Result<Option<Polynomial>> {
+        let mut coefficients = self.coefficients(f);
+        coefficients.sort_by_key(Polynomial::len);
+        let mut content = divided_by_monomial(&coefficients[0], &coefficients[0].monomials().gcd());
+        for coefficient in &coefficients[1..] {
+            if content.degree() <= Some(LOW_DEGREE) {
+                break;
+            }
+            content = factor::gcd(&content, coefficient, monitor)?;
+        }
+        Ok((content.degree() > Some(LOW_DEGREE)).then_some(content))
+    }
+
+    /// The ideal with the elements that it lacks.
+    pub fn enlarged(&self, basis: &Basis, monitor: &Monitor) -> Result<Basis> {
+        match self.divided.is_empty() {
+            true => Ok(basis.clone()),
+            false => basis.with(&self.divided, monitor),
+        }
     }
 
     /// The number of points above general values of the free variables, which must be finite.
@@ -91,23 +137,28 @@ impl Projection {
         Ok(usize::try_from(series.degree(self.bound.len())).unwrap_or(usize::MAX))
     }
 
-    /// The polynomial in the free variables that multiplies the lead of an element.
-    fn leading_coefficient(&self, f: &Polynomial) -> Polynomial {
-        let lead = &f.monomials()[0];
-        let mut bound_part = lead.to_vec();
-        self.free.iter().for_each(|&v| bound_part[v] = 0);
-        let mut coefficient = f.empty_like();
-        for (m, c) in f
-            .terms()
-            .take_while(|(m, _)| self.bound.iter().all(|&v| m[v] == lead[v]))
-        {
-            coefficient.push(&monomial::quotient(m, &bound_part), c.clone());
+    /// The polynomials in the free variables that multiply an element's monomials in the bound
+    /// ones, from the lead down.
+    fn coefficients(&self, f: &Polynomial) -> Vec<Polynomial> {
+        let mut coefficients = Vec::new();
+        for (_, terms) in &f.terms().chunk_by(|(m, _)| exponents_of(&self.bound, m)) {
+            let mut coefficient = f.empty_like();
+            for (m, c) in terms {
+                let mut free_part = m.to_vec();
+                self.bound.iter().for_each(|&v| free_part[v] = 0);
+                coefficient.push(&free_part, c.clone());
+            }
+            coefficients.push(coefficient.in_order(f.ring().order()).into_owned());
         }
-        coefficient.in_order(f.ring().order()).into_owned()
+        coefficients
     }
 
-    /// The irreducible factors of the leading coefficients, simplest first. Saturating by them
-    /// leaves the components on which the free variables satisfy no equation.
+    fn leading_coefficient(&self, f: &Polynomial) -> Polynomial {
+        self.coefficients(f).swap_remove(0)
+    }
+
+    /// The irreducible factors of the leading coefficients, simplest first. Saturating the enlarged
+    /// ideal by them leaves the components on which the free variables satisfy no equation.
     pub fn divisors(
         &self,
         factoriser: &mut Factoriser,
@@ -314,7 +365,13 @@ pub fn dominant_part(basis: &Basis, free: &[usize], monitor: &Monitor) -> Result
         ));
     }
     let small = Basis::from_reduced(&subring.ring, subring.all_down(&basis.elements));
-    let divisors =
-        Projection::new(&small, free, monitor)?.divisors(&mut Factoriser::default(), monitor)?;
-    basis.saturated_by_all(&subring.all_up(&divisors), monitor)
+    let projection = Projection::new(&small, free, monitor)?;
+    let divisors = projection.divisors(&mut Factoriser::default(), monitor)?;
+    let dominant = projection
+        .enlarged(&small, monitor)?
+        .saturated_by_all(&divisors, monitor)?;
+    Ok(Basis::from_reduced(
+        &basis.ring,
+        subring.all_up(&dominant.elements),
+    ))
 }

@@ -205,7 +205,9 @@ impl Search<'_> {
         if !branch.is_stated_by(&basis) || basis.elements.len() <= 1 {
             return self.simplify(branch);
         }
-        let generate = !is_saturated && generators.iter().all(|f| subring.holds(f));
+        let generate = !is_saturated
+            && generators.len() <= basis.elements.len()
+            && generators.iter().all(|f| subring.holds(f));
         let generators = if generate {
             subring.all_down(&generators)
         } else {
@@ -250,24 +252,24 @@ impl Search<'_> {
         let projection = Projection::new(basis, basis.free_variables(monitor)?, monitor)?;
         let dimension = branch.unsolved() - projection.bound.len();
         let mut dominant = basis.clone();
-        for divisor in projection.divisors(&mut self.factoriser, monitor)? {
-            let saturated = dominant.saturated(&divisor, monitor)?;
-            if saturated == dominant {
+        let divisors = projection.divisors(&mut self.factoriser, monitor)?;
+        for divisor in [None].into_iter().chain(divisors.iter().map(Some)) {
+            let larger = match divisor {
+                None => projection.enlarged(&dominant, monitor)?,
+                Some(divisor) => dominant.saturated(divisor, monitor)?,
+            };
+            if larger == dominant {
                 continue;
             }
             let mut lost = branch.clone();
-            if saturated.degree(monitor)? == dominant.degree(monitor)? {
+            if larger.degree(monitor)? == dominant.degree(monitor)? {
                 lost.ceiling = lost.ceiling.min(dimension - 1);
             }
             if !lost.is_void() {
-                self.recover(
-                    lost,
-                    lifted(&dominant),
-                    &lifted(&saturated),
-                    &subring.up(&divisor),
-                )?;
+                let divisor = divisor.map(|divisor| subring.up(divisor));
+                self.recover(lost, lifted(&dominant), &lifted(&larger), divisor)?;
             }
-            dominant = saturated;
+            dominant = larger;
         }
         branch.floor = branch.floor.max(dimension);
         if branch.is_void() {
@@ -290,29 +292,30 @@ impl Search<'_> {
         }
     }
 
-    /// Queues the components of `before` that were lost in saturating it by `divisor`.
+    /// Queues the components of `before` that `after` has lost, and on which any `divisor` vanishes.
     fn recover(
         &mut self,
         mut branch: Branch,
         mut before: Basis,
         after: &Basis,
-        divisor: &Polynomial,
+        divisor: Option<Polynomial>,
     ) -> Result<()> {
-        if branch.is_nonzero(divisor) {
-            return Ok(());
+        match &divisor {
+            Some(divisor) if branch.is_nonzero(divisor) => return Ok(()),
+            Some(divisor) if divisor.degree() == Some(1) => {
+                branch.restart_from(&before, &mut self.factoriser, self.monitor)?;
+                branch.require_zero(divisor, &mut self.factoriser, self.monitor)?;
+                return self.simplify(branch);
+            }
+            _ => {}
         }
-        if divisor.degree() <= Some(1) {
-            branch.restart_from(&before, &mut self.factoriser, self.monitor)?;
-            branch.require_zero(divisor, &mut self.factoriser, self.monitor)?;
-            return self.simplify(branch);
-        }
-        // The divisor also cuts the components that were kept, in pieces that would be hard to
-        // take apart and all redundant. On a lost one, some element of `after` is not zero.
+        // A divisor also cuts the components that were kept, in pieces that would be hard to take
+        // apart and all redundant. On a lost one, some element of `after` is not zero.
         for f in &after.elements {
             if before.contains(f, self.monitor)? {
                 continue;
             }
-            let generators = [&before.elements[..], std::slice::from_ref(divisor)].concat();
+            let generators = [&before.elements[..], divisor.as_slice()].concat();
             let part = Basis::saturation(&generators, f, self.monitor)?;
             self.postpone_with(branch.clone(), part, Stage::Saturated)?;
             before = before.with(std::slice::from_ref(f), self.monitor)?;

@@ -4,18 +4,17 @@
 //! largest component through it; it is never more. A point on two components is singular. So the
 //! singular points are those where, on some component, the rank is below that one's codimension.
 
+use super::jacobian::Jacobian;
 use super::{minimal_primes, radical};
 use crate::engine::arith::Int;
 use crate::engine::arith::integer::binomial;
-use crate::engine::geometry::{gradient, minors};
+use crate::engine::geometry::minors;
 use crate::engine::ideal::Ideal;
-use crate::engine::poly::Polynomial;
-use crate::engine::{Monitor, Result, factor};
+
+use crate::engine::{Monitor, Result};
 
 /// Of more minors than this, only those are made that are found to be needed.
 const MOST_MINORS: usize = 300;
-
-type Row = Vec<Polynomial>;
 
 /// The radical ideal of those points.
 pub fn singular_locus(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
@@ -23,9 +22,9 @@ pub fn singular_locus(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
         let ideal = &operands[0];
         let ring = ideal.ring();
         let generators = ideal.generators(monitor)?;
-        let jacobian: Vec<Row> = generators.iter().map(|f| gradient(&f)).collect();
+        let jacobian = Jacobian::new(&generators.to_vec());
         // With no more equations than the codimension, all components have that codimension.
-        let pieces = match codimension(ideal, monitor)? == jacobian.len() {
+        let pieces = match codimension(ideal, monitor)? == generators.len() {
             true => vec![ideal.clone()],
             false => minimal_primes(ideal, monitor)?,
         };
@@ -47,26 +46,20 @@ fn codimension(ideal: &Ideal, monitor: &Monitor) -> Result<usize> {
 }
 
 /// An ideal of the points of `piece` at which the rank is below its codimension.
-fn where_rank_drops(piece: &Ideal, jacobian: &[Row], monitor: &Monitor) -> Result<Ideal> {
+fn where_rank_drops(piece: &Ideal, jacobian: &Jacobian, monitor: &Monitor) -> Result<Ideal> {
     let ring = piece.ring();
     let size = codimension(piece, monitor)?;
-    let mut rows = Vec::new();
-    for row in jacobian {
-        let forms = piece.normal_forms(row, &piece.grevlex(), monitor)?;
-        if forms.term_count() > 0 {
-            rows.push(forms.to_vec());
-        }
-    }
+    let jacobian = jacobian.modulo(piece, monitor)?;
     let choices = |count: usize| binomial(&count.into(), size);
-    if choices(rows.len()) * choices(ring.variables()) <= Int::from(MOST_MINORS) {
-        return minors::where_rank_is_below(piece, rows, size, monitor);
+    if choices(jacobian.rows.len()) * choices(ring.variables()) <= Int::from(MOST_MINORS) {
+        return minors::where_rank_is_below(piece, jacobian.rows, size, monitor);
     }
     let mut locus = piece.clone();
     loop {
         let mut needed = Vec::new();
         for prime in minimal_primes(&locus, monitor)? {
             if prime.contains(&needed, monitor)? {
-                needed.extend(minor_outside(&prime, rows.clone(), size, monitor)?);
+                needed.extend(jacobian.minor_outside(&prime, size, usize::MAX, monitor)?);
             }
         }
         if needed.is_empty() {
@@ -74,50 +67,4 @@ fn where_rank_drops(piece: &Ideal, jacobian: &[Row], monitor: &Monitor) -> Resul
         }
         locus = locus.with(&needed, monitor)?;
     }
-}
-
-/// A minor of this size that is not in the prime, if there is one. In fraction-free elimination
-/// every entry is a minor [Bareiss 1968].
-fn minor_outside(
-    prime: &Ideal,
-    mut rows: Vec<Row>,
-    size: usize,
-    monitor: &Monitor,
-) -> Result<Option<Polynomial>> {
-    let mut minor = Polynomial::one(prime.ring());
-    for _ in 0..size {
-        let Some(Position { row, column }) = simplest_outside(prime, &rows, monitor)? else {
-            return Ok(None);
-        };
-        let mut pivot_row = rows.remove(row);
-        let pivot = pivot_row.remove(column);
-        for row in &mut rows {
-            monitor.check()?;
-            let below = row.remove(column);
-            for (entry, above) in row.iter_mut().zip(&pivot_row) {
-                let crossed = entry
-                    .mul(&pivot, monitor)?
-                    .sub(&above.mul(&below, monitor)?);
-                *entry = factor::quotient(&crossed, &minor, monitor)?;
-            }
-        }
-        minor = pivot;
-    }
-    Ok(Some(minor))
-}
-
-struct Position {
-    row: usize,
-    column: usize,
-}
-
-fn simplest_outside(prime: &Ideal, rows: &[Row], monitor: &Monitor) -> Result<Option<Position>> {
-    let entries = rows.concat();
-    let forms = prime.normal_forms(&entries, &prime.grevlex(), monitor)?;
-    let outside = (0..entries.len()).filter(|&i| !forms.support.rows[i].is_empty());
-    let simplest = outside.min_by_key(|&i| (entries[i].len(), entries[i].degree()));
-    Ok(simplest.map(|i| Position {
-        row: i / rows[0].len(),
-        column: i % rows[0].len(),
-    }))
 }

@@ -1,6 +1,6 @@
 //! A variable that an equation gives as a fraction in the others.
 
-use super::factors::{common_monomial, divided_by_monomial};
+use super::factors::divided_by_monomial;
 use crate::engine::arith::Field;
 use crate::engine::poly::{Polynomial, monomial};
 use crate::engine::{Monitor, Result};
@@ -60,7 +60,7 @@ impl Solved {
         if value.is_zero() || scale.len() > 1 {
             return Ok(value);
         }
-        let needless = monomial::gcd(&common_monomial(&value), &scale.monomials()[0]);
+        let needless = monomial::gcd(&value.monomials().gcd(), &scale.monomials()[0]);
         Ok(divided_by_monomial(&value, &needless))
     }
 

@@ -253,3 +253,55 @@ fn charts_solve_their_primes() {
         }
     }
 }
+
+/// A space curve and many points beside it, which show as contents in a projection.
+#[test]
+fn a_curve_is_parted_from_points() {
+    let monitor = monitor();
+    let mut rng = Rng::with_seed(5);
+    let ring = ring(&AnyField::prime(&32003u32.into()), 3);
+    for _ in 0..3 {
+        let mut random = |count| {
+            let equations: Vec<_> = (0..count)
+                .map(|_| polynomial(&ring, 12, 2, &mut rng))
+                .collect();
+            Ideal::new(&ring, &equations)
+        };
+        let curve = random(2);
+        let points = random(3);
+        let mut expected = zerodim::decompose(&points, &monitor).unwrap();
+        expected.push(curve.clone());
+        let union = intersection(&ring, [curve, points]);
+        assert!(same_sets(
+            &minimal_primes(&union, &monitor).unwrap(),
+            &expected
+        ));
+        assert!(same_sets(&decompose(&union, &monitor).unwrap(), &expected));
+    }
+}
+
+#[test]
+fn singular_points_are_found_on_components_of_every_dimension() {
+    let monitor = monitor();
+    for field in fields() {
+        let ring = ring(&field, 3);
+        let prime = |position: usize| written(&ring, PRIMES[position]);
+        let locus =
+            |parts: Vec<Ideal>| singular_locus(&intersection(&ring, parts), &monitor).unwrap();
+        let shifted_plane = written(&ring, &[PRIMES[4][0]]);
+        // A cusp beside a plane, a line through it, and a lone point.
+        assert!(same(
+            &locus(vec![shifted_plane.clone(), prime(6)]),
+            &prime(2)
+        ));
+        assert!(same(&locus(vec![shifted_plane, prime(3)]), &prime(4)));
+        assert!(same(&locus(vec![prime(0), prime(4)]), &Ideal::unit(&ring)));
+        let double = prime(9).pow(2, &monitor).unwrap();
+        assert!(same(&locus(vec![double]), &prime(9)));
+        // With so many generators, minors are made only as needed.
+        let cusp_and_cubic = intersection(&ring, [prime(6), prime(9)]);
+        let repeated = vec![generators(&cusp_and_cubic); 6].concat();
+        let repeated = singular_locus(&Ideal::new(&ring, &repeated), &monitor).unwrap();
+        assert!(same(&repeated, &prime(2)));
+    }
+}
