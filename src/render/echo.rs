@@ -256,19 +256,38 @@ impl Layout<'_> {
         )
     }
 
+    /// With each one's degree where that takes no new basis, and its dimension too if one is positive.
     fn ideals(&self, items: &[Value]) -> Outcome<Vec<String>> {
-        let degree = |item: &Value| match item {
-            Value::Ideal(ideal) => ideal
-                .known_degree(self.monitor)
-                .map(|degree| degree.map_or("".into(), Value::from)),
-            _ => Ok("".into()),
-        };
-        let rows = self
-            .shown(items)
-            .iter()
-            .map(|item| Ok(vec![degree(item)?, item.clone()]))
-            .collect::<Outcome<_>>()?;
-        self.numbered(["degree".into(), "ideal".into()], rows)
+        let mut rows = Vec::new();
+        let mut first_column = 1;
+        for item in self.shown(items) {
+            let Value::Ideal(ideal) = item else { continue };
+            let is_finite = ideal.known_degree(self.monitor)?.is_some();
+            if !is_finite && ideal.known_leads(&ideal.grevlex()).is_none() {
+                rows.push(vec!["".into(), "".into(), item.clone()]);
+                continue;
+            }
+            let free = ideal.free_variables(self.monitor)?;
+            let dimension = free.map_or(-1, |free| free.len() as i64);
+            if dimension > 0 {
+                first_column = 0;
+            }
+            rows.push(vec![
+                dimension.into(),
+                ideal.degree(self.monitor)?.into(),
+                item.clone(),
+            ]);
+        }
+        let header = ["dim", "degree", "ideal"]
+            .map(String::from)
+            .into_iter()
+            .skip(first_column);
+        self.numbered(
+            header,
+            rows.iter()
+                .map(|row| row[first_column..].to_vec())
+                .collect(),
+        )
     }
 
     /// Shows fewer digits before it cuts anything, and one coordinate to a line if even that does not fit.

@@ -2,16 +2,10 @@
 
 use super::basis::Basis;
 use super::factors::{Factor, Factoriser};
-use super::solved::{Solved, terms_after};
+use super::solved::Solved;
 use crate::engine::poly::{Polynomial, Ring, monomial};
 use crate::engine::{Monitor, Result};
 use std::sync::Arc;
-
-/// A substitution may multiply the number of terms by this, and add so many more.
-const GROWTH: f64 = 1.5;
-const SLACK: f64 = 20.0;
-/// In terms.
-const LONGEST_DENOMINATOR: usize = 2;
 
 /// The product of these distinct factors is zero.
 pub type Equation = Vec<Factor>;
@@ -39,20 +33,11 @@ pub struct Branch {
     pub awaits_basis: bool,
 }
 
-/// What to do next with a branch.
-pub enum Step {
-    Solve(Pivot),
-    /// Take each factor of this equation in turn.
-    Split(usize),
-    /// Take the case that this vanishes, and the case that it does not.
-    Decide(Factor),
-}
-
 /// An irreducible equation of degree one in a variable.
 #[derive(Clone, Copy)]
 pub struct Pivot {
-    equation: usize,
-    variable: usize,
+    pub equation: usize,
+    pub variable: usize,
 }
 
 impl Branch {
@@ -78,6 +63,11 @@ impl Branch {
     /// Whether it evidently holds no component.
     pub fn is_void(&self) -> bool {
         self.ceiling < self.floor || self.equations.iter().any(Vec::is_empty)
+    }
+
+    /// Whether it has no equation, or one without factors.
+    pub fn is_evidently_irreducible(&self) -> bool {
+        self.equations.iter().map(Vec::len).sum::<usize>() <= 1
     }
 
     pub fn is_nonzero(&self, factor: &Polynomial) -> bool {
@@ -155,126 +145,16 @@ impl Branch {
             }
             !is_implied
         });
+        // Two irreducible equations have no hypersurface in common.
+        let least_codimension = match irreducible.len() {
+            0 => self.equations.len().min(1),
+            count => count.min(2),
+        };
+        let unsolved = self.unsolved();
         self.floor = self
             .floor
-            .max(self.unsolved().saturating_sub(self.equations.len()));
-        self.ceiling = self.ceiling.min(
-            self.unsolved()
-                .saturating_sub(irreducible.len().min(2).max(self.equations.len().min(1))),
-        );
-    }
-
-    fn factors(&self) -> impl Iterator<Item = &Factor> {
-        self.equations.iter().flatten()
-    }
-
-    /// The irreducible equations, with their positions.
-    fn irreducible(&self) -> impl Iterator<Item = (usize, &Factor)> {
-        let numbered = self.equations.iter().enumerate();
-        numbered
-            .filter(|(_, equation)| equation.len() == 1)
-            .map(|(i, equation)| (i, &equation[0]))
-    }
-
-    /// `None` if only a basis can help.
-    pub fn next_step(
-        &self,
-        factoriser: &mut Factoriser,
-        monitor: &Monitor,
-    ) -> Result<Option<Step>> {
-        let linear = self.irreducible().filter(|(_, f)| f.degree() == Some(1));
-        if let Some((equation, f)) = linear.min_by_key(|(_, f)| f.len()) {
-            let uses = |&v: &usize| {
-                self.factors()
-                    .map(|g| terms_after(g, v, f.len() - 1, 1) as usize)
-                    .fold(0, usize::saturating_add)
-            };
-            let variable = match f.len() {
-                1 => f.support()[0],
-                _ => f.support().into_iter().min_by_key(uses).unwrap_or(0),
-            };
-            return Ok(Some(Step::Solve(Pivot { equation, variable })));
-        }
-        let weight = |equation: &Equation| {
-            let degree = equation.iter().map(|f| f.degree()).max().flatten();
-            (
-                degree,
-                equation.len(),
-                equation.iter().map(|f| f.len()).sum::<usize>(),
-            )
-        };
-        let reducible = (0..self.equations.len()).filter(|&i| self.equations[i].len() > 1);
-        if let Some(lightest) = reducible.min_by_key(|&i| weight(&self.equations[i])) {
-            let (degree, ..) = weight(&self.equations[lightest]);
-            if degree == Some(1) || !self.awaits_basis {
-                return Ok(Some(Step::Split(lightest)));
-            }
-        }
-        if self.equations.len() <= 1 {
-            return Ok(None);
-        }
-        self.cheapest_pivot(factoriser, monitor)
-    }
-
-    /// The step towards the substitution that makes the equations grow least, if that is little.
-    fn cheapest_pivot(
-        &self,
-        factoriser: &mut Factoriser,
-        monitor: &Monitor,
-    ) -> Result<Option<Step>> {
-        let n = self.ring.variables();
-        let terms: usize = self.factors().map(|f| f.len()).sum();
-        let allowed = GROWTH * terms as f64 + SLACK;
-        let mut is_invertible = vec![false; n];
-        is_invertible[self.first_parameter..].fill(true);
-        for variable in self.nonzero.iter().filter_map(|f| f.as_variable()) {
-            is_invertible[variable] = true;
-        }
-        let mut best: Option<((usize, f64), Step)> = None;
-        for (equation, f) in self.irreducible() {
-            monitor.check()?;
-            let largest = f.monomials().lcm();
-            for variable in (0..n).filter(|&v| largest[v] == 1) {
-                let below = f.monomials().iter().filter(|m| m[variable] == 1).count();
-                if below > LONGEST_DENOMINATOR {
-                    continue;
-                }
-                let coefficient = f.coefficient_of_power(variable, 1);
-                let mut open = match coefficient.len() {
-                    1 => {
-                        let open = coefficient
-                            .support()
-                            .into_iter()
-                            .filter(|&v| !is_invertible[v]);
-                        open.map(|v| Arc::new(Polynomial::variable(&self.ring, v)))
-                            .collect()
-                    }
-                    _ => factoriser.factors(&coefficient, monitor)?,
-                };
-                open.retain(|factor| !self.is_nonzero(factor));
-                if open.iter().any(|factor| factor.degree() > Some(1))
-                    || best
-                        .as_ref()
-                        .is_some_and(|((cases, _), _)| *cases < open.len())
-                {
-                    continue;
-                }
-                let others = self.factors().filter(|g| !Arc::ptr_eq(g, f));
-                let after: f64 = others
-                    .map(|g| terms_after(g, variable, f.len() - below, below))
-                    .sum();
-                let cost = (open.len(), after);
-                if after > allowed || best.as_ref().is_some_and(|(least, _)| *least <= cost) {
-                    continue;
-                }
-                let step = match open.pop() {
-                    Some(factor) => Step::Decide(factor),
-                    None => Step::Solve(Pivot { equation, variable }),
-                };
-                best = Some((cost, step));
-            }
-        }
-        Ok(best.map(|(_, step)| step))
+            .max(unsolved.saturating_sub(self.equations.len()));
+        self.ceiling = self.ceiling.min(unsolved.saturating_sub(least_codimension));
     }
 
     /// Solves for a variable whose coefficient is known not to vanish.

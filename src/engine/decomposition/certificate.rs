@@ -81,6 +81,8 @@ pub fn slices_prove_prime(
     let is_large = field
         .size()
         .is_none_or(|size| size > (points * points).into());
+    // In a small field, many slices are special by chance.
+    let most_failures = if is_large { 2 } else { 5 };
     let mut possible_shares: Vec<usize> = (1..points).collect();
     let mut failures = 0;
     for _ in 0..attempts {
@@ -89,7 +91,7 @@ pub fn slices_prove_prime(
             .transpose()?;
         let Some(degrees) = degrees.flatten() else {
             failures += 1;
-            if is_large && failures == 2 {
+            if failures == most_failures {
                 break;
             }
             continue;

@@ -21,6 +21,7 @@ mod ranking;
 mod search;
 mod singular;
 mod solved;
+mod step;
 mod subring;
 
 pub use chart::chart;
@@ -34,7 +35,7 @@ use ranking::{Ranked, sorted};
 use search::Prime;
 
 /// Whether the quotient algebra can answer. Over an imperfect field it cannot tell the nilpotents.
-pub fn has_algebra(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+fn has_algebra(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
     let is_perfect = ideal.ring().field().is_perfect();
     Ok(ideal.points().is_some() || is_perfect && ideal.is_finite(monitor)?)
 }

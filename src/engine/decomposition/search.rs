@@ -6,10 +6,11 @@
 //! be dropped before any work is spent on it.
 
 use super::basis::Basis;
-use super::branch::{Branch, Step};
+use super::branch::Branch;
 use super::certificate::is_prime_complete_intersection;
 use super::factors::Factoriser;
 use super::projection::{Projection, Verdict};
+use super::step::Step;
 use super::subring::Subring;
 use crate::engine::poly::{Polynomial, Ring};
 use crate::engine::{Monitor, Result, zerodim};
@@ -157,9 +158,7 @@ impl Search<'_> {
             }
             match branch.next_step(&mut self.factoriser, self.monitor)? {
                 Some(step) => pending.extend(self.take(branch, step)?),
-                None if branch.equations.len() <= 1
-                    && branch.equations.iter().all(|equation| equation.len() == 1) =>
-                {
+                None if branch.is_evidently_irreducible() => {
                     let prime = Basis::from_reduced(&branch.ring, branch.products(self.monitor)?);
                     self.postpone_with(branch, prime, Stage::Prime)?;
                 }
@@ -205,6 +204,7 @@ impl Search<'_> {
         if !branch.is_stated_by(&basis) || basis.elements.len() <= 1 {
             return self.simplify(branch);
         }
+        // The equations that the basis came from may be few enough for a complete intersection.
         let generate = !is_saturated
             && generators.len() <= basis.elements.len()
             && generators.iter().all(|f| subring.holds(f));
@@ -251,6 +251,7 @@ impl Search<'_> {
         let lifted = |basis: &Basis| Basis::from_reduced(&ring, subring.all_up(&basis.elements));
         let projection = Projection::new(basis, basis.free_variables(monitor)?, monitor)?;
         let dimension = branch.unsolved() - projection.bound.len();
+        // First by dividing and then by each saturation, the other components are shed.
         let mut dominant = basis.clone();
         let divisors = projection.divisors(&mut self.factoriser, monitor)?;
         for divisor in [None].into_iter().chain(divisors.iter().map(Some)) {
@@ -262,6 +263,7 @@ impl Search<'_> {
                 continue;
             }
             let mut lost = branch.clone();
+            // The degree counts the components of the top dimension.
             if larger.degree(monitor)? == dominant.degree(monitor)? {
                 lost.ceiling = lost.ceiling.min(dimension - 1);
             }

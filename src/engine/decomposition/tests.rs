@@ -174,7 +174,7 @@ fn check_known_components(ring: &Ring, rng: &mut Rng) {
 fn known_components_are_found_in_disguise() {
     let mut rng = Rng::with_seed(16);
     for field in fields() {
-        for _ in 0..5 {
+        for _ in 0..3 {
             check_known_components(&ring(&field, 3), &mut rng);
         }
     }

@@ -65,7 +65,7 @@ impl Ideal {
         self.known_bases().into_iter().min_by_key(rank)
     }
 
-    pub(super) fn known_leads(&self, order: &Order) -> Option<Monomials> {
+    pub fn known_leads(&self, order: &Order) -> Option<Monomials> {
         if let Some(basis) = self.known_basis(order) {
             return Some(basis.support.leads());
         }
