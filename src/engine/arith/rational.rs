@@ -127,8 +127,13 @@ impl Rational {
     pub fn residues(&self, modulus: u32) -> (u32, u32) {
         let reduce = |n: &BigInt| {
             checkpoint();
-            let step = |rest: u64, digit: u32| (rest << 32 | u64::from(digit)) % u64::from(modulus);
-            let rest = n.iter_u32_digits().rev().fold(0, step) as u32;
+            // Horner's rule on a rest of two words, which needs no division until the end.
+            let radix = u128::from((u64::MAX % u64::from(modulus) + 1) % u64::from(modulus));
+            let square = u128::from((radix * radix) as u64 % u64::from(modulus));
+            let step = |rest: u128, digit: u64| {
+                (rest >> 64) * square + u128::from(rest as u64) * radix + u128::from(digit)
+            };
+            let rest = (n.iter_u64_digits().rev().fold(0, step) % u128::from(modulus)) as u32;
             if n.is_negative() && rest != 0 {
                 modulus - rest
             } else {

@@ -7,7 +7,7 @@
 use super::recognise::{are_coprime, as_reduced_basis, leads_if_reduced};
 use super::{Algebra, F4, Kernel, Trace, homogeneous, shape, staircase};
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass};
+use crate::engine::modular::{Image, Job, Pass, Together};
 use crate::engine::poly::{Monomials, Order, Polynomials, Support, Table, monomial};
 use crate::engine::{Error, Monitor, Result, images};
 use std::sync::Arc;
@@ -194,6 +194,13 @@ impl Job for BasisJob<'_> {
             monitor,
         };
         Ok(self.generators.basis(&mut f4, self.order)?.into_image())
+    }
+
+    fn together<'a>(&'a self, trace: &'a Trace) -> Option<Together<'a, Arc<Support>>> {
+        // Then the generators go to F4 as they are, and its result is the job's.
+        let polynomials = &self.generators.polynomials;
+        let is_direct = polynomials.order == *self.order && self.order.is_led_by_degree();
+        is_direct.then(|| super::f4::together(trace, polynomials))?
     }
 }
 

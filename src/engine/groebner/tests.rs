@@ -182,3 +182,76 @@ fn the_hilbert_series_and_the_normal_set_match_counting() {
         );
     }
 }
+
+/// Sparse systems in enough variables go by signatures, and the others give them up at some point. Over QQ the
+/// trace of either is replayed.
+#[test]
+fn sparse_systems_match_buchberger() {
+    let mut rng = Rng::with_seed(18);
+    let fields = [2u32, 7, 32003].map(|p| AnyField::prime(&p.into()));
+    for field in fields.into_iter().chain([AnyField::Rationals]) {
+        let ring = testing::ring(&field, 6);
+        let weights = (0..6).map(|v| (v, 1 + v as i64 % 3)).collect();
+        let lex = Order::lex_weightings(&[2, 0, 1, 5, 4, 3]);
+        let weighted = Order::new(6, [vec![weights], lex].concat());
+        for round in 0..40 {
+            let order = if round % 4 == 0 {
+                &weighted
+            } else {
+                ring.order()
+            };
+            let (count, terms, degree) =
+                [(3, 3, 3), (5, 3, 2), (6, 2, 3), (8, 3, 2), (4, 4, 2)][round % 5];
+            let generators: Vec<_> = (0..count)
+                .map(|_| testing::polynomial(&ring, terms, degree, &mut rng))
+                .collect();
+            assert_eq!(
+                fast(&generators, order, &testing::monitor()),
+                plain(&generators, order),
+                "{generators:?}"
+            );
+        }
+    }
+}
+
+/// Long coefficients need enough primes for octets, and so many pairs make the first image sift its rows.
+#[test]
+fn traces_replay_alone_and_together() {
+    use crate::engine::arith::{Field, Rational};
+    use crate::engine::modular::{Pass, Primes};
+    let mut rng = Rng::with_seed(20);
+    let monitor = testing::monitor();
+    for (variables, count, terms) in [(7, 7, 150), (7, 5, 4), (2, 2, 9)] {
+        let ring = testing::ring(&AnyField::Rationals, variables);
+        let order = ring.order();
+        let mut generators: Vec<_> = (0..count)
+            .map(|_| testing::polynomial(&ring, terms, 2, &mut rng))
+            .collect();
+        let long = Polynomial::constant(&ring, Rational::from(7).pow(90).into());
+        generators[0] = generators[0].add(&long);
+        let input = Polynomials::new(&ring, order, &generators);
+        let run = |field: &Zp, pass: Pass<Trace>| {
+            let mut f4 = F4::new(field, &monitor);
+            f4.tracer = pass.into();
+            f4.basis(order, &input.import(field).unwrap()).unwrap()
+        };
+        let mut primes = Primes::new(&monitor);
+        let mut trace = Trace::default();
+        run(&primes.draw(), Pass::Learn(&mut trace));
+        let octet = std::array::from_fn(|_| primes.draw());
+        let together = f4::together(&trace, &input).unwrap();
+        let images = (together.replay)(&octet, &monitor).unwrap();
+        for (prime, image) in octet.iter().zip(images) {
+            let plain = run(prime, Pass::Plain);
+            assert_eq!((&image.shape, &image.rows), (&plain.support, &plain.rows));
+            assert_eq!(run(prime, Pass::Replay(&trace)).rows, plain.rows);
+            assert!(plain.rows.iter().all(|row| row[0] == prime.one()));
+        }
+        if variables == 2 {
+            assert_eq!(
+                fast(&generators, order, &monitor),
+                plain(&generators, order)
+            );
+        }
+    }
+}

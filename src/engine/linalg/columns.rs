@@ -42,7 +42,12 @@ pub trait Columns: Field {
     fn randomise(&self, column: &mut [Self::Cell], rng: &mut Rng);
     /// Settles an open column, and tells whether any lane is not zero. If none is, it is left blank.
     fn settle(&self, column: &mut [Self::Cell]) -> bool;
-    /// Opens a settled column. For most fields it is open as it is.
+    /// For most fields a settled column is open as it is.
+    #[inline]
+    fn needs_reopening(&self) -> bool {
+        false
+    }
+    /// Opens a settled column.
     #[inline]
     fn reopen(&self, _column: &mut [Self::Cell]) {}
     /// With `cells` cut into columns of the given `length`, does what `step` says.

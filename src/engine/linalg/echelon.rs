@@ -92,6 +92,15 @@ impl<F: Linear> Echelon<F> {
         Ok(())
     }
 
+    /// Subtracts from the rows of a panel what makes them zero at every pivot.
+    pub fn clear_pivots(&self, panel: &mut Panel<F>, monitor: &Monitor) -> Result<()> {
+        self.reduce(panel, 0, monitor)?;
+        for &pivot in &self.pivots {
+            panel.clear(pivot);
+        }
+        Ok(())
+    }
+
     /// Adds the first `count` rows of a panel that is reduced by every block, and tells which were independent.
     fn absorb(
         &mut self,
@@ -241,10 +250,7 @@ impl<F: Linear> Echelon<F> {
             for rows in share.chunks_mut(tiling.lanes) {
                 panel.reset(rows.len(), self.width);
                 panel.load(rows);
-                self.reduce(&mut panel, 0, monitor)?;
-                for &pivot in &self.pivots {
-                    panel.clear(pivot);
-                }
+                self.clear_pivots(&mut panel, monitor)?;
                 rows.swap_with_slice(&mut panel.gather(rows.len(), &all_columns));
             }
             Ok(())

@@ -11,6 +11,17 @@ pub trait Linear: Columns {
     /// About how many products a bulk operation makes in the time of a single one.
     const LANE_STEP: usize;
 
+    /// A sum of single products, whose reduction may be put off.
+    type Sum: Clone;
+
+    fn blank_sum(&self) -> Self::Sum;
+
+    /// What adds `factor` times an element to a sum.
+    fn product_adder(&self, factor: &Self::Elem) -> impl Fn(&mut Self::Sum, &Self::Elem);
+
+    /// Leaves a sum blank, and gives its value unless that is zero.
+    fn take_sum(&self, sum: &mut Self::Sum) -> Option<Self::Elem>;
+
     /// Adds Σᵢ `factors[i]` · `rows[i]` to `sum`. No row is shorter than `sum`.
     fn add_combination(
         &self,
@@ -79,6 +90,22 @@ pub trait Linear: Columns {
 impl Linear for AnyField {
     const LANE_STEP: usize = 1;
 
+    type Sum = Scalar;
+
+    fn blank_sum(&self) -> Scalar {
+        self.zero()
+    }
+
+    #[inline]
+    fn product_adder(&self, factor: &Scalar) -> impl Fn(&mut Scalar, &Scalar) {
+        move |sum, entry| *sum = self.mul_add(sum, factor, entry)
+    }
+
+    #[inline]
+    fn take_sum(&self, sum: &mut Scalar) -> Option<Scalar> {
+        (!self.is_zero(sum)).then(|| std::mem::replace(sum, self.zero()))
+    }
+
     fn add_combination(&self, sum: &mut [Scalar], factors: &[Scalar], rows: &[&[Scalar]]) {
         for (factor, row) in factors
             .iter()
@@ -101,6 +128,30 @@ impl Linear for AnyField {
 
 impl Linear for Zp {
     const LANE_STEP: usize = kernels::LANE_STEP;
+
+    type Sum = i64;
+
+    fn blank_sum(&self) -> i64 {
+        0
+    }
+
+    /// The sum is folded before each product, and so stays below 2⁶².
+    #[inline]
+    fn product_adder(&self, factor: &i32) -> impl Fn(&mut i64, &i32) {
+        let fold = self.fold;
+        let factor = i64::from(*factor);
+        move |sum, &entry| {
+            *sum = (*sum >> 32) * fold + i64::from(*sum as u32) + factor * i64::from(entry);
+        }
+    }
+
+    #[inline]
+    fn take_sum(&self, sum: &mut i64) -> Option<i32> {
+        if *sum == 0 {
+            return None;
+        }
+        Some(self.reduce(std::mem::take(sum))).filter(|&value| value != 0)
+    }
 
     fn add_combination(&self, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) {
         match self.p {

@@ -163,8 +163,15 @@ impl<F: Linear> Panel<F> {
                 .iter()
                 .all(|&source| self.states[source as usize] == State::Settled)
         );
-        for &column in targets {
-            self.open(column);
+        if self.field.needs_reopening() {
+            for &column in targets {
+                self.open(column);
+            }
+        } else {
+            let states = &mut self.states[..];
+            for &column in targets {
+                states[column as usize] = State::Open;
+            }
         }
         let at_once = self.field.tiling().sources;
         for (sources, rows) in sources.chunks(at_once).zip(rows.chunks(at_once)) {

@@ -2,6 +2,7 @@
 
 use crate::engine::arith::integer::{self, Int, from_limbs};
 use crate::engine::arith::{Field, Zp};
+use smallvec::SmallVec;
 
 /// Up to this many primes are combined by one pass over a table; more, by a product tree.
 const LEAF_PRIMES: usize = 48;
@@ -145,7 +146,7 @@ impl Crt {
     /// The integer of least absolute value with these residues, scaled as `weights` says.
     pub fn combine(&self, residues: impl Iterator<Item = i32>, weights: &[i32]) -> Int {
         let terms = self.fields.iter().zip(weights).zip(residues);
-        let factors: Vec<u32> = terms
+        let factors: SmallVec<[u32; 64]> = terms
             .map(|((field, weight), residue)| field.unsigned(field.mul(weight, &residue)))
             .collect();
         let residue = self.tree.combine(&factors) % self.modulus();

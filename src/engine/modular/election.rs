@@ -1,15 +1,17 @@
 //! Finds rational numbers from their images modulo primes, of which a few may be unlucky.
 //!
 //! The first image *learns* a trace, which later ones *replay* to skip useless work. They are
-//! combined until every value reconstructs as a fraction. Two fresh images that do not use the
-//! trace must then reproduce the result. When later images outvote the first one's shape, or
+//! combined until every value reconstructs as a fraction. Two fresh images must then reproduce the
+//! result, the last of them without the trace. When later images outvote the first one's shape, or
 //! contradict the result, the election starts again.
 //!
-//! A wrong result agrees with the true image modulo at most B/29 primes, if the obstruction has B
-//! bits. So it passes with probability at most (B/7.6·10⁸)².
+//! An obstruction of B bits spoils at most B/29 primes, so a random one with probability B/7.6·10⁸.
+//! A wrong result needs two such primes: the last one, and either the first, which spoilt the
+//! trace, or else the fresh replay. So it passes with probability at most 2·(B/7.6·10⁸)².
 
 use super::lifter::Lifter;
-use super::{Image, Job, MOST_RESTARTS, Pass, Primes, Rows};
+use super::replays::{Replays, vote};
+use super::{Image, Job, MOST_RESTARTS, Pass, Primes, Rows, Together};
 use crate::engine::arith::{Scalar, Zp};
 use crate::engine::{Error, Monitor, Result};
 use std::time::{Duration, Instant};
@@ -36,6 +38,11 @@ pub trait Images: Sync {
         pass: Pass<Self::Trace>,
         monitor: &Monitor,
     ) -> Result<Image<Self::Shape, i32>>;
+
+    /// See [`Job::together`].
+    fn together<'a>(&'a self, _: &'a Self::Trace) -> Option<Together<'a, Self::Shape>> {
+        None
+    }
 }
 
 /// A job's own values.
@@ -52,6 +59,10 @@ impl<J: Job> Images for Residues<'_, J> {
         monitor: &Monitor,
     ) -> Result<Image<J::Shape, i32>> {
         self.0.run(prime, pass, monitor)
+    }
+
+    fn together<'a>(&'a self, trace: &'a J::Trace) -> Option<Together<'a, J::Shape>> {
+        self.0.together(trace)
     }
 }
 
@@ -100,29 +111,30 @@ fn attempt<I: Images>(
     let is_slow = start.is_some_and(|start| start.elapsed() >= WORTH_A_THREAD);
     let work = if is_slow { usize::MAX } else { 0 };
 
+    let mut replays = Replays::new(images, &trace, work);
     let mut tally = Tally::new(Lifter::new(first, rows));
     loop {
         let stage = tally.next_stage(monitor)?;
         let count = match stage {
             Stage::Gathering => tally.batch_size(monitor.threads_for(work)),
             Stage::Confirming if tally.confirmations == confirmations => break,
-            Stage::Confirming => confirmations - tally.confirmations,
+            Stage::Confirming => 1,
         };
-        let batch = (0..count).map(|_| images.draw(primes, monitor));
-        let votes = monitor.map_if_large(work, batch.collect::<Result<_>>()?, |prime| {
-            let pass = match stage {
-                Stage::Gathering => Pass::Replay(&trace),
-                Stage::Confirming => Pass::Plain,
-            };
-            match images.take(&prime, pass, monitor) {
-                Err(Error::UnluckyPrime) => Ok(None),
-                result => Ok(Some((prime, result?))),
-            }
-        })?;
+        let is_last =
+            matches!(stage, Stage::Confirming) && tally.confirmations + 1 == confirmations;
+        let votes = match is_last {
+            true => vec![vote(
+                images,
+                images.draw(primes, monitor)?,
+                Pass::Plain,
+                monitor,
+            )?],
+            false => replays.take(count, primes, monitor)?,
+        };
         for vote in votes {
             match vote.filter(|(_, image)| image.shape == shape) {
                 Some((prime, image)) => tally.assent(stage, prime, image.rows, monitor)?,
-                None => tally.dissent += tally.weight_of_dissent(stage),
+                None => tally.dissent += tally.weight_of_dissent(is_last),
             }
         }
         if tally.is_outvoted() {
@@ -194,10 +206,10 @@ impl Tally {
 
     /// An image computed without the trace is independent evidence, so two or three of them
     /// outvote all replays.
-    fn weight_of_dissent(&self, stage: Stage) -> usize {
-        match stage {
-            Stage::Gathering => 1,
-            Stage::Confirming => self.lifter.primes().div_ceil(2),
+    fn weight_of_dissent(&self, is_without_trace: bool) -> usize {
+        match is_without_trace {
+            false => 1,
+            true => self.lifter.primes().div_ceil(2),
         }
     }
 

@@ -1,6 +1,7 @@
 //! An algorithm in the form that lets a driver choose its field.
 
-use crate::engine::linalg::Linear;
+use crate::engine::arith::Zp;
+use crate::engine::linalg::{Linear, Octet};
 use crate::engine::{Monitor, Result};
 
 /// An algorithm that commutes with almost every map from its field into a finite one.
@@ -18,6 +19,21 @@ pub trait Job: Sync {
         pass: Pass<Self::Trace>,
         monitor: &Monitor,
     ) -> Result<Image<Self::Shape, F::Elem>>;
+
+    /// The way to replay a trace modulo several primes at once, if this job has one.
+    fn together<'a>(&'a self, _: &'a Self::Trace) -> Option<Together<'a, Self::Shape>> {
+        None
+    }
+}
+
+type ReplayTogether<'a, S> =
+    dyn Fn(&[Zp; Octet::PRIMES], &Monitor) -> Result<Vec<Image<S, i32>>> + Sync + 'a;
+
+pub struct Together<'a, S> {
+    /// About what a prime then costs, as a share of what it costs alone.
+    pub cost: f64,
+    /// Gives an image for each prime, or fails as unlucky if any of them is.
+    pub replay: Box<ReplayTogether<'a, S>>,
 }
 
 /// What a run is to do about its trace.

@@ -1,9 +1,10 @@
 //! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
 
 use super::crt::Crt;
+use super::lowest_terms::{Uncancelled, in_lowest_terms};
 use super::reconstruct::fraction;
-use crate::engine::arith::integer::{self, Int};
-use crate::engine::arith::{Field, Rational, Scalar, Zp};
+use crate::engine::arith::integer::Int;
+use crate::engine::arith::{Field, Scalar, Zp};
 use crate::engine::{Monitor, Result};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -148,70 +149,83 @@ impl Row {
 
     /// `hint` is another row's denominator, which often is most of this one's.
     fn advance(&mut self, crt: &Crt, hint: Option<&Int>, monitor: &Monitor) -> Result<bool> {
-        let mut scale = self
-            .denominator
-            .as_ref()
-            .or(hint)
-            .cloned()
-            .unwrap_or(Int::ONE);
-        let mut weights = crt.weights_for(&scale);
-        let mut numerators = Vec::new();
+        let scale = self.denominator.as_ref().or(hint).cloned();
+        let mut batch = Batch::new(scale.unwrap_or(Int::ONE));
+        let mut weights = crt.weights_for(&batch.scale());
         for count in self.done.len()..self.length {
-            let position = self.position(count);
             monitor.check()?;
-            let residues = || self.images.iter().map(|image| image[position]);
-            let mut found = fraction(crt.combine(residues(), &weights), crt.modulus(), monitor)?;
-            if found
-                .as_ref()
-                .is_none_or(|(_, denominator)| !denominator.is_one())
-            {
-                self.done
-                    .extend(in_lowest_terms(std::mem::take(&mut numerators), &scale));
-                if found.is_none() && !scale.is_one() {
-                    found = fraction(
-                        crt.combine(residues(), &crt.weights_for(&Int::ONE)),
-                        crt.modulus(),
-                        monitor,
-                    )?;
-                    scale = Int::ONE;
-                }
+            let position = self.position(count);
+            let scaled_by = |weights: &[i32]| {
+                let residues = self.images.iter().map(|image| image[position]);
+                fraction(crt.combine(residues, weights), crt.modulus(), monitor)
+            };
+            let mut found = scaled_by(&weights)?;
+            // A scale that has nothing to do with this value only makes it longer.
+            let is_unscaled = found.is_none() && !batch.scale().is_one();
+            if is_unscaled {
+                found = scaled_by(&crt.weights_for(&Int::ONE))?;
             }
             let Some((numerator, denominator)) = found else {
+                self.done.extend(batch.into_values());
                 return Ok(false);
             };
-            if !denominator.is_one()
-                || scale.is_one()
-                    && self
-                        .denominator
-                        .as_ref()
-                        .or(hint)
-                        .is_some_and(|d| !d.is_one())
-            {
-                scale *= denominator;
+            if is_unscaled || !denominator.is_one() {
+                let finished = match is_unscaled {
+                    true => Some(std::mem::replace(&mut batch, Batch::new(denominator))),
+                    false => batch.grow(denominator),
+                };
+                self.done
+                    .extend(finished.into_iter().flat_map(Batch::into_values));
+                let scale = batch.scale();
                 weights = crt.weights_for(&scale);
-                self.denominator = Some(scale.clone());
+                self.denominator = Some(scale);
             }
-            numerators.push(numerator);
+            batch.push(numerator);
         }
-        self.done.extend(in_lowest_terms(numerators, &scale));
-        (self.denominator, self.images) = (Some(scale), Vec::new());
+        self.denominator = Some(batch.scale());
+        self.done.extend(batch.into_values());
+        self.images = Vec::new();
         Ok(true)
     }
 }
 
-/// Each numerator over `denominator`. One full-size gcd, with the product of all, bounds what any can cancel.
-fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> impl Iterator<Item = Scalar> {
-    let nonzero = numerators.iter().filter(|numerator| !numerator.is_zero());
-    let product = nonzero.fold(Int::ONE, |product, numerator| {
-        product * numerator % denominator
-    });
-    let shared = integer::gcd(&product, denominator);
-    numerators.into_iter().map(move |numerator| {
-        let common = integer::gcd(&numerator, &shared);
-        Scalar::from(match () {
-            _ if numerator.is_zero() => Rational::ZERO,
-            _ if common.is_one() => Rational::from_coprime(&numerator, denominator),
-            _ => Rational::from_coprime(&(numerator / &common), &(denominator / common)),
-        })
-    })
+/// Values that are yet to be cancelled. Each is over a scale that is `base` times a word.
+struct Batch {
+    base: Int,
+    extra: u64,
+    fractions: Vec<Uncancelled>,
+}
+
+impl Batch {
+    fn new(base: Int) -> Self {
+        Batch {
+            base,
+            extra: 1,
+            fractions: Vec::new(),
+        }
+    }
+
+    fn scale(&self) -> Int {
+        &self.base * self.extra
+    }
+
+    /// Multiplies the scale. If that takes a new base, the old batch is returned.
+    fn grow(&mut self, factor: Int) -> Option<Batch> {
+        let Ok(extra) = u64::try_from(&factor * self.extra) else {
+            let next = Batch::new(self.scale() * factor);
+            return Some(std::mem::replace(self, next));
+        };
+        self.extra = extra;
+        None
+    }
+
+    fn push(&mut self, numerator: Int) {
+        let extra = self.extra;
+        self.fractions.push(Uncancelled { numerator, extra });
+    }
+
+    fn into_values(self) -> impl Iterator<Item = Scalar> {
+        let values = in_lowest_terms(self.fractions, &self.base);
+        values.into_iter().map(Scalar::from)
+    }
 }

@@ -1,7 +1,7 @@
 //! Recovers a fraction from its residue, whatever the balance of numerator and denominator.
 //!
-//! A fraction much smaller than the modulus shows as one huge quotient in Euclid's algorithm (Monagan's maximal
-//! quotient method). The small quotients are taken in batches from the leading digits, in Lehmer's way.
+//! A fraction much smaller than the modulus shows as one huge quotient in Euclid's algorithm
+//! [Monagan 2004]. The small quotients are taken in batches from the leading digits, in Lehmer's way.
 
 use crate::engine::arith::integer::{self, DivRem, Int, UnsignedAbs, bits};
 use crate::engine::{Monitor, Result};

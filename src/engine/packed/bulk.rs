@@ -64,6 +64,22 @@ impl<E: Words> Packed<E> {
 impl<E: Words> Linear for Packed<E> {
     const LANE_STEP: usize = E::LANE_STEP;
 
+    type Sum = E;
+
+    fn blank_sum(&self) -> E {
+        self.zero()
+    }
+
+    #[inline]
+    fn product_adder(&self, factor: &E) -> impl Fn(&mut E, &E) {
+        move |sum, entry| *sum = self.mul_add(sum, factor, entry)
+    }
+
+    #[inline]
+    fn take_sum(&self, sum: &mut E) -> Option<E> {
+        (!self.is_zero(sum)).then(|| std::mem::replace(sum, self.zero()))
+    }
+
     fn add_combination(&self, sum: &mut [E], factors: &[E], rows: &[&[E]]) {
         match &*self.form {
             Form::Digits(digits) if sum.len() >= Digits::SHORTEST_PLANE => {
@@ -180,8 +196,13 @@ impl<E: Words> Columns for Packed<E> {
     }
 
     #[inline]
+    fn needs_reopening(&self) -> bool {
+        matches!(*self.form, Form::WordPrime(_))
+    }
+
+    #[inline]
     fn reopen(&self, column: &mut [u64]) {
-        if let Form::WordPrime(_) = *self.form {
+        if self.needs_reopening() {
             WordPrime::reopen(column);
         }
     }

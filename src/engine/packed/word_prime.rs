@@ -32,7 +32,7 @@ impl WordPrime {
         }
     }
 
-    /// The residue of a number below 2⁶⁴·p [Möller and Granlund 2011].
+    /// The residue of a number below 2⁶⁴·p [Möller Granlund 2011].
     #[inline]
     fn reduce_short(&self, n: u128) -> u64 {
         debug_assert!(n >> 64 < self.p.into());

@@ -6,7 +6,7 @@
 use super::matrix::{CHUNK, Matrix, Row, Schedule};
 use super::store::NewRow;
 use super::window::Window;
-use crate::engine::linalg::{Echelon, Linear, Panel, Update};
+use crate::engine::linalg::{Echelon, Linear, Panel, RowArithmetic, Update};
 use crate::engine::{Monitor, Result};
 use fastrand::Rng;
 
@@ -15,20 +15,23 @@ const CACHED_BYTES: f64 = 8e6;
 /// What it costs to drop the zeros of a row, in multiply-adds for each entry.
 const COMPACTING_COST: usize = 16;
 
+/// Sifting needs a field of so many bits, where a combination hardly ever vanishes by chance.
+const SIFTING_BITS: usize = 28;
+
 /// The reduced echelon form of the targets' remainders.
 pub struct NewRows<E> {
     /// By ascending lead.
     pub rows: Vec<NewRow<E>>,
-    /// For each target, whether it was independent of those before it.
+    /// For each target, whether it is one of some that span the same rows.
     pub independent: Vec<bool>,
 }
 
 /// A matrix with its coefficients.
-pub struct Numeric<'a, F: Linear> {
+pub struct Numeric<'a, F: RowArithmetic> {
     pub field: &'a F,
     pub matrix: &'a Matrix,
     /// Those of each stored polynomial.
-    pub tails: &'a [Vec<F::Elem>],
+    pub tails: &'a [Vec<F::Entry>],
     pub monitor: &'a Monitor,
 }
 
@@ -40,6 +43,8 @@ enum Filling<'a> {
         of: &'a Schedule,
         rng: Rng,
     },
+    /// Each lane gets a random combination of a bundle of its own.
+    Bundles(&'a [Schedule], Rng),
 }
 
 impl<F: Linear> Numeric<'_, F> {
@@ -77,6 +82,83 @@ impl<F: Linear> Numeric<'_, F> {
             rows: self.rows_of(echelon)?,
             independent,
         })
+    }
+
+    /// The same echelon form, with fewer targets reduced: while few of them give new rows, they are sifted first.
+    pub fn sifted_echelon(
+        &self,
+        panels: &mut Vec<Panel<F>>,
+        expected_rank: usize,
+    ) -> Result<NewRows<F::Elem>> {
+        if self.field.draws_for(SIFTING_BITS) > 1 {
+            return self.echelon(panels);
+        }
+        let threads = self.provide(panels)?;
+        let tiling = self.field.tiling();
+        let targets = &self.matrix.targets;
+        let mut echelon = Echelon::new(self.field, self.matrix.free);
+        let mut independent = vec![false; targets.len()];
+        let mut open: Vec<usize> = (0..targets.len()).collect();
+        // The rows that the next round is thought to give, and the most open targets that are worth sifting.
+        let mut expected = expected_rank;
+        let mut most_to_sift = usize::MAX;
+        while !open.is_empty() && echelon.rank() < self.matrix.free {
+            let lanes = (2 * expected + 1)
+                .next_multiple_of(tiling.step)
+                .min(threads * tiling.lanes);
+            let is_drying_up = 4 * expected < threads * tiling.lanes;
+            if is_drying_up && (2 * lanes..=most_to_sift).contains(&open.len()) {
+                most_to_sift = open.len() * 2 / 3;
+                let bundles = lanes.max(open.len().isqrt().next_multiple_of(tiling.step));
+                open = self.sift(&open, bundles, &echelon, &mut panels[..threads])?;
+                continue;
+            }
+            let round: Vec<usize> = open
+                .drain(..open.len().min(threads * tiling.lanes))
+                .collect();
+            let rows: Vec<Row> = round.iter().map(|&target| targets[target]).collect();
+            let shares = rows.chunks(tiling.share(rows.len(), threads));
+            let rank = echelon.rank();
+            let verdicts =
+                self.absorb(&mut echelon, panels, shares.map(Filling::Targets).collect())?;
+            for (&target, verdict) in round.iter().zip(verdicts) {
+                independent[target] = verdict;
+            }
+            expected = echelon.rank() - rank;
+        }
+        let rows = self.rows_of(echelon)?;
+        Ok(NewRows { rows, independent })
+    }
+
+    /// Cuts targets into about so many bundles, and drops those whose random combination depends on `echelon` and the
+    /// bundles before. Such a bundle lies in the span of those, except with probability 1/q.
+    fn sift(
+        &self,
+        open: &[usize],
+        bundles: usize,
+        echelon: &Echelon<F>,
+        panels: &mut [Panel<F>],
+    ) -> Result<Vec<usize>> {
+        let tiling = self.field.tiling();
+        let lanes = tiling.share(bundles, panels.len()).min(tiling.lanes);
+        let size = open.len().div_ceil(lanes * panels.len());
+        let schedule = |bundle: &[usize]| {
+            let rows = bundle.iter().map(|&target| self.matrix.targets[target]);
+            self.matrix.schedule(&Vec::from_iter(rows))
+        };
+        let bundles: Vec<Schedule> = open.chunks(size).map(schedule).collect();
+        let fill = |panel: &mut Panel<F>, bundles| {
+            let count = self.reduce(panel, Filling::Bundles(bundles, self.monitor.rng()))?;
+            echelon.clear_pivots(panel, self.monitor)?;
+            Ok(count)
+        };
+        let mut trial = Echelon::new(self.field, self.matrix.free);
+        let independent = trial.absorb_all(panels, bundles.chunks(lanes), fill, self.monitor)?;
+        let kept = open
+            .chunks(size)
+            .zip(independent)
+            .filter(|&(_, is_kept)| is_kept);
+        Ok(kept.flat_map(|(bundle, _)| bundle).copied().collect())
     }
 
     /// The same echelon form, from random combinations of the targets: most targets would reduce to zero.
@@ -165,8 +247,23 @@ impl<F: Linear> Numeric<'_, F> {
     fn reduce(&self, panel: &mut Panel<F>, filling: Filling) -> Result<usize> {
         let count = match filling {
             Filling::Targets(rows) => self.fill_with_targets(panel, rows),
-            Filling::Combinations { count, of, rng } => {
-                self.fill_with_combinations(panel, count, of, rng)?
+            Filling::Combinations { count, of, mut rng } => {
+                panel.reset(count, self.matrix.columns() + CHUNK);
+                self.add_combinations(panel, of, |panel, column| {
+                    panel.randomise(column, &mut rng)
+                })?;
+                count
+            }
+            Filling::Bundles(bundles, mut rng) => {
+                panel.reset(bundles.len(), self.matrix.columns() + CHUNK);
+                for (lane, bundle) in bundles.iter().enumerate() {
+                    self.add_combinations(panel, bundle, |panel, column| {
+                        panel.clear(column);
+                        panel.set(lane, column, &self.field.random(&mut rng));
+                        panel.settle(column)
+                    })?;
+                }
+                bundles.len()
             }
         };
         // At its turn, a reducer's lead holds the multiple of it that each lane is to lose.
@@ -191,20 +288,19 @@ impl<F: Linear> Numeric<'_, F> {
         targets.len()
     }
 
-    /// Each target's random factors lie in one of a few spare columns, until its chunk has been subtracted.
-    fn fill_with_combinations(
+    /// `draw` fills a column with a target's factor for each lane, and tells whether any is not zero. It gets one of
+    /// a few spare columns, which stays untouched until the target's chunk has been subtracted.
+    fn add_combinations(
         &self,
         panel: &mut Panel<F>,
-        count: usize,
         of: &Schedule,
-        mut rng: Rng,
-    ) -> Result<usize> {
+        mut draw: impl FnMut(&mut Panel<F>, u32) -> bool,
+    ) -> Result<()> {
         let first_spare = self.matrix.columns();
         let one = [self.field.one()];
-        panel.reset(count, first_spare + CHUNK);
         self.subtract(panel, of, |panel, position, target| {
             let factors = (first_spare + position % CHUNK) as u32;
-            if !panel.randomise(factors, &mut rng) {
+            if !draw(panel, factors) {
                 return Ok(None);
             }
             let on_lead = Update {
@@ -214,8 +310,7 @@ impl<F: Linear> Numeric<'_, F> {
             };
             panel.update(on_lead, self.monitor)?;
             Ok(Some(factors))
-        })?;
-        Ok(count)
+        })
     }
 
     /// Subtracts each row's tail, times the column that `factors_of` names at that row's turn, if it names one.

@@ -1,4 +1,4 @@
-//! A known Hilbert series tells how many leads each degree still lacks (Traverso). Pairs are then tried a few at a
+//! A known Hilbert series tells how many leads each degree still lacks [Traverso 1996]. Pairs are then tried a few at a
 //! time, and those that are left when none is lacking are dropped.
 
 use crate::engine::groebner::HilbertSeries;
@@ -9,8 +9,9 @@ pub struct Guide<'a> {
     goal: &'a HilbertSeries,
     leads: Monomials,
     reached: HilbertSeries,
-    /// The degree and the number of the pairs last tried.
-    last_try: (u128, usize),
+    /// The degree of the pairs last tried, and their number.
+    last_degree: u128,
+    last_count: usize,
 }
 
 impl<'a> Guide<'a> {
@@ -20,7 +21,8 @@ impl<'a> Guide<'a> {
             goal,
             reached: HilbertSeries::new(&leads, monitor)?,
             leads,
-            last_try: (0, 0),
+            last_degree: 0,
+            last_count: 0,
         })
     }
 
@@ -37,12 +39,13 @@ impl<'a> Guide<'a> {
         else {
             return 0;
         };
-        let before = if self.last_try.0 == degree {
-            self.last_try.1
+        let before = if self.last_degree == degree {
+            self.last_count
         } else {
             0
         };
-        self.last_try = (degree, lacking.max(before).saturating_mul(2));
-        self.last_try.1
+        self.last_degree = degree;
+        self.last_count = lacking.max(before).saturating_mul(2);
+        self.last_count
     }
 }

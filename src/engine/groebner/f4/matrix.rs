@@ -30,25 +30,28 @@ pub struct Schedule {
     pub entries: usize,
 }
 
+/// The rows of a group since its last chunk was full.
+#[derive(Clone, Copy, Default)]
+struct OpenChunk {
+    last: u32,
+    length: u32,
+}
+
 impl Schedule {
     fn new(rows: Vec<Row>, ends: &[u32]) -> Self {
-        let (mut previous, mut end): (Vec<u32>, Vec<u32>) = rows
-            .iter()
-            .zip(0..)
-            .map(|(row, i)| (i, ends[row.group as usize]))
-            .unzip();
-        let entries = rows
-            .iter()
-            .zip(&end)
-            .map(|(row, end)| (end - row.start) as usize + 1)
-            .sum();
-        let mut open = vec![(0, CHUNK as u32); ends.len()];
-        for (row, i) in rows.iter().zip(0..) {
-            let (last, length) = &mut open[row.group as usize];
-            if *length < CHUNK as u32 {
-                (previous[i as usize], end[*last as usize]) = (*last, row.start);
+        let mut previous: Vec<u32> = (0..rows.len() as u32).collect();
+        let mut end: Vec<u32> = rows.iter().map(|row| ends[row.group as usize]).collect();
+        let length = |(row, end): (&Row, &u32)| (end - row.start) as usize + 1;
+        let entries = rows.iter().zip(&end).map(length).sum();
+        let mut chunks = vec![OpenChunk::default(); ends.len()];
+        for (row, position) in rows.iter().zip(0..) {
+            let chunk = &mut chunks[row.group as usize];
+            if chunk.length > 0 {
+                previous[position as usize] = chunk.last;
+                end[chunk.last as usize] = row.start;
             }
-            (*last, *length) = (i, *length % CHUNK as u32 + 1);
+            chunk.last = position;
+            chunk.length = (chunk.length + 1) % CHUNK as u32;
         }
         Schedule {
             rows,
@@ -92,6 +95,12 @@ impl Matrix {
         reducers: Vec<Row>,
         targets: Vec<Row>,
     ) -> Self {
+        debug_assert!(
+            reducers
+                .iter()
+                .zip(free as u32..)
+                .all(|(row, column)| row.lead == Some(column))
+        );
         Matrix {
             free,
             reducers: Schedule::new(reducers, &ends),
@@ -118,48 +127,34 @@ impl Matrix {
 
     /// The part that the chosen targets need, and the new number of each column that it has.
     pub fn restricted(&self, chosen: &[bool]) -> (Matrix, Vec<u32>) {
-        let mut used = vec![false; self.columns()];
-        let mut reached = self.ends.clone();
-        let mut take = |row: &Row, used: &mut [bool]| {
-            let reached = &mut reached[row.group as usize];
-            let fresh = &self.places[row.start.min(*reached) as usize..*reached as usize];
-            fresh
-                .iter()
-                .chain(&row.lead)
-                .for_each(|&column| used[column as usize] = true);
-            *reached = row.start.min(*reached);
-            *row
+        let mut reach = Reach {
+            columns: vec![false; self.columns()],
+            starts: self.ends.clone(),
         };
-        let mut targets: Vec<Row> = self
+        let mut targets = Vec::new();
+        for (row, _) in self
             .targets
             .iter()
             .zip(chosen)
-            .filter(|t| *t.1)
-            .map(|t| take(t.0, &mut used))
-            .collect();
-        let needed = |(row, column): (&Row, usize)| used[column].then(|| take(row, &mut used));
-        let mut reducers: Vec<Row> = self
-            .reducers
-            .rows
-            .iter()
-            .zip(self.free..)
-            .filter_map(needed)
-            .collect();
+            .filter(|(_, is_chosen)| **is_chosen)
+        {
+            reach.extend(row, &self.places);
+            targets.push(*row);
+        }
+        let mut reducers = Vec::new();
+        for (row, column) in self.reducers.rows.iter().zip(self.free..) {
+            if reach.columns[column] {
+                reach.extend(row, &self.places);
+                reducers.push(*row);
+            }
+        }
 
-        let numbers: Vec<u32> = used
-            .iter()
-            .scan(0, |next, &used| {
-                Some(std::mem::replace(next, *next + u32::from(used)))
-            })
-            .collect();
+        let numbers = numbers_among(&reach.columns);
         let mut places = Vec::new();
         let mut ends = Vec::new();
-        for (&from, &end) in reached.iter().zip(&self.ends) {
-            places.extend(
-                self.places[from as usize..end as usize]
-                    .iter()
-                    .map(|&column| numbers[column as usize]),
-            );
+        for (&start, &end) in reach.starts.iter().zip(&self.ends) {
+            let columns = &self.places[start as usize..end as usize];
+            places.extend(columns.iter().map(|&column| numbers[column as usize]));
             ends.push(places.len() as u32);
         }
         for row in targets.iter_mut().chain(&mut reducers) {
@@ -167,15 +162,40 @@ impl Matrix {
             row.start -= self.ends[row.group as usize] - ends[row.group as usize];
         }
         places.shrink_to_fit();
-        (
-            Matrix::new(
-                used[..self.free].iter().filter(|&&used| used).count(),
-                places,
-                ends,
-                reducers,
-                targets,
-            ),
-            numbers,
-        )
+        let free = reach.columns[..self.free]
+            .iter()
+            .filter(|&&is_reached| is_reached);
+        let matrix = Matrix::new(free.count(), places, ends, reducers, targets);
+        (matrix, numbers)
     }
+}
+
+/// What some rows of a matrix touch.
+struct Reach {
+    columns: Vec<bool>,
+    /// For each group, the first place that they touch.
+    starts: Vec<u32>,
+}
+
+impl Reach {
+    fn extend(&mut self, row: &Row, places: &[u32]) {
+        let reached = &mut self.starts[row.group as usize];
+        let start = row.start.min(*reached);
+        let fresh = &places[start as usize..*reached as usize];
+        for &column in fresh.iter().chain(&row.lead) {
+            self.columns[column as usize] = true;
+        }
+        *reached = start;
+    }
+}
+
+/// For each item, how many chosen ones come before it.
+pub fn numbers_among(chosen: &[bool]) -> Vec<u32> {
+    let mut numbers = Vec::with_capacity(chosen.len());
+    let mut next = 0;
+    for &is_chosen in chosen {
+        numbers.push(next);
+        next += u32::from(is_chosen);
+    }
+    numbers
 }

@@ -1,23 +1,39 @@
-//! Faugère's F4: all S-polynomials of one degree are reduced together, as rows of one matrix.
+//! F4 [Faugère 1999]: all S-polynomials of one degree are reduced together, as rows of one matrix.
 //!
 //! The work splits into a symbolic half that never sees a coefficient and a numeric half that never sees a monomial.
+//! [`F4::basis`] picks between two loops, which share a `run` and end in its `remainders`:
 //!
+//! | loop | suits | chooses rows by | reduces them |
+//! |---|---|---|---|
+//! | `by_signature`, tried first | sparse systems | `signatures` | one at a time (`signed_matrix`) |
+//! | `by_degree` | all others | `pairs`, and a `guide` | in panels (`dense`), or one at a time (`sparse`) |
+//!
+//! - Monomials are packed into words that compare as the order does (`packing`), numbered by an `interner`, and
+//!   tested for division in a `sieve`, on which `leads` and `divisors` stand.
 //! - Polynomials that leave one matrix have nearly the same monomials, so they are stored in a *block* with one
 //!   shared support (`store`). A monomial times a block is then looked up once for all its rows (`symbolic`), and
-//!   those rows are applied to a panel as one small matrix product (`dense`).
-//! - Matrices whose rows stay short are reduced a row at a time instead (`sparse`).
+//!   those rows are applied to a panel as one small matrix product.
 //! - The smallest inputs need no matrices at all (`small`).
-//! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`).
+//! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`,
+//!   `replay`).
 
+mod by_degree;
+mod by_signature;
 mod dense;
 mod divisors;
 mod guide;
 mod interner;
+mod leads;
 mod matrix;
 mod packing;
 mod pairs;
 mod program;
+mod remainders;
+mod replay;
 mod run;
+mod sieve;
+mod signatures;
+mod signed_matrix;
 mod small;
 mod sparse;
 mod store;
@@ -29,11 +45,29 @@ pub use small::small_basis;
 
 use super::HilbertSeries;
 use crate::engine::linalg::Linear;
-use crate::engine::poly::{Order, Table};
+use crate::engine::modular::Together;
+use crate::engine::poly::{Order, Polynomials, Support, Table};
 use crate::engine::{Error, Monitor, Result};
-use packing::Packing;
-use program::Program;
 use run::Run;
+use std::sync::Arc;
+
+/// The way to replay modulo several primes at once, for a job whose result is that of the one program of its trace.
+pub fn together<'a>(
+    trace: &'a Trace,
+    input: &'a Polynomials,
+) -> Option<Together<'a, Arc<Support>>> {
+    let [program] = &trace[..] else {
+        return None;
+    };
+    let suits = program.output.is_some() && program.inputs == [input.support.clone()];
+    suits.then(|| Together {
+        cost: program.cost_together(),
+        replay: Box::new(move |primes, monitor| {
+            let tables = program.replay_together(primes, input, monitor)?;
+            Ok(tables.into_iter().map(Table::into_image).collect())
+        }),
+    })
+}
 
 /// F4 over one field. All tables given to it are sorted by the order given with them.
 pub struct F4<'a, F> {
@@ -54,7 +88,13 @@ impl<'a, F: Linear> F4<'a, F> {
 
     /// The reduced basis, by ascending leading monomial.
     pub fn basis(&mut self, order: &Order, generators: &Table<F::Elem>) -> Result<Table<F::Elem>> {
-        self.complete(order, &[generators], |run| run.basis(usize::MAX, None))
+        self.complete(order, &[generators], |run| {
+            if let Some(basis) = run.basis_by_signatures()? {
+                return Ok(Some(basis));
+            }
+            run.restart();
+            run.basis_by_degrees(usize::MAX, None)
+        })
     }
 
     /// The reduced basis, unless the matrices would have more than `budget` entries in all.
@@ -64,7 +104,9 @@ impl<'a, F: Linear> F4<'a, F> {
         generators: &Table<F::Elem>,
         budget: usize,
     ) -> Result<Option<Table<F::Elem>>> {
-        self.execute(order, &[generators], |run| run.basis(budget, None))
+        self.execute(order, &[generators], |run| {
+            run.basis_by_degrees(budget, None)
+        })
     }
 
     /// The reduced basis of a homogeneous ideal whose Hilbert series is known, for an order led by the total degree.
@@ -75,7 +117,7 @@ impl<'a, F: Linear> F4<'a, F> {
         series: &HilbertSeries,
     ) -> Result<Table<F::Elem>> {
         self.complete(order, &[generators], |run| {
-            run.basis(usize::MAX, Some(series))
+            run.basis_by_degrees(usize::MAX, Some(series))
         })
     }
 
@@ -126,7 +168,7 @@ impl<'a, F: Linear> F4<'a, F> {
             .ok_or(Error::ExponentOverflow)
     }
 
-    /// Replays the next program of the trace, or runs `task` with the narrowest exponents that do not overflow.
+    /// Replays the next program of the trace, or runs `task`.
     fn execute(
         &mut self,
         order: &Order,
@@ -140,36 +182,13 @@ impl<'a, F: Linear> F4<'a, F> {
                 self.monitor,
             );
         }
-        let largest = inputs
-            .iter()
-            .flat_map(|input| input.support.monomials.lcm())
-            .max()
-            .unwrap_or(0);
-        for packing in Packing::from_narrowest(order.variables(), largest) {
-            let mut run = Run::new(
-                self.field,
-                order,
-                packing,
-                inputs,
-                matches!(self.tracer, Tracer::Learn(_)),
-                self.monitor,
-            );
-            match task(&mut run) {
-                Err(Error::ExponentOverflow) => {}
-                result => {
-                    if let (Tracer::Learn(trace), Some(program)) =
-                        (&mut self.tracer, run.into_program())
-                    {
-                        trace.push(program);
-                    }
-                    return result;
-                }
-            }
-        }
-        // The caller may go on by another way, and a replay must then find its programs in step.
+        let is_learning = matches!(self.tracer, Tracer::Learn(_));
+        let mut run = Run::new(self.field, order, inputs, is_learning, self.monitor)?;
+        let result = task(&mut run);
+        // After an overflow the caller may go on by another way, and a replay must then find its programs in step.
         if let Tracer::Learn(trace) = &mut self.tracer {
-            trace.push(Program::default());
+            trace.extend(run.program);
         }
-        Err(Error::ExponentOverflow)
+        result
     }
 }

@@ -1,14 +1,13 @@
 //! The numeric steps of a run, recorded modulo one prime to be replayed modulo others.
 
-use super::dense::Numeric;
 use super::matrix::Matrix;
-use super::sparse::Sparse;
+use super::signed_matrix::SignedMatrix;
 use super::store::{Layout, NewRow};
-use crate::engine::linalg::Linear;
+use crate::engine::linalg::{Linear, RowArithmetic};
 use crate::engine::modular::Pass;
 use crate::engine::poly::{Support, Table};
-use crate::engine::{Error, Monitor, Result};
-use std::sync::Arc;
+use crate::engine::{Error, Result};
+use std::sync::{Arc, OnceLock};
 
 /// One program for each use of [`F4`](super::F4) in a job.
 pub type Trace = Vec<Program>;
@@ -29,7 +28,6 @@ impl<'a> From<Pass<'a, Trace>> for Tracer<'a> {
     }
 }
 
-#[derive(Default)]
 pub struct Program {
     pub inputs: Vec<Arc<Support>>,
     /// Each step's rows become stored polynomials, laid out as given.
@@ -40,11 +38,22 @@ pub struct Program {
 
 pub enum Step {
     Load(Load),
-    Eliminate {
-        matrix: Matrix,
-        echelon: bool,
-        sparse: bool,
-    },
+    Echelon(Recorded),
+    Remainders(Recorded),
+    Signed(SignedMatrix),
+}
+
+/// A matrix, and whether it is best reduced a row at a time, once a replay has found that out.
+pub struct Recorded {
+    pub matrix: Matrix,
+    pub suits_rows: OnceLock<bool>,
+}
+
+impl From<Matrix> for Recorded {
+    fn from(matrix: Matrix) -> Self {
+        let suits_rows = OnceLock::new();
+        Recorded { matrix, suits_rows }
+    }
 }
 
 /// Some rows of an input, made monic with a lead or left whole as a tail.
@@ -57,108 +66,75 @@ pub struct Load {
 pub struct Output {
     pub support: Arc<Support>,
     pub monic: bool,
-    /// Each row's stored polynomial, and which entries of its tail were nonzero.
-    pub rows: Vec<(u32, Vec<bool>)>,
+    pub rows: Vec<OutputRow>,
+}
+
+pub struct OutputRow {
+    polynomial: u32,
+    /// Which entries of its tail were not zero, unless all were.
+    kept: Option<Vec<bool>>,
+}
+
+impl OutputRow {
+    pub fn new<F: Linear>(field: &F, polynomial: u32, tail: &[F::Elem]) -> Self {
+        let kept = || tail.iter().map(|value| !field.is_zero(value)).collect();
+        OutputRow {
+            polynomial,
+            kept: tail.contains(&field.zero()).then(kept),
+        }
+    }
+
+    /// Appends those of the items, one for each entry of the tail, that are kept.
+    pub fn append_kept<T>(&self, items: impl Iterator<Item = T>, list: &mut Vec<T>) {
+        match &self.kept {
+            None => list.extend(items),
+            Some(kept) => list.extend(
+                items
+                    .zip(kept)
+                    .filter_map(|(item, kept)| kept.then_some(item)),
+            ),
+        }
+    }
 }
 
 impl Load {
-    pub fn rows<F: Linear>(
+    pub fn rows<A: RowArithmetic>(
         &self,
-        field: &F,
-        inputs: &[&Table<F::Elem>],
-    ) -> Result<Vec<NewRow<F::Elem>>> {
+        field: &A,
+        inputs: &[&Table<A::Entry>],
+    ) -> Result<Vec<NewRow<A::Entry>>> {
         let load = |&row: &usize| {
-            let columns = &inputs[self.input].support.rows[row];
-            let values = &inputs[self.input].rows[row];
-            if !self.monic {
-                return Ok(NewRow {
-                    lead: None,
-                    columns: columns.clone(),
-                    values: values.clone(),
-                });
-            }
-            let values = match &values[0] {
-                lead if field.is_zero(lead) => return Err(Error::UnluckyPrime),
-                lead if *lead == field.one() => values[1..].to_vec(),
-                lead => field.scaled(&field.inv(lead), &values[1..]),
+            let row = NewRow {
+                lead: None,
+                columns: inputs[self.input].support.rows[row].clone(),
+                values: inputs[self.input].rows[row].clone(),
             };
-            Ok(NewRow {
-                lead: Some(columns[0]),
-                columns: columns[1..].to_vec(),
-                values,
-            })
+            match self.monic {
+                false => Ok(row),
+                true if row.values[0] == field.zero_entry() => Err(Error::UnluckyPrime),
+                true => Ok(row.monic(field)),
+            }
         };
         self.rows.iter().map(load).collect()
     }
 }
 
 impl Output {
-    pub fn collect<F: Linear>(&self, field: &F, mut tails: Vec<Vec<F::Elem>>) -> Table<F::Elem> {
-        let row = |(polynomial, kept): &(u32, Vec<bool>)| {
-            let mut tail = std::mem::take(&mut tails[*polynomial as usize]);
-            let mut row = Vec::with_capacity(kept.len() + 1);
-            if kept.contains(&false) {
-                let mut kept = kept.iter();
-                tail.retain(|_| kept.next() == Some(&true));
-            }
-            row.extend(self.monic.then(|| field.one()));
-            row.append(&mut tail);
-            row
+    pub fn collect<A: RowArithmetic>(
+        &self,
+        field: &A,
+        mut tails: Vec<Vec<A::Entry>>,
+    ) -> Table<A::Entry> {
+        let row = |row: &OutputRow| {
+            let tail = std::mem::take(&mut tails[row.polynomial as usize]);
+            let mut values = Vec::with_capacity(tail.len() + 1);
+            values.extend(self.monic.then(|| field.unit_entry()));
+            row.append_kept(tail.into_iter(), &mut values);
+            values
         };
         Table {
             support: self.support.clone(),
             rows: self.rows.iter().map(row).collect(),
         }
-    }
-}
-
-impl Program {
-    pub fn replay<F: Linear>(
-        &self,
-        field: &F,
-        inputs: &[&Table<F::Elem>],
-        monitor: &Monitor,
-    ) -> Result<Option<Table<F::Elem>>> {
-        let Some(output) = &self.output else {
-            return Ok(None);
-        };
-        if !self
-            .inputs
-            .iter()
-            .eq(inputs.iter().map(|input| &input.support))
-        {
-            return Err(Error::UnluckyPrime);
-        }
-        let mut tails = Vec::new();
-        let mut panels = Vec::new();
-        for (step, layouts) in &self.steps {
-            let rows = match *step {
-                Step::Load(ref load) => load.rows(field, inputs)?,
-                Step::Eliminate {
-                    ref matrix,
-                    echelon,
-                    sparse,
-                } => {
-                    let numeric = Numeric {
-                        field,
-                        matrix,
-                        tails: &tails,
-                        monitor,
-                    };
-                    match (echelon, sparse) {
-                        (true, true) => Sparse::new(&numeric, true)
-                            .echelon()?
-                            .map_or(Vec::new(), |new| new.rows),
-                        (true, false) => numeric.echelon(&mut panels)?.rows,
-                        (false, true) => Sparse::new(&numeric, true)
-                            .remainders()?
-                            .unwrap_or_default(),
-                        (false, false) => numeric.remainders(&mut panels)?,
-                    }
-                }
-            };
-            Layout::fill(layouts, field, rows, &mut tails)?;
-        }
-        Ok(Some(output.collect(field, tails)))
     }
 }

@@ -3,8 +3,7 @@
 //! The pairs are F4's, but each is reduced alone, exactly in the given field. Whether an input is that small only
 //! shows by trying, so the work runs on an allowance and is given up when that is spent.
 
-use super::divisors::Leads;
-use super::packing::Packing;
+use super::leads::Leads;
 use super::pairs::Pairs;
 use crate::engine::arith::integer::BitTest;
 use crate::engine::arith::{AnyField, Field, Scalar};
@@ -18,9 +17,10 @@ const MOST_TERMS: usize = 80;
 const MOST_BITS: u64 = 256;
 /// An operation on fractions in parameters takes a gcd, and costs as much as so many on words.
 const FRACTION_COST: usize = 100;
-/// What fits one word, in the narrowest packing.
+/// A monomial is one word, with a byte for each variable. The top bit of each byte catches an overflow.
 const MOST_VARIABLES: usize = 8;
 const LARGEST_EXPONENT: u32 = 127;
+const GUARDS: u64 = u64::from_le_bytes([128; 8]);
 
 /// Both fields are linear in the exponents, and `rank` compares as the monomial does.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,12 +29,21 @@ struct Monomial {
     packed: u64,
 }
 
+impl Monomial {
+    fn divides(self, other: Monomial) -> bool {
+        ((other.packed | GUARDS) - self.packed) & GUARDS == GUARDS
+    }
+
+    fn exponents(self) -> [u32; MOST_VARIABLES] {
+        self.packed.to_le_bytes().map(u32::from)
+    }
+}
+
 /// Ascending, so that the leading term is the cheapest to remove.
 type Terms = Vec<(Monomial, Scalar)>;
 
 struct Small<'a> {
     field: &'a AnyField,
-    packing: Packing,
     weights: Vec<i128>,
     leads: Leads,
     /// Each monic element's lead, and its other terms.
@@ -62,21 +71,17 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
     if field_bits > MOST_BITS {
         return None;
     }
-    let packing = Packing::from_narrowest(n, 0).next()?;
     let mut small = Small {
         field: generators.ring.field(),
-        packing,
         weights: order.as_one_weighting(&[LARGEST_EXPONENT; MOST_VARIABLES][..n])?,
-        leads: Leads::new(packing),
+        leads: Leads::new(n),
         elements: Vec::new(),
         allowance: ALLOWANCE,
         spare: Terms::new(),
     };
-    let mut pairs = Pairs::new(packing, order.grading().unwrap_or_else(|| vec![1; n]));
+    let mut pairs = Pairs::new(order.grading().unwrap_or_else(|| vec![1; n]));
     for row in 0..generators.len() {
-        let monomials = support
-            .monomials_of(row)
-            .map(|m| small.monomial(packing.pack_word(m)));
+        let monomials = support.monomials_of(row).map(|m| small.monomial(m));
         let mut f: Terms = monomials.zip(generators.values.row(row)).collect();
         if f.iter().any(|term| term.1.bits() > MOST_BITS) {
             return None;
@@ -85,10 +90,12 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
         small.insert(f, &mut pairs)?;
     }
     while let Some(degree) = pairs.lowest_degree() {
-        for pair in pairs.take_degree(degree) {
-            let lcm = small.monomial(pair.lcm[0]);
+        for pair in pairs.take(degree, &small.leads) {
+            let mut lcm = [0; MOST_VARIABLES];
+            pair.write_lcm(&small.leads, &mut lcm);
+            let lcm = small.monomial(&lcm);
             let mut f = Terms::new();
-            for (element, sign) in pair.leads.into_iter().zip([1, -1]) {
+            for (element, sign) in [(pair.older, 1), (pair.newer, -1)] {
                 small.add_tail(&mut f, element, lcm, &small.field.integer(sign))?;
             }
             small.insert(f, &mut pairs)?;
@@ -106,13 +113,10 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
 }
 
 impl Small<'_> {
-    fn monomial(&self, packed: u64) -> Monomial {
-        let rank = packed
-            .to_le_bytes()
-            .iter()
-            .zip(&self.weights)
-            .map(|(&e, weight)| i128::from(e) * weight)
-            .sum();
+    fn monomial(&self, m: &[u32]) -> Monomial {
+        let packed = m.iter().rev().fold(0, |word, &e| word << 8 | u64::from(e));
+        let terms = m.iter().zip(&self.weights);
+        let rank = terms.map(|(&e, weight)| i128::from(e) * weight).sum();
         Monomial { rank, packed }
     }
 
@@ -139,7 +143,9 @@ impl Small<'_> {
                 rank: m.rank - lead.rank + own.rank,
                 packed: m.packed - lead.packed + own.packed,
             };
-            self.packing.check(&[product.packed]).ok()?;
+            if product.packed & GUARDS != 0 {
+                return None;
+            }
             self.spare
                 .extend(std::iter::from_fn(|| old.next_if(|term| term.0 < product)));
             let sum = match old.next_if(|term| term.0 == product) {
@@ -157,13 +163,10 @@ impl Small<'_> {
     fn remainder(&mut self, mut f: Terms) -> Option<Terms> {
         let mut remainder = Terms::with_capacity(f.len());
         while let Some((m, c)) = f.pop() {
-            match self
-                .leads
-                .active
-                .iter()
-                .find(|&&lead| self.packing.divides(self.leads.get(lead), &[m.packed]))
-            {
-                Some(&lead) => self.add_tail(&mut f, lead, m, &self.field.neg(&c))?,
+            let divides = |&lead: &u32| self.elements[lead as usize].0.divides(m);
+            let divisor = self.leads.active().find(divides);
+            match divisor {
+                Some(lead) => self.add_tail(&mut f, lead, m, &self.field.neg(&c))?,
                 None => remainder.push((m, c)),
             }
         }
@@ -184,14 +187,15 @@ impl Small<'_> {
         self.allowance = self
             .allowance
             .checked_sub(tail.len() + pairs.len() + self.elements.len())?;
-        pairs.update(&self.leads, &[lead.packed]);
-        self.leads.push(&[lead.packed], self.elements.len() as u32);
+        let m = &lead.exponents()[..self.leads.variables()];
+        pairs.add(&self.leads, m);
+        self.leads.push(m);
         self.elements.push((lead, tail));
         Some(())
     }
 
     fn reduced(&mut self) -> Option<(Support, Vec<Vec<Scalar>>)> {
-        let mut ascending = self.leads.active.clone();
+        let mut ascending = Vec::from_iter(self.leads.active());
         let mut basis = Vec::new();
         ascending.sort_unstable_by_key(|&element| self.elements[element as usize].0);
         for element in ascending {
@@ -203,9 +207,11 @@ impl Small<'_> {
         let mut all: Vec<Monomial> = basis.iter().flatten().map(|term| term.0).collect();
         all.sort_unstable_by(|a, b| b.cmp(a));
         all.dedup();
-        let monomials: Monomials = self
-            .packing
-            .unpack_all(&all.iter().map(|m| m.packed).collect::<Vec<_>>());
+        let n = self.leads.variables();
+        let mut monomials = Monomials::new(n);
+        for m in &all {
+            monomials.push(&m.exponents()[..n]);
+        }
         let position = |m: Monomial| all.partition_point(|&larger| larger > m) as u32;
         let (rows, values) = basis
             .into_iter()

@@ -1,189 +1,191 @@
 //! Reduces the target rows of a matrix one at a time, touching only nonzero entries.
 //!
-//! This wins when rows stay short, which only shows by trying. So it works on an allowance, about what panels would
-//! cost for the same rows, and gives up as soon as that is spent.
+//! This wins when rows stay short, which only shows by trying. So it works on an allowance, a part of what panels
+//! would cost for the same rows, and gives up as soon as that is spent.
 
 use super::dense::{NewRows, Numeric};
 use super::matrix::Row;
 use super::store::NewRow;
 use crate::engine::Result;
-use crate::engine::linalg::Linear;
+use crate::engine::linalg::{Accumulator, Linear, RowArithmetic};
 
+/// So few targets are always quicker alone than in a panel.
+const VERY_FEW_TARGETS: usize = 2;
+/// With more targets than this, a typical one is tried first.
 const FEW_TARGETS: usize = 32;
+/// What it costs to find and start a row, in entries.
+const ROW_COST: usize = 8;
+/// The allowance starts with that of so many rows.
+const ADVANCE: isize = 2;
 
-pub struct Sparse<'a, F: Linear> {
+pub struct Sparse<'a, F: RowArithmetic> {
     numeric: &'a Numeric<'a, F>,
-    /// The row being reduced, with a bit for each column that may be nonzero.
-    cells: Vec<F::Elem>,
-    touched: Vec<u64>,
-    /// For each free column, the new row that leads there.
-    pivots: Vec<Option<NewRow<F::Elem>>>,
+    row: Accumulator<'a, F>,
+    /// The new rows, and for each free column the number of the one that leads there.
+    found: Vec<NewRow<F::Entry>>,
+    pivots: Vec<Option<u32>>,
+    /// In entries added. There is no limit if rows get none.
     allowance: isize,
     allowance_per_row: isize,
+    /// Each new row would make the later panels dearer too.
+    rise_per_pivot: isize,
 }
 
 impl<'a, F: Linear> Sparse<'a, F> {
-    pub fn new(numeric: &'a Numeric<'a, F>, unlimited: bool) -> Self {
+    /// One that gives up where panels with so many lanes in all would be quicker.
+    pub fn against_panels(numeric: &'a Numeric<'a, F>, lanes: usize) -> Self {
         let matrix = numeric.matrix;
-        let columns = numeric.matrix.columns();
-        let per_row =
-            (matrix.reducers.entries / 512 + columns / 32 + matrix.free / 8 + 64) as isize;
+        let targets = matrix.targets.len();
+        if targets <= VERY_FEW_TARGETS {
+            return Self::unlimited(numeric);
+        }
+        // Both costs are taken low, because a try that fails is lost.
+        let each_step =
+            matrix.places.len() / 2 + matrix.reducers.entries / 4 + 2 * matrix.columns();
+        let steps = lanes.max(1).div_ceil(numeric.field.tiling().step);
+        let share = |cost: usize| (cost as f64 * steps as f64 / targets as f64).min(1e8) as isize;
+        let per_row = share(each_step) + 8 * ROW_COST as isize;
+        Sparse {
+            allowance: ADVANCE * per_row,
+            allowance_per_row: per_row,
+            rise_per_pivot: share(matrix.free / 8),
+            ..Self::unlimited(numeric)
+        }
+    }
+}
+
+impl<'a, F: RowArithmetic> Sparse<'a, F> {
+    /// One that never gives up.
+    pub fn unlimited(numeric: &'a Numeric<'a, F>) -> Self {
         Sparse {
             numeric,
-            cells: numeric.field.zeros(columns),
-            touched: vec![0; columns.div_ceil(64)],
-            pivots: (0..matrix.free).map(|_| None).collect(),
-            allowance: if unlimited {
-                isize::MAX / 2
-            } else {
-                4 * per_row
-            },
-            allowance_per_row: per_row,
+            row: Accumulator::new(numeric.field, numeric.matrix.columns()),
+            found: Vec::new(),
+            pivots: vec![None; numeric.matrix.free],
+            allowance: 0,
+            allowance_per_row: 0,
+            rise_per_pivot: 0,
         }
     }
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
-    pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
-        self.numeric
-            .matrix
-            .targets
-            .iter()
-            .map(|row| self.remainder(row))
-            .collect()
+    pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Entry>>>> {
+        if !self.passes_trial()? {
+            return Ok(None);
+        }
+        let targets = self.numeric.matrix.targets.iter();
+        targets.map(|row| self.remainder(row)).collect()
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
-    pub fn echelon(mut self) -> Result<Option<NewRows<F::Elem>>> {
-        let field = self.numeric.field;
-        let targets = &self.numeric.matrix.targets;
+    pub fn echelon(mut self) -> Result<Option<NewRows<F::Entry>>> {
+        if !self.passes_trial()? {
+            return Ok(None);
+        }
         let mut independent = Vec::new();
-        // The first targets are the cheapest, so a typical one is tried before time goes on them.
-        if targets.len() > FEW_TARGETS {
-            let allowance = self.allowance;
-            let Some(_) = self.remainder(&targets[targets.len() * 2 / 3])? else {
+        for target in &self.numeric.matrix.targets {
+            let Some(row) = self.remainder(target)? else {
                 return Ok(None);
             };
-            self.allowance = allowance;
-        }
-        for row in targets {
-            let Some(mut row) = self.remainder(row)? else {
-                return Ok(None);
-            };
-            independent.push(!row.columns.is_empty());
-            if !row.columns.is_empty() {
-                let lead = row.columns.remove(0);
-                let values = field.scaled(&field.inv(&row.values[0]), &row.values[1..]);
-                self.pivots[lead as usize] = Some(NewRow {
-                    lead: Some(lead),
-                    columns: row.columns,
-                    values,
-                });
+            let row = row.monic(self.numeric.field);
+            independent.push(row.lead.is_some());
+            if let Some(lead) = row.lead {
+                self.pivots[lead as usize] = Some(self.found.len() as u32);
+                self.found.push(row);
+                self.allowance_per_row = self.allowance_per_row.saturating_add(self.rise_per_pivot);
             }
         }
+        let one = self.numeric.field.unit_entry();
         for lead in (0..self.pivots.len()).rev() {
-            if let Some(row) = self.pivots[lead].take() {
-                self.allowance += self.allowance_per_row;
-                self.add(&field.one(), &row.columns, &row.values);
-                let Some(tail) = self.drain(lead)? else {
-                    return Ok(None);
-                };
-                self.pivots[lead] = Some(NewRow {
-                    lead: row.lead,
-                    ..tail
-                });
-            }
+            let Some(number) = self.pivots[lead] else {
+                continue;
+            };
+            let row = &self.found[number as usize];
+            self.allowance = self.allowance.saturating_add(self.allowance_per_row / 2);
+            self.row.add(&one, &row.columns, &row.values);
+            let Some(tail) = self.drain()? else {
+                return Ok(None);
+            };
+            self.found[number as usize] = NewRow {
+                lead: Some(lead as u32),
+                ..tail
+            };
         }
-        Ok(Some(NewRows {
-            rows: self.pivots.into_iter().flatten().collect(),
-            independent,
-        }))
+        let mut rows = self.found;
+        rows.sort_unstable_by_key(|row| row.lead);
+        Ok(Some(NewRows { rows, independent }))
     }
 
-    fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Elem>>> {
-        let Numeric {
-            field,
-            matrix,
-            tails,
-            monitor,
-        } = *self.numeric;
-        self.allowance += self.allowance_per_row;
-        self.add(&field.one(), target.lead.as_slice(), &[field.one()]);
-        self.add(
-            &field.one(),
-            matrix.tail_columns(target),
-            &tails[target.polynomial as usize],
+    fn is_spent(&self) -> bool {
+        self.allowance < 0 && self.allowance_per_row > 0
+    }
+
+    /// The first targets are the cheapest, so a typical one is tried before time goes on them.
+    fn passes_trial(&mut self) -> Result<bool> {
+        let targets = &self.numeric.matrix.targets;
+        if targets.len() <= FEW_TARGETS || self.allowance_per_row == 0 {
+            return Ok(true);
+        }
+        let allowance = self.allowance;
+        let passes = self.remainder(&targets[targets.len() * 2 / 3])?.is_some();
+        self.allowance = allowance;
+        Ok(passes)
+    }
+
+    fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Entry>>> {
+        let Numeric { field, matrix, .. } = *self.numeric;
+        self.allowance = self.allowance.saturating_add(self.allowance_per_row);
+        self.row.add(
+            &field.unit_entry(),
+            target.lead.as_slice(),
+            &[field.unit_entry()],
         );
-        let mut from = matrix.free;
-        while let Some((column, value)) = self.take_next(from) {
-            monitor.check()?;
-            if self.allowance < 0 {
+        self.add_tail(&field.unit_entry(), target);
+        self.row.scan_from(matrix.free);
+        while let Some((column, value)) = self.row.take_next() {
+            self.numeric.monitor.check()?;
+            if self.is_spent() {
                 return Ok(None);
             }
             let reducer = &matrix.reducers.rows[column - matrix.free];
-            self.add(
-                &field.neg(&value),
-                matrix.tail_columns(reducer),
-                &tails[reducer.polynomial as usize],
-            );
-            from = column;
+            self.add_tail(&field.negated(&value), reducer);
         }
-        self.drain(0)
+        self.drain()
     }
 
-    /// Reduces the free columns, none nonzero before `from`, by the new rows, and empties the cells.
-    fn drain(&mut self, mut from: usize) -> Result<Option<NewRow<F::Elem>>> {
-        let mut rest = NewRow {
-            lead: None,
-            columns: Vec::new(),
-            values: Vec::new(),
-        };
-        while let Some((column, value)) = self.take_next(from) {
-            if let Some(pivot) = self.pivots[column].take() {
-                self.numeric.monitor.check()?;
-                self.add(
-                    &self.numeric.field.neg(&value),
-                    &pivot.columns,
-                    &pivot.values,
-                );
-                self.pivots[column] = Some(pivot);
-            } else {
+    #[inline]
+    fn add_tail(&mut self, factor: &F::Entry, row: &Row) {
+        let columns = self.numeric.matrix.tail_columns(row);
+        self.allowance = self
+            .allowance
+            .saturating_sub_unsigned(columns.len() + ROW_COST);
+        self.row.add(
+            factor,
+            columns,
+            &self.numeric.tails[row.polynomial as usize],
+        );
+    }
+
+    /// Reduces the free columns by the new rows, and empties them.
+    fn drain(&mut self) -> Result<Option<NewRow<F::Entry>>> {
+        let mut rest = NewRow::empty();
+        while let Some((column, value)) = self.row.take_next() {
+            let Some(number) = self.pivots[column] else {
                 rest.columns.push(column as u32);
                 rest.values.push(value);
-            }
-            if self.allowance < 0 {
+                continue;
+            };
+            self.numeric.monitor.check()?;
+            let pivot = &self.found[number as usize];
+            self.allowance = self
+                .allowance
+                .saturating_sub_unsigned(pivot.columns.len() + ROW_COST);
+            if self.is_spent() {
                 return Ok(None);
             }
-            from = column;
+            let factor = self.numeric.field.negated(&value);
+            self.row.add(&factor, &pivot.columns, &pivot.values);
         }
         Ok(Some(rest))
-    }
-
-    fn add(&mut self, factor: &F::Elem, columns: &[u32], values: &[F::Elem]) {
-        self.allowance -= columns.len() as isize + 2;
-        for (&column, value) in columns.iter().zip(values) {
-            let cell = &mut self.cells[column as usize];
-            *cell = self.numeric.field.mul_add(cell, factor, value);
-            self.touched[column as usize / 64] |= 1 << (column % 64);
-        }
-    }
-
-    /// Removes the first nonzero entry from column `from` on.
-    fn take_next(&mut self, from: usize) -> Option<(usize, F::Elem)> {
-        let field = self.numeric.field;
-        let mut word = from / 64;
-        let mut mask = u64::MAX << (from % 64);
-        loop {
-            let bits = self.touched.get(word)? & mask;
-            if bits == 0 {
-                (word, mask) = (word + 1, u64::MAX);
-                continue;
-            }
-            let column = 64 * word + bits.trailing_zeros() as usize;
-            self.touched[word] ^= 1 << (column % 64);
-            let value = std::mem::replace(&mut self.cells[column], field.zero());
-            if !field.is_zero(&value) {
-                return Some((column, value));
-            }
-        }
     }
 }

@@ -4,9 +4,13 @@
 //! monomial of its block's support from some start on. The coefficients live apart, in a list of tails.
 
 use super::interner::{ABSENT, Interner};
+use super::leads::Leads;
 use super::packing::Packing;
+use super::pairs::Pair;
 use crate::engine::arith::Field;
+use crate::engine::linalg::RowArithmetic;
 use crate::engine::{Error, Monitor, Result};
+use std::borrow::Cow;
 
 /// The share of a block's entries that must be nonzero, out of what a random row over the field would have.
 const DENSITY: f64 = 0.7;
@@ -18,6 +22,28 @@ pub struct NewRow<E> {
     pub values: Vec<E>,
 }
 
+impl<E> NewRow<E> {
+    pub fn empty() -> Self {
+        NewRow {
+            lead: None,
+            columns: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Makes the first entry the lead, if there is one.
+    pub fn monic(self, field: &impl RowArithmetic<Entry = E>) -> Self {
+        let Some((first, others)) = self.values.split_first() else {
+            return self;
+        };
+        NewRow {
+            lead: Some(self.columns[0]),
+            columns: self.columns[1..].to_vec(),
+            values: field.divided(others, first),
+        }
+    }
+}
+
 /// A run of new rows that share a support.
 pub struct Layout {
     /// Ascending columns, and so descending monomials.
@@ -27,11 +53,19 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn alone<E>(row: &NewRow<E>) -> Layout {
+        Layout {
+            support: row.columns.clone(),
+            leads: vec![row.lead],
+        }
+    }
+
     /// Cuts `rows`, whose leads ascend, into runs that are dense enough.
     pub fn of<F: Field>(field: &F, rows: &[NewRow<F::Elem>]) -> Vec<Layout> {
-        let density =
-            DENSITY * (1.0 - field.size().map_or(0.0, |size| 1.0 / size.to_f64().value()));
+        let chance_of_zero = field.size().map_or(0.0, |size| 1.0 / size.to_f64().value());
+        let density = DENSITY * (1.0 - chance_of_zero);
         let mut layouts = Vec::<Layout>::new();
+        // The entries of the last layout that are not zero, and all that it stores.
         let mut nonzero = 0;
         let mut stored = 0;
         for row in rows {
@@ -39,29 +73,38 @@ impl Layout {
                 let union = union(&last.support, &row.columns);
                 let own = union.len() - start_in(&union, row.lead);
                 let grown = stored + own + (union.len() - last.support.len()) * last.leads.len();
-                if (nonzero + row.columns.len()) as f64 >= density * grown as f64
-                    && 4 * row.columns.len() >= own
-                {
-                    (last.support, nonzero, stored) = (union, nonzero + row.columns.len(), grown);
+                let stays_dense = (nonzero + row.columns.len()) as f64 >= density * grown as f64;
+                if stays_dense && 4 * row.columns.len() >= own {
+                    if let Cow::Owned(union) = union {
+                        last.support = union;
+                    }
                     last.leads.push(row.lead);
+                    nonzero += row.columns.len();
+                    stored = grown;
                     continue;
                 }
             }
-            layouts.push(Layout {
-                support: row.columns.clone(),
-                leads: vec![row.lead],
-            });
-            (nonzero, stored) = (row.columns.len(), row.columns.len());
+            layouts.push(Layout::alone(row));
+            nonzero = row.columns.len();
+            stored = row.columns.len();
         }
         layouts
     }
 
+    /// Gives each column the number that stands at its place.
+    pub fn renumber(&mut self, numbers: &[u32]) {
+        let leads = self.leads.iter_mut().flatten();
+        for column in self.support.iter_mut().chain(leads) {
+            *column = numbers[*column as usize];
+        }
+    }
+
     /// Appends the tails of `rows`. Rows that do not fit the layouts come from an unlucky prime.
-    pub fn fill<F: Field>(
+    pub fn fill<A: RowArithmetic>(
         layouts: &[Layout],
-        field: &F,
-        rows: Vec<NewRow<F::Elem>>,
-        tails: &mut Vec<Vec<F::Elem>>,
+        field: &A,
+        rows: Vec<NewRow<A::Entry>>,
+        tails: &mut Vec<Vec<A::Entry>>,
     ) -> Result<()> {
         let mut rows = rows.into_iter();
         for (layout, &lead) in layouts
@@ -76,7 +119,7 @@ impl Layout {
                 tails.push(row.values);
                 continue;
             }
-            let mut tail = field.zeros(support.len());
+            let mut tail = vec![field.zero_entry(); support.len()];
             let mut places = support.iter().enumerate();
             for (column, value) in row.columns.iter().zip(row.values) {
                 let Some((place, _)) = places.find(|place| place.1 == column) else {
@@ -98,70 +141,130 @@ fn start_in(support: &[u32], lead: Option<u32>) -> usize {
     lead.map_or(0, |lead| support.partition_point(|&column| column <= lead))
 }
 
-fn union(a: &[u32], b: &[u32]) -> Vec<u32> {
+fn union<'a>(a: &'a [u32], b: &[u32]) -> Cow<'a, [u32]> {
     if a.ends_with(b) {
-        return a.to_vec();
+        return Cow::Borrowed(a);
     }
     let mut union = Vec::with_capacity(a.len() + b.len());
     let mut i = 0;
     let mut j = 0;
     while let (Some(&x), Some(&y)) = (a.get(i), b.get(j)) {
         union.push(x.min(y));
-        (i, j) = (i + usize::from(x <= y), j + usize::from(y <= x));
+        i += usize::from(x <= y);
+        j += usize::from(y <= x);
     }
-    [&union, &a[i..], &b[j..]].concat()
+    union.extend_from_slice(&a[i..]);
+    union.extend_from_slice(&b[j..]);
+    Cow::Owned(union)
 }
 
+/// Where a tail lies: in the support of `block`, from `start` on.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub block: u32,
     pub start: u32,
 }
 
-#[derive(Default)]
+pub struct Block {
+    /// Packed monomials, descending.
+    pub support: Vec<u64>,
+    pub length: usize,
+    /// Whether it has more than one polynomial.
+    pub is_shared: bool,
+}
+
 pub struct Store {
-    /// Each block's packed monomials, descending.
-    pub supports: Vec<Vec<u64>>,
+    pub packing: Packing,
+    pub blocks: Vec<Block>,
     /// Each polynomial's tail. Within a block, a smaller lead never starts earlier.
     pub places: Vec<Place>,
+    pub leads: Leads,
+    /// For each lead, its packed form and the polynomial that it leads.
+    pub packed_leads: Vec<u64>,
+    pub elements: Vec<u32>,
+}
+
+/// The distinct monomials in the blocks of some polynomials.
+pub struct Numbered {
+    pub monomials: Interner,
+    /// Each of those blocks as their numbers. The other blocks are empty.
+    pub blocks: Vec<Vec<u32>>,
 }
 
 impl Store {
-    /// The distinct monomials in the blocks of some polynomials, and each such block as their numbers.
-    pub fn numbered(
-        &self,
-        polynomials: &[u32],
-        packing: &Packing,
-        monitor: &Monitor,
-    ) -> Result<(Interner, Vec<Vec<u32>>)> {
-        let mut monomials = Interner::new(packing.words);
-        let mut blocks = vec![Vec::new(); self.supports.len()];
-        let one = vec![0; packing.words];
-        for block in polynomials
-            .iter()
-            .map(|&polynomial| self.places[polynomial as usize].block as usize)
-        {
+    pub fn new(packing: Packing) -> Self {
+        Store {
+            blocks: Vec::new(),
+            places: Vec::new(),
+            leads: Leads::new(packing.variables()),
+            packed_leads: Vec::new(),
+            elements: Vec::new(),
+            packing,
+        }
+    }
+
+    #[inline]
+    pub fn packed_lead(&self, lead: u32) -> &[u64] {
+        self.packing.at(&self.packed_leads, lead as usize)
+    }
+
+    pub fn packed_lcms(&self, pairs: &[Pair]) -> Vec<u64> {
+        let mut lcms = Vec::with_capacity(pairs.len() * self.packing.words);
+        let mut lcm = vec![0; self.packing.variables()];
+        for pair in pairs {
+            pair.write_lcm(&self.leads, &mut lcm);
+            self.packing.pack_into(&lcm, &mut lcms);
+        }
+        lcms
+    }
+
+    /// Makes a stored polynomial an element of the basis.
+    pub fn push_lead(&mut self, m: &[u32], polynomial: u32) {
+        self.leads.push(m);
+        self.packing.pack_into(m, &mut self.packed_leads);
+        self.elements.push(polynomial);
+    }
+
+    /// Packs all monomials anew, with room for some products that have overflowed and for the exponents `largest`.
+    pub fn widen(&mut self, products: &[u64], largest: &[u32], monitor: &Monitor) -> Result<()> {
+        let supports = self.blocks.iter().map(|block| &block.support[..]);
+        let lists = supports.chain([&self.packed_leads[..], products]);
+        let wider = self.packing.widened(lists, largest)?;
+        wider.repack(&self.packing, &mut self.packed_leads);
+        for block in &mut self.blocks {
+            monitor.check()?;
+            wider.repack(&self.packing, &mut block.support);
+        }
+        self.packing = wider;
+        Ok(())
+    }
+
+    pub fn numbered(&self, polynomials: &[u32], monitor: &Monitor) -> Result<Numbered> {
+        let words = self.packing.words;
+        let mut monomials = Interner::new(words);
+        let mut blocks = vec![Vec::new(); self.blocks.len()];
+        let one = vec![0; words];
+        for &polynomial in polynomials {
+            let block = self.places[polynomial as usize].block as usize;
             if blocks[block].is_empty() {
                 monitor.check()?;
-                blocks[block] = vec![ABSENT; self.supports[block].len() / packing.words];
-                monomials.intern_products(&one, &self.supports[block], &mut blocks[block]);
+                let support = &self.blocks[block].support;
+                blocks[block] = vec![ABSENT; support.len() / words];
+                monomials.intern_products(&one, support, &mut blocks[block]);
             }
         }
-        Ok((monomials, blocks))
+        Ok(Numbered { monomials, blocks })
     }
 
     /// Adds the rows of `layouts`, given the packed monomial of each column.
-    pub fn extend(&mut self, layouts: &[Layout], packing: &Packing, monomials: &[u64]) {
+    pub fn extend(&mut self, layouts: &[Layout], monomials: &[u64]) {
         for layout in layouts {
-            let block = self.supports.len() as u32;
-            self.supports.push(
-                layout
-                    .support
-                    .iter()
-                    .flat_map(|&column| packing.at(monomials, column as usize))
-                    .copied()
-                    .collect(),
-            );
+            let block = self.blocks.len() as u32;
+            self.blocks.push(Block {
+                support: self.packing.select(monomials, &layout.support),
+                length: layout.support.len(),
+                is_shared: layout.leads.len() > 1,
+            });
             self.places.extend(layout.leads.iter().map(|&lead| Place {
                 block,
                 start: start_in(&layout.support, lead) as u32,

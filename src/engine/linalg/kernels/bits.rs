@@ -1,4 +1,4 @@
-//! Columns whose lanes are bits, added up by the method of four Russians [Arlazarov et al. 1970].
+//! Columns whose lanes are bits, added up by the method of four Russians [Arlazarov Dinic Kronrod Faradzev 1970].
 //!
 //! Some columns are *generators*, and each target has a *key* with a bit for each generator that it is to receive.
 //! All sixteen sums of every four generators are made once, so a target takes one addition for four bits of its key.

@@ -8,14 +8,14 @@ use crate::engine::arith::Zp;
 
 /// A prime's constants, in vectors.
 #[derive(Clone, Copy)]
-struct Modulus<S> {
-    p: S,
-    largest: S,
-    smallest: S,
-    fold: S,
+pub struct Modulus<S> {
+    pub p: S,
+    pub largest: S,
+    pub smallest: S,
+    pub fold: S,
     /// What the high and the low half of a sum add to its quotient by p.
-    high_quotient: S,
-    low_quotient: S,
+    pub high_quotient: S,
+    pub low_quotient: S,
 }
 
 impl<S: Simd> Modulus<S> {
@@ -35,7 +35,7 @@ impl<S: Simd> Modulus<S> {
     }
 
     #[inline(always)]
-    unsafe fn fold(&self, sum: S) -> S {
+    pub unsafe fn fold(&self, sum: S) -> S {
         // SAFETY: the caller vouches for the instruction set.
         unsafe { sum.high().mul(self.fold).add(sum.low()) }
     }
@@ -43,7 +43,7 @@ impl<S: Simd> Modulus<S> {
     /// The element equal to a folded sum. Each half, read as a signed number, is multiplied by its weight modulo p
     /// in Shoup's way, which leaves it between −p/2 and 3p/2.
     #[inline(always)]
-    unsafe fn reduce(&self, sum: S) -> S {
+    pub unsafe fn reduce(&self, sum: S) -> S {
         // SAFETY: the caller vouches for the instruction set.
         unsafe {
             let high = sum.add(S::splat(1 << 31)).high();

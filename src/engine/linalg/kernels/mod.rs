@@ -9,6 +9,7 @@ pub mod butterflies;
 pub mod carryless;
 pub mod limbs;
 mod loops;
+pub mod octets;
 mod simd;
 
 use crate::engine::arith::{Instructions, Level, Zp};

@@ -1,0 +1,176 @@
+//! The loop over degrees: all pairs of the lowest degree are reduced as one matrix.
+
+use super::dense::NewRows;
+use super::divisors::Divisors;
+use super::guide::Guide;
+use super::leads::Leads;
+use super::matrix::Matrix;
+use super::pairs::{Pair, Pairs};
+use super::program::Step;
+use super::run::Run;
+use super::sparse::Sparse;
+use super::store::Layout;
+use super::symbolic::{Built, Targets};
+use crate::engine::Result;
+use crate::engine::groebner::HilbertSeries;
+use crate::engine::linalg::Linear;
+use crate::engine::poly::Table;
+use std::collections::BTreeMap;
+
+impl<F: Linear> Run<'_, F> {
+    /// The reduced basis of the first input, unless the matrices would have more than `budget` entries in all.
+    ///
+    /// The Hilbert `series` of a homogeneous ideal, if it is known, spares most pairs.
+    pub fn basis_by_degrees(
+        &mut self,
+        mut budget: usize,
+        series: Option<&HilbertSeries>,
+    ) -> Result<Option<Table<F::Elem>>> {
+        let n = self.order.variables();
+        let mut pairs = Pairs::new(self.order.grading().unwrap_or_else(|| vec![1; n]));
+        let mut generators = self.generators_by_degree(&pairs)?;
+        let guide = series.map(|series| Guide::new(series, n, self.monitor));
+        let mut guide = guide.transpose()?;
+        // The share of the last matrix's targets that were independent.
+        let mut last_yield = 1.0;
+        while !self.store.leads.has_one() {
+            let of_generators = generators.keys().next().copied();
+            let Some(degree) = pairs.lowest_degree().into_iter().chain(of_generators).min() else {
+                break;
+            };
+            let tails = generators.remove(&degree).unwrap_or_default();
+            let most = guide
+                .as_mut()
+                .map_or(usize::MAX, |guide| guide.pairs_to_try(degree));
+            if most == 0 {
+                pairs.drop_degree(degree);
+                continue;
+            }
+            let chosen = self.choose_pairs(&mut pairs, degree, most)?;
+            if chosen.is_empty() && tails.is_empty() {
+                continue;
+            }
+            let targets = Targets {
+                tails: &tails,
+                pairs: &chosen,
+            };
+            let Some(built) = self.build(targets, &Divisors::new(&self.store), budget)? else {
+                return Ok(None);
+            };
+            budget -= built.entries;
+            let count = built.matrix.targets.len();
+            self.report(degree, count, built.matrix.columns(), pairs.len());
+            let expected_rank = (last_yield * count as f64) as usize;
+            let known = self.store.leads.len();
+            self.absorb(built, expected_rank, &mut pairs, guide.as_mut())?;
+            last_yield = (self.store.leads.len() - known) as f64 / count.max(1) as f64;
+        }
+        self.reduced_basis().map(Some)
+    }
+
+    /// Each generator joins the matrix of its own degree.
+    fn generators_by_degree(&mut self, pairs: &Pairs) -> Result<BTreeMap<u128, Vec<u32>>> {
+        let support = &self.inputs[0].support;
+        let mut generators = BTreeMap::<u128, Vec<u32>>::new();
+        for (row, polynomial) in self.load_tails(0)?.enumerate() {
+            let degrees = support.monomials_of(row).map(|m| pairs.degree_of(m));
+            if let Some(degree) = degrees.max() {
+                generators.entry(degree).or_default().push(polynomial);
+            }
+        }
+        Ok(generators)
+    }
+
+    /// At `most` so many pairs of a degree: those with the lowest lcms, which need the fewest reducers.
+    fn choose_pairs(&self, pairs: &mut Pairs, degree: u128, most: usize) -> Result<Vec<Pair>> {
+        let all = pairs.take(degree, &self.store.leads);
+        if all.len() <= most {
+            return Ok(all);
+        }
+        let lcms = self.store.packed_lcms(&all);
+        let descending = self.store.packing.descending(&lcms, self.monitor)?;
+        let mut ascending: Vec<Pair> = descending.iter().rev().map(|&i| all[i as usize]).collect();
+        pairs.put_back(degree, ascending.split_off(most));
+        Ok(ascending)
+    }
+
+    /// Adds the new rows of a matrix to the basis.
+    fn absorb(
+        &mut self,
+        built: Built<Matrix>,
+        expected_rank: usize,
+        pairs: &mut Pairs,
+        mut guide: Option<&mut Guide>,
+    ) -> Result<()> {
+        let Built {
+            matrix, monomials, ..
+        } = built;
+        let new = self.echelon(&matrix, expected_rank)?;
+        let columns: Vec<u32> = new.rows.iter().filter_map(|row| row.lead).collect();
+        let layouts = Layout::of(self.field, &new.rows);
+        let polynomials = self.keep(new.rows, layouts, &monomials, || {
+            let (matrix, numbers) = matrix.restricted(&new.independent);
+            (Step::Echelon(matrix.into()), Some(numbers))
+        })?;
+        self.spare_places = matrix.places;
+
+        let mut lead = vec![0; self.order.variables()];
+        for (column, polynomial) in columns.into_iter().zip(polynomials) {
+            self.monitor.check()?;
+            let packing = &self.store.packing;
+            packing.unpack_into(packing.at(&monomials, column as usize), &mut lead);
+            if let Some(guide) = &mut guide {
+                guide.add_lead(&lead, self.monitor)?;
+            }
+            pairs.add(&self.store.leads, &lead);
+            self.store.push_lead(&lead, polynomial);
+        }
+        Ok(())
+    }
+
+    /// Rows are tried first. Of the ways with panels, a proof takes the one that leaves nothing to chance, and a
+    /// trace one that tells which targets it needs.
+    fn echelon(&mut self, matrix: &Matrix, expected_rank: usize) -> Result<NewRows<F::Elem>> {
+        let mut panels = std::mem::take(&mut self.panels);
+        let numeric = self.numeric(matrix);
+        let lanes = matrix
+            .targets
+            .len()
+            .min(expected_rank + self.field.draws_for(64));
+        let result = if let Some(new) = Sparse::against_panels(&numeric, lanes).echelon()? {
+            new
+        } else if self.monitor.is_proving() {
+            numeric.echelon(&mut panels)?
+        } else if self.is_recording() {
+            numeric.sifted_echelon(&mut panels, expected_rank)?
+        } else {
+            let rows = numeric.random_echelon(&mut panels, expected_rank)?;
+            let independent = Vec::new();
+            NewRows { rows, independent }
+        };
+        self.panels = panels;
+        Ok(result)
+    }
+
+    /// The remainders of the S-polynomials that the criteria leave, for leads of which none divides another.
+    pub fn pair_remainders(&mut self) -> Result<Table<F::Elem>> {
+        self.load_basis()?;
+        let n = self.order.variables();
+        let mut pairs = Pairs::new(vec![0; n]);
+        let mut seen = Leads::new(n);
+        for number in 0..self.store.leads.len() as u32 {
+            self.monitor.check()?;
+            let mut lead = vec![0; n];
+            self.store.leads.raise(&mut lead, number);
+            pairs.add(&seen, &lead);
+            seen.push(&lead);
+        }
+        let targets = Targets {
+            tails: &[],
+            pairs: &pairs.take(0, &seen),
+        };
+        let built = self.build(targets, &Divisors::new(&self.store), usize::MAX)?;
+        let remainders = self.remainders(built.expect("there is no budget"))?;
+        self.output(&Vec::from_iter(remainders), &[])
+    }
+}

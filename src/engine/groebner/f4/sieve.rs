@@ -1,0 +1,348 @@
+//! An index of monomials that tests 256 of them at a time for division.
+//!
+//! For each variable and exponent it keeps the set of the monomials that have at least that exponent. Multiples are
+//! then an intersection of such sets, and divisors are what a union leaves out.
+
+use crate::engine::poly::monomial;
+use smallvec::SmallVec;
+
+/// A variable with its exponent, which is not zero.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Power {
+    pub variable: u32,
+    pub exponent: u32,
+}
+
+fn powers_of(m: &[u32]) -> impl Iterator<Item = Power> {
+    monomial::powers(m).map(|(variable, exponent)| Power {
+        variable: variable as u32,
+        exponent,
+    })
+}
+
+/// Sets are scanned in blocks of so many words.
+const BLOCK_WORDS: usize = 4;
+const BLOCK: usize = 64 * BLOCK_WORDS;
+/// Exponents up to this have a level each, and are found without a search.
+const DIRECT_LEVELS: u32 = 32;
+/// A block is given up when all of it is ruled out, which is asked after so many variables.
+const VARIABLES_AT_ONCE: usize = 6;
+
+#[derive(Clone, Copy)]
+struct Level {
+    exponent: u32,
+    set: u32,
+}
+
+/// Monomials are numbered as they are added.
+pub struct Sieve {
+    /// The powers of all monomials, one monomial after another, and where each starts.
+    powers: Vec<Power>,
+    starts: Vec<usize>,
+    /// For each variable, by ascending exponent.
+    levels: Vec<SmallVec<[Level; 4]>>,
+    /// The sets, of `stride` blocks each. Set 0 is empty.
+    bits: Vec<[u64; BLOCK_WORDS]>,
+    stride: usize,
+}
+
+/// The sets whose members do not divide some monomial, as the places where they start.
+#[derive(Default)]
+pub struct Obstacles(Vec<usize>);
+
+impl Obstacles {
+    /// Takes what is [`above`](Sieve::above) each exponent.
+    #[inline]
+    pub fn set(&mut self, starts: impl ExactSizeIterator<Item = usize>) {
+        self.0.resize(starts.len(), 0);
+        let list = &mut self.0[..];
+        let mut count = 0;
+        for start in starts {
+            list[count] = start;
+            count += usize::from(start != 0);
+        }
+        self.0.truncate(count);
+    }
+}
+
+impl Sieve {
+    pub fn new(variables: usize, capacity: usize) -> Self {
+        let stride = capacity.max(1).div_ceil(BLOCK);
+        Sieve {
+            powers: Vec::new(),
+            starts: vec![0],
+            levels: vec![SmallVec::new(); variables],
+            bits: vec![[0; BLOCK_WORDS]; stride],
+            stride,
+        }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.levels.len()
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// By ascending variable.
+    #[inline]
+    pub fn powers(&self, number: u32) -> &[Power] {
+        &self.powers[self.starts[number as usize]..self.starts[number as usize + 1]]
+    }
+
+    pub fn push_monomial(&mut self, m: &[u32]) {
+        self.push(powers_of(m));
+    }
+
+    pub fn push(&mut self, powers: impl Iterator<Item = Power>) {
+        let number = self.len();
+        if number == BLOCK * self.stride {
+            self.double();
+        }
+        for power in powers {
+            self.provide_level(power);
+            let levels = self.levels[power.variable as usize].iter();
+            for level in levels.take_while(|level| level.exponent <= power.exponent) {
+                let set = self.bits[level.set as usize * self.stride..].as_flattened_mut();
+                set[number / 64] |= 1 << (number % 64);
+            }
+            self.powers.push(power);
+        }
+        self.starts.push(self.powers.len());
+    }
+
+    fn double(&mut self) {
+        let mut bits = vec![[0; BLOCK_WORDS]; 2 * self.bits.len()];
+        let old_sets = self.bits.chunks(self.stride);
+        for (set, old) in bits.chunks_mut(2 * self.stride).zip(old_sets) {
+            set[..self.stride].copy_from_slice(old);
+        }
+        self.bits = bits;
+        self.stride *= 2;
+    }
+
+    /// A new level starts with the members of the one above it.
+    fn provide_level(&mut self, power: Power) {
+        let levels = &mut self.levels[power.variable as usize];
+        if power.exponent <= DIRECT_LEVELS.min(levels.len() as u32) {
+            return;
+        }
+        let direct = levels.len() as u32 + 1..=power.exponent.min(DIRECT_LEVELS);
+        for exponent in direct.chain([power.exponent]) {
+            if let Err(place) = levels.binary_search_by_key(&exponent, |level| level.exponent) {
+                let above = levels.get(place).map_or(0, |level| level.set as usize);
+                let set = (self.bits.len() / self.stride) as u32;
+                self.bits
+                    .extend_from_within(above * self.stride..(above + 1) * self.stride);
+                levels.insert(place, Level { exponent, set });
+            }
+        }
+    }
+
+    /// Where the set starts of those that have more than this exponent.
+    #[inline]
+    pub fn above(&self, variable: usize, exponent: u32) -> usize {
+        let levels = &self.levels[variable];
+        let place = match exponent {
+            ..DIRECT_LEVELS => exponent as usize,
+            _ => levels.partition_point(|level| level.exponent <= exponent),
+        };
+        levels.get(place).map_or(0, |level| level.set as usize) * self.stride
+    }
+
+    pub fn largest_exponent(&self, variable: usize) -> u32 {
+        self.levels[variable]
+            .last()
+            .map_or(0, |level| level.exponent)
+    }
+
+    /// The multiples of a power, as bits.
+    #[inline]
+    fn multiples(&self, power: Power) -> &[u64] {
+        let start = self.above(power.variable as usize, power.exponent - 1);
+        &self.bits[start..].as_flattened()[..self.len().div_ceil(64)]
+    }
+
+    /// Removes from a set the multiples of a monomial.
+    pub fn remove_multiples(&self, powers: &[Power], set: &mut [u64]) {
+        match powers {
+            [] => set.fill(0),
+            &[only] => {
+                for (word, only) in set.iter_mut().zip(self.multiples(only)) {
+                    *word &= !only;
+                }
+            }
+            &[first, second] => {
+                let both = self.multiples(first).iter().zip(self.multiples(second));
+                for (word, (first, second)) in set.iter_mut().zip(both) {
+                    *word &= !(first & second);
+                }
+            }
+            &[first, ref others @ .., last] => {
+                let both = self.multiples(first).iter().zip(self.multiples(last));
+                for (place, (word, (first, last))) in set.iter_mut().zip(both).enumerate() {
+                    let mut multiples = *word & first & last;
+                    if multiples != 0 {
+                        for &other in others {
+                            multiples &= self.multiples(other)[place];
+                        }
+                        *word ^= multiples;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The members of a set that share a variable with `m` and whose lcm with it no other such lcm divides. Of equal
+    /// lcms, the first counts.
+    pub fn with_minimal_lcm(&self, m: &[u32], mut set: Vec<u64>) -> Vec<u32> {
+        let mut sharing = vec![0; set.len()];
+        for Power { variable, .. } in powers_of(m) {
+            let users = self.multiples(Power {
+                variable,
+                exponent: 1,
+            });
+            for (word, users) in sharing.iter_mut().zip(users) {
+                *word |= users;
+            }
+        }
+        for (word, sharing) in set.iter_mut().zip(sharing) {
+            *word &= sharing;
+        }
+        let mut excess = Vec::new();
+        for place in 0..set.len() {
+            for bit in members(set[place]) {
+                if set[place] >> bit & 1 == 0 {
+                    continue;
+                }
+                let powers = self.powers((64 * place + bit) as u32).iter().copied();
+                excess.clear();
+                excess.extend(powers.filter(|power| power.exponent > m[power.variable as usize]));
+                self.remove_multiples(&excess, &mut set);
+                set[place] |= 1 << bit;
+            }
+        }
+        numbers_in(&set).collect()
+    }
+
+    /// Prepares to look for divisors of the monomial with these exponents, given for each variable that matters.
+    #[inline]
+    pub fn aim(
+        &self,
+        exponents: impl ExactSizeIterator<Item = (usize, u32)>,
+        obstacles: &mut Obstacles,
+    ) {
+        obstacles.set(exponents.map(|(variable, exponent)| self.above(variable, exponent)));
+    }
+
+    /// The first divisor that is accepted, from the number `first` on.
+    #[inline]
+    pub fn find_divisor(
+        &self,
+        obstacles: &Obstacles,
+        first: usize,
+        mut accepts: impl FnMut(usize) -> bool,
+    ) -> Option<usize> {
+        for block in first / BLOCK..self.len().div_ceil(BLOCK) {
+            let ruled_out = self.ruled_out(obstacles, block);
+            for (place, word) in ruled_out.into_iter().enumerate() {
+                for bit in members(!word) {
+                    let number = block * BLOCK + 64 * place + bit;
+                    if number >= self.len() {
+                        return None;
+                    }
+                    if number >= first && accepts(number) {
+                        return Some(number);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn ruled_out(&self, obstacles: &Obstacles, block: usize) -> [u64; BLOCK_WORDS] {
+        let bits = &self.bits[block..];
+        let mut union = [0; BLOCK_WORDS];
+        for some in obstacles.0.chunks(VARIABLES_AT_ONCE) {
+            for &start in some {
+                let set = &bits[start];
+                union = std::array::from_fn(|word| union[word] | set[word]);
+            }
+            if union.iter().fold(u64::MAX, |all, word| all & word) == u64::MAX {
+                break;
+            }
+        }
+        union
+    }
+}
+
+/// The set of the first so many numbers.
+pub fn first_members(count: usize) -> Vec<u64> {
+    let mut set = vec![u64::MAX; count / 64];
+    set.push((1 << (count % 64)) - 1);
+    set
+}
+
+pub fn numbers_in(set: &[u64]) -> impl Iterator<Item = u32> {
+    let words = set.iter().enumerate();
+    words.flat_map(|(place, &word)| members(word).map(move |bit| (64 * place + bit) as u32))
+}
+
+/// The positions of the set bits, ascending.
+#[inline]
+pub fn members(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::poly::monomial::{coprime, divides, lcm};
+
+    #[test]
+    fn divisors_and_multiples_are_those_of_a_plain_scan() {
+        let mut rng = fastrand::Rng::with_seed(15);
+        for (variables, top) in [(1, 900), (3, 70), (4, 5), (14, 1)] {
+            let mut draw = || (0..variables).map(|_| rng.u32(..=top)).collect::<Vec<_>>();
+            let list: Vec<Vec<u32>> = (0..600).map(|_| draw()).collect();
+            let mut sieve = Sieve::new(variables, 0);
+            for m in &list {
+                sieve.push_monomial(m);
+            }
+            let mut obstacles = Obstacles::default();
+            for start in (0..600).step_by(7) {
+                let m = draw();
+                sieve.aim(m.iter().copied().enumerate(), &mut obstacles);
+                assert_eq!(
+                    sieve.find_divisor(&obstacles, start, |i| i % 2 == 0),
+                    (start..600).find(|&i| i % 2 == 0 && divides(&list[i], &m))
+                );
+                let sharing: Vec<usize> =
+                    (0..start / 4).filter(|&i| !coprime(&list[i], &m)).collect();
+                let lcms: Vec<Vec<u32>> = list.iter().map(|other| lcm(other, &m)).collect();
+                let beats = |j: usize, i: usize| {
+                    divides(&lcms[j], &lcms[i]) && (j < i || lcms[j] != lcms[i])
+                };
+                let minimal = sharing
+                    .iter()
+                    .filter(|&&i| !sharing.iter().any(|&j| beats(j, i)));
+                assert_eq!(
+                    sieve.with_minimal_lcm(&m, first_members(start / 4)),
+                    Vec::from_iter(minimal.map(|&i| i as u32))
+                );
+                let mut set = vec![u64::MAX; 10];
+                sieve.remove_multiples(&Vec::from_iter(powers_of(&m)), &mut set);
+                for (i, other) in list.iter().enumerate() {
+                    assert_eq!(set[i / 64] >> (i % 64) & 1 == 0, divides(&m, other));
+                }
+            }
+        }
+    }
+}
