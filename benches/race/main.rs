@@ -1,168 +1,132 @@
 //! Races groeb against the peers that are installed, as whole processes, and prints a table.
 //!
 //! `cargo bench -- WORD...` runs the contests whose group or name has one of the words; with none, all but the groups
-//! `large` and `scale`. `THREADS`, `ROUNDS` and `LIMIT` (in seconds) default to 2, 1 and 300. `MSOLVE` names that
-//! program if it is not on the path.
+//! `large`, `scale` and `sweep`. `docs/performance.md` lists the settings.
 
 mod contests;
+mod measure;
+mod programs;
 
-use contests::{Contest, Peer};
+use contests::Contest;
+use measure::{Meter, Outcome};
+use programs::{Entry, GROEB, setting};
+use std::io::{Error, Result};
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
+use std::time::Duration;
 
-const GROEB: &str = env!("CARGO_BIN_EXE_groeb");
-const GNU_TIME: &str = "/usr/bin/time";
-
-struct Measurement {
-    seconds: f64,
-    megabytes: Option<u64>,
-    /// What the program wrote to standard error.
-    notes: String,
-}
-
-fn setting(name: &str, default: &str) -> String {
-    std::env::var(name).unwrap_or(default.into())
-}
-
-/// The best of the rounds; `None` if the program is missing, fails or takes too long. Output goes to a file.
-fn measure(folder: &Path, command: &[&str]) -> Option<Measurement> {
-    let limit = Duration::from_secs(setting("LIMIT", "300").parse().unwrap_or(300));
-    let once = || {
-        let metered = Command::new(GNU_TIME)
-            .arg("--version")
-            .output()
-            .is_ok_and(|output| output.status.success());
-        let command = if metered {
-            [&[GNU_TIME, "-f%M", "-omemory"], command].concat()
-        } else {
-            command.to_vec()
-        };
-        let file = |name| std::fs::File::create(folder.join(name)).ok();
-        let start = Instant::now();
-        let mut process = Command::new(command[0]);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut process, 0);
-        let mut child = process
-            .args(&command[1..])
-            .current_dir(folder)
-            .stdin(Stdio::null())
-            .stdout(file("output")?)
-            .stderr(file("notes")?)
-            .spawn()
-            .ok()?;
-        while child.try_wait().ok()?.is_none() && start.elapsed() < limit {
-            std::thread::sleep(Duration::from_micros(500));
-        }
-        let seconds = start.elapsed().as_secs_f64();
-        let text = |name| std::fs::read_to_string(folder.join(name)).unwrap_or_default();
-        if metered && child.try_wait().ok()?.is_none() {
-            // The program is the meter's child, and would outlive it.
-            Command::new("kill")
-                .args(["--", &format!("-{}", child.id())])
-                .status()
-                .ok();
-        }
-        child.kill().ok()?;
-        let megabytes = text("memory")
-            .trim()
-            .parse::<u64>()
-            .ok()
-            .map(|kilobytes| kilobytes / 1024);
-        child.wait().ok()?.success().then(|| Measurement {
-            seconds,
-            megabytes,
-            notes: text("notes"),
-        })
-    };
-    let rounds: Option<Vec<_>> = (0..setting("ROUNDS", "1").parse().unwrap_or(1))
-        .map(|_| once())
-        .collect();
-    rounds?
-        .into_iter()
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-}
-
-fn cell(measurement: &Option<Measurement>) -> String {
-    let memory = |m: &Measurement| {
-        m.megabytes
-            .map_or(String::new(), |megabytes| format!(", {megabytes} MB"))
-    };
-    let digits = |m: &Measurement| (2.0 - m.seconds.log10().floor()).clamp(0.0, 3.0) as usize;
-    measurement.as_ref().map_or("–".into(), |m| {
-        format!("{:.*} s{}", digits(m), m.seconds, memory(m))
-    })
-}
-
-fn run(contest: &Contest) -> std::io::Result<()> {
-    let folder = tempfile::tempdir()?;
-    let threads = setting("THREADS", "2");
-    let msolve = setting("MSOLVE", "msolve");
-    let folder = folder.path();
-    // groeb writes the input files, so that every program reads the same expanded polynomials.
-    let prepared = Command::new(GROEB)
+/// Runs the code that prepares a contest. The list that it prints, if any, is the input of all the programs.
+fn prepare(contest: &Contest, folder: &Path) -> Result<String> {
+    let code = format!("{}\n{}", include_str!("systems.gb"), contest.prepare);
+    std::fs::write(folder.join("prepare.gb"), code)?;
+    let output = Command::new(GROEB)
         .current_dir(folder)
-        .args(["-q", "--seed=1", "-e", &contest.prepare])
-        .status()?;
-    assert!(prepared.success(), "{}", contest.name);
-    let ours = measure(folder, &[GROEB, "--threads", &threads, "-e", &contest.ours]);
-    let (peer, theirs) = match &contest.peer {
-        Peer::Msolve(flags) => (
-            "msolve",
-            measure(
-                folder,
-                &[&[&msolve, "-f", "job.ms", "-t", &threads], *flags].concat(),
-            ),
-        ),
-        Peer::Singular(code) => {
-            std::fs::write(
-                folder.join("run.sing"),
-                format!("option(redSB);\n{code}\nquit;\n"),
-            )?;
-            (
-                "Singular",
-                measure(folder, &["Singular", "-q", "--no-rc", "run.sing"]),
-            )
+        .args(["-q", "--seed=1", "prepare.gb"])
+        .output()?;
+    if !output.status.success() {
+        let message = String::from_utf8_lossy(&output.stderr);
+        return Err(Error::other(format!("{}: {message}", contest.name)));
+    }
+    let mut input = String::from_utf8_lossy(&output.stdout).into_owned();
+    input.retain(|c| !c.is_whitespace() && !"[]".contains(c));
+    Ok(input)
+}
+
+/// Prints a row of the table, and returns the speed-up over the fastest peer.
+fn run(contest: &Contest, meter: &Meter) -> Result<Option<f64>> {
+    let folder = tempfile::tempdir()?;
+    let folder = folder.path();
+    let input = prepare(contest, folder)?;
+    let is_alone = |peer: &Entry| ["grobx", "FLINT"].contains(&peer.name);
+    let threads = setting(
+        "THREADS",
+        if contest.peers.iter().any(is_alone) {
+            "1"
+        } else {
+            "2"
+        },
+    );
+    let measure = |entry: &Entry| -> Result<Outcome> {
+        if let Some(file) = &entry.file {
+            std::fs::write(folder.join(file.name), file.text.replace("{input}", &input))?;
         }
-        Peer::FourTiTwo => ("4ti2", measure(folder, &["4ti2-markov", "-q", "job"])),
-        Peer::None => ("", None),
+        let words = entry.command.iter();
+        let command: Vec<String> = words
+            .map(|word| word.replace("{threads}", &threads))
+            .collect();
+        Ok(meter.measure(folder, &command))
     };
-    let ratio = ours
-        .as_ref()
-        .zip(theirs.as_ref())
-        .map_or(String::new(), |(ours, theirs)| {
-            format!("{:.1}×", theirs.seconds / ours.seconds)
-        });
-    let timed = ours
-        .iter()
-        .flat_map(|ours| ours.notes.lines())
-        .filter_map(|note| note.strip_prefix("note: that took "));
-    let inside: String = timed.map(|time| format!(" ({time} in the call)")).collect();
+
+    let ours = measure(&contest.ours)?;
+    let mut peers = Vec::new();
+    let mut fastest: Option<f64> = None;
+    for peer in &contest.peers {
+        let outcome = measure(peer)?;
+        peers.push(format!("{} {outcome}", peer.name));
+        fastest = fastest
+            .into_iter()
+            .chain(outcome.seconds())
+            .reduce(f64::min);
+    }
+    // Two runs that were both stopped say nothing.
+    let says_something = |&(theirs, ours): &(f64, f64)| theirs != ours;
+    let speedup = fastest
+        .zip(ours.seconds())
+        .filter(says_something)
+        .map(|(theirs, ours)| theirs / ours);
     println!(
-        "| {} | {} | {}{inside} | {peer} {} | {ratio} |",
+        "| {} | {} | {ours}{} | {} | {} |",
         contest.group,
         contest.name,
-        cell(&ours),
-        cell(&theirs)
+        time_in_the_call(&ours),
+        peers.join("; "),
+        speedup.map_or(String::new(), |speedup| format!("{speedup:.1}×"))
     );
-    Ok(())
+    Ok(speedup)
 }
 
-fn main() -> std::io::Result<()> {
-    let words: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with("--"))
-        .collect();
-    let is_chosen = |contest: &&Contest| match &words[..] {
-        [] => !["large", "scale"].contains(&contest.group),
+/// What the builtin `time` said, if the job used it.
+fn time_in_the_call(outcome: &Outcome) -> String {
+    let Outcome::Done(measurement) = outcome else {
+        return String::new();
+    };
+    let notes = measurement.notes.lines();
+    let times = notes.filter_map(|note| note.strip_prefix("note: that took "));
+    times.map(|time| format!(" ({time} in the call)")).collect()
+}
+
+fn main() -> Result<()> {
+    let arguments = std::env::args().skip(1);
+    let words: Vec<String> = arguments.filter(|word| !word.starts_with("--")).collect();
+    let mut chosen = contests::all();
+    chosen.retain(|contest| match &words[..] {
+        [] => !["large", "scale", "sweep"].contains(&contest.group),
         _ => words
             .iter()
             .any(|word| contest.group == word || contest.name.contains(word)),
-    };
+    });
+    let rounds = setting("ROUNDS", "1").parse().map_err(Error::other)?;
+    let limit = setting("LIMIT", "300").parse().map_err(Error::other)?;
+    let meter = Meter::new(rounds, Duration::from_secs(limit));
+
+    let rate = groeb::kernel_rate(i32::MAX as u32) / 1e9;
     println!(
-        "One thread's matrix kernel does {:.1} G multiply-adds a second modulo 2^31 - 1.\n",
-        groeb::kernel_rate(i32::MAX as u32) / 1e9
+        "One thread's matrix kernel does {rate:.1} G multiply-adds a second modulo 2^31 - 1.\n"
     );
-    println!("| Group | Job | groeb | Peer | Speed-up |\n|---|---|---|---|---|");
-    contests::all().iter().filter(is_chosen).try_for_each(run)
+    println!("| Group | Job | groeb | Peers | Speed-up |\n|---|---|---|---|---|");
+    for group in chosen.chunk_by(|a, b| a.group == b.group) {
+        let mut logarithms = Vec::new();
+        for contest in group {
+            logarithms.extend(run(contest, &meter)?.map(f64::ln));
+        }
+        if logarithms.len() > 1 {
+            let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
+            println!(
+                "| {} | geometric mean | | | **{:.1}×** |",
+                group[0].group,
+                mean.exp()
+            );
+        }
+    }
+    Ok(())
 }
