@@ -30,7 +30,17 @@ pub const TOPIC: Topic = Topic {
 };
 
 fn solve(call: &mut Call) -> Outcome<Value> {
-    let system = call.problem().system.clone();
+    if !call.flag(3)? {
+        return solutions(call, call.problem().system.clone());
+    }
+    // Even whether the solutions are finitely many must not be left to chance.
+    let mut system = call.problem().system.clone();
+    system.equations = system.equations.proved(&call.monitor)?;
+    call.monitor = call.monitor.proving();
+    solutions(call, system)
+}
+
+fn solutions(call: &mut Call, system: System) -> Outcome<Value> {
     let wanted = Wanted {
         real_only: call.flag(1)?,
         digits: digits(call, 2)?,
@@ -43,7 +53,7 @@ fn solve(call: &mut Call) -> Outcome<Value> {
             let message = format!("real=true has no meaning over {}", field_text(field));
             return Err(Failure::new(message).at(call.span_of(1)));
         }
-        Kind::Finite => solutions_in_field(call, &system, wanted)?,
+        Kind::Finite => solutions_in_field(call, &system)?,
         Kind::Fractions => {
             let ideal = finite_ideal(call, &system)?;
             parameters::solutions(call, &ideal, &system, wanted.certify)?
@@ -80,13 +90,9 @@ fn finite_ideal(call: &Call, system: &System) -> Outcome<Ideal> {
     Ok(ideal)
 }
 
-fn solutions_in_field(call: &mut Call, system: &System, wanted: Wanted) -> Outcome<Vec<Value>> {
+fn solutions_in_field(call: &mut Call, system: &System) -> Outcome<Vec<Value>> {
     let ideal = finite_ideal(call, system)?;
-    let monitor = &call.monitor;
-    let found = match wanted.certify {
-        true => zerodim::solutions_in_field(&ideal.proved(monitor)?, &monitor.proving())?,
-        false => zerodim::solutions_in_field(&ideal, monitor)?,
-    };
+    let found = zerodim::solutions_in_field(&ideal, &call.monitor)?;
     let field = ideal.ring().field();
     note_extensions(call, found.others, "solution", field);
     let records = found.points.iter().map(|s| {

@@ -127,9 +127,8 @@ fn normal_form(call: &mut Call) -> Outcome<Value> {
 
 fn initial(call: &mut Call) -> Outcome<Value> {
     let ideal = call.ideal(0)?;
-    let ring = ideal.ring();
-    let leads = ideal.leads(&call.order(1)?, &call.monitor)?;
-    Ok(Value::monomials(ring, &leads).to_ideal(ring)?.into())
+    let initial = ideal.initial(&call.order(1)?, &call.monitor)?;
+    Ok(quotient_ring::extended(initial, &call.monitor)?.into())
 }
 
 fn dimension(call: &mut Call) -> Outcome<Value> {

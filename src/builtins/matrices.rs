@@ -3,13 +3,14 @@
 use super::roots::{roots_with_repeats, tagged_roots};
 use super::solving::in_variable;
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::AnyField;
+use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::field_text;
-use crate::engine::univariate;
+use crate::engine::{Monitor, factor, jordan};
 use crate::interp::{Builtin, Call, Topic};
 use crate::syntax::tree::Operator;
 use crate::value::{Failure, MatrixValue, Outcome, Value};
+use std::rc::Rc;
 
 pub const TOPIC: Topic = Topic {
     title: "Matrices",
@@ -80,6 +81,12 @@ pub const TOPIC: Topic = Topic {
             "The Jordan form: eigenvalues in `solve`'s order, larger blocks first, ones above the diagonal.",
             "jordan(matrix([[3, 1], [-1, 1]])) => matrix([[2, 1], [0, 2]])",
             jordan,
+        ),
+        Builtin::new(
+            "jordanbasis(M)",
+            "An invertible P with `M*P == P*jordan(M)`. Its columns are the Jordan chains, each from its eigenvector on.",
+            "jordanbasis(matrix([[3, 1], [-1, 1]])) => matrix([[1, 1], [-1, 0]])",
+            jordan_basis,
         ),
     ],
 };
@@ -153,38 +160,78 @@ struct JordanRow {
     block_goes_on: bool,
 }
 
+/// The eigenvalues in order, each with what `describe` makes of its minimal polynomial and its
+/// multiplicity. They must all lie in the matrix's field or be algebraic numbers.
+fn described_eigenvalues<T>(
+    matrix: &Matrix,
+    monitor: &Monitor,
+    describe: impl Fn(&[Scalar], usize) -> Outcome<T>,
+) -> Outcome<Vec<(Value, Rc<T>)>> {
+    let field = &matrix.field;
+    let characteristic = matrix.characteristic_polynomial(monitor)?;
+    let factors = factor::in_one_variable(field, &characteristic, monitor)?;
+    let numbered: Vec<_> = factors.iter().map(|(factor, _)| factor.clone()).zip(0..).collect();
+    let roots = tagged_roots::<usize>(field, &numbered, Algebraic::DEFAULT_DIGITS, monitor)?;
+    if roots.len() < factors.iter().map(|(factor, _)| factor.len() - 1).sum() {
+        let field_name = field_text(field);
+        let failure = Failure::new(format!(
+            "some eigenvalues lie outside {field_name}, so there is no Jordan form over it"
+        ));
+        return Err(match field.is_finite() {
+            true => failure.hint("matrix(M, field=GF(q)) moves the matrix to a larger field"),
+            false => failure,
+        });
+    }
+    let mut descriptions = Vec::new();
+    for (factor, exponent) in &factors {
+        descriptions.push(Rc::new(describe(factor, *exponent)?));
+    }
+    let described = |(root, i): (Value, usize)| (root, descriptions[i].clone());
+    Ok(roots.into_iter().map(described).collect())
+}
+
 fn jordan(call: &mut Call) -> Outcome<Value> {
     let matrix = call.square_matrix(0)?;
     let monitor = &call.monitor;
-    let characteristic = matrix.characteristic_polynomial(monitor)?;
-    let mut blocks = Vec::new();
-    for (factor, exponent) in univariate::factor(&matrix.field, &characteristic, monitor)? {
-        let sizes = matrix.jordan_blocks(&factor, exponent, monitor)?;
-        blocks.push((factor, sizes));
-    }
+    let blocks = |factor: &[Scalar], exponent| Ok(matrix.jordan_blocks(factor, exponent, monitor)?);
     let mut rows = Vec::new();
-    for (eigenvalue, sizes) in
-        tagged_roots(&matrix.field, &blocks, Algebraic::DEFAULT_DIGITS, monitor)?
-    {
-        for size in sizes {
+    for (eigenvalue, sizes) in described_eigenvalues(&matrix, monitor, blocks)? {
+        for &size in sizes.iter() {
             rows.extend((1..=size).map(|row| JordanRow {
                 eigenvalue: eigenvalue.clone(),
                 block_goes_on: row < size,
             }));
         }
     }
-    if rows.len() < matrix.columns {
-        return Err(Failure::new(format!(
-            "some eigenvalues lie outside {}, so there is no Jordan form over it",
-            field_text(&matrix.field)
-        ))
-        .hint("matrix(M, field=GF(q)) moves the matrix to a larger field"));
-    }
     let entry = |i: usize, j: usize| {
         if i == j {
             return Ok(rows[i].eigenvalue.clone());
         }
         Ok(usize::from(j == i + 1 && rows[i].block_goes_on).into())
+    };
+    Ok(MatrixValue::from_fn(matrix.columns, matrix.columns, monitor, entry)?.into())
+}
+
+fn jordan_basis(call: &mut Call) -> Outcome<Value> {
+    let matrix = call.square_matrix(0)?;
+    let monitor = &call.monitor;
+    let field = &matrix.field;
+    let chains = |factor: &[Scalar], exponent| Ok(jordan::chains(&matrix, factor, exponent, monitor)?);
+    let described = described_eigenvalues(&matrix, monitor, chains)?;
+    let mut columns = Vec::new();
+    for (eigenvalue, chains) in &described {
+        columns.extend(chains.iter().flatten().map(|vector| (eigenvalue, vector)));
+    }
+    let entry = |i: usize, j: usize| {
+        let (eigenvalue, vector) = columns[j];
+        Ok(match &vector[i][..] {
+            [] => Value::scalar(field, Scalar::ZERO),
+            [constant] => Value::scalar(field, constant.clone()),
+            polynomial => {
+                let value = eigenvalue.to_algebraic()?.put_into(field, polynomial)?;
+                value.simplified(monitor)?.into()
+            }
+        })
     };
     Ok(MatrixValue::from_fn(matrix.columns, matrix.columns, monitor, entry)?.into())
 }

@@ -180,8 +180,10 @@ fn fat_points(call: &mut Call) -> Outcome<Value> {
         Value::Number(_) => vec![call.read(1, order)?; points.len()],
         _ => one_for_each(call, &points, "multiplicity", order)?,
     };
-    let basis = points.fat_basis(&orders, points.ring().order(), &call.monitor)?;
-    Ok(Ideal::from_basis(basis).into())
+    let ideal = Ideal::derive(&[], &call.monitor, move |_, monitor| {
+        points.fat_basis(&orders, points.ring().order(), monitor).map(Ideal::from_basis)
+    });
+    Ok(ideal?.into())
 }
 
 /// The second argument, which has an entry for each point.

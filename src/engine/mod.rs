@@ -17,6 +17,7 @@ pub mod groebner;
 pub mod ideal;
 pub mod images;
 pub mod linalg;
+pub mod jordan;
 pub mod matrix;
 pub mod measured;
 pub mod modular;

@@ -229,3 +229,5 @@ fn symbol(name: &str) -> Result<Symbol, Error> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod unlucky_tests;

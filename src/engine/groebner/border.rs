@@ -4,7 +4,7 @@
 //! Those that lead a basis element are read off. In an order led by the total degree, F4 reduces
 //! the others in one matrix that is only one degree higher than the basis. In any other order that
 //! matrix can be vastly larger than the algebra, so each is found from a smaller one instead
-//! [Faugère et al. 1993].
+//! [Faugère Gianni Lazard Mora 1993].
 
 use super::multiplication::{Coordinates, Slot, nonzero_coordinates};
 use super::{Algebra, F4, Multiplication};

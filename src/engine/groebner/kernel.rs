@@ -2,7 +2,7 @@
 //!
 //! Monomials are taken in ascending order. One whose vector depends on the earlier ones leads a
 //! basis element; the others form the normal set. With multiplication matrices this is FGLM
-//! [Faugère et al. 1993], and with values at points it is [Möller, Buchberger 1982]. To eliminate
+//! [Faugère Gianni Lazard Mora 1993], and with values at points it is [Möller Buchberger 1982]. To eliminate
 //! whole panels at once, a batch of monomials is formed as if all were independent; the multiples
 //! of one that was not are dependent too, and are discarded afterwards.
 

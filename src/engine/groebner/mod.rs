@@ -14,6 +14,7 @@ mod homogeneous;
 mod kernel;
 mod multiplication;
 mod recognise;
+mod relations;
 mod remainders;
 mod shape;
 mod sparse_monomials;

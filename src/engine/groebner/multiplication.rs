@@ -1,5 +1,6 @@
 //! The matrix of multiplication by one element of a quotient algebra.
 
+use super::relations::{Relations, probes_for};
 use crate::engine::linalg::{Aligned, Linear};
 use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, Result};
@@ -264,10 +265,10 @@ impl<E: Clone + Send + Sync> Multiplication<E> {
     ) -> Result<Vec<E>> {
         let ring = Dense::new(field, monitor);
         // Elimination takes a product for each degree, and then the square of the degree in row
-        // operations. A sequence takes three products, so it wins if they are cheap.
+        // operations. A sequence and its check take about two, so it wins if they are cheap.
         if 8 * self.cost() < self.size.saturating_mul(self.size) {
             for _ in 0..2 {
-                let candidate = self.recurrence_of_random_form(&ring, start)?;
+                let candidate = self.recurrence_of_random_forms(&ring, start)?;
                 if candidate.len() > self.size {
                     return Ok(candidate);
                 }
@@ -282,30 +283,27 @@ impl<E: Clone + Send + Sync> Multiplication<E> {
             .polynomial)
     }
 
-    /// The shortest recurrence of what a random form sees of the powers [Wiedemann 1986]. Its
-    /// degree is at most that of the minimal polynomial.
-    fn recurrence_of_random_form<F: Linear<Elem = E>>(
-        &self,
-        ring: &Dense<F>,
-        start: &[E],
-    ) -> Result<Vec<E>> {
+    /// The shortest recurrence of what some random forms see of the powers [Wiedemann 1986]. Its
+    /// degree is at most that of the minimal polynomial, and if it is the size, it is that.
+    fn recurrence_of_random_forms<F: Linear<Elem = E>>(&self, ring: &Dense<F>, start: &[E]) -> Result<Vec<E>> {
         let field = ring.field;
         let mut rng = ring.monitor.rng();
-        let form: Vec<E> = start.iter().map(|_| field.random(&mut rng)).collect();
+        // Each form misses a factor with a chance of up to 1/q.
+        let probes = probes_for(self.cost(), self.size).max(field.draws_for(6));
+        let random = |_| start.iter().map(|_| field.random(&mut rng)).collect();
+        let forms: Vec<Vec<E>> = (0..probes).map(random).collect();
+        let forms: Vec<&[E]> = forms.iter().map(Vec::as_slice).collect();
+        let mut relations = Relations::new(field, 1, probes);
+        let mut values = field.zeros(probes);
         let mut power = start.to_vec();
-        let mut sequence = Vec::new();
         loop {
-            let length = (2 * sequence.len()).max(32).min(2 * self.size);
-            while sequence.len() < length {
-                ring.monitor.check()?;
-                sequence.push(field.dot(&form, &power));
-                power = self.apply(field, &power);
+            ring.monitor.check()?;
+            field.dots(&forms, &power, &mut values);
+            relations.push(field, &values);
+            if relations.are_settled(self.size) {
+                return Ok(relations.polynomial(0, 0));
             }
-            let [recurrence, _] = ring.recurrence(&sequence)?;
-            let has_settled = 2 * recurrence.len() + field.draws_for(16) <= length;
-            if has_settled || length == 2 * self.size {
-                return Ok(recurrence);
-            }
+            power = self.apply(field, &power);
         }
     }
 }

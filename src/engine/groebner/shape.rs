@@ -5,34 +5,31 @@
 //! N_g/f. If f has the algebra's dimension as its degree, every g is a polynomial in t, namely
 //! N_g/N_1 modulo f.
 
+use super::relations::{Relations, probes_for};
 use super::{Algebra, F4, Multiplication};
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, Result};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How many steps are taken between two meetings of the threads.
-const STRETCH: usize = 64;
+const STRETCH: usize = 32;
 
 /// An algebra that one element t generates.
 pub struct Parametrisation<E> {
     /// The minimal polynomial of t, whose degree is the dimension.
     pub polynomial: Vec<E>,
-    /// N_1, which is coprime to the polynomial.
-    denominator: Vec<E>,
-    /// A constant multiple of its inverse modulo the polynomial.
+    /// The inverse of N_1 modulo the polynomial.
     reciprocal: Vec<E>,
     /// N_g for each element asked about.
     numerators: Vec<Vec<E>>,
 }
 
-/// Vectors that are each one step further than the last.
+/// The forms ℓ(tⁱ·), one after another.
 struct Walk<E> {
-    /// Whether they are the forms ℓ(tⁱ·), rather than the powers tⁱ.
-    of_forms: bool,
-    vectors: Vec<Vec<E>>,
-    steps_left: usize,
+    next: Vec<E>,
+    /// For each step so far, its values at the probes, at 1, and at the elements asked about.
+    values: Vec<Vec<E>>,
 }
 
 impl<E: Clone + Send + Sync> Parametrisation<E> {
@@ -46,111 +43,110 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
     ) -> Result<Option<Self>> {
         let ring = Dense::new(field, monitor);
         let dimension = by_element.size();
-        let elements: Vec<Vec<E>> = elements.iter().map(|g| ring.trimmed(g.clone())).collect();
         let mut rng = monitor.rng();
-        let mut forms = Walk {
-            of_forms: true,
-            vectors: vec![(0..dimension).map(|_| field.random(&mut rng)).collect()],
-            steps_left: 2 * dimension,
-        };
-        // ℓ(t^(i+j)) is the form ℓ(tⁱ·) applied to tʲ, so a second thread can take half the steps.
-        let has_helper = monitor.threads_for(STRETCH * by_element.cost() / 8) > 1;
-        let mut powers = Walk {
-            of_forms: false,
-            vectors: vec![ring.one()],
-            steps_left: if has_helper { dimension } else { 0 },
-        };
-        let mut of_one = Vec::new();
-        let mut sequences = vec![Vec::new(); elements.len()];
-        let mut next_look = STRETCH;
-        while of_one.len() < 2 * dimension {
-            monitor
-                .report(|| format!("changing order: step {} of {}", of_one.len(), 2 * dimension));
-            // A short recurrence shows early that the element generates too little.
-            if of_one.len() >= next_look && next_look <= dimension / 2 {
-                let [recurrence, _] = ring.recurrence(&of_one)?;
-                if 2 * recurrence.len() + STRETCH / 2 <= of_one.len() {
-                    return Ok(None);
-                }
-                next_look *= 2;
+        let mut random = || (0..dimension).map(|_| field.random(&mut rng)).collect();
+        let probes = probes_for(by_element.cost(), dimension);
+        let mut watched: Vec<Vec<E>> = (0..probes).map(|_| random()).collect();
+        watched.push(ring.one());
+        watched.extend(elements.iter().map(|g| ring.trimmed(g.clone())));
+        let watched: Vec<&[E]> = watched.iter().map(Vec::as_slice).collect();
+
+        let count = monitor.threads_for(STRETCH * by_element.cost() / 4).min(2);
+        let mut walks: Vec<_> = (0..count).map(|_| Walk { next: random(), values: Vec::new() }).collect();
+        let mut relations = Relations::new(field, count, probes);
+        while !relations.are_settled(dimension) {
+            monitor.report(|| format!("changing order: {} of {dimension}", relations.rank()));
+            let step = relations.positions() / count;
+            if step == walks[0].values.len() {
+                let steps = if count == 1 { 1 } else { STRETCH };
+                let advance = |walk: &mut Walk<E>| walk.advance(&ring, by_element, &watched, steps);
+                monitor.map(walks.iter_mut().collect(), advance)?;
             }
-            let steps = STRETCH.min(2 * dimension - of_one.len());
-            advance(&ring, by_element, [&mut forms, &mut powers], steps)?;
-            for form in forms.take_passed() {
-                of_one.push(field.dot(&powers.vectors[0], &form));
-                for (sequence, element) in sequences.iter_mut().zip(&elements) {
-                    if sequence.len() < dimension {
-                        sequence.push(field.dot(element, &form));
-                    }
-                }
-            }
-            for power in powers.take_passed() {
-                of_one.push(field.dot(&power, &forms.vectors[0]));
+            for walk in &walks {
+                relations.push(field, &walk.values[step][..probes]);
             }
         }
-        let [polynomial, reciprocal] = ring.recurrence(&of_one)?;
-        if polynomial.len() <= dimension {
+        if relations.rank() < dimension {
             return Ok(None);
         }
-        let numerator = |sequence: &Vec<E>| ring.numerator(sequence, &polynomial);
-        Ok(Some(Parametrisation {
-            denominator: numerator(&of_one)?,
-            numerators: sequences.iter().map(numerator).collect::<Result<_>>()?,
-            reciprocal,
-            polynomial,
-        }))
+        let series = Series::new(&ring, &relations, &walks);
+        let polynomial = series.denominator()?;
+        let Some(reciprocal) = ring.inverse_modulo(&series.numerator(probes)?, &polynomial)? else {
+            return Ok(None);
+        };
+        let numerators = (probes + 1..watched.len()).map(|place| series.numerator(place));
+        Ok(Some(Parametrisation { numerators: numerators.collect::<Result<_>>()?, reciprocal, polynomial }))
     }
 
     /// Each element times `scale`, as a polynomial in t.
-    pub fn coordinates<F: Linear<Elem = E>>(
-        &self,
-        ring: &Dense<F>,
-        scale: &[E],
-    ) -> Result<Vec<Vec<E>>> {
+    pub fn coordinates<F: Linear<Elem = E>>(&self, ring: &Dense<F>, scale: &[E]) -> Result<Vec<Vec<E>>> {
         let quotient = ring.modulo(&self.polynomial)?;
-        let [constant] = &quotient.mul(&self.denominator, &self.reciprocal)?[..] else {
-            unreachable!("the recurrence is minimal")
-        };
-        let inverse = ring
-            .field
-            .scaled(&ring.field.inv(constant), &self.reciprocal);
-        let factor = quotient.mul(&inverse, scale)?;
-        let coordinate = |numerator: &Vec<E>| quotient.mul(numerator, &factor);
+        let factor = quotient.multiplier(&quotient.mul(&self.reciprocal, scale)?)?;
+        let coordinate = |numerator: &Vec<E>| quotient.mul_by(numerator, &[&factor]);
         self.numerators.iter().map(coordinate).collect()
     }
 }
 
-impl<E> Walk<E> {
-    /// All vectors but the last.
-    fn take_passed(&mut self) -> Vec<Vec<E>> {
-        self.vectors.drain(..self.vectors.len() - 1).collect()
+impl<E: Clone + Send + Sync> Walk<E> {
+    fn advance<F: Linear<Elem = E>>(
+        &mut self,
+        ring: &Dense<F>,
+        by_element: &Multiplication<E>,
+        watched: &[&[E]],
+        steps: usize,
+    ) -> Result<()> {
+        for _ in 0..steps {
+            ring.monitor.check()?;
+            let mut values = ring.field.zeros(watched.len());
+            ring.field.dots(watched, &self.next, &mut values);
+            self.values.push(values);
+            self.next = by_element.pull_back(ring.field, &self.next);
+        }
+        Ok(())
     }
 }
 
-/// Takes so many steps in all. The two kinds differ in cost, so each thread takes what it gets to.
-fn advance<F: Linear>(
-    ring: &Dense<F>,
-    by_element: &Multiplication<F::Elem>,
-    walks: [&mut Walk<F::Elem>; 2],
-    steps: usize,
-) -> Result<()> {
-    let taken = AtomicUsize::new(0);
-    let walks = walks.into_iter().filter(|walk| walk.steps_left > 0);
-    ring.monitor.map(walks.collect(), |walk| {
-        while walk.steps_left > 0 && taken.fetch_add(1, Relaxed) < steps {
-            ring.monitor.check()?;
-            let last = &walk.vectors[walk.vectors.len() - 1];
-            let next = if walk.of_forms {
-                by_element.pull_back(ring.field, last)
-            } else {
-                by_element.apply(ring.field, &ring.padded(last.clone(), by_element.size()))
-            };
-            walk.vectors.push(next);
-            walk.steps_left -= 1;
+/// The first walk's series as fractions, from the relations among one walk or two.
+///
+/// The matrix of the relations takes the walks' series to polynomials, so Cramer's rule applies.
+struct Series<'a, F: Linear> {
+    ring: &'a Dense<'a, F>,
+    matrix: Vec<Vec<Vec<F::Elem>>>,
+    walks: &'a [Walk<F::Elem>],
+}
+
+impl<'a, F: Linear> Series<'a, F> {
+    fn new(ring: &'a Dense<'a, F>, relations: &Relations<F::Elem>, walks: &'a [Walk<F::Elem>]) -> Self {
+        let entry = |relation, walk| ring.trimmed(relations.polynomial(relation, walk));
+        let row = |relation| (0..walks.len()).map(|walk| entry(relation, walk)).collect();
+        Series { ring, matrix: (0..walks.len()).map(row).collect(), walks }
+    }
+
+    /// The determinant with this first column.
+    fn determinant(&self, column: &[Vec<F::Elem>]) -> Result<Vec<F::Elem>> {
+        let Series { ring, matrix, .. } = self;
+        let [upper, lower] = column else {
+            return Ok(column[0].clone());
+        };
+        Ok(ring.sub(&ring.mul(upper, &matrix[1][1])?, &ring.mul(lower, &matrix[0][1])?))
+    }
+
+    fn denominator(&self) -> Result<Vec<F::Elem>> {
+        self.determinant(&self.matrix.iter().map(|row| row[0].clone()).collect::<Vec<_>>())
+    }
+
+    /// For what is watched at this place.
+    fn numerator(&self, place: usize) -> Result<Vec<F::Elem>> {
+        let ring = self.ring;
+        let mut column = vec![Vec::new(); self.walks.len()];
+        for (index, walk) in self.walks.iter().enumerate() {
+            let sequence: Vec<_> = walk.values.iter().map(|values| values[place].clone()).collect();
+            for (sum, row) in column.iter_mut().zip(&self.matrix).filter(|(_, row)| !row[index].is_empty()) {
+                *sum = ring.add(sum, &ring.numerator(&sequence, &row[index])?);
+            }
         }
-        Ok(())
-    })?;
-    Ok(())
+        self.determinant(&column)
+    }
 }
 
 /// The basis `[f(v), w − g(v), …]`, if the powers of the smallest variable v are seen to be the

@@ -142,7 +142,11 @@ fn as_basis<F: Linear>(
 ) -> Result<Option<Table<F::Elem>>> {
     let support = &polynomials.support;
     if has_coprime_leads(support) && staircase::is_finite(&support.leads()) {
-        return f4.interreduce(order, polynomials).map(Some);
+        // In an order that was only guessed, the reduction may pass the largest exponent.
+        return match f4.interreduce(order, polynomials) {
+            Err(Error::ExponentOverflow) => Ok(None),
+            result => result.map(Some),
+        };
     }
     as_reduced_basis(f4, order, polynomials)
 }

@@ -6,7 +6,7 @@
 use super::Ideal;
 use super::annihilator::Multiples;
 use crate::engine::points::PointSet;
-use crate::engine::poly::{Polynomial, Polynomials, Ring, monomial};
+use crate::engine::poly::{Order, Polynomial, Polynomials, Ring, monomial};
 use crate::engine::{Monitor, Result};
 use rustc_hash::FxHashSet;
 
@@ -65,6 +65,17 @@ impl Ideal {
     pub fn pow(&self, exponent: u64, monitor: &Monitor) -> Result<Ideal> {
         Self::derive(&[self], monitor, move |operands, monitor| {
             power(&operands[0], exponent, monitor)
+        })
+    }
+
+    /// The ideal of the leading monomials.
+    pub fn initial(&self, order: &Order, monitor: &Monitor) -> Result<Ideal> {
+        let order = order.clone();
+        Self::derive(&[self], monitor, move |operands, monitor| {
+            let ring = operands[0].ring();
+            let leads = operands[0].leads(&order, monitor)?;
+            let leads: Vec<Polynomial> = leads.iter().map(|m| Polynomial::monomial(ring, m)).collect();
+            Ok(Ideal::new(ring, &leads))
         })
     }
 

@@ -130,8 +130,12 @@ impl Ideal {
         })
     }
 
-    /// This ideal as it truly is. It must be used only with a proving monitor.
+    /// This ideal as it truly is. It must be used only with a proving monitor, and such a monitor
+    /// must meet no ideals but these, new ones, and what it makes of them.
     pub fn proved(&self, monitor: &Monitor) -> Result<Ideal> {
+        if monitor.is_proving() {
+            return Ok(self.clone());
+        }
         // A result can share its knowledge with an operand that it seemed to equal.
         if let Origin::Given(source) = &self.origin {
             let fresh = || Ideal::from_source(source.clone());

@@ -1,4 +1,4 @@
-//! Lederer's lex basis, by interpolation in one variable at a time.
+//! The lex basis by interpolation in one variable at a time [Lederer 2008].
 //!
 //! The points are cut into slices by the smallest variable x, and each slice is solved in the other variables. Take
 //! a corner xᵏ·m of the staircase. In exactly k slices m is standard; in each of the others some m − r vanishes.

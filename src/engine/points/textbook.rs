@@ -1,4 +1,5 @@
-//! The Buchberger–Möller algorithm as it is taught, one monomial at a time.
+//! The Buchberger–Möller algorithm as it is taught, one monomial at a time
+//! [Möller Buchberger 1982].
 
 use super::PointSet;
 use crate::engine::arith::{Field, Scalar};

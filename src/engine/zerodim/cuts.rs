@@ -166,7 +166,8 @@ impl Cut {
             .map(|(base, _)| import(ring.field, base));
         let bases = bases.collect::<Result<Vec<_>>>()?;
         let product = ring.product(&bases)?;
-        if ring.gcd(&product, &ring.derivative(&product))?.len() > 1 {
+        let is_image = ring.field.size().is_some();
+if is_image && ring.gcd(&product, &ring.derivative(&product))?.len() > 1 {
             return Err(Error::UnluckyPrime);
         }
         let exponents = self.factors.iter().map(|(_, exponent)| *exponent);

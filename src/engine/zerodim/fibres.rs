@@ -1,4 +1,4 @@
-//! The fibres of a projection, and splitting by their sizes [Gao, Rodrigues, Stroomer 2003].
+//! The fibres of a projection, and splitting by their sizes [Gao Rodrigues Stroomer 2003].
 //!
 //! Conjugate solutions have fibres of one size. So the solutions are split into their `orbits`,
 //! which are then projected, grouped and counted as single points would be.

@@ -37,7 +37,9 @@ impl SeparatingForm {
         let structure = Structure::new(f4, algebra)?;
         let solutions = algebra.dimension() - structure.nilradical()?.len();
         let variables = favourites.iter().map(|&variable| unit_form(n, variable));
-        for coefficients in variables.chain(linear_forms(n)) {
+        let small_characteristic = usize::try_from(field.characteristic()).ok().filter(|p| (1..64).contains(p));
+        let attempts = small_characteristic.map_or(usize::MAX, |p| 8 * p);
+        for coefficients in variables.chain(linear_forms(n).take(attempts)) {
             let by_form = structure.by_form(&coefficients);
             let minimal = by_form.minimal_polynomial(field, &algebra.one(), monitor)?;
             if structure.ring.radical(&minimal)?.len() > solutions {
@@ -48,7 +50,13 @@ impl SeparatingForm {
                 });
             }
         }
-        Err(Error::UnluckyPrime)
+        if field.size().is_some() {
+            return Err(Error::UnluckyPrime);
+        }
+        Err(Error::with_hint(
+            "no linear form with constant coefficients tells these solutions apart",
+            "minimalprimes(I) and decompose(I) work over any field",
+        ))
     }
 
     pub fn polynomial(&self, ring: &Ring) -> Polynomial {

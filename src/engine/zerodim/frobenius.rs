@@ -1,7 +1,7 @@
 //! The Frobenius map g ↦ g^q of an algebra over GF(q) or over an extension of it.
 //!
 //! It is linear over GF(q). The elements that it fixes are the combinations of the components'
-//! idempotents, so their space has a dimension for each component [Gao, Wan, Wang 2009].
+//! idempotents, so their space has a dimension for each component [Gao Wan Wang 2009].
 
 use super::quotient::{BasisChange, is_empty};
 use super::structure::Structure;

@@ -38,6 +38,4 @@ pub use shape::shape;
 pub use solutions::solve;
 
 #[cfg(test)]
-mod proof_tests;
-#[cfg(test)]
 mod tests;

@@ -24,6 +24,7 @@ pub fn solve(
     certify: bool,
     monitor: &Monitor,
 ) -> Result<Vec<Solution>> {
+    let certify = certify || monitor.is_proving();
     let ideal = &if certify {
         ideal.proved(monitor)?
     } else {

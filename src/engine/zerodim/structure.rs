@@ -1,12 +1,12 @@
 //! The nilpotent elements of a quotient algebra, and its factors.
 
-use crate::engine::Result;
+use crate::engine::{Error, Result};
 use crate::engine::groebner::{Algebra, F4, Kernel, Multiplication, Regular};
 use crate::engine::linalg::{Echelon, Linear};
 use crate::engine::poly::{Order, Table};
 use crate::engine::univariate::{Dense, Orbit};
 
-/// An algebra of positive dimension over a perfect field, with multiplication by every variable.
+/// An algebra of positive dimension, with multiplication by every variable.
 pub struct Structure<'a, F: Linear> {
     pub algebra: &'a Algebra<F>,
     pub regular: Regular<'a, F>,
@@ -51,7 +51,7 @@ impl<'a, F: Linear> Structure<'a, F> {
         for variable in self.algebra.standard_variables() {
             let by_variable = &self.regular.by_variable[variable];
             let minimal = by_variable.minimal_polynomial(field, &one, monitor)?;
-            let squarefree = self.ring.radical(&minimal)?;
+            let squarefree = self.squarefree_part(&minimal)?;
             if squarefree.len() < minimal.len() {
                 let nilpotent = by_variable.apply_polynomial(field, &squarefree, &one, monitor)?;
                 let multiples = self.regular.matrix_of(&nilpotent, monitor)?;
@@ -69,6 +69,19 @@ impl<'a, F: Linear> Structure<'a, F> {
             }
         }
         Ok(basis)
+    }
+
+    /// Over an imperfect field, the derivative shows nothing of a polynomial in a p-th power.
+    fn squarefree_part(&self, f: &[F::Elem]) -> Result<Vec<F::Elem>> {
+        let parts = self.ring.squarefree(f)?;
+        let degree: usize = parts.iter().map(|(part, exponent)| (part.len() - 1) * exponent).sum();
+        if degree + 1 < f.len() {
+            return Err(Error::with_hint(
+                "these solutions cannot be counted over this field: that takes p-th roots of its parameters",
+                "minimalprimes(I) and decompose(I) work over any field",
+            ));
+        }
+        self.ring.product(&parts.into_iter().map(|(part, _)| part).collect::<Vec<_>>())
     }
 
     /// The reduced basis of the radical.
