@@ -23,8 +23,18 @@ struct Field {
     solutions: usize,
 }
 
-const fn field(name: &'static str, element: &'static str, variables: usize, solutions: usize) -> Field {
-    Field { name, element, variables, solutions }
+const fn field(
+    name: &'static str,
+    element: &'static str,
+    variables: usize,
+    solutions: usize,
+) -> Field {
+    Field {
+        name,
+        element,
+        variables,
+        solutions,
+    }
 }
 
 const FIELDS: [Field; 9] = [
@@ -56,8 +66,14 @@ const FORMS: [(&str, &str); 5] = [
     ("as made", "I"),
     ("grevlex basis", "ideal([g for g in gb(I, grevlex)])"),
     ("lex basis", "ideal([g for g in gb(I, lex)])"),
-    ("elimination basis", "ideal([g for g in gb(I, elim(V[len(V)]))])"),
-    ("no basis", "G = gb(I); ideal([G[i] + G[i + 1] for i in 1..len(G) - 1] + [G[len(G)]])"),
+    (
+        "elimination basis",
+        "ideal([g for g in gb(I, elim(V[len(V)]))])",
+    ),
+    (
+        "no basis",
+        "G = gb(I); ideal([G[i] + G[i + 1] for i in 1..len(G) - 1] + [G[len(G)]])",
+    ),
 ];
 
 const JOBS: [&str; 9] = [
@@ -78,19 +94,36 @@ fn setting(name: &str, default: &str) -> String {
 
 /// What groeb wrote to standard error, if it succeeded.
 fn groeb(folder: &Path, code: &str) -> Option<String> {
-    let program = setting("GROEB", option_env!("CARGO_BIN_EXE_groeb").unwrap_or("groeb"));
+    let program = setting(
+        "GROEB",
+        option_env!("CARGO_BIN_EXE_groeb").unwrap_or("groeb"),
+    );
     let limit = setting("LIMIT", "20");
     let flags = ["--seed=1", "--threads=1", "--timeout", &limit, "-e", code];
-    let output = Command::new(program).current_dir(folder).args(flags).output().ok()?;
+    let output = Command::new(program)
+        .current_dir(folder)
+        .args(flags)
+        .output()
+        .ok()?;
     let notes = String::from_utf8_lossy(&output.stderr).into_owned();
     output.status.success().then_some(notes)
 }
 
 /// Infinite for a job that fails or passes the limit.
 fn seconds(folder: &Path, ring: &str, form: usize, job: &str) -> f64 {
-    let notes = groeb(folder, &format!("{ring}; I = read(\"{form}.gb\"); result = time({job})"));
-    let time = |note: &str| note.strip_prefix("note: that took ")?.strip_suffix(" s")?.parse().ok();
-    notes.and_then(|notes| notes.lines().find_map(time)).unwrap_or(f64::INFINITY)
+    let notes = groeb(
+        folder,
+        &format!("{ring}; I = read(\"{form}.gb\"); result = time({job})"),
+    );
+    let time = |note: &str| {
+        note.strip_prefix("note: that took ")?
+            .strip_suffix(" s")?
+            .parse()
+            .ok()
+    };
+    notes
+        .and_then(|notes| notes.lines().find_map(time))
+        .unwrap_or(f64::INFINITY)
 }
 
 /// Prints a row, and tells how many cliffs it has.
@@ -109,7 +142,13 @@ fn report(label: &str, times: &[f64]) -> usize {
 }
 
 /// Runs the chosen jobs on one ideal, and tells how many cliffs there are.
-fn sweep(folder: &Path, field: &Field, solutions: usize, (family, code): (&str, &str), words: &[String]) -> usize {
+fn sweep(
+    folder: &Path,
+    field: &Field,
+    solutions: usize,
+    (family, code): (&str, &str),
+    words: &[String],
+) -> usize {
     let label = |job: &str| format!("{}, {solutions} {family}: {job}", field.name);
     let is_chosen = |job: &&str| words.iter().all(|word| label(job).contains(word));
     let jobs: Vec<&str> = JOBS.into_iter().filter(is_chosen).collect();
@@ -117,9 +156,16 @@ fn sweep(folder: &Path, field: &Field, solutions: usize, (family, code): (&str, 
         return 0;
     }
     let ring = format!("ring R = {}[x1..x{}]", field.name, field.variables);
-    let start = format!("{ring}; V = R.vars; N = {solutions}; fn draw() {{ {} }}; {code}", field.element);
+    let start = format!(
+        "{ring}; V = R.vars; N = {solutions}; fn draw() {{ {} }}; {code}",
+        field.element
+    );
     let stored = |(form, (_, value)): (usize, (&str, &str))| {
-        groeb(folder, &format!("{start}; fn form() {{ {value} }}; write(\"{form}.gb\", form())")).is_some()
+        groeb(
+            folder,
+            &format!("{start}; fn form() {{ {value} }}; write(\"{form}.gb\", form())"),
+        )
+        .is_some()
     };
     let are_stored: Vec<bool> = FORMS.into_iter().enumerate().map(stored).collect();
     let row = |job| {
@@ -133,9 +179,15 @@ fn sweep(folder: &Path, field: &Field, solutions: usize, (family, code): (&str, 
 }
 
 fn main() -> std::io::Result<()> {
-    let words: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let words: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with("--"))
+        .collect();
     let folder = tempfile::tempdir()?;
-    println!("| Seconds for | {} |", FORMS.map(|(name, _)| name).join(" | "));
+    println!(
+        "| Seconds for | {} |",
+        FORMS.map(|(name, _)| name).join(" | ")
+    );
     println!("|---{}|", "|---".repeat(FORMS.len()));
     let mut cliffs = 0;
     for field in &FIELDS {

@@ -170,7 +170,11 @@ fn described_eigenvalues<T>(
     let field = &matrix.field;
     let characteristic = matrix.characteristic_polynomial(monitor)?;
     let factors = factor::in_one_variable(field, &characteristic, monitor)?;
-    let numbered: Vec<_> = factors.iter().map(|(factor, _)| factor.clone()).zip(0..).collect();
+    let numbered: Vec<_> = factors
+        .iter()
+        .map(|(factor, _)| factor.clone())
+        .zip(0..)
+        .collect();
     let roots = tagged_roots::<usize>(field, &numbered, Algebraic::DEFAULT_DIGITS, monitor)?;
     if roots.len() < factors.iter().map(|(factor, _)| factor.len() - 1).sum() {
         let field_name = field_text(field);
@@ -216,7 +220,8 @@ fn jordan_basis(call: &mut Call) -> Outcome<Value> {
     let matrix = call.square_matrix(0)?;
     let monitor = &call.monitor;
     let field = &matrix.field;
-    let chains = |factor: &[Scalar], exponent| Ok(jordan::chains(&matrix, factor, exponent, monitor)?);
+    let chains =
+        |factor: &[Scalar], exponent| Ok(jordan::chains(&matrix, factor, exponent, monitor)?);
     let described = described_eigenvalues(&matrix, monitor, chains)?;
     let mut columns = Vec::new();
     for (eigenvalue, chains) in &described {

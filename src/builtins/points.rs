@@ -181,7 +181,9 @@ fn fat_points(call: &mut Call) -> Outcome<Value> {
         _ => one_for_each(call, &points, "multiplicity", order)?,
     };
     let ideal = Ideal::derive(&[], &call.monitor, move |_, monitor| {
-        points.fat_basis(&orders, points.ring().order(), monitor).map(Ideal::from_basis)
+        points
+            .fat_basis(&orders, points.ring().order(), monitor)
+            .map(Ideal::from_basis)
     });
     Ok(ideal?.into())
 }

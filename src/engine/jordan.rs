@@ -14,29 +14,53 @@ pub type Vector = Vec<Vec<Scalar>>;
 
 /// A chain for each Jordan block of θ, longest first. M − θ takes each vector to the one before it,
 /// and the first to zero. `factor` is q, with its `exponent` in the characteristic polynomial.
-pub fn chains(matrix: &Matrix, factor: &[Scalar], exponent: usize, monitor: &Monitor) -> Result<Vec<Vec<Vector>>> {
+pub fn chains(
+    matrix: &Matrix,
+    factor: &[Scalar],
+    exponent: usize,
+    monitor: &Monitor,
+) -> Result<Vec<Vec<Vector>>> {
     let ring = Dense::new(&matrix.field, monitor);
     let chain = |cycle: &Cycle| cycle.chain(&ring, factor);
-    cycles(matrix, factor, exponent, monitor)?.iter().map(chain).collect()
+    cycles(matrix, factor, exponent, monitor)?
+        .iter()
+        .map(chain)
+        .collect()
 }
 
 /// The basis v, M·v, M²·v, … of a cyclic space.
 struct Cycle(Vec<Vec<Scalar>>);
 
 /// `count` vectors: `start`, and each next one the matrix times the last.
-fn iterates(matrix: &Matrix, start: &[Scalar], count: usize, monitor: &Monitor) -> Result<Vec<Vec<Scalar>>> {
+fn iterates(
+    matrix: &Matrix,
+    start: &[Scalar],
+    count: usize,
+    monitor: &Monitor,
+) -> Result<Vec<Vec<Scalar>>> {
     let mut vectors = vec![start.to_vec()];
     while vectors.len() < count {
         monitor.check()?;
         let last = &vectors[vectors.len() - 1];
-        vectors.push(matrix.rows.iter().map(|row| matrix.field.dot(row, last)).collect());
+        vectors.push(
+            matrix
+                .rows
+                .iter()
+                .map(|row| matrix.field.dot(row, last))
+                .collect(),
+        );
     }
     Ok(vectors)
 }
 
 /// Cyclic spaces are independent if the parts of them that q(M) annihilates are. So they are
 /// chosen greedily, largest first.
-fn cycles(matrix: &Matrix, factor: &[Scalar], exponent: usize, monitor: &Monitor) -> Result<Vec<Cycle>> {
+fn cycles(
+    matrix: &Matrix,
+    factor: &[Scalar],
+    exponent: usize,
+    monitor: &Monitor,
+) -> Result<Vec<Cycle>> {
     let degree = factor.len() - 1;
     let value = matrix.put_into(factor, monitor)?;
     let mut power = value.clone();
@@ -56,7 +80,12 @@ fn cycles(matrix: &Matrix, factor: &[Scalar], exponent: usize, monitor: &Monitor
             let lowest = &iterates(&value, candidate, length, monitor)?[length - 1];
             let part = iterates(matrix, lowest, degree, monitor)?;
             if annihilated.insert(&part, monitor)?[0] {
-                cycles.push(Cycle(iterates(matrix, candidate, degree * length, monitor)?));
+                cycles.push(Cycle(iterates(
+                    matrix,
+                    candidate,
+                    degree * length,
+                    monitor,
+                )?));
                 missing -= length;
             }
         }
@@ -71,13 +100,15 @@ impl Cycle {
         let modulus = ring.modulo(factor)?;
         // A polynomial in x whose coefficients are polynomials in θ.
         let minimal = ring.product(&vec![factor.to_vec(); length])?;
-        let mut quotient: Vec<Vec<Scalar>> = minimal.into_iter().map(|c| ring.trimmed(vec![c])).collect();
+        let mut quotient: Vec<Vec<Scalar>> =
+            minimal.into_iter().map(|c| ring.trimmed(vec![c])).collect();
         let mut chain = Vec::new();
         for _ in 0..length {
             // Horner's scheme divides by x − θ.
             quotient.remove(0);
             for i in (1..quotient.len()).rev() {
-                quotient[i - 1] = ring.add(&quotient[i - 1], &modulus.mul(&quotient[i], &ring.x())?);
+                quotient[i - 1] =
+                    ring.add(&quotient[i - 1], &modulus.mul(&quotient[i], &ring.x())?);
             }
             let mut vector = vec![ring.field.zeros(factor.len()); basis[0].len()];
             for (coefficient, power) in quotient.iter().zip(basis) {
@@ -86,7 +117,12 @@ impl Cycle {
                     ring.field.add_multiple(entry, scale, coefficient);
                 }
             }
-            chain.push(vector.into_iter().map(|entry| ring.trimmed(entry)).collect());
+            chain.push(
+                vector
+                    .into_iter()
+                    .map(|entry| ring.trimmed(entry))
+                    .collect(),
+            );
         }
         Ok(chain)
     }

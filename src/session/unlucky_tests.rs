@@ -60,7 +60,10 @@ fn certified_solutions_are_right() {
 #[test]
 fn the_same_primes_fool_a_job_without_a_proof() {
     assert_eq!(with_bad_luck(ALWAYS, "multiplicities(solve(near))"), "[3]");
-    assert_eq!(with_bad_luck(ALWAYS, "radical(near) == ideal(x, y)"), "true");
+    assert_eq!(
+        with_bad_luck(ALWAYS, "radical(near) == ideal(x, y)"),
+        "true"
+    );
 }
 
 #[test]
@@ -75,7 +78,10 @@ fn derived_ideals_are_made_again_for_a_proof() {
         ("radical(near)*ideal(y)", "[y^2, x^2*y - N*x*y]"),
         ("initial(radical(near))", "[y, x^2]"),
         ("fibres(near, y)[1].base", "[x^2 - N*x]"),
-        ("radical(ideal(x^3 - N*x^2, x*y - N*y))", "[x*y - N*y, x^2 - N*x]"),
+        (
+            "radical(ideal(x^3 - N*x^2, x*y - N*y))",
+            "[x*y - N*y, x^2 - N*x]",
+        ),
     ] {
         let code = format!("[g for g in gb({ideal}, certify=true)] == {basis}");
         holds_despite_bad_luck(&code, "true");

@@ -69,10 +69,7 @@ pub fn basis_part(
         return Ok(chosen.into_iter().map(|row| basis.get(row)).collect());
     }
     let job = PartJob {
-        generators: Generators {
-            polynomials,
-            reduced: false,
-        },
+        generators: Generators::new(polynomials),
         order,
         select,
         budget,

@@ -69,10 +69,7 @@ fn polynomial(ring: &Ring, rng: &mut Rng) -> Polynomial {
 
 fn basis_by_images(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
     let ring = generators[0].ring();
-    let given = Generators {
-        polynomials: Polynomials::new(ring, ring.order(), generators).into(),
-        reduced: false,
-    };
+    let given = Generators::new(Polynomials::new(ring, ring.order(), generators));
     reduced_basis(&given, order, &testing::monitor())
         .unwrap()
         .to_vec()

@@ -19,6 +19,12 @@ pub struct Algebra<F: Linear> {
     positions: FxHashMap<Vec<u32>, u32>,
 }
 
+/// A standard monomial is this variable times the one at this place.
+struct Parent {
+    variable: usize,
+    place: usize,
+}
+
 impl<F: Linear> Algebra<F> {
     /// `basis` is the reduced basis of a zero-dimensional ideal or of the unit ideal.
     pub fn new(field: &F, order: &Order, basis: Table<F::Elem>, monitor: &Monitor) -> Result<Self> {
@@ -70,6 +76,20 @@ impl<F: Linear> Algebra<F> {
             .iter()
             .filter_map(monomial::as_variable)
             .collect()
+    }
+
+    /// For each standard monomial after 1. The smallest variable has the sparsest matrix.
+    fn parents(&self) -> Vec<Parent> {
+        let cheapest_first = self.standard_variables();
+        let parent = |m: &[u32]| {
+            let &variable = cheapest_first.iter().find(|&&variable| m[variable] > 0)?;
+            let divisor = monomial::with_exponent(m, variable, m[variable] - 1);
+            Some(Parent {
+                variable,
+                place: self.positions[&divisor] as usize,
+            })
+        };
+        self.normal_set.iter().filter_map(parent).collect()
     }
 
     /// The classes of polynomials that are in normal form.
@@ -166,18 +186,34 @@ impl<F: Linear> Regular<'_, F> {
     ) -> Result<Vec<Vec<F::Elem>>> {
         let algebra = self.algebra;
         monitor.reserve((algebra.dimension() as f64).powi(2) * size_of::<F::Elem>() as f64)?;
-        let cheapest_first = algebra.standard_variables();
-        let mut rows: Vec<Vec<F::Elem>> = Vec::new();
-        for m in algebra.normal_set.iter() {
+        let mut rows = Vec::from_iter((algebra.dimension() > 0).then_some(start));
+        for Parent { variable, place } in algebra.parents() {
             monitor.check()?;
-            let Some(&variable) = cheapest_first.iter().find(|&&variable| m[variable] > 0) else {
-                rows.push(start.clone());
-                continue;
-            };
-            let divisor = monomial::with_exponent(m, variable, m[variable] - 1);
-            rows.push(times(variable, &rows[algebra.positions[&divisor] as usize]));
+            rows.push(times(variable, &rows[place]));
         }
         Ok(rows)
+    }
+
+    /// The linear form that gives the trace of multiplication by an element. That is the sum, over
+    /// the standard monomials b, of the coefficient of b in the element's product with b.
+    pub fn trace_form(&self, monitor: &Monitor) -> Result<Vec<F::Elem>> {
+        let field = &self.algebra.field;
+        let dimension = self.algebra.dimension();
+        // Each monomial collects the summands of its descendants, as Horner's rule would.
+        let mut sums = vec![Vec::new(); dimension];
+        let finish = |sums: &mut [Vec<F::Elem>], own: usize| {
+            let mut sum = std::mem::take(&mut sums[own]);
+            sum.resize(dimension, field.zero());
+            sum[own] = field.add(&sum[own], &field.one());
+            sum
+        };
+        for (own, Parent { variable, place }) in (1..dimension).zip(self.algebra.parents()).rev() {
+            monitor.check()?;
+            let mut pulled = self.by_variable[variable].pull_back(field, &finish(&mut sums, own));
+            field.add_multiple(&mut pulled, &field.one(), &sums[place]);
+            sums[place] = pulled;
+        }
+        Ok(finish(&mut sums, 0))
     }
 
     /// The rows of the matrix of multiplication by `element`.

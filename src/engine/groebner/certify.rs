@@ -34,10 +34,7 @@ pub fn certified_basis(
     let ring = &generators.ring;
     let field = ring.field();
     let mut prover = Prover {
-        given: Generators {
-            polynomials: generators.clone(),
-            reduced: false,
-        },
+        given: Generators::new(generators.clone()),
         exact: F4::new(field, monitor),
         guessing: monitor.guessing(),
     };
@@ -140,10 +137,7 @@ impl Prover<'_> {
         let forms = homogenised(field, &self.generators(order)?, &larger_order)?;
         let polynomials =
             Polynomials::from_table(&larger_ring, &larger_order, field, forms.clone());
-        let given = Generators {
-            polynomials: polynomials.into(),
-            reduced: false,
-        };
+        let given = Generators::new(polynomials);
         loop {
             // The candidate has the leads of the first image that it was made from.
             let basis = reduced_basis(&given, &larger_order, &self.guessing)?.import(field)?;

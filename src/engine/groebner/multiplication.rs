@@ -266,7 +266,7 @@ impl<E: Clone + Send + Sync> Multiplication<E> {
         let ring = Dense::new(field, monitor);
         // Elimination takes a product for each degree, and then the square of the degree in row
         // operations. A sequence and its check take about two, so it wins if they are cheap.
-        if 8 * self.cost() < self.size.saturating_mul(self.size) {
+        if 2 * self.cost() < self.size.saturating_mul(self.size) {
             for _ in 0..2 {
                 let candidate = self.recurrence_of_random_forms(&ring, start)?;
                 if candidate.len() > self.size {
@@ -285,7 +285,11 @@ impl<E: Clone + Send + Sync> Multiplication<E> {
 
     /// The shortest recurrence of what some random forms see of the powers [Wiedemann 1986]. Its
     /// degree is at most that of the minimal polynomial, and if it is the size, it is that.
-    fn recurrence_of_random_forms<F: Linear<Elem = E>>(&self, ring: &Dense<F>, start: &[E]) -> Result<Vec<E>> {
+    fn recurrence_of_random_forms<F: Linear<Elem = E>>(
+        &self,
+        ring: &Dense<F>,
+        start: &[E],
+    ) -> Result<Vec<E>> {
         let field = ring.field;
         let mut rng = ring.monitor.rng();
         // Each form misses a factor with a chance of up to 1/q.

@@ -52,6 +52,12 @@ fn are_interreduced(support: &Support, leads: &[u32]) -> bool {
     })
 }
 
+/// Whether polynomials, none of them zero, have the monomials and the sequence of a reduced basis.
+pub fn is_reduced(support: &Support) -> bool {
+    let leads: Vec<u32> = support.rows.iter().map(|row| row[0]).collect();
+    leads.is_sorted_by(|a, b| a > b) && are_interreduced(support, &leads)
+}
+
 /// The leads for `order`, if the polynomials have the monomials of a reduced basis for it.
 pub fn leads_if_reduced(support: &Support, order: &Order) -> Option<Monomials> {
     let leads = lead_columns(support, order)?;

@@ -36,12 +36,16 @@ struct Failure<E> {
 impl<E: Clone> Relations<E> {
     pub fn new<F: Linear<Elem = E>>(field: &F, walks: usize, probes: usize) -> Self {
         let unit = |walk| [field.zeros(walk), vec![field.one()]].concat();
-        let none = Failure { relation: Vec::new(), tests: 0, scale: field.zero() };
+        let none = Failure {
+            relation: Vec::new(),
+            tests: 0,
+            scale: field.zero(),
+        };
         Relations {
             seen: vec![Vec::new(); probes],
             relations: (0..walks).map(unit).collect(),
             failures: vec![none; probes],
-wide_margin: field.draws_for(SETTLED_BITS),
+            wide_margin: field.draws_for(SETTLED_BITS),
         }
     }
 
@@ -90,7 +94,8 @@ wide_margin: field.draws_for(SETTLED_BITS),
     /// Whether more steps would be of no use, in a space of this dimension. At full rank the
     /// relations are then sure to hold, as the tests up to the failures span the dual space.
     pub fn are_settled(&self, dimension: usize) -> bool {
-        self.margin().is_some_and(|margin| margin >= self.wide_margin || self.rank() == dimension)
+        self.margin()
+            .is_some_and(|margin| margin >= self.wide_margin || self.rank() == dimension)
     }
 
     /// How many more tests each relation has stood than any that failed.
@@ -103,7 +108,10 @@ wide_margin: field.draws_for(SETTLED_BITS),
     /// The polynomial by which a relation multiplies a walk. It may end in zeros.
     pub fn polynomial(&self, relation: usize, walk: usize) -> Vec<E> {
         let coefficients = self.relations[relation].iter().skip(walk);
-        coefficients.step_by(self.relations.len()).cloned().collect()
+        coefficients
+            .step_by(self.relations.len())
+            .cloned()
+            .collect()
     }
 }
 

@@ -16,10 +16,12 @@ use crate::engine::{Monitor, Result};
 const STRETCH: usize = 32;
 
 /// An algebra that one element t generates.
+#[derive(Clone)]
 pub struct Parametrisation<E> {
     /// The minimal polynomial of t, whose degree is the dimension.
     pub polynomial: Vec<E>,
-    /// The inverse of N_1 modulo the polynomial.
+    /// N_1, and its inverse modulo the polynomial.
+    pub of_one: Vec<E>,
     reciprocal: Vec<E>,
     /// N_g for each element asked about.
     numerators: Vec<Vec<E>>,
@@ -41,6 +43,27 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
         elements: &[Vec<E>],
         monitor: &Monitor,
     ) -> Result<Option<Self>> {
+        let mut rng = monitor.rng();
+        let random = |_| {
+            (0..by_element.size())
+                .map(|_| field.random(&mut rng))
+                .collect()
+        };
+        let walks = monitor.threads_for(STRETCH * by_element.cost() / 4).min(2);
+        let forms = (0..walks).map(random).collect();
+        let found = Self::seen_by(field, forms, by_element, elements, monitor)?;
+        Ok(found.filter(|found| found.polynomial.len() > by_element.size()))
+    }
+
+    /// For the quotient of the algebra that one form or two can see. Elements that are no
+    /// polynomials in t there get meaningless coordinates.
+    pub fn seen_by<F: Linear<Elem = E>>(
+        field: &F,
+        forms: Vec<Vec<E>>,
+        by_element: &Multiplication<E>,
+        elements: &[Vec<E>],
+        monitor: &Monitor,
+    ) -> Result<Option<Self>> {
         let ring = Dense::new(field, monitor);
         let dimension = by_element.size();
         let mut rng = monitor.rng();
@@ -51,8 +74,12 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
         watched.extend(elements.iter().map(|g| ring.trimmed(g.clone())));
         let watched: Vec<&[E]> = watched.iter().map(Vec::as_slice).collect();
 
-        let count = monitor.threads_for(STRETCH * by_element.cost() / 4).min(2);
-        let mut walks: Vec<_> = (0..count).map(|_| Walk { next: random(), values: Vec::new() }).collect();
+        let count = forms.len();
+        let start = |next| Walk {
+            next,
+            values: Vec::new(),
+        };
+        let mut walks: Vec<_> = forms.into_iter().map(start).collect();
         let mut relations = Relations::new(field, count, probes);
         while !relations.are_settled(dimension) {
             monitor.report(|| format!("changing order: {} of {dimension}", relations.rank()));
@@ -66,20 +93,39 @@ impl<E: Clone + Send + Sync> Parametrisation<E> {
                 relations.push(field, &walk.values[step][..probes]);
             }
         }
-        if relations.rank() < dimension {
+        if relations.rank() == 0 {
             return Ok(None);
         }
         let series = Series::new(&ring, &relations, &walks);
         let polynomial = series.denominator()?;
-        let Some(reciprocal) = ring.inverse_modulo(&series.numerator(probes)?, &polynomial)? else {
+        let of_one = series.numerator(probes)?;
+        let Some(reciprocal) = ring.inverse_modulo(&of_one, &polynomial)? else {
             return Ok(None);
         };
         let numerators = (probes + 1..watched.len()).map(|place| series.numerator(place));
-        Ok(Some(Parametrisation { numerators: numerators.collect::<Result<_>>()?, reciprocal, polynomial }))
+        Ok(Some(Parametrisation {
+            numerators: numerators.collect::<Result<_>>()?,
+            of_one,
+            reciprocal,
+            polynomial,
+        }))
+    }
+
+    /// Takes away the elements from this one on.
+    pub fn split_off(&mut self, first: usize) -> Self {
+        let numerators = self.numerators.split_off(first);
+        Parametrisation {
+            numerators,
+            ..self.clone()
+        }
     }
 
     /// Each element times `scale`, as a polynomial in t.
-    pub fn coordinates<F: Linear<Elem = E>>(&self, ring: &Dense<F>, scale: &[E]) -> Result<Vec<Vec<E>>> {
+    pub fn coordinates<F: Linear<Elem = E>>(
+        &self,
+        ring: &Dense<F>,
+        scale: &[E],
+    ) -> Result<Vec<Vec<E>>> {
         let quotient = ring.modulo(&self.polynomial)?;
         let factor = quotient.multiplier(&quotient.mul(&self.reciprocal, scale)?)?;
         let coordinate = |numerator: &Vec<E>| quotient.mul_by(numerator, &[&factor]);
@@ -116,10 +162,18 @@ struct Series<'a, F: Linear> {
 }
 
 impl<'a, F: Linear> Series<'a, F> {
-    fn new(ring: &'a Dense<'a, F>, relations: &Relations<F::Elem>, walks: &'a [Walk<F::Elem>]) -> Self {
+    fn new(
+        ring: &'a Dense<'a, F>,
+        relations: &Relations<F::Elem>,
+        walks: &'a [Walk<F::Elem>],
+    ) -> Self {
         let entry = |relation, walk| ring.trimmed(relations.polynomial(relation, walk));
         let row = |relation| (0..walks.len()).map(|walk| entry(relation, walk)).collect();
-        Series { ring, matrix: (0..walks.len()).map(row).collect(), walks }
+        Series {
+            ring,
+            matrix: (0..walks.len()).map(row).collect(),
+            walks,
+        }
     }
 
     /// The determinant with this first column.
@@ -128,11 +182,20 @@ impl<'a, F: Linear> Series<'a, F> {
         let [upper, lower] = column else {
             return Ok(column[0].clone());
         };
-        Ok(ring.sub(&ring.mul(upper, &matrix[1][1])?, &ring.mul(lower, &matrix[0][1])?))
+        Ok(ring.sub(
+            &ring.mul(upper, &matrix[1][1])?,
+            &ring.mul(lower, &matrix[0][1])?,
+        ))
     }
 
     fn denominator(&self) -> Result<Vec<F::Elem>> {
-        self.determinant(&self.matrix.iter().map(|row| row[0].clone()).collect::<Vec<_>>())
+        self.determinant(
+            &self
+                .matrix
+                .iter()
+                .map(|row| row[0].clone())
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// For what is watched at this place.
@@ -140,8 +203,16 @@ impl<'a, F: Linear> Series<'a, F> {
         let ring = self.ring;
         let mut column = vec![Vec::new(); self.walks.len()];
         for (index, walk) in self.walks.iter().enumerate() {
-            let sequence: Vec<_> = walk.values.iter().map(|values| values[place].clone()).collect();
-            for (sum, row) in column.iter_mut().zip(&self.matrix).filter(|(_, row)| !row[index].is_empty()) {
+            let sequence: Vec<_> = walk
+                .values
+                .iter()
+                .map(|values| values[place].clone())
+                .collect();
+            for (sum, row) in column
+                .iter_mut()
+                .zip(&self.matrix)
+                .filter(|(_, row)| !row[index].is_empty())
+            {
                 *sum = ring.add(sum, &ring.numerator(&sequence, &row[index])?);
             }
         }

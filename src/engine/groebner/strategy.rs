@@ -5,7 +5,7 @@
 //! often shows only by trying, so F4 first gets a budget that is small beside the other way.
 
 use super::recognise::{are_coprime, as_reduced_basis, leads_if_reduced};
-use super::{Algebra, F4, Kernel, Trace, homogeneous, shape, staircase};
+use super::{Algebra, F4, Kernel, Rehearsal, Trace, homogeneous, shape, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass, Together};
 use crate::engine::poly::{Monomials, Order, Polynomials, Support, Table, monomial};
@@ -14,6 +14,8 @@ use std::sync::Arc;
 
 /// Matrices with this many entries in all cost no more than setting up any other way.
 const SMALL_BUDGET: usize = 20_000;
+/// Up to this dimension, linear algebra is done before F4 has spent that budget.
+const SMALL_ALGEBRA: usize = 160;
 
 /// An ideal as a job gets it.
 #[derive(Clone)]
@@ -22,12 +24,45 @@ pub struct Generators {
     pub polynomials: Arc<Polynomials>,
     /// Whether they are known to be the reduced basis for that order.
     pub reduced: bool,
+    /// Of the same ideal, for an order led by the degree.
+    pub rehearsal: Option<Arc<Rehearsal>>,
 }
 
 impl Generators {
+    pub fn new(polynomials: impl Into<Arc<Polynomials>>) -> Self {
+        Generators {
+            polynomials: polynomials.into(),
+            reduced: false,
+            rehearsal: None,
+        }
+    }
+
+    pub fn reduced(basis: Arc<Polynomials>) -> Self {
+        Generators {
+            reduced: true,
+            ..Self::new(basis)
+        }
+    }
+
+    pub fn rehearsal_for(&self, order: &Order) -> Option<&Rehearsal> {
+        self.rehearsal
+            .as_deref()
+            .filter(|rehearsal| rehearsal.order == *order)
+    }
+
     /// The reduced basis for `order`, in the field of `f4`.
     pub fn basis<F: Linear>(&self, f4: &mut F4<F>, order: &Order) -> Result<Table<F::Elem>> {
         let field = f4.field;
+        if let Some(rehearsal) = &self.rehearsal
+            && (rehearsal.order == *order || order.grading().is_none())
+        {
+            return change_order(
+                f4,
+                &rehearsal.order,
+                rehearsal.basis(field, f4.monitor)?,
+                order,
+            );
+        }
         let own_order = &self.polynomials.order;
         let given = self.polynomials.import(field)?;
         if self.reduced {
@@ -101,7 +136,9 @@ pub fn change_order<F: Linear>(
         Some(size) if by_degree => size * size * size.min(512) / 512,
         _ => 0,
     };
-    if let Some(basis) = try_f4(f4, order, &sorted, budget)? {
+    if size.is_none_or(|size| size > SMALL_ALGEBRA)
+        && let Some(basis) = try_f4(f4, order, &sorted, budget)?
+    {
         return Ok(basis);
     }
     if size.is_some() {
@@ -201,6 +238,9 @@ impl Job for BasisJob<'_> {
     }
 
     fn together<'a>(&'a self, trace: &'a Trace) -> Option<Together<'a, Arc<Support>>> {
+        if let Some(rehearsal) = self.generators.rehearsal_for(self.order) {
+            return rehearsal.together();
+        }
         // Then the generators go to F4 as they are, and its result is the job's.
         let polynomials = &self.generators.polynomials;
         let is_direct = polynomials.order == *self.order && self.order.is_led_by_degree();

@@ -7,16 +7,9 @@ use std::sync::Arc;
 
 fn fast(generators: &[Polynomial], order: &Order, monitor: &Monitor) -> Vec<Polynomial> {
     let polynomials = Arc::new(Polynomials::new(generators[0].ring(), order, generators));
-    reduced_basis(
-        &Generators {
-            polynomials,
-            reduced: false,
-        },
-        order,
-        monitor,
-    )
-    .unwrap()
-    .to_vec()
+    reduced_basis(&Generators::new(polynomials), order, monitor)
+        .unwrap()
+        .to_vec()
 }
 
 fn plain(generators: &[Polynomial], order: &Order) -> Vec<Polynomial> {
@@ -256,22 +249,35 @@ fn traces_replay_alone_and_together() {
     }
 }
 
-/// A random matrix generates an algebra of its own size. The threads change the number of walks.
+/// A random matrix generates an algebra of its own size.
 #[test]
 fn relations_among_walks_match_elimination() {
     use crate::engine::arith::Field;
     use crate::engine::univariate::Dense;
     let mut rng = Rng::with_seed(14);
     let field = &Zp::new(65521);
-    for (size, threads) in itertools::iproduct!([1, 2, 7, 90, 400], [1, 2]) {
-        let monitor = &Monitor::new(Some(threads), None, Some(1));
+    for (size, walks) in itertools::iproduct!([1, 2, 7, 50, 90], [1, 2]) {
+        let monitor = &testing::monitor();
         let ring = Dense::new(field, monitor);
-        let mut random = || (0..size).map(|_| field.random(&mut rng)).collect::<Vec<_>>();
+        let mut random = || {
+            (0..size)
+                .map(|_| field.random(&mut rng))
+                .collect::<Vec<_>>()
+        };
         let matrix = Multiplication::from_rows(field, (0..size).map(|_| random()).collect());
         let one = ring.padded(ring.one(), size);
-        let orbit = ring.orbit(one.clone(), |vector| matrix.apply(field, vector)).unwrap();
+        let orbit = ring
+            .orbit(one.clone(), |vector| matrix.apply(field, vector))
+            .unwrap();
         let element = random();
-        let found = Parametrisation::new(field, &matrix, std::slice::from_ref(&element), monitor);
+        let forms = (0..walks).map(|_| random()).collect();
+        let found = Parametrisation::seen_by(
+            field,
+            forms,
+            &matrix,
+            std::slice::from_ref(&element),
+            monitor,
+        );
         let found = found.unwrap().unwrap();
         assert_eq!(found.polynomial, orbit.polynomial);
         let coordinates = found.coordinates(&ring, &ring.one()).unwrap();
@@ -286,13 +292,23 @@ fn the_dimension_matches_trying_every_set_of_variables() {
     use crate::engine::poly::Monomials;
     let mut rng = Rng::with_seed(15);
     for _ in 0..200 {
-        let sets: Vec<u32> = (0..rng.usize(0..12)).map(|_| rng.u32(..256) & rng.u32(..256) | 1 << rng.u32(..8)).collect();
-        let leads = sets.iter().map(|set| (0..8).map(|v| (set >> v & 1) * (1 + v % 2)).collect::<Vec<_>>());
+        let sets: Vec<u32> = (0..rng.usize(0..12))
+            .map(|_| rng.u32(..256) & rng.u32(..256) | 1 << rng.u32(..8))
+            .collect();
+        let leads = sets.iter().map(|set| {
+            (0..8)
+                .map(|v| (set >> v & 1) * (1 + v % 2))
+                .collect::<Vec<_>>()
+        });
         let is_free = |free: &u32| sets.iter().all(|set| set & !free != 0);
-        let found = staircase::free_variables(&Monomials::collect(8, leads).minimal(), &testing::monitor());
+        let found =
+            staircase::free_variables(&Monomials::collect(8, leads).minimal(), &testing::monitor());
         let found: u32 = found.unwrap().unwrap().iter().map(|v| 1 << v).sum();
         assert!(is_free(&found));
-        assert_eq!(Some(found.count_ones()), (0..256).filter(is_free).map(u32::count_ones).max());
+        assert_eq!(
+            Some(found.count_ones()),
+            (0..256).filter(is_free).map(u32::count_ones).max()
+        );
     }
 }
 
@@ -305,19 +321,26 @@ fn remainders_by_one_variable_at_a_time_match_one_matrix() {
     for (spec, count) in itertools::iproduct!(testing::orders(), [2, 3]) {
         let order = &spec.resolve(ring.names()).unwrap();
         let mut draw = |terms, degree| {
-            let list: Vec<_> = (0..count).map(|_| testing::polynomial(&ring, terms, degree, &mut rng)).collect();
+            let list: Vec<_> = (0..count)
+                .map(|_| testing::polynomial(&ring, terms, degree, &mut rng))
+                .collect();
             Polynomials::new(&ring, order, &list).import(field).unwrap()
         };
         let mut f4 = F4::new(field, monitor);
         let basis = f4.basis(order, &draw(6, 2)).unwrap();
         let given = draw(5, 7);
         let expected = f4.normal_forms(order, &basis, &given).unwrap();
-        let mut found = vec![remainders::variable_by_variable(&mut f4, order, &basis, &given).unwrap()];
+        let mut found =
+            vec![remainders::variable_by_variable(&mut f4, order, &basis, &given).unwrap()];
         if staircase::is_finite(&basis.support.leads()) {
             let algebra = Algebra::new(field, order, basis, monitor).unwrap();
             let elements = algebra.regular(&mut f4).unwrap().evaluate(&given, monitor);
             found.push(algebra.polynomials(&elements.unwrap()));
         }
-        assert!(found.iter().all(|forms| forms.support == expected.support && forms.rows == expected.rows));
+        assert!(
+            found
+                .iter()
+                .all(|forms| forms.support == expected.support && forms.rows == expected.rows)
+        );
     }
 }

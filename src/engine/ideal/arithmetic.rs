@@ -74,7 +74,10 @@ impl Ideal {
         Self::derive(&[self], monitor, move |operands, monitor| {
             let ring = operands[0].ring();
             let leads = operands[0].leads(&order, monitor)?;
-            let leads: Vec<Polynomial> = leads.iter().map(|m| Polynomial::monomial(ring, m)).collect();
+            let leads: Vec<Polynomial> = leads
+                .iter()
+                .map(|m| Polynomial::monomial(ring, m))
+                .collect();
             Ok(Ideal::new(ring, &leads))
         })
     }

@@ -2,8 +2,8 @@
 
 use super::{Ideal, Source};
 use crate::engine::groebner::{
-    Generators, certified_basis, leading_monomials, leads_if_reduced, likely_order, reduced_basis,
-    small_basis,
+    Generators, Rehearsal, certified_basis, leading_monomials, leads_if_reduced, likely_order,
+    reduced_basis, rehearse, small_basis,
 };
 use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials};
 use crate::engine::{Monitor, Result};
@@ -16,6 +16,7 @@ pub(super) struct Knowledge {
     bases: Mutex<Vec<Arc<Polynomials>>>,
     /// The leads of bases that were not reconstructed.
     leads: Mutex<Vec<(Order, Monomials)>>,
+    rehearsal: Mutex<Option<Arc<Rehearsal>>>,
     /// The generators, sorted by an order for which they seem to be a basis, if there is one.
     seeming_basis: OnceLock<Option<Arc<Polynomials>>>,
     /// The same ideal, with no knowledge but what is proved.
@@ -39,6 +40,7 @@ impl Ideal {
     pub(super) fn forget(&self) {
         lock(&self.known.bases).clear();
         lock(&self.known.leads).clear();
+        lock(&self.known.rehearsal).take();
     }
 
     fn known_bases(&self) -> Vec<Arc<Polynomials>> {
@@ -101,10 +103,7 @@ impl Ideal {
     pub fn start(&self, order: &Order, monitor: &Monitor) -> Result<Generators> {
         match &self.source {
             Source::Generators(given) if !monitor.is_proving() => Ok(self.start_from(given, order)),
-            _ => Ok(Generators {
-                polynomials: self.basis(order, monitor)?,
-                reduced: true,
-            }),
+            _ => Ok(Generators::reduced(self.basis(order, monitor)?)),
         }
     }
 
@@ -118,9 +117,12 @@ impl Ideal {
                 .into_iter()
                 .find(|basis| Arc::ptr_eq(basis, given))
         };
-        Generators {
-            reduced: known.is_some(),
-            polynomials: known.unwrap_or_else(|| self.seeming_basis().unwrap_or(given).clone()),
+        match known {
+            Some(basis) => Generators::reduced(basis),
+            None => Generators {
+                rehearsal: lock(&self.known.rehearsal).clone(),
+                ..Generators::new(self.seeming_basis().unwrap_or(given).clone())
+            },
         }
     }
 
@@ -174,6 +176,21 @@ impl Ideal {
         Ok(Some(Polynomials::new(self.ring(), order, &elements)))
     }
 
+    fn leads_from_images(
+        &self,
+        start: &Generators,
+        order: &Order,
+        monitor: &Monitor,
+    ) -> Result<Monomials> {
+        let is_first = !start.reduced && start.rehearsal.is_none();
+        if !(is_first && self.ring().field().is_rationals() && order.is_led_by_degree()) {
+            return leading_monomials(start, order, monitor);
+        }
+        let found = rehearse(start, order, monitor)?;
+        *lock(&self.known.rehearsal) = found.rehearsal;
+        Ok(found.leads)
+    }
+
     /// The leading monomials of the reduced basis, ascending.
     pub fn leads(&self, order: &Order, monitor: &Monitor) -> Result<Monomials> {
         if let Some(leads) = self.known_leads(order) {
@@ -188,7 +205,7 @@ impl Ideal {
         };
         let leads = match small_basis(given, order) {
             Some(basis) => basis.support.leads(),
-            None => leading_monomials(&self.start_from(given, order), order, monitor)?,
+            None => self.leads_from_images(&self.start_from(given, order), order, monitor)?,
         };
         lock(&self.known.leads).push((order.clone(), leads.clone()));
         Ok(leads)

@@ -10,8 +10,10 @@ use std::sync::Arc;
 
 /// A monomial this far above the basis in degree may be reduced by repeated squaring.
 const STEEP_DEGREE: u64 = 64;
-/// Squaring pays while the product of two normal forms has at most this many times their terms.
-const MOST_GROWTH: f64 = 64.0;
+/// Each variable doubles the terms of the product of two normal forms.
+const MOST_VARIABLES: usize = 6;
+/// In a larger quotient with a dense basis, fractions swell on the way far beyond the answer.
+const SMALL_ALGEBRA: usize = 12;
 /// Over an infinite field, this many coefficient operations are better done in images.
 const MODULAR_WORK: usize = 20_000;
 
@@ -57,7 +59,7 @@ impl Ideal {
                 Polynomials::new(ring, order, &lowered.collect::<Result<Vec<_>>>()?)
             }
         };
-        if ring.field().is_finite() || given.len() * basis.term_count() <= MODULAR_WORK {
+        if ring.field().is_finite() || is_small_division(&basis, &given) {
             return remainders_in_field(&basis, &given, monitor);
         }
         let job = NormalFormsJob {
@@ -97,6 +99,23 @@ impl Ideal {
             .basis(&order, monitor)?
             .same_as(&*other.basis(&order, monitor)?))
     }
+}
+
+/// Whether the field's own arithmetic beats images. Each monomial up to the highest degree can
+/// take one step, and each step a whole element of the basis.
+fn is_small_division(basis: &Polynomials, given: &Polynomials) -> bool {
+    let top = given
+        .support
+        .monomials
+        .iter()
+        .map(monomial::degree)
+        .max()
+        .unwrap_or(0);
+    let steps = monomial::count_up_to(top as f64, given.ring.variables());
+    let steps = steps.min((top * given.support.monomials.len() as u64) as f64 * 16.0);
+    let longest = basis.support.rows.iter().map(Vec::len).max().unwrap_or(0);
+    // A binomial takes one term to one term.
+    longest <= 2 || steps * (given.len() * longest) as f64 <= MODULAR_WORK as f64
 }
 
 fn remainders_in_field(
@@ -140,9 +159,14 @@ impl<'a> Squaring<'a> {
         }
         let leads = basis.support.leads();
         let linear = leads.iter().filter_map(monomial::as_variable).count();
-        let growth = 2f64.powi((leads.variables() - linear) as i32);
-        if growth > MOST_GROWTH && staircase::algebra_size(&leads, monitor)?.is_some() {
-            return Ok(None);
+        let variables = leads.variables() - linear;
+        if let Some(size) = staircase::algebra_size(&leads, monitor)? {
+            let swells = !basis.ring.field().is_finite()
+                && size > SMALL_ALGEBRA
+                && basis.term_count() > 4 * size;
+            if swells || variables > MOST_VARIABLES {
+                return Ok(None);
+            }
         }
         Ok(Some(Squaring {
             basis,

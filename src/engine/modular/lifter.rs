@@ -1,6 +1,7 @@
 //! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
 
 use super::crt::Crt;
+use super::denominators::DenominatorSearch;
 use super::lowest_terms::{Uncancelled, in_lowest_terms};
 use super::reconstruct::fraction;
 use crate::engine::arith::integer::Int;
@@ -11,7 +12,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub struct Lifter {
     fields: Vec<Zp>,
     rows: Vec<Row>,
+    /// For the first row that is not done.
+    search: Option<DenominatorSearch>,
+    /// With how many primes that search is to begin.
+    patience: usize,
 }
+
+/// Fewer primes than this are not worth saving on.
+const LEAST_PATIENCE: usize = 12;
 
 #[derive(Default)]
 struct Row {
@@ -31,6 +39,8 @@ impl Lifter {
         let mut lifter = Lifter {
             fields: Vec::new(),
             rows: rows.iter().map(|image| Row::like(image)).collect(),
+            search: None,
+            patience: LEAST_PATIENCE,
         };
         lifter.add(field, rows);
         lifter
@@ -63,6 +73,50 @@ impl Lifter {
 
     /// Reconstructs until some value needs more primes, and tells whether all are done.
     pub fn advance(&mut self, monitor: &Monitor) -> Result<bool> {
+        let mut is_rescued = false;
+        loop {
+            let stuck = self.rows.iter().position(|row| !row.is_done());
+            if self.advance_by_fractions(monitor)? {
+                return Ok(true);
+            }
+            if stuck.is_some_and(|row| self.rows[row].is_done()) {
+                // A search goes through all primes again, so rows that yield one by one get none.
+                self.search = None;
+                self.patience = LEAST_PATIENCE
+                    .max(self.primes() + if is_rescued { 0 } else { self.primes() / 4 });
+            }
+            is_rescued = self.primes() >= self.patience && self.seek_denominator(monitor)?;
+            if !is_rescued {
+                return Ok(false);
+            }
+        }
+    }
+
+    /// Gives the first row that is stuck a denominator, if one shows.
+    fn seek_denominator(&mut self, monitor: &Monitor) -> Result<bool> {
+        let is_worth_it =
+            |row: &&mut Row| row.length - row.done.len() >= DenominatorSearch::FEWEST_VALUES;
+        let Some(row) = self
+            .rows
+            .iter_mut()
+            .find(|row| !row.is_done())
+            .filter(is_worth_it)
+        else {
+            return Ok(false);
+        };
+        let search = self.search.get_or_insert_with(DenominatorSearch::new);
+        while !search.is_over && search.primes < self.fields.len() {
+            monitor.check()?;
+            if let Some(found) = search.add(&self.fields[search.primes], &row.images[search.primes])
+            {
+                row.denominator = Some(found);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn advance_by_fractions(&mut self, monitor: &Monitor) -> Result<bool> {
         // The row that was stuck last time is the likeliest to be stuck again, and trying it alone is cheap.
         let Some(first) = self.rows.iter().position(|row| !row.is_done()) else {
             return Ok(true);

@@ -6,6 +6,7 @@
 //! images but the first and the last are `replays`.
 
 mod crt;
+mod denominators;
 mod door;
 mod election;
 mod job;

@@ -14,6 +14,7 @@ use crate::engine::modular::{Image, Job, Pass, import};
 use crate::engine::poly::Order;
 use crate::engine::univariate::{Dense, Factors};
 use crate::engine::{Error, Monitor, Result, factor, images};
+use rustc_hash::FxHashMap;
 
 pub struct Cuts {
     pub ideal: Generators,
@@ -113,8 +114,14 @@ impl Cuts {
         };
         let (degrees, rows) = images::run(field, &job, monitor)?;
         let mut cuts = Vec::new();
+        // The variables of a symmetric system share their polynomial.
+        let mut known: FxHashMap<Vec<Scalar>, Factors<Scalar>> = FxHashMap::default();
         for (&(variable, _), minimal) in degrees.lengths.iter().zip(rows.into_rows()) {
-            let factors = factor::in_one_variable(field, &minimal, monitor)?;
+            let factors = match known.get(&minimal) {
+                Some(factors) => factors.clone(),
+                None => factor::in_one_variable(field, &minimal, monitor)?,
+            };
+            known.insert(minimal, factors.clone());
             cuts.extend((factors.len() > 1).then_some(Cut { variable, factors }));
         }
         let is_shape = degrees
@@ -132,6 +139,14 @@ impl Cuts {
     /// Whether there is only one cell.
     pub fn is_empty(&self) -> bool {
         self.cuts.is_empty()
+    }
+
+    /// Whether some variable has no factor that holds nearly all of its values.
+    pub fn are_fine(&self) -> bool {
+        self.cuts.iter().any(|cut| {
+            let degrees = cut.factors.iter().map(|(base, _)| base.len() - 1);
+            4 * degrees.clone().max().unwrap_or(0) <= 3 * degrees.sum::<usize>()
+        })
     }
 
     /// The cells of an image, in an order that is the same for all.
@@ -167,7 +182,7 @@ impl Cut {
         let bases = bases.collect::<Result<Vec<_>>>()?;
         let product = ring.product(&bases)?;
         let is_image = ring.field.size().is_some();
-if is_image && ring.gcd(&product, &ring.derivative(&product))?.len() > 1 {
+        if is_image && ring.gcd(&product, &ring.derivative(&product))?.len() > 1 {
             return Err(Error::UnluckyPrime);
         }
         let exponents = self.factors.iter().map(|(_, exponent)| *exponent);

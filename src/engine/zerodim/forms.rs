@@ -2,9 +2,10 @@
 
 use super::structure::Structure;
 use crate::engine::arith::Field;
-use crate::engine::groebner::{Algebra, F4, Multiplication, Parametrisation};
+use crate::engine::groebner::{Algebra, F4, Multiplication};
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Polynomial, Ring};
+use crate::engine::univariate::Dense;
 use crate::engine::{Error, Result};
 
 /// So many forms fail only in a field too small to have one that does not.
@@ -13,16 +14,37 @@ const MOST_ATTEMPTS: u32 = 4096;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SeparatingForm {
     pub coefficients: Vec<i64>,
-    /// Whether its powers span the algebra, as they do if no solution is multiple.
-    pub generates: bool,
+    pub reach: Reach,
+}
+
+/// What is known of a form beyond that it tells the solutions apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Reach {
+    #[default]
+    Separates,
+    /// Its powers span the algebra.
+    Generates,
+    /// They do so because no solution is multiple.
+    Simple,
+}
+
+impl Reach {
+    pub fn new(dimension: usize, solutions: usize, minimal_degree: usize) -> Self {
+        if solutions == dimension {
+            Reach::Simple
+        } else if minimal_degree == dimension {
+            Reach::Generates
+        } else {
+            Reach::Separates
+        }
+    }
 }
 
 impl SeparatingForm {
-    /// A variable that generates the algebra.
-    pub fn generator(variables: usize, variable: usize) -> Self {
+    pub fn variable(variables: usize, variable: usize, reach: Reach) -> Self {
         SeparatingForm {
             coefficients: unit_form(variables, variable),
-            generates: true,
+            reach,
         }
     }
 
@@ -37,16 +59,18 @@ impl SeparatingForm {
         let structure = Structure::new(f4, algebra)?;
         let solutions = algebra.dimension() - structure.nilradical()?.len();
         let variables = favourites.iter().map(|&variable| unit_form(n, variable));
-        let small_characteristic = usize::try_from(field.characteristic()).ok().filter(|p| (1..64).contains(p));
+        let small_characteristic = usize::try_from(field.characteristic())
+            .ok()
+            .filter(|p| (1..64).contains(p));
         let attempts = small_characteristic.map_or(usize::MAX, |p| 8 * p);
         for coefficients in variables.chain(linear_forms(n).take(attempts)) {
             let by_form = structure.by_form(&coefficients);
             let minimal = by_form.minimal_polynomial(field, &algebra.one(), monitor)?;
             if structure.ring.radical(&minimal)?.len() > solutions {
-                let generates = minimal.len() > algebra.dimension();
+                let reach = Reach::new(algebra.dimension(), solutions, minimal.len() - 1);
                 return Ok(SeparatingForm {
                     coefficients,
-                    generates,
+                    reach,
                 });
             }
         }
@@ -93,10 +117,34 @@ impl SeparatingForm {
     }
 }
 
-/// Whether the last variable is seen to generate the algebra.
-pub fn last_generates<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<bool> {
-    let by_last = algebra.by_variable(f4, algebra.order.variables() - 1)?;
-    Ok(Parametrisation::new(f4.field, &by_last, &[], f4.monitor)?.is_some())
+/// How well the last variable tells the solutions apart.
+pub enum Last {
+    Separates(SeparatingForm),
+    /// On average, fewer than two solutions share a value.
+    Nearly,
+    Poorly,
+}
+
+/// For an algebra of positive dimension.
+pub fn survey_last<F: Linear>(f4: &mut F4<F>, algebra: &Algebra<F>) -> Result<Last> {
+    let F4 { field, monitor, .. } = *f4;
+    let n = algebra.order.variables();
+    let dimension = algebra.dimension();
+    let by_last = algebra.by_variable(f4, n - 1)?;
+    let minimal = by_last.minimal_polynomial(field, &algebra.one(), monitor)?;
+    let values = Dense::new(field, monitor).radical(&minimal)?.len() - 1;
+    let solutions = match minimal.len() > dimension {
+        true => values,
+        false => dimension - Structure::new(f4, algebra)?.nilradical()?.len(),
+    };
+    Ok(if values == solutions {
+        let reach = Reach::new(dimension, solutions, minimal.len() - 1);
+        Last::Separates(SeparatingForm::variable(n, n - 1, reach))
+    } else if 2 * values > solutions {
+        Last::Nearly
+    } else {
+        Last::Poorly
+    })
 }
 
 fn unit_form(variables: usize, variable: usize) -> Vec<i64> {

@@ -25,6 +25,7 @@ mod rur;
 mod shape;
 mod solutions;
 mod structure;
+mod traces;
 
 pub use components::{Splitting, decompose, is_primary, splitting};
 pub use fibres::{Fibre, decompose_by_fibres, fibre_splits, fibres};

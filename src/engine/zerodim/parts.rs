@@ -7,7 +7,7 @@
 //! vanishes. If f₁ is linear, that is a lex basis with the next variable smallest, so nothing but
 //! the first change of order takes linear algebra.
 
-use crate::engine::groebner::{Algebra, F4, change_order, staircase};
+use crate::engine::groebner::{Algebra, F4, change_order, is_reduced, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::univariate::Dense;
@@ -309,7 +309,8 @@ impl<F: Linear> Splitter<'_, F> {
         Ok(())
     }
 
-    /// The elements for the part where `modulus` vanishes, without the modulus itself.
+    /// The elements for the part where `modulus` vanishes, without the modulus itself or any that
+    /// an earlier one makes redundant.
     fn restricted(
         &self,
         elements: &[Element<F::Elem>],
@@ -324,7 +325,12 @@ impl<F: Linear> Splitter<'_, F> {
             ring.monitor.check()?;
             let lead = &element[0].coefficient;
             let own = ring.gcd(lead, modulus)?;
-            if own.len() == modulus.len() {
+            let head = &self.heads[element[0].head as usize];
+            let divides = |earlier: &Element<F::Elem>| {
+                earlier[0].coefficient.len() <= own.len()
+                    && monomial::divides(&self.heads[earlier[0].head as usize], head)
+            };
+            if own.len() == modulus.len() || restricted.iter().any(divides) {
                 continue;
             }
             let unit = ring.div(lead, &own)?;
@@ -392,12 +398,11 @@ impl<F: Linear> Splitter<'_, F> {
                 descending(starts[&term.head], &term.coefficient, row);
             }
         }
-        let table = Table::from_terms(field, order, &monomials, rows);
-        let mut part = Part::new(
-            order,
-            F4::new(field, monitor).interreduce(order, &table)?,
-            monitor,
-        )?;
+        let mut basis = Table::from_terms(field, order, &monomials, rows);
+        if !is_reduced(&basis.support) {
+            basis = F4::new(field, monitor).interreduce(order, &basis)?;
+        }
+        let mut part = Part::new(order, basis, monitor)?;
         part.trail.clone_from(&self.whole.trail);
         part.trail.push((self.variable, factor.clone()));
         Ok(part)

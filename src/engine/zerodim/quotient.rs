@@ -143,10 +143,7 @@ pub fn multiplication_matrix(
     monitor.admit((dimension as f64).powi(2), "entries", 64.0)?;
     let mut element = Element::new(f, ideal, order, monitor)?;
     let (_, rows) = if dimension <= SMALL_MATRIX {
-        element.ideal = Generators {
-            polynomials: ideal.basis(order, monitor)?,
-            reduced: true,
-        };
+        element.ideal = Generators::reduced(ideal.basis(order, monitor)?);
         modular::run_directly(field, &MatrixJob(element), monitor)?
     } else {
         images::run(field, &MatrixJob(element), monitor)?

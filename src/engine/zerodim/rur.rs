@@ -5,16 +5,17 @@
 //! never is.
 
 use super::cuts::Cuts;
-use super::forms::{SeparatingForm, last_generates};
+use super::forms::{Last, Reach, SeparatingForm, survey_last};
 use super::parts::Part;
 use super::quotient::is_empty;
 use super::structure::Structure;
-use crate::engine::arith::{Field, Scalar};
+use super::traces::{self, Roots};
+use crate::engine::arith::{Field, Scalar, Zp};
 use crate::engine::groebner::{Algebra, F4, Generators, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{self, Image, Job, Pass};
-use crate::engine::poly::{Order, Polynomial, Polynomials, Ring};
+use crate::engine::modular::{self, Image, Job, Pass, Together};
+use crate::engine::poly::{Order, Polynomial, Polynomials, Ring, Table};
 use crate::engine::univariate::{Dense, Factors};
 use crate::engine::{Error, Monitor, Result, images};
 
@@ -40,92 +41,127 @@ struct RurShape {
     parts: Vec<(usize, usize)>,
 }
 
-/// The representation by a form, with numerators for so many of the variables.
-fn represent<F: Linear>(
+/// What is wanted of a representation.
+#[derive(Clone, Copy)]
+struct Extent {
+    /// How many of the variables get a numerator.
+    coordinates: usize,
+    /// Whether each multiplicity gets one of its own, which has shorter numbers.
+    by_multiplicity: bool,
+}
+
+type Representations<E> = Image<Vec<RurShape>, E>;
+
+fn roots<F: Linear>(
     f4: &mut F4<F>,
     algebra: &Algebra<F>,
     form: &SeparatingForm,
     coordinates: usize,
-) -> Result<Image<RurShape, F::Elem>> {
+) -> Result<Roots<F::Elem>> {
     let F4 { field, monitor, .. } = *f4;
-    let ring = Dense::new(field, monitor);
     if algebra.dimension() == 0 {
         return Err(Error::UnluckyPrime);
     }
-    let parametrise = |f4: &mut F4<F>, algebra: &Algebra<F>| {
-        let by_form = form.matrix(f4, algebra)?;
-        let found = Parametrisation::new(
-            field,
-            &by_form,
-            &algebra.variables()[..coordinates],
-            monitor,
-        )?;
-        found.ok_or(Error::UnluckyPrime)
+    if form.reach == Reach::Separates {
+        return traces::roots(
+            &Structure::new(f4, algebra)?,
+            &form.coefficients,
+            coordinates,
+        );
+    }
+    let variables = &algebra.variables()[..coordinates];
+    let found = Parametrisation::new(field, &form.matrix(f4, algebra)?, variables, monitor)?;
+    let parametrisation = found.ok_or(Error::UnluckyPrime)?;
+    let parts = match form.reach {
+        Reach::Simple => vec![(parametrisation.polynomial.clone(), 1)],
+        _ => Dense::new(field, monitor).squarefree(&parametrisation.polynomial)?,
     };
-    let (parametrisation, characteristic);
-    if form.generates {
-        parametrisation = parametrise(f4, algebra)?;
-        characteristic = parametrisation.polynomial.clone();
+    Ok(Roots {
+        parametrisation,
+        parts,
+    })
+}
+
+/// Adds the representations of an algebra by a form.
+fn represent<F: Linear>(
+    f4: &mut F4<F>,
+    algebra: &Algebra<F>,
+    form: &SeparatingForm,
+    extent: Extent,
+    image: &mut Representations<F::Elem>,
+) -> Result<()> {
+    let ring = Dense::new(f4.field, f4.monitor);
+    let Roots {
+        parametrisation,
+        parts,
+    } = roots(f4, algebra, form, extent.coordinates)?;
+    for group in parts.chunks(if extent.by_multiplicity {
+        1
     } else {
-        let structure = Structure::new(f4, algebra)?;
-        let radical = structure.radical(&structure.nilradical()?, &algebra.order)?;
-        parametrisation = parametrise(f4, &Algebra::new(field, &algebra.order, radical, monitor)?)?;
-        let by_form = structure.by_form(&form.coefficients);
-        characteristic =
-            ring.characteristic_polynomial(algebra.dimension(), |v| by_form.apply(field, v))?;
+        parts.len()
+    }) {
+        let polynomials: Vec<_> = group.iter().map(|(part, _)| part.clone()).collect();
+        let f = ring.product(&polynomials)?;
+        image.rows.push(f.clone());
+        for numerator in parametrisation.coordinates(&ring, &ring.derivative(&f))? {
+            image
+                .rows
+                .push(ring.padded(ring.rem(&numerator, &f)?, f.len() - 1));
+        }
+        if group.len() > 1 {
+            image.rows.extend(polynomials);
+        }
+        let parts = group
+            .iter()
+            .map(|(part, multiplicity)| (part.len(), *multiplicity));
+        image.shape.push(RurShape {
+            form: form.clone(),
+            parts: parts.collect(),
+        });
     }
-    let (parts, multiplicities): (Vec<_>, Vec<_>) =
-        ring.squarefree(&characteristic)?.into_iter().unzip();
-    let f = ring.product(&parts)?;
-    let mut rows = vec![f.clone()];
-    for numerator in parametrisation.coordinates(&ring, &ring.derivative(&f))? {
-        rows.push(ring.padded(ring.rem(&numerator, &f)?, f.len() - 1));
-    }
-    let shape = RurShape {
-        form: form.clone(),
-        parts: parts.iter().map(Vec::len).zip(multiplicities).collect(),
-    };
-    if parts.len() > 1 {
-        rows.extend(parts);
-    }
-    Ok(Image { shape, rows })
+    Ok(())
 }
 
 struct WholeJob {
     ideal: Generators,
     order: Order,
     form: SeparatingForm,
-    /// How many of the variables get a numerator.
-    coordinates: usize,
+    extent: Extent,
 }
 
 impl WholeJob {
+    fn image<F: Linear>(
+        &self,
+        f4: &mut F4<F>,
+        algebra: &Algebra<F>,
+    ) -> Result<Representations<F::Elem>> {
+        let mut image = Image {
+            shape: Vec::new(),
+            rows: Vec::new(),
+        };
+        represent(f4, algebra, &self.form, self.extent, &mut image)?;
+        Ok(image)
+    }
+
     /// The same job with the form as one more variable, the smallest. Most rows of its matrix are
     /// then unit vectors.
     fn with_form_as_variable(self) -> Self {
-        let n = self.coordinates;
+        let n = self.extent.coordinates;
         let ring = self.ideal.polynomials.ring.extended();
         let definition = Polynomial::variable(&ring, n).sub(&self.form.polynomial(&ring));
         let generators = self.ideal.polynomials.iter().map(|f| f.resized(&ring));
         let generators: Vec<_> = generators.chain([definition]).collect();
-        let polynomials = Polynomials::new(&ring, ring.order(), &generators).into();
         WholeJob {
-            ideal: Generators {
-                polynomials,
-                reduced: false,
-            },
-            order: ring.order().clone(),
-            form: SeparatingForm {
-                generates: self.form.generates,
-                ..SeparatingForm::generator(n + 1, n)
-            },
-            coordinates: n,
+            ideal: Generators::new(Polynomials::new(&ring, ring.order(), &generators)),
+            order: Order::grevlex(n + 1),
+            form: SeparatingForm::variable(n + 1, n, self.form.reach),
+            extent: self.extent,
         }
     }
 }
 
 impl Job for WholeJob {
-    type Shape = RurShape;
+    type Shape = Vec<RurShape>;
     type Trace = Trace;
 
     fn run<F: Linear>(
@@ -133,14 +169,48 @@ impl Job for WholeJob {
         field: &F,
         pass: Pass<Trace>,
         monitor: &Monitor,
-    ) -> Result<Image<RurShape, F::Elem>> {
+    ) -> Result<Representations<F::Elem>> {
         let mut f4 = F4 {
             field,
             tracer: pass.into(),
             monitor,
         };
         let algebra = self.ideal.algebra(&mut f4, &self.order)?;
-        represent(&mut f4, &algebra, &self.form, self.coordinates)
+        self.image(&mut f4, &algebra)
+    }
+
+    fn together<'a>(&'a self, trace: &'a Trace) -> Option<Together<'a, Vec<RurShape>>> {
+        let bases = self.ideal.rehearsal_for(&self.order)?.together()?;
+        Some(Together {
+            // The basis is about half of the work.
+            cost: (1.0 + bases.cost) / 2.0,
+            replay: Box::new(move |primes, monitor| {
+                let mut images = Vec::new();
+                for (field, Image { shape, rows }) in
+                    primes.iter().zip((bases.replay)(primes, monitor)?)
+                {
+                    let algebra = Algebra::new(
+                        field,
+                        &self.order,
+                        Table {
+                            support: shape,
+                            rows,
+                        },
+                        monitor,
+                    )?;
+                    let tracer = Pass::Replay(trace).into();
+                    images.push(self.image(
+                        &mut F4 {
+                            field,
+                            tracer,
+                            monitor,
+                        },
+                        &algebra,
+                    )?);
+                }
+                Ok(images)
+            }),
+        })
     }
 }
 
@@ -169,7 +239,7 @@ impl Job for CellsJob<'_> {
         let mut f4 = F4::new(field, monitor);
         let last_first: Vec<usize> = (0..n).rev().collect();
         let mut form_of = |cell: &Part<F>| match cell.generator() {
-            Some(&(variable, _)) => Ok(SeparatingForm::generator(n, variable)),
+            Some(&(variable, _)) => Ok(SeparatingForm::variable(n, variable, Reach::Generates)),
             None => SeparatingForm::find(&mut f4, &cell.algebra(field, monitor)?, &last_first),
         };
         let forms = choice.decide(|| cells.iter().map(&mut form_of).collect())?;
@@ -180,32 +250,48 @@ impl Job for CellsJob<'_> {
             shape: Vec::new(),
             rows: Vec::new(),
         };
+        let extent = Extent {
+            coordinates: n,
+            by_multiplicity: true,
+        };
         for (cell, form) in cells.iter().zip(&forms) {
-            let image = match cell.generator() {
-                Some(&(variable, _)) if cell.dimension == 1 => of_point(field, cell, variable)?,
-                _ => represent(&mut f4, &cell.algebra(field, monitor)?, form, n)?,
-            };
-            all.shape.push(image.shape);
-            all.rows.extend(image.rows);
+            match cell.generator() {
+                Some(&(variable, _)) if cell.dimension == 1 => {
+                    represent_point(field, cell, variable, &mut all)?
+                }
+                _ => represent(
+                    &mut f4,
+                    &cell.algebra(field, monitor)?,
+                    form,
+                    extent,
+                    &mut all,
+                )?,
+            }
         }
         Ok(all)
     }
 }
 
-/// The representation of a cell that is one simple point, of which a grid has thousands.
-fn of_point<F: Linear>(
+/// The same for a cell that is one simple point, of which a grid has thousands.
+fn represent_point<F: Linear>(
     field: &F,
     cell: &Part<F>,
     variable: usize,
-) -> Result<Image<RurShape, F::Elem>> {
+    image: &mut Representations<F::Elem>,
+) -> Result<()> {
     let point = cell.point(field).ok_or(Error::UnluckyPrime)?;
-    let shape = RurShape {
-        form: SeparatingForm::generator(point.len(), variable),
+    let form = SeparatingForm::variable(point.len(), variable, Reach::Simple);
+    image.shape.push(RurShape {
+        form,
         parts: vec![(2, 1)],
-    };
-    let mut rows = vec![vec![field.neg(&point[variable]), field.one()]];
-    rows.extend(point.into_iter().map(|coordinate| vec![coordinate]));
-    Ok(Image { shape, rows })
+    });
+    image
+        .rows
+        .push(vec![field.neg(&point[variable]), field.one()]);
+    image
+        .rows
+        .extend(point.into_iter().map(|coordinate| vec![coordinate]));
+    Ok(())
 }
 
 impl Rur {
@@ -226,66 +312,86 @@ impl Rur {
                 numerators: vec![Vec::new(); ring.variables()],
             });
         }
-        Self::whole(ideal, is_in_shape_position(ideal, monitor)?, monitor)
+        let form = match probe(ideal, monitor, survey_last)? {
+            Last::Separates(form) => Some(form),
+            Last::Nearly | Last::Poorly => None,
+        };
+        Ok(Self::whole(ideal, form, false, monitor)?.remove(0))
     }
 
-    /// Representations of disjoint sets of solutions, which are all of them. An ideal over QQ is
-    /// split first where it splits, as the numbers in a representation grow with its degree.
+    /// Representations of disjoint sets of solutions, which are all of them, for an ideal over QQ.
+    ///
+    /// This is the one place that picks the method. The numbers in a representation grow with its
+    /// degree, so small cells need few primes. But cutting takes a lex basis for each prime, so it
+    /// pays only if the cells are small indeed, as they can be if a variable has few values.
     pub fn of_cells(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Rur>> {
         if is_empty(ideal, monitor)? {
             return Ok(Vec::new());
         }
-        if is_in_shape_position(ideal, monitor)? {
-            return Ok(vec![Self::whole(ideal, true, monitor)?]);
-        }
-        let cuts = Cuts::new(ideal, monitor)?;
-        if cuts.is_empty() {
-            return Ok(vec![Self::whole(ideal, false, monitor)?]);
-        }
+        let cuts = match probe(ideal, monitor, survey_last)? {
+            Last::Separates(form) => return Self::whole(ideal, Some(form), true, monitor),
+            Last::Nearly => None,
+            Last::Poorly => Some(Cuts::new(ideal, monitor)?).filter(Cuts::are_fine),
+        };
+        let Some(cuts) = cuts else {
+            return Self::whole(ideal, None, true, monitor);
+        };
         let (shapes, rows) = modular::over_rationals(&CellsJob(&cuts), monitor)?;
         let mut rows = rows.into_rows().into_iter();
-        Ok(shapes
-            .into_iter()
-            .map(|shape| Self::read(ideal.ring(), shape, &mut rows, monitor))
-            .collect())
+        let read = |shape| Self::read(ideal.ring(), shape, &mut rows, monitor);
+        Ok(shapes.into_iter().map(read).collect())
     }
 
     /// One prime picks the form. If it was unlucky, the others fail and another is asked.
-    fn whole(ideal: &Ideal, mut is_shape: bool, monitor: &Monitor) -> Result<Rur> {
-        let n = ideal.ring().variables();
+    fn whole(
+        ideal: &Ideal,
+        mut proposed: Option<SeparatingForm>,
+        by_multiplicity: bool,
+        monitor: &Monitor,
+    ) -> Result<Vec<Rur>> {
+        let ring = ideal.ring();
+        let n = ring.variables();
         let order = ideal.convenient_order();
         let start = ideal.start(&order, monitor)?;
-        let by_last = SeparatingForm::generator(n, n - 1);
+        let has_many = ideal.degree(monitor)? > MANY_SOLUTIONS.into();
+        let can_extend = has_many && order.is_led_by_degree() && !start.reduced;
         loop {
-            let form = match std::mem::take(&mut is_shape) {
-                true => by_last.clone(),
-                false => images::at_random_place(ideal.ring().field(), monitor, |field| {
-                    let mut f4 = F4::new(field, monitor);
-                    let algebra = start.algebra(&mut f4, &order)?;
-                    SeparatingForm::find(&mut f4, &algebra, &[n - 1])
+            let form = match proposed.take() {
+                Some(form) => form,
+                None => probe(ideal, monitor, |f4, algebra| {
+                    SeparatingForm::find(f4, algebra, &[n - 1])
                 })?,
             };
             let mut job = WholeJob {
                 ideal: start.clone(),
                 order: order.clone(),
                 form: form.clone(),
-                coordinates: n,
+                extent: Extent {
+                    coordinates: n,
+                    by_multiplicity,
+                },
             };
-            let is_dense = form.coefficients != by_last.coefficients && order.is_led_by_degree();
-            if is_dense && !start.reduced && ideal.degree(monitor)? > MANY_SOLUTIONS.into() {
+            let is_dense = form.coefficients[..n - 1].iter().any(|&c| c != 0);
+            if is_dense && can_extend && form.reach != Reach::Separates {
                 job = job.with_form_as_variable();
             }
-            let (shape, rows) = match images::run(ideal.ring().field(), &job, monitor) {
+            let (shapes, rows) = match images::run(ring.field(), &job, monitor) {
                 Err(Error::UnluckyPrime) => continue,
                 result => result?,
             };
-            let shape = RurShape { form, ..shape };
-            return Ok(Self::read(
-                ideal.ring(),
-                shape,
-                &mut rows.into_rows().into_iter(),
-                monitor,
-            ));
+            let mut rows = rows.into_rows().into_iter();
+            let read = |shape| {
+                Self::read(
+                    ring,
+                    RurShape {
+                        form: form.clone(),
+                        ..shape
+                    },
+                    &mut rows,
+                    monitor,
+                )
+            };
+            return Ok(shapes.into_iter().map(read).collect());
         }
     }
 
@@ -316,8 +422,12 @@ impl Rur {
     }
 }
 
-/// Whether one prime shows that the last variable generates the quotient.
-fn is_in_shape_position(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
+/// What the quotient of a proper ideal shows at one random place.
+fn probe<T>(
+    ideal: &Ideal,
+    monitor: &Monitor,
+    look: impl Fn(&mut F4<Zp>, &Algebra<Zp>) -> Result<T>,
+) -> Result<T> {
     let order = ideal.convenient_order();
     let start = ideal.start(&order, monitor)?;
     images::at_random_place(ideal.ring().field(), monitor, |field| {
@@ -326,6 +436,6 @@ fn is_in_shape_position(ideal: &Ideal, monitor: &Monitor) -> Result<bool> {
         if algebra.dimension() == 0 {
             return Err(Error::UnluckyPrime);
         }
-        last_generates(&mut f4, &algebra)
+        look(&mut f4, &algebra)
     })
 }

@@ -1,10 +1,10 @@
 //! The nilpotent elements of a quotient algebra, and its factors.
 
-use crate::engine::{Error, Result};
 use crate::engine::groebner::{Algebra, F4, Kernel, Multiplication, Regular};
 use crate::engine::linalg::{Echelon, Linear};
 use crate::engine::poly::{Order, Table};
 use crate::engine::univariate::{Dense, Orbit};
+use crate::engine::{Error, Result};
 
 /// An algebra of positive dimension, with multiplication by every variable.
 pub struct Structure<'a, F: Linear> {
@@ -74,14 +74,18 @@ impl<'a, F: Linear> Structure<'a, F> {
     /// Over an imperfect field, the derivative shows nothing of a polynomial in a p-th power.
     fn squarefree_part(&self, f: &[F::Elem]) -> Result<Vec<F::Elem>> {
         let parts = self.ring.squarefree(f)?;
-        let degree: usize = parts.iter().map(|(part, exponent)| (part.len() - 1) * exponent).sum();
+        let degree: usize = parts
+            .iter()
+            .map(|(part, exponent)| (part.len() - 1) * exponent)
+            .sum();
         if degree + 1 < f.len() {
             return Err(Error::with_hint(
                 "these solutions cannot be counted over this field: that takes p-th roots of its parameters",
                 "minimalprimes(I) and decompose(I) work over any field",
             ));
         }
-        self.ring.product(&parts.into_iter().map(|(part, _)| part).collect::<Vec<_>>())
+        self.ring
+            .product(&parts.into_iter().map(|(part, _)| part).collect::<Vec<_>>())
     }
 
     /// The reduced basis of the radical.
