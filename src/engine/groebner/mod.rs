@@ -13,6 +13,7 @@ mod hilbert;
 mod homogeneous;
 mod kernel;
 mod multiplication;
+mod pivots;
 mod recognise;
 mod rehearsal;
 mod relations;

@@ -4,7 +4,7 @@ use crate::engine::abandon::checkpoint;
 use crate::engine::poly::monomial;
 use smallvec::SmallVec;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SparseMonomial {
     /// By ascending variable. No exponent is zero.
     powers: SmallVec<[Power; 6]>,
@@ -12,7 +12,7 @@ pub struct SparseMonomial {
     mask: u64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Power {
     variable: u32,
     exponent: u32,
