@@ -1,5 +1,6 @@
 //! Resultants, and the equations among polynomials.
 
+use crate::builtins::parameters;
 use crate::engine::geometry::{self, Parametrisation};
 use crate::engine::poly::field_text;
 use crate::engine::quotient_ring;
@@ -7,22 +8,35 @@ use crate::engine::rational_function::RationalFunction;
 use crate::interp::Call;
 use crate::value::{Failure, Outcome, Value, counted};
 
+fn is_parameter(value: &Value) -> bool {
+    value.field_with_parameters().is_some()
+}
+
 fn required_variable(call: &Call, i: usize) -> Outcome<usize> {
     call.read(i, |value| value.to_variable(&call.ring()?))
 }
 
 pub fn resultant(call: &mut Call) -> Outcome<Value> {
+    if is_parameter(call.get(2)) {
+        return parameters::as_variables(call, resultant);
+    }
     let f = call.polynomial(0)?;
     let g = call.polynomial(1)?;
     Ok(geometry::resultant(&f, &g, required_variable(call, 2)?, &call.monitor)?.into())
 }
 
 pub fn discriminant(call: &mut Call) -> Outcome<Value> {
+    if is_parameter(call.get(1)) {
+        return parameters::as_variables(call, discriminant);
+    }
     let f = call.polynomial(0)?;
     Ok(geometry::discriminant(&f, required_variable(call, 1)?, &call.monitor)?.into())
 }
 
 pub fn collect(call: &mut Call) -> Outcome<Value> {
+    if is_parameter(call.get(1)) {
+        return parameters::as_variables(call, collect);
+    }
     let f = call.polynomial(0)?;
     let variable = required_variable(call, 1)?;
     let length = if f.is_zero() {

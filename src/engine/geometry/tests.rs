@@ -1,6 +1,7 @@
 use super::invariants::by_linear_algebra;
 use super::resultant::{by_interpolation, by_subresultants};
 use super::*;
+use crate::engine::arith::integer::{Int, binomial};
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::matrix::Matrix;
@@ -254,5 +255,26 @@ fn averages_and_linear_algebra_find_the_same_degrees() {
                     .all(|image| image == f)
             }));
         }
+    }
+}
+
+/// A cycle on n vertices has n/(n − k)·C(n − k, k) independent sets of size k, and the series of its
+/// edges' ideal is the sum of (t/(1 − t))ᵏ over those. Without a memory the pivots would never end.
+#[test]
+fn a_long_cycle_has_the_series_of_its_independent_sets() {
+    let n = 60;
+    let monitor = testing::monitor();
+    let ring = testing::ring(&AnyField::prime(&7u8.into()), n);
+    let variable = |i: usize| Polynomial::variable(&ring, i % n);
+    let edges: Vec<_> = (0..n)
+        .map(|i| variable(i).mul(&variable(i + 1), &monitor).unwrap())
+        .collect();
+    let series = Ideal::new(&ring, &edges).hilbert_series(&monitor).unwrap();
+    for degree in [2usize, 17, 45] {
+        let sets = |k: usize| binomial(&(n - k).into(), k) * n / (n - k);
+        let expected: Int = (0..=n / 2)
+            .map(|k| sets(k) * binomial(&degree.into(), k))
+            .sum();
+        assert_eq!(series.count_up_to(degree as u64, n), expected);
     }
 }
