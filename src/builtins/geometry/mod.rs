@@ -21,8 +21,7 @@ pub const TOPIC: Topic = Topic {
             "realpoints(ideal(x*y - 1, z)) => [(-1, -1, 0), (1, 1, 0)]",
             real::sample_points,
         )
-        .in_quotients()
-        .taking_equations(),
+        .in_quotients(),
         Builtin::new(
             "hilbertseries(I, var=)",
             "The series whose coefficients count the standard monomials of each degree, as a fraction: in the variable `var`, or in \

@@ -63,7 +63,7 @@ impl Embedding {
     }
 
     /// The elements of the small field with these images, if there are such.
-    fn preimages(&self, images: &[Scalar], monitor: &Monitor) -> Result<Option<Vec<Scalar>>> {
+    pub fn preimages(&self, images: &[Scalar], monitor: &Monitor) -> Result<Option<Vec<Scalar>>> {
         let (Some(generator), Some(modulus)) = (&self.residue.generator, self.small.modulus())
         else {
             let are_known = self.degree == 1 || images.iter().all(|c| c.as_rational().is_some());

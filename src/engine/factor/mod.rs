@@ -27,6 +27,7 @@ mod sparse;
 mod squarefree;
 mod support;
 
+pub use extension::Embedding;
 pub use gcd::{gcd, gcd_with_cofactors};
 pub use one_variable::factor as in_one_variable;
 pub use squarefree::{squarefree, squarefree_part};

@@ -5,7 +5,7 @@
 //! first, with a fraction of what interpolation would cost as their allowance.
 
 use crate::engine::arith::{AnyField, Field, Nat, Scalar};
-use crate::engine::factor::quotient;
+use crate::engine::factor::{Embedding, quotient};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass, import};
 use crate::engine::poly::{Monomials, Polynomial, Ring, monomial};
@@ -199,7 +199,20 @@ pub(super) fn by_subresultants(
     Ok(Some(if is_negated { result.neg() } else { result }))
 }
 
-/// A variable that is given values, which are 0, 1, 2, ….
+/// The value number `index` of a variable: that integer, or beyond the characteristic the element
+/// whose coordinates are its digits.
+fn node<F: Field>(field: &F, index: u64) -> Result<F::Elem> {
+    match u64::try_from(field.characteristic()) {
+        Ok(p) if (1..=index).contains(&p) => {
+            let generator = import(field, &[Scalar::generator()])?.remove(0);
+            let digit = field.integer((index % p) as i64);
+            Ok(field.mul_add(&digit, &generator, &node(field, index / p)?))
+        }
+        _ => Ok(field.integer(index as i64)),
+    }
+}
+
+/// A variable that is given values.
 struct Axis {
     variable: usize,
     /// One more than a bound on the resultant's degree in it.
@@ -255,8 +268,12 @@ impl<'a> Grid<'a> {
     }
 
     fn has_distinct_nodes(&self, field: &AnyField) -> bool {
-        let p = field.characteristic();
-        p.is_zero() || self.axes.iter().all(|axis| Nat::from(axis.nodes) <= p)
+        let available = field.size().unwrap_or_else(|| field.characteristic());
+        available.is_zero()
+            || self
+                .axes
+                .iter()
+                .all(|axis| Nat::from(axis.nodes) <= available)
     }
 
     fn is_usable(&self, monitor: &Monitor) -> bool {
@@ -269,7 +286,7 @@ impl<'a> Grid<'a> {
         let fits = self
             .dropped
             .is_none_or(|(_, degree)| degree <= monomial::MAX_EXPONENT.into());
-        fits && (field.is_prime_field() || self.has_distinct_nodes(field))
+        fits && (field.is_finite() || self.has_distinct_nodes(field))
             && monitor.has_room_for((self.size() + length) * BYTES_PER_NODE)
     }
 
@@ -295,9 +312,10 @@ impl<'a> Grid<'a> {
         };
         let values = dense
             .monitor
-            .map_if_large(work, (0..nodes).collect(), |node| {
+            .map_if_large(work, (0..nodes).collect(), |index| {
                 dense.monitor.check()?;
-                let [f, g] = terms.map(|terms| terms.at(field, &field.integer(node as i64)));
+                let value = node(field, index as u64)?;
+                let [f, g] = terms.map(|terms| terms.at(field, &value));
                 self.coefficients(dense, inner, [&f, &g])
             })?;
         let stride = values[0].len();
@@ -453,8 +471,8 @@ impl Job for Grid<'_> {
         let mut interpolators = Vec::new();
         for axis in &self.axes {
             let nodes: Vec<F::Elem> = (0..axis.nodes)
-                .map(|node| field.integer(node as i64))
-                .collect();
+                .map(|index| node(field, index))
+                .collect::<Result<_>>()?;
             interpolators.push(Interpolator::new(&dense, &nodes)?);
         }
         let f = Terms::new(field, self.pair[0], self)?;
@@ -467,8 +485,8 @@ impl Job for Grid<'_> {
     }
 }
 
-/// The resultant of nonzero polynomials from its values. A prime field with too few elements borrows
-/// the integers, as a determinant commutes with reduction.
+/// The resultant of nonzero polynomials from its values. A finite field with too few elements
+/// borrows those of an extension.
 pub(super) fn by_interpolation(
     f: &Polynomial,
     g: &Polynomial,
@@ -477,15 +495,38 @@ pub(super) fn by_interpolation(
 ) -> Result<Polynomial> {
     let ring = f.ring();
     let grid = Grid::new(f, g, x);
-    if !grid.has_distinct_nodes(ring.field()) {
-        let integers = Ring::new(
-            AnyField::Rationals,
-            ring.names().to_vec(),
-            ring.order_spec().clone(),
-        )?;
-        return by_interpolation(&f.convert(&integers)?, &g.convert(&integers)?, x, monitor)?
-            .convert(ring);
+    if grid.has_distinct_nodes(ring.field()) {
+        let ((), rows) = images::run(ring.field(), &grid, monitor)?;
+        return Ok(grid.polynomial(rows.row(0)));
     }
-    let ((), rows) = images::run(ring.field(), &grid, monitor)?;
-    Ok(grid.polynomial(rows.row(0)))
+    let mut level = 1;
+    let mut embedding = Embedding::at_level(ring.field(), level, monitor)?;
+    while !grid.has_distinct_nodes(&embedding.residue.field) {
+        level += 1;
+        embedding = Embedding::at_level(ring.field(), level, monitor)?;
+    }
+    let field = &embedding.residue.field;
+    let larger = Ring::new(
+        field.clone(),
+        ring.names().to_vec(),
+        ring.order_spec().clone(),
+    )?;
+    let embedded = |f: &Polynomial| -> Result<Polynomial> {
+        let images = embedding.residue.map(field, f.coefficients())?;
+        Ok(Polynomial::from_terms(
+            &larger,
+            larger.order(),
+            f.monomials(),
+            &images,
+        ))
+    };
+    let result = by_interpolation(&embedded(f)?, &embedded(g)?, x, monitor)?;
+    let coefficients = embedding.preimages(result.coefficients(), monitor)?;
+    let coefficients = coefficients.expect("a determinant lies in the field of its entries");
+    Ok(Polynomial::from_terms(
+        ring,
+        ring.order(),
+        result.monomials(),
+        &coefficients,
+    ))
 }

@@ -67,13 +67,11 @@ fn both_methods_give_sylvesters_determinant() {
                 Some(expected.clone()),
                 "{f}, {g}"
             );
-            if field.is_prime_field() {
-                assert_eq!(
-                    by_interpolation(&f, &g, 0, &monitor).unwrap(),
-                    expected,
-                    "{f}, {g}"
-                );
-            }
+            assert_eq!(
+                by_interpolation(&f, &g, 0, &monitor).unwrap(),
+                expected,
+                "{f}, {g}"
+            );
         }
     }
 }

@@ -43,14 +43,14 @@ impl<'a> Function<'a> {
     /// In the chart's variables, then a multiplier for each equation, an inverse for each wall,
     /// and if there are walls (D + 1)/q. The logarithm's gradient is written with those.
     fn lagrange_equations(&self, chart: &Chart, monitor: &Monitor) -> Result<Ideal> {
-        let own = chart.stratum.ideal.ring();
+        let own = &chart.ring;
         let n = own.variables();
         let hidden = chart.equations.len() + self.walls.len() + usize::from(!self.walls.is_empty());
         let ring: Ring = (0..hidden).fold(own.clone(), |ring, _| ring.extended());
         let variable = |position: usize| Polynomial::variable(&ring, position);
         let constant = |value: i64| Polynomial::constant(&ring, value.into());
 
-        let members = chart.equations.iter().chain(&chart.stratum.basis);
+        let members = chart.equations.iter().chain(&chart.stratum);
         let mut equations: Vec<Polynomial> = members.map(|f| f.resized(&ring)).collect();
         let mut balance: Vec<Polynomial> = (0..n)
             .map(|i| constant(self.centre[i]).sub(&variable(i)))
@@ -99,7 +99,7 @@ pub fn critical_points(
     walls: &[Polynomial],
     monitor: &Monitor,
 ) -> Result<Vec<Point>> {
-    let variables = charts[0].stratum.ideal.ring().variables();
+    let variables = charts[0].ring.variables();
     let mut attempt = 0;
     let systems = loop {
         monitor.report(|| format!("critical points, attempt {}", attempt + 1));

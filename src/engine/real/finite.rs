@@ -9,7 +9,7 @@ use super::linear::{self, Verdict};
 use super::prime::{Prime, Seen};
 use super::smooth::{contradictory_on_smooth_points, has_evident_smooth_point};
 use super::strata::Strata;
-use super::{Condition, Point, Relation, Solution, compare, real_solutions};
+use super::{Condition, Point, Relation, Solution, compare, distinct_generators, real_solutions};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::Polynomial;
 use crate::engine::sorting::try_sort;
@@ -37,7 +37,7 @@ pub fn finite_solutions(
         None => (ideal, conditions),
     };
     let mut search = Search {
-        generators: real_ideal.generators(monitor)?.to_vec(),
+        generators: distinct_generators(real_ideal, monitor)?,
         conditions,
         seen: Seen::default(),
         points: Vec::new(),

@@ -25,8 +25,10 @@ pub use samples::sample_points;
 
 use super::algebraic::Algebraic;
 use super::ideal::Ideal;
+use super::poly::Polynomial;
 use super::sorting::try_compare_lists;
 use super::{Monitor, Result, zerodim};
+use itertools::Itertools;
 use std::cmp::Ordering;
 
 pub type Point = Vec<Algebraic>;
@@ -46,6 +48,17 @@ fn real_solutions(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Solution>> {
         multiplicity: Some(found.multiplicity),
     });
     Ok(solutions.collect())
+}
+
+/// The generators, without zero and without multiples of earlier ones.
+fn distinct_generators(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Polynomial>> {
+    let generators = ideal.generators(monitor)?;
+    let terms = |f: &Polynomial| (f.monomials().clone(), f.monic().coefficients().to_vec());
+    Ok(generators
+        .iter()
+        .filter(|f| !f.is_zero())
+        .unique_by(terms)
+        .collect())
 }
 
 fn compare(a: &Point, b: &Point, monitor: &Monitor) -> Result<Ordering> {

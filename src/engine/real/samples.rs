@@ -4,9 +4,12 @@ use super::coefficients::with_real_coefficients;
 use super::critical::critical_points;
 use super::linear::{self, Verdict};
 use super::prime::{Prime, Seen};
-use super::strata::Strata;
-use super::{Point, compare, real_solutions};
+use super::strata::{Chart, Strata};
+use super::{Point, compare, distinct_generators, real_solutions};
+use crate::engine::geometry::gradient;
+use crate::engine::geometry::minors::where_rank_is_below;
 use crate::engine::ideal::Ideal;
+use crate::engine::poly::Polynomial;
 use crate::engine::sorting::try_sort;
 use crate::engine::{Monitor, Result};
 
@@ -25,8 +28,18 @@ pub fn sample_points(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Point>> {
     if ideal.is_finite(monitor)? {
         return points_of(&ideal).map(Iterator::collect);
     }
-    let generators = ideal.generators(monitor)?.to_vec();
+    let generators = distinct_generators(&ideal, monitor)?;
     let mut points = Vec::new();
+    if let Some(singular) = few_singular_points(&ideal, &generators, monitor)? {
+        let chart = Chart {
+            ring: ideal.ring().clone(),
+            stratum: Vec::new(),
+            equations: generators,
+        };
+        points.extend(critical_points(&[chart], &[], monitor)?);
+        points.extend(points_of(&singular)?);
+        return without_repeats(points, monitor);
+    }
     let mut seen = Seen::default();
     let mut pending = Prime::all_over(&ideal, monitor)?;
     while let Some(prime) = pending.pop() {
@@ -45,6 +58,23 @@ pub fn sample_points(ideal: &Ideal, monitor: &Monitor) -> Result<Vec<Point>> {
         }
     }
     without_repeats(points, monitor)
+}
+
+/// The solutions where the gradients of the generators are dependent, if they are finitely many.
+/// The generators then make a chart of all others, and no primes are needed. A single one is left
+/// to be factored, which costs little and lowers the degree.
+fn few_singular_points(
+    ideal: &Ideal,
+    generators: &[Polynomial],
+    monitor: &Monitor,
+) -> Result<Option<Ideal>> {
+    let dimension = ideal.free_variables(monitor)?.map_or(0, |free| free.len());
+    if generators.len() < 2 || generators.len() + dimension != ideal.ring().variables() {
+        return Ok(None);
+    }
+    let jacobian = generators.iter().map(gradient).collect();
+    let singular = where_rank_is_below(ideal, jacobian, generators.len(), monitor)?;
+    Ok(singular.is_finite(monitor)?.then_some(singular))
 }
 
 fn without_repeats(points: Vec<Point>, monitor: &Monitor) -> Result<Vec<Point>> {

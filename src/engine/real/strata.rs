@@ -7,11 +7,13 @@
 
 use super::prime::{Prime, Seen};
 use crate::engine::geometry::{gradient, independent_rows};
-use crate::engine::poly::Polynomial;
+use crate::engine::poly::{Polynomial, Ring};
 use crate::engine::{Monitor, Result};
 
 pub struct Chart {
-    pub stratum: Prime,
+    pub ring: Ring,
+    /// The equations of the part of the variety that this chart is for.
+    pub stratum: Vec<Polynomial>,
     /// Members of the whole variety's ideal, as many as its codimension.
     pub equations: Vec<Polynomial>,
 }
@@ -29,7 +31,10 @@ impl Strata {
     /// `members` of the prime are preferred to its basis, whose coefficients are often longer.
     pub fn new(prime: &Prime, members: &[Polynomial], monitor: &Monitor) -> Result<Self> {
         let mut candidates: Vec<&Polynomial> = members.iter().chain(&prime.basis).collect();
-        candidates.sort_by_key(|f| (f.degree(), f.len()));
+        // If just enough members are given, they are likely to serve everywhere.
+        let is_likely = members.len() == prime.codimension() && members.len() < prime.basis.len();
+        candidates[if is_likely { members.len() } else { 0 }..]
+            .sort_by_key(|f| (f.degree(), f.len()));
         let jacobian: Vec<_> = candidates.iter().map(|f| gradient(f)).collect();
         let mut charts = Vec::new();
         let mut singular = Vec::new();
@@ -55,7 +60,11 @@ impl Strata {
                 .iter()
                 .map(|&row| candidates[row].clone())
                 .collect();
-            charts.push(Chart { stratum, equations });
+            charts.push(Chart {
+                ring: prime.ideal.ring().clone(),
+                stratum: stratum.basis,
+                equations,
+            });
         }
         let minor = minor.expect("in characteristic zero a variety is smooth almost everywhere");
         Ok(Strata {
