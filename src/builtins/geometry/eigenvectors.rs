@@ -8,7 +8,7 @@ use crate::engine::poly::field_text;
 use crate::engine::{Monitor, factor};
 use crate::interp::Call;
 use crate::syntax::tree::Operator;
-use crate::value::{Outcome, Value, counted};
+use crate::value::{Comparer, Outcome, Value, counted};
 
 pub fn eigenvectors(call: &mut Call) -> Outcome<Value> {
     let matrix = call.square_matrix(0)?;
@@ -19,29 +19,42 @@ pub fn eigenvectors(call: &mut Call) -> Outcome<Value> {
     let numbered: Vec<_> = factors
         .iter()
         .map(|(factor, _)| factor.clone())
-        .zip(0..)
+        .zip(0usize..)
         .collect();
-    let mut spaces: Vec<Option<Vec<Eigenvector>>> = factors.iter().map(|_| None).collect();
+    let roots = tagged_roots(field, &numbered, Algebraic::DEFAULT_DIGITS, monitor)?;
+    let mut spaces = Vec::new();
+    for (i, (factor, _)) in factors.iter().enumerate() {
+        spaces.push(match roots.iter().any(|&(_, own)| own == i) {
+            true => geometry::eigenspace(&matrix, factor, &characteristic, monitor)?,
+            false => Vec::new(),
+        });
+    }
+    let comparer = Comparer {
+        monitor,
+        ring: None,
+    };
     let mut records = Vec::new();
     let mut missing = matrix.columns;
-    for (value, i) in tagged_roots::<usize>(field, &numbered, Algebraic::DEFAULT_DIGITS, monitor)? {
-        let (factor, multiplicity) = &factors[i];
-        if spaces[i].is_none() {
-            spaces[i] = Some(geometry::eigenspace(
-                &matrix,
-                factor,
-                &characteristic,
-                monitor,
-            )?);
+    let mut roots = roots.into_iter().peekable();
+    while let Some((value, i)) = roots.next() {
+        let (_, exponent) = factors[i];
+        let mut multiplicity = exponent;
+        // Over an imperfect field, even an irreducible factor can have repeated roots.
+        while !field.is_perfect()
+            && let Some((next, own)) = roots.peek()
+            && own == &i
+            && comparer.equal(next, &value)?
+        {
+            roots.next();
+            multiplicity += exponent;
         }
         let vectors = spaces[i]
             .iter()
-            .flatten()
             .map(|vector| at_root(vector, field, &value, monitor));
         let vectors = Value::list(vectors.collect::<Outcome<Vec<_>>>()?);
         records.push(Value::record([
             ("value", value),
-            ("multiplicity", (*multiplicity).into()),
+            ("multiplicity", multiplicity.into()),
             ("vectors", vectors),
         ]));
         missing -= multiplicity;

@@ -8,7 +8,7 @@ use super::jacobian::Jacobian;
 use super::{minimal_primes, radical};
 use crate::engine::arith::Int;
 use crate::engine::arith::integer::binomial;
-use crate::engine::geometry::minors;
+use crate::engine::geometry::where_rank_is_below;
 use crate::engine::ideal::Ideal;
 
 use crate::engine::{Monitor, Result};
@@ -52,7 +52,7 @@ fn where_rank_drops(piece: &Ideal, jacobian: &Jacobian, monitor: &Monitor) -> Re
     let jacobian = jacobian.modulo(piece, monitor)?;
     let choices = |count: usize| binomial(&count.into(), size);
     if choices(jacobian.rows.len()) * choices(ring.variables()) <= Int::from(MOST_MINORS) {
-        return minors::where_rank_is_below(piece, jacobian.rows, size, monitor);
+        return where_rank_is_below(piece, jacobian.rows, size, monitor);
     }
     let mut locus = piece.clone();
     loop {

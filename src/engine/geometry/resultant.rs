@@ -485,8 +485,9 @@ impl Job for Grid<'_> {
     }
 }
 
-/// The resultant of nonzero polynomials from its values. A finite field with too few elements
-/// borrows those of an extension.
+/// The resultant of nonzero polynomials from its values. A prime field with too few elements
+/// borrows the integers, as a determinant commutes with reduction. Another borrows an extension,
+/// whose arithmetic is slower.
 pub(super) fn by_interpolation(
     f: &Polynomial,
     g: &Polynomial,
@@ -499,6 +500,18 @@ pub(super) fn by_interpolation(
         let ((), rows) = images::run(ring.field(), &grid, monitor)?;
         return Ok(grid.polynomial(rows.row(0)));
     }
+    let over = |field: &AnyField| {
+        Ring::new(
+            field.clone(),
+            ring.names().to_vec(),
+            ring.order_spec().clone(),
+        )
+    };
+    if ring.field().is_prime_field() {
+        let integers = over(&AnyField::Rationals)?;
+        let lifted = by_interpolation(&f.convert(&integers)?, &g.convert(&integers)?, x, monitor)?;
+        return lifted.convert(ring);
+    }
     let mut level = 1;
     let mut embedding = Embedding::at_level(ring.field(), level, monitor)?;
     while !grid.has_distinct_nodes(&embedding.residue.field) {
@@ -506,11 +519,7 @@ pub(super) fn by_interpolation(
         embedding = Embedding::at_level(ring.field(), level, monitor)?;
     }
     let field = &embedding.residue.field;
-    let larger = Ring::new(
-        field.clone(),
-        ring.names().to_vec(),
-        ring.order_spec().clone(),
-    )?;
+    let larger = over(field)?;
     let embedded = |f: &Polynomial| -> Result<Polynomial> {
         let images = embedding.residue.map(field, f.coefficients())?;
         Ok(Polynomial::from_terms(

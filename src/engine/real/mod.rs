@@ -1,12 +1,13 @@
 //! Real solutions of systems whose complex solutions are infinitely many.
 //!
-//! Everything is done one prime at a time. Its `strata` tell the smooth points from the singular
+//! The work goes one prime at a time. Its `strata` tell the smooth points from the singular
 //! ones, which lie on primes of lower dimension and are left to a recursion. Among the smooth
 //! points, a function that has a maximum on each connected piece has finitely many `critical`
 //! points, and those are solved for exactly [Aubry Rouillier Safey El Din 2002].
 //!
 //! That gives `samples` of all pieces, and decides whether the solutions that meet some
-//! `conditions` are `finite` in number. Choices are drawn from a fixed sequence and then checked,
+//! `conditions` are `finite` in number, where `linear` programming does not decide it sooner.
+//! Choices are drawn from a fixed sequence and then checked,
 //! so they bear on the time and on which points are given, never on whether the answer is right.
 
 mod coefficients;
