@@ -41,13 +41,14 @@ pub fn from_bigint(n: &BigInt) -> Int {
 }
 
 pub fn to_bigint(n: &Int) -> BigInt {
-    let halves = |word: &Word| {
-        (0..Word::BITS / 32).map({
-            let word = *word;
-            move |i| (word >> (32 * i)) as u32
-        })
-    };
-    let digits: SmallVec<[u32; 64]> = n.as_sign_words().1.iter().flat_map(halves).collect();
+    const HALVES: usize = Word::BITS as usize / 32;
+    let words = n.as_sign_words().1;
+    let mut digits = SmallVec::<[u32; 64]>::from_elem(0, HALVES * words.len());
+    for (halves, word) in digits.chunks_exact_mut(HALVES).zip(words) {
+        for (position, half) in halves.iter_mut().enumerate() {
+            *half = (word >> (32 * position)) as u32;
+        }
+    }
     BigInt::from_biguint(
         if is_negative(n) {
             Sign::Minus
@@ -60,13 +61,14 @@ pub fn to_bigint(n: &Int) -> BigInt {
 
 /// The number with these 64-bit digits, least significant first.
 pub fn from_limbs(limbs: &[u64]) -> Nat {
-    let words = |&limb: &u64| (0..64 / Word::BITS).map(move |i| (limb >> (Word::BITS * i)) as Word);
-    Nat::from_words(
-        &limbs
-            .iter()
-            .flat_map(words)
-            .collect::<SmallVec<[Word; 32]>>(),
-    )
+    const PARTS: usize = 64 / Word::BITS as usize;
+    let mut words = SmallVec::<[Word; 32]>::from_elem(0, PARTS * limbs.len());
+    for (parts, limb) in words.chunks_exact_mut(PARTS).zip(limbs) {
+        for (position, part) in parts.iter_mut().enumerate() {
+            *part = (limb >> (Word::BITS as usize * position)) as Word;
+        }
+    }
+    Nat::from_words(&words)
 }
 
 /// The inverse of [`from_limbs`], with zeros up to the given length.

@@ -63,6 +63,9 @@ pub fn in_lowest_terms(mut fractions: Vec<Uncancelled>, denominator: &Int) -> Ve
 
 /// All that can cancel divides `bound`.
 fn cancel(numerator: &Int, denominator: &Int, bound: &Int) -> Rational {
+    if bound.is_one() {
+        return Rational::from_coprime(numerator, denominator);
+    }
     match integer::gcd(numerator, bound) {
         common if common.is_one() => Rational::from_coprime(numerator, denominator),
         common => Rational::from_coprime(&(numerator / &common), &(denominator / common)),
