@@ -1,7 +1,7 @@
 //! Races groeb against the peers that are installed, as whole processes, and prints a table.
 //!
 //! `cargo bench -- WORD...` runs the contests whose group or name has one of the words; with none, all but the groups
-//! `large`, `scale` and `sweep`. `docs/performance.md` lists the settings.
+//! `large` and `scale`. `docs/performance.md` lists the settings.
 
 mod contests;
 mod measure;
@@ -100,7 +100,7 @@ fn main() -> Result<()> {
     let words: Vec<String> = arguments.filter(|word| !word.starts_with("--")).collect();
     let mut chosen = contests::all();
     chosen.retain(|contest| match &words[..] {
-        [] => !["large", "scale", "sweep"].contains(&contest.group),
+        [] => !["large", "scale"].contains(&contest.group),
         _ => words
             .iter()
             .any(|word| contest.group == word || contest.name.contains(word)),

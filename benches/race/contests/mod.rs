@@ -3,7 +3,6 @@
 mod algebra;
 mod bases;
 mod points;
-mod sweep;
 
 use crate::programs::{self, Entry};
 
@@ -75,6 +74,5 @@ pub fn all() -> Vec<Contest> {
     let mut all = bases::all();
     all.extend(algebra::all());
     all.extend(points::all());
-    all.extend(sweep::all());
     all
 }
