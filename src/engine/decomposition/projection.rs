@@ -1,7 +1,7 @@
 //! An ideal seen over the fractions in some free variables [Gianni Trager Zacharias 1988].
 //!
 //! A basis for an order that ranks the other, *bound* variables first is also a basis over those
-//! fractions, so no arithmetic with fractions is needed.
+//! fractions, so arithmetic with fractions is seldom needed.
 
 use super::basis::Basis;
 use super::certificate::{slices_prove_prime, small_random};
@@ -12,7 +12,7 @@ use crate::engine::arith::{Field, Scalar};
 use crate::engine::groebner::HilbertSeries;
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{Monomials, Order, Polynomial};
-use crate::engine::{Monitor, Result, factor, zerodim};
+use crate::engine::{Monitor, Result, factor, fields, zerodim};
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -30,8 +30,8 @@ pub struct Projection {
 
 pub enum Verdict {
     Prime,
-    /// None of these is in the ideal, and every component makes one of them vanish.
-    Splits(Vec<Polynomial>),
+    /// None of these lists is in the ideal, and every component makes one of them vanish.
+    Splits(Vec<Vec<Polynomial>>),
 }
 
 /// Grevlex in each block.
@@ -266,7 +266,7 @@ impl Projection {
             let factors = self.minimal_factors(&basis.elements, variable, monitor)?;
             let [(minimal, 1)] = &factors[..] else {
                 return Ok(Verdict::Splits(
-                    factors.into_iter().map(|(f, _)| f).collect(),
+                    factors.into_iter().map(|(f, _)| vec![f]).collect(),
                 ));
             };
             if minimal.degree_in(variable) as usize == degree {
@@ -278,7 +278,32 @@ impl Projection {
                     .decide(basis, monitor);
             }
         }
-        self.decide_by_forms(basis, degree, monitor)
+        let field = basis.ring.field();
+        // In a small characteristic, constants may be too few to make a form that tells the points apart.
+        match !field.is_finite() || field.characteristic() > degree.saturating_pow(2).into() {
+            true => self.decide_over_fractions(degree, monitor),
+            false => self.decide_by_forms(basis, degree, monitor),
+        }
+    }
+
+    /// The primes over the fractions are interpolated from fibres. They are far shorter than the
+    /// minimal polynomial of a form that tells them apart.
+    fn decide_over_fractions(&self, degree: usize, monitor: &Monitor) -> Result<Verdict> {
+        let ring = self.elements[0].ring();
+        let generic = fields::with_parameters(ring, &self.free)?;
+        let equations = self.elements.iter().map(|f| f.convert(&generic));
+        let fibre = Ideal::new(&generic, &equations.collect::<Result<Vec<_>>>()?);
+        let primes = zerodim::decompose(&zerodim::radical(&fibre, monitor)?, monitor)?;
+        if primes[0].degree(monitor)? == degree.into() {
+            return Ok(Verdict::Prime);
+        }
+        let mut parts = Vec::new();
+        for prime in &primes {
+            let elements = prime.basis(generic.order(), monitor)?.to_vec();
+            let cleared = elements.iter().map(|f| f.cleared_into(ring));
+            parts.push(cleared.collect::<Result<Vec<_>>>()?);
+        }
+        Ok(Verdict::Splits(parts))
     }
 
     /// The projection in which a variable with an inseparable minimal polynomial is free. That
@@ -330,8 +355,9 @@ impl Projection {
             }
             let mut images = vec![None; new];
             images.push(Some(form));
-            let in_form =
-                |(f, _): &(Polynomial, usize)| Ok(f.substitute(&images, monitor)?.resized(ring));
+            let in_form = |(f, _): &(Polynomial, usize)| {
+                Ok(vec![f.substitute(&images, monitor)?.resized(ring)])
+            };
             return Ok(Verdict::Splits(
                 factors.iter().map(in_form).collect::<Result<_>>()?,
             ));

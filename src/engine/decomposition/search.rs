@@ -287,8 +287,8 @@ impl Search<'_> {
         }
         match projection.decide(&dominant, monitor)? {
             Verdict::Prime => self.postpone_with(branch, lifted(&dominant), Stage::Prime),
-            Verdict::Splits(factors) => factors.iter().try_for_each(|factor| {
-                let part = dominant.with(std::slice::from_ref(factor), monitor)?;
+            Verdict::Splits(parts) => parts.iter().try_for_each(|equations| {
+                let part = dominant.with(equations, monitor)?;
                 self.postpone_with(branch.clone(), lifted(&part), Stage::Saturated)
             }),
         }
