@@ -15,9 +15,10 @@ use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
 
 /// How many attempts fail in one finite field before a larger one is taken.
-const ATTEMPTS_PER_FIELD: usize = 3;
-/// In a smaller field, most attempts would fail.
-const FEWEST_ELEMENTS: u64 = 100;
+const ATTEMPTS_PER_FIELD: usize = 4;
+/// In a smaller field nearly all attempts would fail. In this, many do, but an extension computes
+/// several times slower.
+const FEWEST_ELEMENTS: u64 = 11;
 
 /// The search for some divisors of a polynomial. Whatever is unlucky fails with
 /// [`Error::UnluckyPrime`], and the caller makes another attempt.

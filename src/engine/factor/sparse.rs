@@ -20,7 +20,7 @@ const POINTS_TRIED: usize = 24;
 /// From this length on, a sum is taken by the vector kernels.
 const LONG_SUM: usize = 24;
 /// How often a stage is begun before its failure is blamed on the base point.
-const STAGE_ATTEMPTS: usize = 3;
+const STAGE_ATTEMPTS: usize = 5;
 
 /// Nonzero terms over a field that is known as a type.
 #[derive(Clone)]

@@ -1,40 +1,126 @@
-//! Lifts a factorisation modulo p to one modulo a power of p, doubling the exponent at each step.
+//! Lifts a factorisation modulo p to one modulo a power of p, doubling the exponent at each step
+//! [von zur Gathen Gerhard 2013, chapter 15].
+//!
+//! Only the smaller of two factors is lifted, by Newton's method, and the other is found by division.
 
 use super::Dense;
-use super::integral::{add, mul, sub, trimmed};
+use super::dense::reversed;
+use super::integral::{self, add, mul, sub, trimmed};
 use crate::engine::arith::Zp;
 use crate::engine::arith::integer::{self, Int};
 use crate::engine::{Monitor, Result};
+
+/// Shorter divisors and quotients are handled faster a coefficient at a time than through a series.
+const SERIES_LENGTH: usize = 32;
 
 pub fn reduced(f: &[Int], modulus: &Int) -> Vec<Int> {
     trimmed(f.iter().map(|c| integer::centred(c, modulus)).collect())
 }
 
-/// Division by a monic polynomial, modulo an integer.
-pub fn div_rem(
-    f: &[Int],
-    g: &[Int],
-    modulus: &Int,
-    monitor: &Monitor,
-) -> Result<(Vec<Int>, Vec<Int>)> {
-    let mut rest = f.to_vec();
-    let mut quotient = vec![Int::ZERO; (f.len() + 1).saturating_sub(g.len())];
-    for shift in (0..quotient.len()).rev() {
-        monitor.check()?;
-        let factor = integer::centred(&rest[shift + g.len() - 1], modulus);
-        rest[shift..]
-            .iter_mut()
-            .zip(g)
-            .for_each(|(rest, c)| *rest -= &factor * c);
-        quotient[shift] = factor;
-    }
-    Ok((
-        trimmed(quotient),
-        reduced(&rest[..rest.len().min(g.len() - 1)], modulus),
-    ))
+/// The first `length` coefficients of `f·g` modulo an integer, zeros included.
+pub fn mul_low(f: &[Int], g: &[Int], length: usize, modulus: &Int) -> Vec<Int> {
+    let [f, g] = [f, g].map(|h| &h[..h.len().min(length)]);
+    let mut product = mul(f, g);
+    product.resize(length, Int::ZERO);
+    product
+        .iter()
+        .map(|c| integer::centred(c, modulus))
+        .collect()
 }
 
-/// The monic factors of `f` modulo p^`exponent` that reduce to the coprime monic `factors`.
+/// The first `length` coefficients of `1/f` modulo an integer that is coprime to `f(0)`.
+pub fn series_inverse(f: &[Int], length: usize, modulus: &Int) -> Vec<Int> {
+    if length <= 1 {
+        let inverse = integer::inverse_modulo(&f[0], modulus);
+        return vec![inverse.expect("the series starts with a unit")];
+    }
+    let mut inverse = series_inverse(f, length.div_ceil(2), modulus);
+    let error = mul_low(f, &inverse, length, modulus).split_off(inverse.len());
+    let correction = mul_low(&error, &inverse, error.len(), modulus);
+    inverse.extend(correction.into_iter().map(|c| -c));
+    inverse
+}
+
+/// A monic polynomial to divide by, modulo an integer.
+struct Divisor<'a> {
+    g: Vec<Int>,
+    modulus: &'a Int,
+    /// The series of the inverse of `g` reversed. A quotient is found in blocks of its length.
+    series: Vec<Int>,
+    monitor: &'a Monitor,
+}
+
+struct Division {
+    quotient: Vec<Int>,
+    remainder: Vec<Int>,
+}
+
+impl<'a> Divisor<'a> {
+    /// Prepared for quotients of up to `longest` coefficients.
+    fn new(g: &[Int], longest: usize, modulus: &'a Int, monitor: &'a Monitor) -> Self {
+        let g = reduced(g, modulus);
+        let block = longest.min(g.len());
+        let block = if block < SERIES_LENGTH { 1 } else { block };
+        let series = series_inverse(&reversed(&g), block, modulus);
+        Divisor {
+            g,
+            modulus,
+            series,
+            monitor,
+        }
+    }
+
+    /// The same modulo a divisor of the modulus.
+    fn coarser(&self, modulus: &'a Int) -> Self {
+        let series = self.series.iter().map(|c| integer::centred(c, modulus));
+        Divisor {
+            g: reduced(&self.g, modulus),
+            modulus,
+            series: series.collect(),
+            monitor: self.monitor,
+        }
+    }
+
+    fn divide(&self, f: &[Int]) -> Result<Division> {
+        let degree = self.g.len() - 1;
+        let mut rest = f.to_vec();
+        // From the top down.
+        let mut quotient = Vec::new();
+        while rest.len() > degree {
+            self.monitor.check()?;
+            let length = self.series.len().min(rest.len() - degree);
+            let top = rest.drain(rest.len() - length..).rev();
+            let top: Vec<Int> = top.map(|c| integer::centred(&c, self.modulus)).collect();
+            let block = mul_low(&top, &self.series, length, self.modulus);
+            let lower = rest.len() - degree;
+            if let [factor] = &block[..] {
+                for (rest, c) in rest[lower..].iter_mut().zip(&self.g) {
+                    *rest -= factor * c;
+                }
+            } else {
+                for (rest, c) in rest[lower..]
+                    .iter_mut()
+                    .zip(mul(&reversed(&block), &self.g))
+                {
+                    *rest -= c;
+                }
+            }
+            quotient.extend(block);
+        }
+        quotient.reverse();
+        Ok(Division {
+            quotient: trimmed(quotient),
+            remainder: reduced(&rest, self.modulus),
+        })
+    }
+
+    fn rem(&self, f: &[Int]) -> Result<Vec<Int>> {
+        Ok(self.divide(f)?.remainder)
+    }
+}
+
+/// The monic factors of `f` modulo p^`exponent` that reduce to the coprime monic `factors`. It is
+/// quickest if those ascend in degree.
 pub fn lift(
     ring: &Dense<Zp>,
     f: &[Int],
@@ -42,48 +128,54 @@ pub fn lift(
     exponent: usize,
 ) -> Result<Vec<Vec<Int>>> {
     let modulus = Int::from(ring.field.p).pow(exponent);
-    let scale = integer::inverse_modulo(&f[f.len() - 1], &modulus)
-        .expect("p does not divide the leading coefficient");
+    let scale = integer::inverse_modulo(&f[f.len() - 1], &modulus);
+    let scale = scale.expect("p does not divide the leading coefficient");
     let monic = reduced(&mul(f, &[scale]), &modulus);
     if factors.len() == 1 {
         return Ok(vec![monic]);
     }
-    let (left, right) = factors.split_at(factors.len() / 2);
-    let [g, h] = lift_pair(
-        ring,
-        &monic,
-        &ring.product(left)?,
-        &ring.product(right)?,
-        exponent,
-    )?;
-    Ok([
-        lift(ring, &g, left, exponent)?,
-        lift(ring, &h, right, exponent)?,
-    ]
-    .concat())
+    let mut degree = 0;
+    let within_half = factors.iter().take_while(|g| {
+        degree += g.len() - 1;
+        2 * degree < f.len()
+    });
+    let (left, right) = factors.split_at(within_half.count().clamp(1, factors.len() - 1));
+    let g = lift_factor(ring, &monic, &ring.product(left)?, exponent)?;
+    let by_g = Divisor::new(&g, f.len() + 1 - g.len(), &modulus, ring.monitor);
+    let cofactor = by_g.divide(&monic)?.quotient;
+    let mut lifted = lift(ring, &g, left, exponent)?;
+    lifted.extend(lift(ring, &cofactor, right, exponent)?);
+    Ok(lifted)
 }
 
-/// The monic factor of `f` modulo p^`exponent` that reduces to `factor`. Only remainders by the factor are formed,
-/// so this is quick when the factor is small and `f` is not.
+/// The monic factor of `f` modulo p^`exponent` that reduces to `factor`.
 pub fn lift_factor(
     ring: &Dense<Zp>,
     f: &[Int],
     factor: &[i32],
     exponent: usize,
 ) -> Result<Vec<Int>> {
-    let cofactor = ring.div(&super::integral::reduce(ring.field, f), factor)?;
-    let inverse = ring
-        .inverse_modulo(&cofactor, factor)?
-        .expect("the image is squarefree");
+    let cofactor = ring.div(&integral::reduce(ring.field, f), factor)?;
+    let inverse = ring.inverse_modulo(&cofactor, factor)?;
+    // Of the cofactor modulo g. It is right to half as many digits as g when a step begins.
+    let mut inverse = widen(&inverse.expect("the image is squarefree"));
     let mut g = widen(factor);
-    let mut inverse = widen(&inverse);
-    for &exponent in &doubling(exponent)[1..] {
-        let modulus = Int::from(ring.field.p).pow(exponent);
-        let (cofactor, error) = div_rem(f, &g, &modulus, ring.monitor)?;
-        let rem = |h: &[Int]| div_rem(h, &g, &modulus, ring.monitor).map(|division| division.1);
-        let defect = rem(&sub(&[2.into()], &mul(&inverse, &rem(&cofactor)?)))?;
-        inverse = rem(&mul(&inverse, &defect))?;
-        g = reduced(&add(&g, &rem(&mul(&error, &inverse))?), &modulus);
+    for step in doubling(exponent).windows(2) {
+        let [old, new] = [step[0], step[1]].map(|digits| Int::from(ring.field.p).pow(digits));
+        let precise = Divisor::new(&g, f.len() + 1 - g.len(), &new, ring.monitor);
+        let division = precise.divide(&reduced(f, &new))?;
+        let by_g = precise.coarser(&old);
+        if step[0] > 1 {
+            let cofactor = by_g.rem(&division.quotient)?;
+            let defect = sub(&[2.into()], &by_g.rem(&mul(&inverse, &cofactor))?);
+            inverse = by_g.rem(&mul(&inverse, &defect))?;
+        }
+        let error: Vec<Int> = division.remainder.iter().map(|c| c / &old).collect();
+        let correction = by_g.rem(&mul(&error, &inverse))?;
+        g = reduced(
+            &add(&g, &mul(&correction, std::slice::from_ref(&old))),
+            &new,
+        );
     }
     Ok(g)
 }
@@ -94,54 +186,34 @@ fn widen(f: &[i32]) -> Vec<Int> {
 
 /// From 1 to `last`, each at most twice the one before.
 fn doubling(last: usize) -> Vec<usize> {
-    let mut exponents: Vec<usize> =
-        std::iter::successors(Some(last), |&e| (e > 1).then(|| e.div_ceil(2))).collect();
+    let halved = |&exponent: &usize| (exponent > 1).then(|| exponent.div_ceil(2));
+    let mut exponents: Vec<usize> = std::iter::successors(Some(last), halved).collect();
     exponents.reverse();
     exponents
 }
 
-/// Lifts `f ≡ g·h` together with `s·g + t·h ≡ 1`. Each correction is found at the old, smaller modulus.
-fn lift_pair(
-    ring: &Dense<Zp>,
-    f: &[Int],
-    g: &[i32],
-    h: &[i32],
-    exponent: usize,
-) -> Result<[Vec<Int>; 2]> {
-    let inverse = |a, b| {
-        ring.inverse_modulo(a, b)
-            .map(|inverse| widen(&inverse.expect("the factors are coprime")))
-    };
-    let mut s = inverse(g, h)?;
-    let mut t = inverse(h, g)?;
-    let mut g = widen(g);
-    let mut h = widen(h);
-    let p = Int::from(ring.field.p);
-    for step in doubling(exponent).windows(2) {
-        let old = p.pow(step[0]);
-        let gain = p.pow(step[1] - step[0]);
-        let shrink =
-            |error: Vec<Int>| reduced(&error.iter().map(|c| c / &old).collect::<Vec<_>>(), &gain);
-        let correction = |error: &[Int], cofactor: &[Int], factor: &[Int]| -> Result<Vec<Int>> {
-            let factor = reduced(factor, &gain);
-            let error = div_rem(error, &factor, &gain, ring.monitor)?.1;
-            Ok(mul(
-                &div_rem(&mul(&error, cofactor), &factor, &gain, ring.monitor)?.1,
-                std::slice::from_ref(&old),
-            ))
-        };
-        let error = shrink(sub(f, &mul(&g, &h)));
-        (g, h) = (
-            add(&g, &correction(&error, &t, &g)?),
-            add(&h, &correction(&error, &s, &h)?),
-        );
-        if step[1] < exponent {
-            let error = shrink(sub(&[Int::ONE], &add(&mul(&s, &g), &mul(&t, &h))));
-            (s, t) = (
-                add(&s, &correction(&error, &s, &h)?),
-                add(&t, &correction(&error, &t, &g)?),
-            );
+#[test]
+fn lifted_factors_multiply_to_the_polynomial() {
+    let monitor = crate::engine::testing::monitor();
+    let field = Zp::new(4099);
+    let ring = Dense::new(&field, &monitor);
+    let mut rng = fastrand::Rng::with_seed(76);
+    // On both sides of the length from which division takes a series.
+    for (degree, exponent) in [(2, 1), (9, 7), (70, 2), (200, 11)] {
+        let lower = (0..degree).map(|_| Int::from(rng.i64(..)));
+        let f: Vec<Int> = lower.chain([3.into()]).collect();
+        let image = ring.monic(&integral::reduce(&field, &f));
+        let local = super::finite::factor(&ring, &image).unwrap();
+        let mut product = vec![Int::from(3)];
+        for (g, start) in lift(&ring, &f, &local, exponent)
+            .unwrap()
+            .iter()
+            .zip(&local)
+        {
+            assert_eq!(&integral::reduce(&field, g), start);
+            product = mul(&product, g);
         }
+        let modulus = Int::from(4099).pow(exponent);
+        assert!(reduced(&sub(&product, &f), &modulus).is_empty());
     }
-    Ok([g, h])
 }

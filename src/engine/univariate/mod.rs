@@ -5,7 +5,8 @@
 //! by `degrees` and then at random (`finite`).
 //!
 //! `integral` has those with integer coefficients. They are factored by lifting the factors modulo a
-//! prime (`hensel`) and finding which belong together (`recombine`, `lattice`).
+//! prime (`hensel`) and finding which belong together (`recombine`, `knapsack`, `lattice`). One in a
+//! power of x is first taken apart by `inflate`.
 
 mod compose;
 mod degrees;
@@ -16,8 +17,10 @@ pub mod finite;
 mod fourier_primes;
 mod galois;
 mod hensel;
+mod inflate;
 pub mod integral;
 mod interpolate;
+mod knapsack;
 mod krylov;
 mod lattice;
 mod product;
@@ -51,7 +54,7 @@ pub fn factor(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Result<Facto
                 &part
             )?)
         } else {
-            let primitive = recombine::factor(&integral::from_rational(&part), monitor)?;
+            let primitive = inflate::factor(&integral::from_rational(&part), monitor)?;
             primitive.iter().map(|g| integral::to_monic(g)).collect()
         };
         factors.extend(irreducibles.into_iter().map(|g| (g, exponent)));
