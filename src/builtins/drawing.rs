@@ -1,6 +1,6 @@
 //! Which picture a value gets, for `draw` and for `write` to an SVG file.
 
-use crate::engine::arith::AnyField;
+use crate::engine::arith::Scalar;
 use crate::engine::points::Staircase;
 use crate::engine::poly::{Monomials, OrderSpec, Polynomial, Ring, field_text, monomial};
 use crate::interp::Call;
@@ -119,18 +119,31 @@ fn names_of(ring: &Ring, variables: &[usize]) -> Vec<String> {
     variables.iter().map(|&v| ring.names()[v].clone()).collect()
 }
 
-/// The same polynomials in a ring over QQ with just their two variables.
+/// The same polynomials in a ring with just their two variables, and no parameters.
 fn in_a_plane(curves: &[Polynomial]) -> Outcome<Vec<Polynomial>> {
     let Some(ring) = curves.first().map(Polynomial::ring) else {
         return Err(Failure::new("there is no curve to draw"));
     };
-    let other_style = "style=\"staircase\" draws the staircase of the ideal";
+    let constants = ring.field().constants();
+    if constants.is_finite() {
+        return Err(Failure::new(format!(
+            "there are no curves to draw over {}",
+            field_text(constants)
+        ))
+        .hint("draw(points(I)) plots the solutions of an ideal I, if they are finitely many"));
+    }
     let mut coefficients = curves.iter().flat_map(Polynomial::coefficients);
-    if ring.field().constants().is_finite() || coefficients.any(|c| c.as_rational().is_none()) {
-        let field = field_text(ring.field());
-        let message =
-            format!("curves are drawn with rational coefficients, and these are in {field}");
-        return Err(Failure::new(message).hint(other_style));
+    if coefficients.any(|c| matches!(c, Scalar::Fraction(_))) {
+        let values = ring
+            .field()
+            .parameters()
+            .iter()
+            .map(|name| format!("{name}=1"))
+            .join(", ");
+        return Err(
+            Failure::new("a curve that depends on a parameter cannot be drawn")
+                .hint(format!("give it a value, as in draw(subs(I, {values}))")),
+        );
     }
     let names = names_of(ring, &variables_shown(ring, curves));
     match &names[..] {
@@ -156,7 +169,7 @@ fn in_a_plane(curves: &[Polynomial]) -> Outcome<Vec<Polynomial>> {
             )));
         }
     }
-    let plane = Ring::new(AnyField::Rationals, names, OrderSpec::GREVLEX)?;
+    let plane = Ring::new(constants.clone(), names, OrderSpec::GREVLEX)?;
     let moved = curves
         .iter()
         .map(|f| f.convert_with(&plane, &|c| Ok(c.clone())));

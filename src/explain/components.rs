@@ -8,6 +8,7 @@ use crate::engine::{Monitor, decomposition, factor, univariate};
 use crate::interp::Call;
 use crate::render::Document;
 use crate::value::{Outcome, counted};
+use itertools::Itertools;
 use std::collections::VecDeque;
 
 /// More cases than this are not followed by hand.
@@ -42,6 +43,16 @@ pub fn by_fibres(page: &mut Document, call: &Call, order: &Order) -> Outcome<()>
     Ok(())
 }
 
+/// By its reduced basis, as it would be typed.
+fn ideal_text(ideal: &Ideal, monitor: &Monitor) -> Outcome<String> {
+    let basis = ideal.basis(ideal.ring().order(), monitor)?;
+    let generators = basis.iter().join(", ");
+    Ok(math(format!(
+        "ideal({})",
+        if basis.is_empty() { "0" } else { &generators }
+    )))
+}
+
 pub fn primary_components(page: &mut Document, call: &Call) -> Outcome<()> {
     let ideal = call.ideal(0)?;
     let monitor = &call.monitor;
@@ -51,17 +62,11 @@ pub fn primary_components(page: &mut Document, call: &Call) -> Outcome<()> {
     }
     let minimal = find_minimal_primes(page, &ideal, monitor)?;
     page.say("Each primary component belongs to one of these, or to an embedded prime, whose solutions lie inside theirs.");
-    let texts = minimal
-        .iter()
-        .map(|prime| basis_text(prime, ring.order(), monitor));
+    let texts = minimal.iter().map(|prime| ideal_text(prime, monitor));
     let minimal = texts.collect::<Outcome<Vec<_>>>()?;
     for component in decomposition::decompose(&ideal, monitor)? {
-        let own = basis_text(&component, ring.order(), monitor)?;
-        let prime = basis_text(
-            &decomposition::radical(&component, monitor)?,
-            ring.order(),
-            monitor,
-        )?;
+        let own = ideal_text(&component, monitor)?;
+        let prime = ideal_text(&decomposition::radical(&component, monitor)?, monitor)?;
         page.step(match minimal.contains(&prime) {
             true if own == prime => format!("{own} is prime itself."),
             true => format!("{own} belongs to {prime}."),
@@ -96,7 +101,7 @@ fn find_minimal_primes(
             page.step("… and so on.");
             break;
         }
-        page.step(format!("The case {}:", basis_text(&case, order, monitor)?));
+        page.step(format!("The case {}:", ideal_text(&case, monitor)?));
         if let Some(factors) = first_product(page, &basis, monitor)? {
             for (f, _) in factors {
                 cases.push_back(case.with(&[f], monitor)?);
@@ -119,7 +124,7 @@ fn find_minimal_primes(
         let dimension = prime.free_variables(monitor)?.map_or(0, |free| free.len());
         page.step(format!(
             "Dimension {dimension}: {}",
-            basis_text(prime, order, monitor)?
+            ideal_text(prime, monitor)?
         ));
     }
     Ok(primes)
@@ -134,7 +139,10 @@ fn first_product(
     for g in basis {
         let factors = factor::factor(g, monitor)?;
         if !matches!(factors[..], [] | [(_, 1)]) {
-            page.detail(math(format!("{g} = {}", product(&factors))));
+            page.detail(match &factors[..] {
+                [(base, _)] => format!("{} is a power of {}.", math(g), math(base)),
+                _ => math(format!("{g} = {}", product(&factors))),
+            });
             return Ok(Some(factors));
         }
     }

@@ -22,6 +22,8 @@ struct Substitution<'a> {
     /// In the order in which they are solved for.
     variables: Vec<usize>,
     basis: Vec<Polynomial>,
+    /// Whether some solutions were given in the roots of an irreducible polynomial.
+    has_roots: bool,
     monitor: &'a Monitor,
 }
 
@@ -48,6 +50,7 @@ pub fn back_substitution(
         order,
         variables: ranking.into_iter().rev().collect(),
         basis,
+        has_roots: false,
         monitor,
     };
     let solutions = if ring.field().is_rationals() {
@@ -56,6 +59,9 @@ pub fn back_substitution(
         substitution.in_the_field()?
     };
     substitution.conclude(&solutions);
+    if substitution.has_roots {
+        page.say("Each of the roots above gives solutions in a larger field.");
+    }
     Ok(())
 }
 
@@ -101,6 +107,7 @@ impl Substitution<'_> {
         self.page.detail(format!(
             "{name} may be any root of {shown}, which is irreducible."
         ));
+        self.has_roots = true;
         let mut equations = vec![irreducible.clone()];
         for g in &self.basis {
             equations.push(self.substituted(g, known)?);

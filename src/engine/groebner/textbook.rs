@@ -371,3 +371,29 @@ pub fn lift(
             .collect(),
     ))
 }
+
+#[test]
+fn all_rules_lead_to_one_reduced_basis() {
+    use crate::engine::testing;
+    let monitor = testing::monitor();
+    let mut rng = fastrand::Rng::with_seed(77);
+    for field in testing::fields() {
+        let ring = testing::ring(&field, 3);
+        let order = ring.order();
+        let generators = [(); 3].map(|()| testing::polynomial(&ring, 3, 2, &mut rng));
+        let usual = buchberger(&generators, order, &monitor, |_| {}).unwrap();
+        let plain = Rules {
+            uses_criteria: false,
+            makes_monic: false,
+        };
+        let mut pairs = 0;
+        let count = |step: Step| pairs += usize::from(matches!(step, Step::Reduced { .. }));
+        let basis = plain
+            .buchberger(&generators, order, &monitor, count)
+            .unwrap();
+        assert_eq!(2 * pairs + basis.len(), basis.len().pow(2));
+        let [usual, basis] =
+            [usual, basis].map(|list| reduce(&list, order, &monitor, |_| {}).unwrap());
+        assert_eq!(basis, usual);
+    }
+}

@@ -3,10 +3,11 @@
 //! Each irreducible factor is traced on its own, so that a repeated one shows and crossings are
 //! clean. The landmarks that choose the window are exact solutions, rounded.
 
+use super::points::position as real_value;
 use super::scene::{Role, Scene, Shape, Spot, Symbol, Window, rounded};
 use super::window::{Focus, balanced};
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::{Rational, Scalar};
+use crate::engine::arith::{Field, Rational};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::Polynomial;
 use crate::engine::{Monitor, factor, zerodim};
@@ -41,6 +42,9 @@ struct Branch {
 }
 
 pub fn scene(curves: &[Polynomial], window: Option<Window>, monitor: &Monitor) -> Outcome<Scene> {
+    for coefficient in curves.iter().flat_map(Polynomial::coefficients) {
+        real_value(curves[0].field(), coefficient, monitor)?;
+    }
     let solutions = match curves.len() {
         1 => Vec::new(),
         _ => real_points(curves, monitor)?,
@@ -78,10 +82,27 @@ pub fn scene(curves: &[Polynomial], window: Option<Window>, monitor: &Monitor) -
             position,
             is_numbered,
         };
-        scene.explain(symbol, format!("{} = 0{note}", shortened(curve)));
+        scene.explain(symbol, format!("{}{note}", equation(curve)));
     }
     mark(&mut scene, &solutions);
     Ok(scene)
+}
+
+/// Solved for the second variable if it is the graph of a polynomial, and else with a positive first term.
+fn equation(curve: &Polynomial) -> String {
+    let slope = curve.coefficient_of_power(1, 1).as_constant();
+    if let Some(slope) = slope.filter(|_| curve.degree_in(1) == 1) {
+        let graph = curve
+            .coefficient_of_power(1, 0)
+            .neg()
+            .scaled(&curve.field().inv(&slope));
+        return format!("{} = {}", curve.ring().names()[1], shortened(&graph));
+    }
+    let lead = curve.lead().and_then(|(_, c)| c.as_rational());
+    match lead.is_some_and(Rational::is_negative) {
+        true => format!("{} = 0", shortened(&curve.neg())),
+        false => format!("{} = 0", shortened(curve)),
+    }
 }
 
 fn shortened(curve: &Polynomial) -> String {
@@ -99,6 +120,10 @@ fn shortened(curve: &Polynomial) -> String {
 fn irreducible_factors(f: &Polynomial, monitor: &Monitor) -> Outcome<Vec<Polynomial>> {
     if f.degree().is_none_or(|degree| degree > EXACT_DEGREE) {
         return Ok(vec![f.clone()]);
+    }
+    // Over a number field, the factors of a real curve need not be real.
+    if !f.field().is_rationals() {
+        return Ok(vec![factor::squarefree_part(f, monitor)?]);
     }
     let factors = factor::factor(f, monitor)?.into_iter();
     Ok(factors.map(|(g, _)| g).collect())
@@ -287,9 +312,11 @@ impl Evaluator {
             }
         }
         let moved = f.substitute(&images, monitor)?;
-        let term =
-            |(m, c): (&[u32], &Scalar)| ([m[0] as i32, m[1] as i32], c.expect_rational().to_f64());
-        let terms = moved.terms().map(term).collect();
+        let mut terms = Vec::new();
+        for (m, coefficient) in moved.terms() {
+            let value = real_value(f.field(), coefficient, monitor)?;
+            terms.push(([m[0] as i32, m[1] as i32], value));
+        }
         Ok(Evaluator { origin, terms })
     }
 

@@ -40,7 +40,7 @@ impl Picture {
         Ok(points::scene(points, window, monitor)?.into())
     }
 
-    /// Curves of a ring in two variables over QQ, with the real points that they all share.
+    /// Curves of a ring in two variables over QQ or a number field, with the real points that they all share.
     pub fn of_curves(
         curves: &[Polynomial],
         window: Option<Window>,

@@ -5,7 +5,7 @@ use crate::engine::Monitor;
 use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Field, Kind, Scalar};
 use crate::engine::points::PointSet;
-use crate::engine::poly::field_text;
+use crate::engine::poly::scalar_text;
 use crate::value::{Failure, Outcome, counted};
 
 /// A finite field up to this size is shown whole.
@@ -46,13 +46,13 @@ pub fn scene(points: &PointSet, window: Option<Window>, monitor: &Monitor) -> Ou
 }
 
 /// A real number, or the position of a finite field's element when those are counted from 0.
-fn position(field: &AnyField, c: &Scalar, monitor: &Monitor) -> Outcome<f64> {
+pub fn position(field: &AnyField, c: &Scalar, monitor: &Monitor) -> Outcome<f64> {
     let not_real = || {
         let message = format!(
-            "some of these coordinates in {} are not real numbers",
-            field_text(field)
+            "{} is no real number, so it cannot be plotted",
+            scalar_text(field, c)
         );
-        Failure::new(message).hint("style=\"tree\" draws the tree of the points")
+        Failure::new(message).hint("style=\"staircase\" needs no real numbers")
     };
     match (field.kind(), c.as_rational()) {
         (Kind::Finite, _) => {

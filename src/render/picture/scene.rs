@@ -3,6 +3,9 @@
 /// An axis has at most so many steps between ticks.
 const MOST_STEPS: f64 = 8.0;
 
+/// A number that is longer than this is written with an exponent, if that is shorter.
+const LONGEST_PLAIN: usize = 8;
+
 /// A position, with y upwards.
 pub type Spot = [f64; 2];
 
@@ -139,7 +142,7 @@ pub fn rounded(value: f64, resolution: f64) -> String {
     let short: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
     let plain = format!("{short}");
     let scientific = format!("{short:e}");
-    if plain.len() > scientific.len() + 3 {
+    if plain.len() > LONGEST_PLAIN.max(scientific.len()) {
         scientific
     } else {
         plain
@@ -201,6 +204,6 @@ fn ticks_are_round_and_differ() {
     };
     assert_eq!(texts([-0.31, 0.35], 0.0), "-0.3 -0.2 -0.1 0 0.1 0.2 0.3");
     assert_eq!(texts([-0.2, 2.2], 1.0), "0 1 2");
-    assert_eq!(texts([999999.5, 1000001.5], 1.0), "1e6 1000001");
+    assert_eq!(texts([999999.5, 1000001.5], 1.0), "1000000 1000001");
     assert_eq!(texts([0.0, 2.5e20], 1e20), "0 1e20 2e20");
 }

@@ -15,7 +15,7 @@ const LINE_HEIGHT: f64 = 24.0;
 const SAMPLE_WIDTH: f64 = 42.0;
 const ARROW_HEAD: f64 = 9.0;
 
-/// They stay apart for the colour-blind [Okabe Ito 2008].
+/// They stay apart for the colour-blind.
 const COLOURS: [&str; 6] = [
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#555555",
 ];
@@ -158,11 +158,20 @@ impl<'a> Panel<'a> {
     fn frame(&mut self, across: &Axis, up: &Axis) {
         let right = self.left + self.width;
         let bottom = MARGIN + self.height;
-        for tick in &across.ticks {
+        let widest = across
+            .ticks
+            .iter()
+            .map(|tick| width_of(&tick.text, TYPE_SIZE))
+            .fold(0.0, f64::max);
+        let numbered_every =
+            ((widest + TYPE_SIZE) * across.ticks.len() as f64 / self.width).ceil() as usize;
+        for (position, tick) in across.ticks.iter().enumerate() {
             let [x, _] = self.place([tick.value, 0.0]);
             self.grid_line([[x, MARGIN], [x, bottom]], tick.value);
             self.stroke(&path([[x, bottom], [x, bottom + 5.0]]), Role::Axis);
-            self.text([x, bottom + 18.0], "middle", TYPE_SIZE, &tick.text);
+            if position % numbered_every == numbered_every / 2 {
+                self.text([x, bottom + 18.0], "middle", TYPE_SIZE, &tick.text);
+            }
         }
         for tick in &up.ticks {
             let [_, y] = self.place([0.0, tick.value]);
