@@ -13,50 +13,51 @@ pub fn change_order<F: Linear>(
     order: &Order,
 ) -> Result<Table<F::Elem>> {
     let field = f4.field;
-    let n = order.variables();
     let extended = order.homogenised();
     // Homogenising a graded basis keeps its leads, and so the numerator of its Hilbert series.
     let series = HilbertSeries::new(&graded.support.leads(), f4.monitor)?;
     let basis =
         f4.basis_with_series(&extended, &homogenised(field, graded, &extended)?, &series)?;
 
-    // Reducing the dehomogenised elements by each other passes through huge degrees, which cancel in the end. Taking
-    // each lead's normal form in the top degree of the homogeneous basis does nearly all of it and raises no degree.
-    let forms = basis.support.leads();
+    let affine = nearly_reduced(f4, &basis, order)?;
+    f4.interreduce(order, &affine)
+}
+
+/// A minimal basis for `order`, from the homogeneous one.
+///
+/// Reducing the dehomogenised elements by each other passes through huge degrees, which cancel in
+/// the end. Taking each lead's normal form in the top degree does nearly all of that, and raises no
+/// degree.
+fn nearly_reduced<F: Linear>(
+    f4: &mut F4<F>,
+    homogeneous: &Table<F::Elem>,
+    order: &Order,
+) -> Result<Table<F::Elem>> {
+    let field = f4.field;
+    let n = order.variables();
+    let extended = order.homogenised();
+    let forms = homogeneous.support.leads();
     let top = forms.iter().map(monomial::degree).max().unwrap_or(0);
     let leads = Monomials::collect(n, forms.iter().map(|m| &m[..n])).minimal();
-    let raised = Monomials::collect(
-        n + 1,
-        leads
-            .iter()
-            .map(|m| raised(m, top))
-            .collect::<Result<Vec<_>>>()?,
-    );
-    let tails = f4.normal_forms(
-        &extended,
-        &basis,
-        &Table::of_monomials(field, &extended, &raised),
-    )?;
-    let monomials = Monomials::collect(
-        n,
-        tails
-            .support
-            .monomials
-            .iter()
-            .map(|m| &m[..n])
-            .chain(leads.iter()),
-    );
+    let mut in_top_degree = Monomials::new(n + 1);
+    for lead in leads.iter() {
+        in_top_degree.push(&raised(lead, top)?);
+    }
+    let in_top_degree = Table::of_monomials(field, &extended, &in_top_degree);
+    let tails = f4.normal_forms(&extended, homogeneous, &in_top_degree)?;
+    let in_tails = tails.support.monomials.iter().map(|m| &m[..n]);
+    let monomials = Monomials::collect(n, in_tails.chain(leads.iter()));
     let element = |row: usize| {
         let lead = (tails.support.monomials.len() + row) as u32;
-        tails
-            .terms(row)
-            .map(|(m, c)| (m, field.neg(&c)))
-            .chain([(lead, field.one())])
+        let negated = tails.terms(row).map(|(m, c)| (m, field.neg(&c)));
+        negated.chain([(lead, field.one())])
     };
-    f4.interreduce(
+    Ok(Table::from_terms(
+        field,
         order,
-        &Table::from_terms(field, order, &monomials, (0..leads.len()).map(element)),
-    )
+        &monomials,
+        (0..leads.len()).map(element),
+    ))
 }
 
 /// `m` times the power of one more variable that gives it this degree.

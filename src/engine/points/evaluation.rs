@@ -15,9 +15,15 @@ pub struct Evaluation<F: Linear> {
     /// For each variable, that coordinate of each entry's point.
     coordinates: Vec<Vec<F::Elem>>,
     /// For each variable, the pairs of entries whose exponents differ by it.
-    shifts: Vec<Vec<(usize, usize)>>,
+    shifts: Vec<Vec<Shift>>,
     /// The vector of the polynomial 1.
     one: Vec<F::Elem>,
+}
+
+#[derive(Clone)]
+struct Shift {
+    from: usize,
+    to: usize,
 }
 
 impl<F: Linear> Evaluation<F> {
@@ -34,12 +40,7 @@ impl<F: Linear> Evaluation<F> {
                 .to_f64()
                 .value()
         };
-        let total: f64 = multiplicities
-            .iter()
-            .copied()
-            .flatten()
-            .map(conditions)
-            .sum();
+        let total: f64 = multiplicities.unwrap_or(&[]).iter().map(conditions).sum();
         monitor.admit(total, "conditions", total * size_of::<F::Elem>() as f64)?;
         let mut evaluation = Evaluation {
             field: field.clone(),
@@ -61,11 +62,12 @@ impl<F: Linear> Evaluation<F> {
             let positions = exponents.positions();
             for (entry, m) in exponents.iter().enumerate() {
                 evaluation.push(field.integer(monomial::is_one(m).into()), &point);
-                for (v, e) in monomial::powers(m) {
-                    evaluation.shifts[v].push((
-                        first + positions[&monomial::with_exponent(m, v, e - 1)[..]] as usize,
-                        first + entry,
-                    ));
+                for (variable, exponent) in monomial::powers(m) {
+                    let below = monomial::with_exponent(m, variable, exponent - 1);
+                    evaluation.shifts[variable].push(Shift {
+                        from: first + positions[&below[..]] as usize,
+                        to: first + entry,
+                    });
                 }
             }
         }
@@ -74,10 +76,9 @@ impl<F: Linear> Evaluation<F> {
 
     fn push(&mut self, of_one: F::Elem, point: &[F::Elem]) {
         self.one.push(of_one);
-        self.coordinates
-            .iter_mut()
-            .zip(point)
-            .for_each(|(column, c)| column.push(c.clone()));
+        for (column, coordinate) in self.coordinates.iter_mut().zip(point) {
+            column.push(coordinate.clone());
+        }
     }
 
     /// Runs Buchberger–Möller.
@@ -91,7 +92,7 @@ impl<F: Linear> Representation<F> for Evaluation<F> {
         let mut product = vector.to_vec();
         self.field
             .multiply_each(&mut product, &self.coordinates[variable]);
-        for &(from, to) in &self.shifts[variable] {
+        for &Shift { from, to } in &self.shifts[variable] {
             product[to] = self.field.add(&product[to], &vector[from]);
         }
         product

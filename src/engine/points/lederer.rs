@@ -37,6 +37,56 @@ enum Ideal<'a, E> {
     Basis(Table<E>),
 }
 
+/// The slices' staircases, with the copies of each monomial stacked along x.
+struct Stacks<'a> {
+    x: usize,
+    staircase: Monomials,
+    /// The monomial at the bottom of each stack, which is free of x.
+    feet: Monomials,
+    numbers: FxHashMap<&'a [u32], u32>,
+    /// For each foot, the slices in which it is standard, ascending.
+    holders: Vec<Vec<usize>>,
+}
+
+impl<'a> Stacks<'a> {
+    fn new<E>(slices: &'a [Solved<E>], x: usize, variables: usize) -> Self {
+        let mut staircase = Monomials::new(variables);
+        let mut feet = Monomials::new(variables);
+        let mut numbers = FxHashMap::default();
+        let mut holders: Vec<Vec<usize>> = Vec::new();
+        for (i, slice) in slices.iter().enumerate() {
+            for m in slice.staircase.iter() {
+                let number = *numbers.entry(m).or_insert_with(|| {
+                    feet.push(m);
+                    holders.push(Vec::new());
+                    feet.len() as u32 - 1
+                });
+                let held = &mut holders[number as usize];
+                staircase.push(&monomial::with_exponent(m, x, held.len() as u32));
+                held.push(i);
+            }
+        }
+        Stacks {
+            x,
+            staircase,
+            feet,
+            numbers,
+            holders,
+        }
+    }
+
+    /// Anything, for a monomial that is no foot.
+    fn number(&self, m: &[u32]) -> u32 {
+        self.numbers.get(m).copied().unwrap_or(0)
+    }
+
+    fn holders(&self, m: &[u32]) -> &[usize] {
+        self.numbers
+            .get(m)
+            .map_or(&[], |&number| &self.holders[number as usize])
+    }
+}
+
 /// Terms as monomials' numbers and coefficients.
 type Terms<E> = Vec<(u32, E)>;
 
@@ -47,7 +97,6 @@ impl<F: Linear> Lederer<'_, F> {
         points: &mut [&[F::Elem]],
         ranking: &[usize],
     ) -> Result<(Monomials, Table<F::Elem>)> {
-        let field = self.field;
         let n = self.order.variables();
         let (&x, others) = ranking
             .split_last()
@@ -58,93 +107,98 @@ impl<F: Linear> Lederer<'_, F> {
         for slice in points.chunk_by_mut(|a, b| a[x] == b[x]) {
             self.monitor.check()?;
             nodes.push(slice[0][x].clone());
-            slices.push(match slice {
-                [point] => Solved {
-                    staircase: Monomials::collect(n, [vec![0; n]]),
-                    ideal: Ideal::OfPoint(point),
-                },
-                _ => self.basis(slice, others).map(|(staircase, basis)| Solved {
-                    staircase,
-                    ideal: Ideal::Basis(basis),
-                })?,
-            });
+            slices.push(self.solve(slice, others)?);
         }
-        // For each standard monomial free of x, its number and the slices that have it.
-        let mut holders = FxHashMap::<&[u32], (u32, Vec<usize>)>::default();
-        let mut staircase = Monomials::new(n);
-        let mut standard = Monomials::new(n);
-        for (i, m) in slices
+        let stacks = Stacks::new(&slices, x, n);
+        let corners = Staircase::from_normal_set(&stacks.staircase).corners(self.monitor)?;
+        let is_unfixed =
+            |m: &&[u32]| monomial::powers(m).all(|(variable, _)| ranking.contains(&variable));
+        let heads = corners
             .iter()
-            .enumerate()
-            .flat_map(|(i, slice)| slice.staircase.iter().map(move |m| (i, m)))
-        {
-            let (_, held) = holders.entry(m).or_insert_with(|| {
-                standard.push(m);
-                (standard.len() as u32 - 1, Vec::new())
-            });
-            staircase.push(&monomial::with_exponent(m, x, held.len() as u32));
-            held.push(i);
-        }
-        let corners = Staircase::from_normal_set(&staircase).corners(self.monitor)?;
-        let corners = corners
-            .iter()
-            .filter(|m| monomial::powers(m).all(|power| ranking.contains(&power.0)));
-        let heads = Monomials::collect(n, corners.map(|m| monomial::with_exponent(m, x, 0)));
-        let number = |m: &[u32]| holders.get(m).map_or(0, |holder| holder.0);
+            .filter(is_unfixed)
+            .map(|m| monomial::with_exponent(m, x, 0));
+        let heads = Monomials::collect(n, heads);
         let remainders = slices
             .iter()
-            .map(|slice| self.remainders(slice, &heads, number))
-            .collect::<Result<Vec<_>>>()?;
+            .map(|slice| self.remainders(slice, &heads, |m| stacks.number(m)));
+        let remainders = remainders.collect::<Result<Vec<_>>>()?;
+        let basis = self.elements(&heads, &stacks, &nodes, &remainders)?;
+        let basis = F4::new(self.field, self.monitor).interreduce(self.order, &basis)?;
+        Ok((stacks.staircase, basis))
+    }
 
+    fn solve<'p>(
+        &mut self,
+        slice: &mut [&'p [F::Elem]],
+        ranking: &[usize],
+    ) -> Result<Solved<'p, F::Elem>> {
+        if let [point] = slice {
+            let n = self.order.variables();
+            return Ok(Solved {
+                staircase: Monomials::collect(n, [vec![0; n]]),
+                ideal: Ideal::OfPoint(point),
+            });
+        }
+        let (staircase, basis) = self.basis(slice, ranking)?;
+        Ok(Solved {
+            staircase,
+            ideal: Ideal::Basis(basis),
+        })
+    }
+
+    /// An element for each corner, which is a head times a power of x. `remainders` has those of
+    /// all heads for each slice, and `nodes` has the slices' values of x.
+    fn elements(
+        &mut self,
+        heads: &Monomials,
+        stacks: &Stacks,
+        nodes: &[F::Elem],
+        remainders: &[Vec<Terms<F::Elem>>],
+    ) -> Result<Table<F::Elem>> {
+        let field = self.field;
+        let x = stacks.x;
         let ring = Dense::new(field, self.monitor);
+        let nodes_of =
+            |slices: &[usize]| slices.iter().map(|&i| nodes[i].clone()).collect::<Vec<_>>();
         let mut interpolators = FxHashMap::default();
         let mut terms = TermNumbers {
             x,
             numbers: FxHashMap::default(),
-            monomials: Monomials::new(n),
+            monomials: Monomials::new(heads.variables()),
         };
         let mut rows = Vec::new();
         for (corner, head) in heads.iter().enumerate() {
-            let held: &[usize] = holders.get(head).map_or(&[], |holder| &holder.1);
-            let free: Vec<usize> = (0..slices.len())
+            let held = stacks.holders(head);
+            let free: Vec<usize> = (0..nodes.len())
                 .filter(|i| held.binary_search(i).is_err())
                 .collect();
-            let [held_nodes, free_nodes] = [held, &free]
-                .map(|some| some.iter().map(|&i| nodes[i].clone()).collect::<Vec<_>>());
+            let held_nodes = nodes_of(held);
+            let free_nodes = nodes_of(&free);
             let vanishing = ring.with_roots(&held_nodes)?;
             let mut values: BTreeMap<u32, Vec<F::Elem>> = BTreeMap::new();
             for (place, &slice) in free.iter().enumerate() {
                 for (m, value) in &remainders[slice][corner] {
-                    values.entry(*m).or_insert_with(|| field.zeros(free.len()))[place] =
-                        field.neg(value);
+                    let at_nodes = values.entry(*m).or_insert_with(|| field.zeros(free.len()));
+                    at_nodes[place] = field.neg(value);
                 }
             }
             if !values.is_empty() && !interpolators.contains_key(held) {
                 interpolators.insert(held, Interpolator::new(&ring, &free_nodes)?);
             }
             let mut row = terms.of(head, vanishing.clone());
-            for (m, values) in values {
-                row.extend(terms.of(
-                    &standard[m as usize],
-                    ring.mul(&interpolators[held].through(&ring, &values)?, &vanishing)?,
-                ));
+            for (m, at_nodes) in values {
+                let interpolant = interpolators[held].through(&ring, &at_nodes)?;
+                let coefficient = ring.mul(&interpolant, &vanishing)?;
+                row.extend(terms.of(&stacks.feet[m as usize], coefficient));
             }
             if let Some(observer) = &mut self.observer {
+                let lead = monomial::with_exponent(head, x, held.len() as u32);
                 let element = Table::from_terms(field, self.order, &terms.monomials, [row.clone()]);
-                observer(
-                    &monomial::with_exponent(head, x, held.len() as u32),
-                    x,
-                    [&held_nodes, &free_nodes],
-                    &element,
-                );
+                observer(&lead, x, [&held_nodes, &free_nodes], &element);
             }
             rows.push(row);
         }
-        let basis = Table::from_terms(field, self.order, &terms.monomials, rows);
-        Ok((
-            staircase,
-            F4::new(field, self.monitor).interreduce(self.order, &basis)?,
-        ))
+        Ok(Table::from_terms(field, self.order, &terms.monomials, rows))
     }
 
     /// The remainder of each of `heads` in a slice.

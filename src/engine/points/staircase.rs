@@ -34,20 +34,23 @@ fn shared_depths(points: &PointSet, variables: &[usize], monitor: &Monitor) -> R
         );
         code << 32 | u128::from(point)
     };
-    let (mut leaves, mut depths): (Vec<u128>, _) =
-        ((0..points.len() as u128).collect(), vec![0; points.len()]);
+    // A leaf is the code of its coordinate, above 32 bits for the number of its point.
+    let mut leaves: Vec<u128> = (0..points.len() as u128).collect();
+    let mut depths = vec![0; points.len()];
     for (depth, &variable) in (0..).zip(variables) {
         monitor.check()?;
         for node in nodes(&depths, depth)
             .into_iter()
             .filter(|node| node.len() > 1)
         {
-            leaves[node.clone()]
-                .iter_mut()
-                .for_each(|leaf| *leaf = key(*leaf as u32, variable));
+            for leaf in &mut leaves[node.clone()] {
+                *leaf = key(*leaf as u32, variable);
+            }
             leaves[node.clone()].sort_unstable();
-            node.skip(1)
-                .for_each(|i| depths[i] += u32::from(leaves[i] >> 32 == leaves[i - 1] >> 32));
+            for i in node.skip(1) {
+                let share_a_branch = leaves[i] >> 32 == leaves[i - 1] >> 32;
+                depths[i] += u32::from(share_a_branch);
+            }
         }
     }
     Ok(depths)
@@ -131,18 +134,17 @@ impl Staircase {
                     heights[stack] += 1;
                     tallest[stack] = heights[stack].max(tallest[stack]);
                 }
-                stacks[node]
-                    .iter()
-                    .for_each(|&stack| heights[stack as usize] = 0);
+                for &stack in &stacks[node] {
+                    heights[stack as usize] = 0;
+                }
             }
             let firsts: Vec<u32> = tallest
                 .iter()
                 .scan(0, |next, &h| Some(std::mem::replace(next, *next + h)))
                 .collect();
-            stacks
-                .iter_mut()
-                .zip(exponents.chunks(n))
-                .for_each(|(stack, m)| *stack = firsts[*stack as usize] + m[variable]);
+            for (stack, m) in stacks.iter_mut().zip(exponents.chunks(n)) {
+                *stack = firsts[*stack as usize] + m[variable];
+            }
             stack_count = tallest.iter().sum::<u32>() as usize;
         }
         Ok(exponents)
