@@ -22,79 +22,73 @@ impl Interpreter {
         order: Option<&Expr>,
         scope: &Rc<Scope>,
     ) -> Flow<()> {
-        let (description, divisors) = match &description.kind {
+        let (undivided, divisors) = match &description.kind {
             Kind::Chain(first, rest)
                 if rest
                     .iter()
-                    .all(|(operator, _)| *operator == Operator::Divide) =>
+                    .all(|&(operator, _)| operator == Operator::Divide) =>
             {
                 (&**first, &rest[..])
             }
             _ => (description, &[][..]),
         };
-        let form = "a ring is declared as ring R = QQ[x, y] or ring S = GF(5)[x1..x8], lex";
-        let (base, variables) = if let Kind::Index(field, variables) = &description.kind {
-            (&**field, Some(variables))
-        } else {
-            (description, None)
-        };
-        let located = |failure: Failure| failure.at(description.span);
-        let mut ring = match (self.coefficient_field(base, scope)?, variables) {
-            (Value::Field(field), Some(variables)) => {
-                let names = variables
-                    .iter()
-                    .map(variable_names)
-                    .collect::<Outcome<Vec<_>>>()?
-                    .concat();
-                Ring::new((*field).clone(), names, OrderSpec::GREVLEX)
-                    .map_err(|error| located(error.into()))?
-            }
-            (Value::Ring(ring), None) => ring,
-            (other, _) => {
-                return Err(other
-                    .mismatch("a field with variables")
-                    .hint(form)
-                    .at(base.span)
-                    .into());
-            }
-        };
+        let mut ring = self.described_ring(undivided, scope)?;
         for (_, divisor) in divisors {
-            let inner = Scope::new(ScopeKind::Body, Some(scope));
-            inner.bind_ring(&ring);
-            let outer = self.ring.replace(ring.clone());
-            let value = self.eval(divisor, &inner);
-            self.ring = outer;
-            let ideal = value?
-                .to_ideal(&ring)
-                .map_err(|failure| failure.at(divisor.span))?;
+            let ideal = self.eval_in_ring(divisor, &ring, scope)?.to_ideal(&ring);
+            let ideal = ideal.map_err(|failure| failure.at(divisor.span))?;
             ring = quotient_ring::new(&ideal, ring.order_spec().clone(), &self.monitor)
                 .map_err(|error| Failure::from(error).at(divisor.span))?;
         }
         if let Some(order) = order {
-            // The order may name the new variables.
-            let inner = Scope::new(ScopeKind::Body, Some(scope));
-            inner.bind_ring(&ring);
-            let spec = self
-                .eval(order, &inner)?
-                .to_order_spec()
-                .map_err(|failure| failure.at(order.span))?;
+            let spec = self.eval_in_ring(order, &ring, scope)?.to_order_spec();
+            let spec = spec.map_err(|failure| failure.at(order.span))?;
             ring = quotient_ring::new(&quotient_ring::ideal(&ring, []), spec, &self.monitor)
                 .map_err(|error| Failure::from(error).at(order.span))?;
         }
         if let Some(name) = name.filter(|name| ring.binds(name.as_str())) {
-            return Err(Failure::new(format!(
-                "{name} cannot name both the ring and one of its variables"
-            ))
-            .into());
+            let message = format!("{name} cannot name both the ring and one of its variables");
+            return Err(Failure::new(message).into());
         }
         self.use_ring(&ring, name, scope);
-        name.inspect(|&name| {
-            scope
-                .owner(name)
-                .unwrap_or(scope.body())
-                .define(name, ring.into())
-        });
+        if let Some(name) = name {
+            let owner = scope.owner(name).unwrap_or(scope.body());
+            owner.define(name, ring.into());
+        }
         Ok(())
+    }
+
+    /// `field[variables]`, or an expression whose value is a ring.
+    fn described_ring(&mut self, description: &Expr, scope: &Rc<Scope>) -> Flow<Ring> {
+        let (base, variables) = match &description.kind {
+            Kind::Index(field, variables) => (&**field, Some(variables)),
+            _ => (description, None),
+        };
+        let ring = match (self.coefficient_field(base, scope)?, variables) {
+            (Value::Field(field), Some(variables)) => {
+                let mut names = Vec::new();
+                for written in variables {
+                    names.extend(variable_names(written)?);
+                }
+                let ring = Ring::new((*field).clone(), names, OrderSpec::GREVLEX);
+                ring.map_err(|error| Failure::from(error).at(description.span))
+            }
+            (Value::Ring(ring), None) => Ok(ring),
+            (other, _) => Err(other
+                .mismatch("a field with variables")
+                .hint("a ring is declared as ring R = QQ[x, y] or ring S = GF(5)[x1..x8], lex")
+                .at(base.span)),
+        };
+        Ok(ring?)
+    }
+
+    /// For the parts of a ring statement that may name the new variables.
+    fn eval_in_ring(&mut self, expr: &Expr, ring: &Ring, scope: &Rc<Scope>) -> Flow<Value> {
+        let inner = Scope::new(ScopeKind::Body, Some(scope));
+        inner.bind_ring(ring);
+        let outer = self.ring.replace(ring.clone());
+        let value = self.eval(expr, &inner);
+        self.ring = outer;
+        value
     }
 
     /// Makes a ring current and binds its variables.
@@ -111,9 +105,9 @@ impl Interpreter {
                 displaced.join(", ")
             ));
         }
-        self.earlier_rings.retain(|earlier| earlier.1 != *ring);
-        self.earlier_rings
-            .drain(..self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS));
+        self.earlier_rings.retain(|(_, earlier)| earlier != ring);
+        let forgotten = self.earlier_rings.len().saturating_sub(REMEMBERED_RINGS);
+        self.earlier_rings.drain(..forgotten);
         self.earlier_rings.push((name, ring.clone()));
         let outer = self.ring.replace(ring.clone());
         let depth = self.call_depth;
@@ -124,55 +118,26 @@ impl Interpreter {
 
     /// The name under which a ring was declared, if it still has it.
     pub fn name_of(&self, ring: &Ring) -> Option<Symbol> {
-        let name = self
+        let (name, _) = self
             .earlier_rings
             .iter()
-            .find(|earlier| earlier.1 == *ring)?
-            .0?;
+            .find(|(_, earlier)| earlier == ring)?;
+        let name = (*name)?;
         matches!(self.globals.get(name), Some(Value::Ring(named)) if named == *ring).then_some(name)
     }
 }
 
 /// `x`, or `x1..x8`, or `a..e`.
 fn variable_names(expr: &Expr) -> Outcome<Vec<String>> {
-    let split = |expr: &Expr| {
-        let name = expr.as_name()?.as_str();
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        Some((stem, &name[stem.len()..]))
-    };
     let names = match &expr.kind {
         Kind::Name(name) => Some(vec![name.to_string()]),
-        Kind::Range(ends) => {
-            split(&ends[0])
-                .zip(split(&ends[1]))
-                .and_then(|((stem, first), (other, last))| {
-                    match (stem.parse::<char>(), other.parse::<char>()) {
-                        (Ok(from), Ok(to))
-                            if first.is_empty()
-                                && last.is_empty()
-                                && from.is_lowercase() == to.is_lowercase() =>
-                        {
-                            Some(
-                                (from..=to)
-                                    .filter(|c| c.is_alphabetic())
-                                    .map(String::from)
-                                    .collect(),
-                            )
-                        }
-                        _ => {
-                            let numbers = (first.parse::<u64>().ok()?..=last.parse().ok()?)
-                                .take(Ring::MAX_VARIABLES + 1);
-                            (stem == other).then(|| {
-                                numbers
-                                    .map(|number| {
-                                        format!("{stem}{number:0width$}", width = first.len())
-                                    })
-                                    .collect()
-                            })
-                        }
-                    }
-                })
-        }
+        Kind::Range(ends) => match [ends[0].as_name(), ends[1].as_name()] {
+            [Some(first), Some(last)] => {
+                let [first, last] = [first.as_str(), last.as_str()];
+                letters_between(first, last).or_else(|| numbered_between(first, last))
+            }
+            _ => None,
+        },
         _ => None,
     };
     names.filter(|names| !names.is_empty()).ok_or_else(|| {
@@ -180,4 +145,25 @@ fn variable_names(expr: &Expr) -> Outcome<Vec<String>> {
             .hint("polyring(QQ, names) makes a ring from computed names")
             .at(expr.span)
     })
+}
+
+fn letters_between(first: &str, last: &str) -> Option<Vec<String>> {
+    let first: char = first.parse().ok()?;
+    let last: char = last.parse().ok()?;
+    let letters = (first..=last).filter(|c| c.is_alphabetic());
+    (first.is_lowercase() == last.is_lowercase()).then(|| letters.map(String::from).collect())
+}
+
+/// The numbers are written with as many digits as the first is.
+fn numbered_between(first: &str, last: &str) -> Option<Vec<String>> {
+    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    let width = first.len() - stem.len();
+    let lowest: u64 = first[stem.len()..].parse().ok()?;
+    let highest: u64 = last.strip_prefix(stem)?.parse().ok()?;
+    let numbers = (lowest..=highest).take(Ring::MAX_VARIABLES + 1);
+    Some(
+        numbers
+            .map(|number| format!("{stem}{number:0width$}"))
+            .collect(),
+    )
 }

@@ -10,6 +10,7 @@ use crate::engine::arith::Rational;
 use rustc_hash::FxHashMap;
 use std::cell::OnceCell;
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// Shorter sums are left to the parser.
@@ -25,7 +26,7 @@ pub struct PlainSum {
     pub terms: Vec<(Rational, u32)>,
     /// A position in `names`, and an exponent.
     pub powers: Vec<(u32, u32)>,
-    range: std::ops::Range<usize>,
+    range: Range<usize>,
     tree: OnceCell<Expr>,
 }
 
@@ -44,8 +45,9 @@ impl PlainSum {
 }
 
 /// What the last token of a term was.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Seen {
+    #[default]
     Nothing,
     Sign,
     Numerator,
@@ -66,8 +68,7 @@ pub struct Sums<I> {
     at_start: bool,
     /// The name just passed on, or the one before `=`. `f = f + …` is left to the interpreter, which adds to `f` in place.
     last_name: Option<Symbol>,
-    positions: FxHashMap<Symbol, u32>,
-    sum: PlainSum,
+    draft: Draft,
 }
 
 impl<I: Iterator<Item = Lexeme>> Sums<I> {
@@ -77,103 +78,150 @@ impl<I: Iterator<Item = Lexeme>> Sums<I> {
             queue: VecDeque::new(),
             at_start: true,
             last_name: None,
-            positions: FxHashMap::default(),
-            sum: PlainSum::default(),
+            draft: Draft::default(),
         }
     }
 
     /// Reads up to the first token that no plain sum could have there.
     fn gather(&mut self) {
-        let PlainSum {
-            names,
-            terms,
-            powers,
-            range,
-            ..
-        } = &mut self.sum;
-        names.clear();
-        terms.clear();
-        powers.clear();
-        self.positions.clear();
-        let mut seen = Seen::Nothing;
-        let mut negative = false;
-        let mut coefficient = Rational::ONE;
-        // The lengths of the lists, as of the last whole term.
-        let mut whole = (0, 0);
-        let mut last_end = 0;
+        self.draft.restart();
         loop {
             let lexeme = self.tokens.next();
-            let (start, token, end) = match &lexeme {
-                Some(Ok((start, token, end))) => (*start, token, *end),
-                Some(Err(_)) => (0, &Token::Comment, 0),
-                None => (0, &Token::End, 0),
+            let terms = self.draft.sum.terms.len();
+            let goes_on = match &lexeme {
+                Some(Ok((start, token, end))) => {
+                    self.draft.take(token, *start..*end, self.last_name)
+                }
+                Some(Err(_)) => false,
+                None => self.draft.take(&Token::End, 0..0, None),
             };
-            let is_whole = matches!(
-                seen,
-                Seen::Numerator | Seen::Denominator | Seen::Name | Seen::Exponent
-            );
-            if is_whole && ends_term(token) {
-                let value = std::mem::replace(&mut coefficient, Rational::ONE);
-                terms.push((
-                    if negative { -&value } else { value },
-                    (powers.len() - whole.1) as u32,
-                ));
-                (whole, range.end) = ((names.len(), powers.len()), last_end);
-                if terms.len() >= FEWEST_TERMS {
-                    self.queue.clear();
-                }
+            // The tokens of whole terms are no longer needed once they are enough for a sum.
+            if self.draft.sum.terms.len() > terms.max(FEWEST_TERMS - 1) {
+                self.queue.clear();
             }
-            if seen == Seen::Nothing {
-                range.start = start;
-            }
-            let next = match (seen, token) {
-                (_, Token::Plus | Token::Minus)
-                    if is_whole || seen == Seen::Nothing && *token == Token::Minus =>
-                {
-                    negative = *token == Token::Minus;
-                    Some(Seen::Sign)
-                }
-                (Seen::Nothing | Seen::Sign, Token::Number(number)) => {
-                    coefficient = number.clone();
-                    Some(Seen::Numerator)
-                }
-                (Seen::Numerator, Token::Slash) => Some(Seen::Slash),
-                (Seen::Slash, Token::Number(number)) => number.inverse().map(|inverse| {
-                    coefficient = &coefficient * &inverse;
-                    Seen::Denominator
-                }),
-                (_, Token::Times) if is_whole => Some(Seen::Times),
-                (Seen::Nothing, Token::Name(name)) if self.last_name == Some(*name) => None,
-                (Seen::Nothing | Seen::Sign | Seen::Times, Token::Name(name)) => {
-                    let position = *self.positions.entry(*name).or_insert_with(|| {
-                        names.push(*name);
-                        names.len() as u32 - 1
-                    });
-                    powers.push((position, 1));
-                    Some(Seen::Name)
-                }
-                (Seen::Name, Token::Caret) => Some(Seen::Caret),
-                (Seen::Caret, Token::Number(number)) => {
-                    let exponent = number.to_i64().and_then(|e| u32::try_from(e).ok());
-                    powers.last_mut().zip(exponent).map(|(power, exponent)| {
-                        power.1 = exponent;
-                        Seen::Exponent
-                    })
-                }
-                _ => None,
-            };
             self.queue.extend(lexeme);
-            let Some(next) = next else { break };
-            (seen, last_end) = (next, end);
+            if !goes_on {
+                break;
+            }
         }
-        if terms.len() >= FEWEST_TERMS {
-            names.truncate(whole.0);
-            powers.truncate(whole.1);
-            let sum = std::mem::take(&mut self.sum);
-            let range = sum.range.clone();
+        if self.draft.sum.terms.len() >= FEWEST_TERMS {
+            let sum = self.draft.finish();
+            let Range { start, end } = sum.range;
             self.queue
-                .push_front(Ok((range.start, Token::Sum(Rc::new(sum)), range.end)));
+                .push_front(Ok((start, Token::Sum(Rc::new(sum)), end)));
         }
+    }
+}
+
+/// A sum that is being read. Its last term may turn out not to be plain.
+#[derive(Default)]
+struct Draft {
+    sum: PlainSum,
+    /// Of the sum's names.
+    positions: FxHashMap<Symbol, u32>,
+    seen: Seen,
+    is_negative: bool,
+    /// `None` until the term has a number.
+    coefficient: Option<Rational>,
+    /// How many names and powers belong to whole terms.
+    whole_names: usize,
+    whole_powers: usize,
+    /// Where the last token ended.
+    end: usize,
+}
+
+impl Draft {
+    /// Keeps the memory, since every expression begins a draft.
+    fn restart(&mut self) {
+        self.sum.names.clear();
+        self.sum.terms.clear();
+        self.sum.powers.clear();
+        self.positions.clear();
+        self.seen = Seen::Nothing;
+        self.is_negative = false;
+        self.coefficient = None;
+        self.whole_names = 0;
+        self.whole_powers = 0;
+    }
+
+    fn finish(&mut self) -> PlainSum {
+        self.sum.names.truncate(self.whole_names);
+        self.sum.powers.truncate(self.whole_powers);
+        std::mem::take(&mut self.sum)
+    }
+
+    fn may_end_term(&self) -> bool {
+        matches!(
+            self.seen,
+            Seen::Numerator | Seen::Denominator | Seen::Name | Seen::Exponent
+        )
+    }
+
+    /// Tells whether a plain sum can go on with this token. It cannot begin with `excluded`.
+    fn take(&mut self, token: &Token, range: Range<usize>, excluded: Option<Symbol>) -> bool {
+        if self.may_end_term() && ends_term(token) {
+            self.end_term();
+        }
+        if self.seen == Seen::Nothing {
+            self.sum.range.start = range.start;
+        }
+        let Some(seen) = self.step(token, excluded) else {
+            return false;
+        };
+        self.seen = seen;
+        self.end = range.end;
+        true
+    }
+
+    fn end_term(&mut self) {
+        let size = self.coefficient.take().unwrap_or(Rational::ONE);
+        let coefficient = if self.is_negative { -&size } else { size };
+        let powers = self.sum.powers.len() - self.whole_powers;
+        self.sum.terms.push((coefficient, powers as u32));
+        self.whole_names = self.sum.names.len();
+        self.whole_powers = self.sum.powers.len();
+        self.sum.range.end = self.end;
+    }
+
+    fn step(&mut self, token: &Token, excluded: Option<Symbol>) -> Option<Seen> {
+        let may_end_term = self.may_end_term();
+        Some(match (self.seen, token) {
+            (Seen::Nothing, Token::Minus) => {
+                self.is_negative = true;
+                Seen::Sign
+            }
+            (_, Token::Plus | Token::Minus) if may_end_term => {
+                self.is_negative = *token == Token::Minus;
+                Seen::Sign
+            }
+            (Seen::Nothing | Seen::Sign, Token::Number(number)) => {
+                self.coefficient = Some(number.clone());
+                Seen::Numerator
+            }
+            (Seen::Numerator, Token::Slash) => Seen::Slash,
+            (Seen::Slash, Token::Number(number)) => {
+                self.coefficient = Some(self.coefficient.as_ref()? * &number.inverse()?);
+                Seen::Denominator
+            }
+            (_, Token::Times) if may_end_term => Seen::Times,
+            (Seen::Nothing, Token::Name(name)) if excluded == Some(*name) => return None,
+            (Seen::Nothing | Seen::Sign | Seen::Times, Token::Name(name)) => {
+                let names = &mut self.sum.names;
+                let position = *self.positions.entry(*name).or_insert_with(|| {
+                    names.push(*name);
+                    names.len() as u32 - 1
+                });
+                self.sum.powers.push((position, 1));
+                Seen::Name
+            }
+            (Seen::Name, Token::Caret) => Seen::Caret,
+            (Seen::Caret, Token::Number(number)) => {
+                let (_, exponent) = self.sum.powers.last_mut()?;
+                *exponent = u32::try_from(number.to_i64()?).ok()?;
+                Seen::Exponent
+            }
+            _ => return None,
+        })
     }
 }
 

@@ -35,14 +35,13 @@ pub enum Ending {
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
-        let (hints, label, calls) = Default::default();
         Failure(Box::new(Details {
             ending: Ending::Error,
             message: message.into(),
-            hints,
+            hints: Vec::new(),
             span: None,
-            label,
-            calls,
+            label: String::new(),
+            calls: Vec::new(),
         }))
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, Total, Value, counted};
 use crate::engine::Monitor;
-use crate::engine::arith::{AnyField, Nat, Rational, power};
+use crate::engine::arith::{AnyField, Nat, Rational, Scalar, power};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::Ring;
 use crate::syntax::tree::Operator;
@@ -32,17 +32,11 @@ impl MatrixValue {
             .flatten()
             .filter(|entry| !matches!(entry, Value::Number(_)))
         {
-            match (entry, entry.as_scalar()) {
-                (_, Some((own, _))) if own != field && own.takes(&field) => field = own,
-                (_, Some(_)) => {}
-                (
-                    Value::Polynomial(_)
-                    | Value::Fraction(_)
-                    | Value::Algebraic(_)
-                    | Value::Branch(_),
-                    None,
-                ) => general = true,
-                _ => return Err(entry.mismatch("a number or a polynomial as an entry")),
+            match entry.as_scalar() {
+                Some((own, _)) if own != field && own.takes(&field) => field = own,
+                Some(_) => {}
+                None if entry.is_scalar_like() => general = true,
+                None => return Err(entry.mismatch("a number or a polynomial as an entry")),
             }
         }
         if general {
@@ -95,20 +89,16 @@ impl MatrixValue {
         entry: impl Fn(usize, usize) -> Outcome<Value>,
     ) -> Outcome<Self> {
         monitor.admit(height as f64 * width as f64, "entries", 64.0)?;
-        Self::new(
-            (0..height)
-                .map(|i| {
-                    (0..width)
-                        .map(|j| {
-                            monitor
-                                .check()
-                                .map_err(Failure::from)
-                                .and_then(|()| entry(i, j))
-                        })
-                        .collect()
-                })
-                .collect::<Outcome<_>>()?,
-        )
+        let mut rows = Vec::with_capacity(height);
+        for i in 0..height {
+            let mut row = Vec::with_capacity(width);
+            for j in 0..width {
+                monitor.check()?;
+                row.push(entry(i, j)?);
+            }
+            rows.push(row);
+        }
+        Self::new(rows)
     }
 
     pub fn exact(&self) -> Outcome<&Matrix> {
@@ -174,14 +164,7 @@ impl MatrixValue {
         }
         if let (MatrixValue::Exact(a), MatrixValue::Exact(b)) = (self, other) {
             let field = a.field.wider(&b.field);
-            let height = |m: &Matrix| {
-                m.rows
-                    .iter()
-                    .flatten()
-                    .map(|entry| entry.bits())
-                    .max()
-                    .unwrap_or(0)
-            };
+            let height = |m: &Matrix| m.rows.iter().flatten().map(Scalar::bits).max().unwrap_or(0);
             Rational::admit_bits((height(a) + height(b)) as f64)?;
             return Ok(MatrixValue::Exact(
                 self.over(field)?.mul(&*other.over(field)?, monitor)?,
@@ -253,16 +236,13 @@ pub fn apply(
         (_, Operator::Multiply, Value::Matrix(m)) if a.is_scalar_like() => {
             each(m, &|i, j| a.apply(operator, &m.get(i, j), monitor))?.into()
         }
-        (Value::List(row), Operator::Multiply, Value::Matrix(m)) => Value::list(
-            MatrixValue::new(vec![row.items.clone()])?
-                .mul(m, monitor)?
-                .row(0),
-        ),
+        (Value::List(row), Operator::Multiply, Value::Matrix(m)) => {
+            let row = MatrixValue::new(vec![row.items.clone()])?;
+            Value::list(row.mul(m, monitor)?.row(0))
+        }
         (Value::Matrix(m), Operator::Multiply, Value::List(column)) => {
-            let product = m.mul(
-                &MatrixValue::new(vec![column.items.clone()])?.transposed(monitor)?,
-                monitor,
-            )?;
+            let column = MatrixValue::new(vec![column.items.clone()])?.transposed(monitor)?;
+            let product = m.mul(&column, monitor)?;
             Value::list((0..product.height()).map(|i| product.get(i, 0)))
         }
         (_, Operator::Add | Operator::Subtract, _) if a.is_scalar_like() || b.is_scalar_like() => {

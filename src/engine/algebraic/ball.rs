@@ -13,6 +13,11 @@ pub struct Ball {
     pub exponent: i64,
 }
 
+struct Bounds {
+    low: Int,
+    high: Int,
+}
+
 /// ⌊n · 2^shift⌋.
 pub fn shifted(n: &Int, shift: i64) -> Int {
     if shift >= 0 {
@@ -87,11 +92,9 @@ impl Ball {
 
     /// Drops the bits beyond `precision`, and those that the radius makes meaningless.
     pub fn rounded(self, precision: usize) -> Ball {
-        match self
-            .centre_bits()
-            .saturating_sub(precision)
-            .max(bits(&self.radius).saturating_sub(32))
-        {
+        let unwanted = self.centre_bits().saturating_sub(precision);
+        let meaningless = bits(&self.radius).saturating_sub(32);
+        match unwanted.max(meaningless) {
             0 => self,
             excess => self.rescaled(self.exponent + excess as i64),
         }
@@ -163,19 +166,20 @@ impl Ball {
     }
 
     /// Bounds on the centre's absolute value, in its own units, close to 30 bits.
-    fn centre_length(&self) -> (Int, Int) {
+    fn centre_length(&self) -> Bounds {
         let shift = self.centre_bits().saturating_sub(31);
         let top = |n: &Int| u64::try_from(n.unsigned_abs() >> shift).unwrap_or(0);
         let length = (top(&self.re).pow(2) + top(&self.im).pow(2)).isqrt();
-        (
-            Int::from(length) << shift,
-            Int::from(length + if shift == 0 { 1 } else { 3 }) << shift,
-        )
+        let error = if shift == 0 { 1 } else { 3 };
+        Bounds {
+            low: Int::from(length) << shift,
+            high: Int::from(length + error) << shift,
+        }
     }
 
     pub fn mul(&self, other: &Ball, precision: usize) -> Ball {
-        let radius = self.centre_length().1 * &other.radius
-            + (other.centre_length().1 + &other.radius) * &self.radius;
+        let radius = self.centre_length().high * &other.radius
+            + (other.centre_length().high + &other.radius) * &self.radius;
         let re = &self.re * &other.re - &self.im * &other.im;
         let im = &self.re * &other.im + &self.im * &other.re;
         Ball {
@@ -189,7 +193,7 @@ impl Ball {
 
     /// `None` if the disc comes near zero.
     pub fn inverse(&self, precision: usize) -> Option<Ball> {
-        let length = self.centre_length().0;
+        let length = self.centre_length().low;
         if length <= &self.radius << 1 {
             return None;
         }
@@ -214,14 +218,10 @@ impl Ball {
 
     /// The positive root of a real number; `None` unless it is certainly positive.
     pub fn real_root(&self, index: usize, precision: usize) -> Option<Ball> {
-        let scaled = self.rescaled(
-            (self
-                .size()
-                .min(self.exponent + (index * precision) as i64)
-                .div_euclid(index as i64)
-                - precision as i64)
-                * index as i64,
-        );
+        // The exponent becomes a multiple of the index, low enough for so many bits in the root.
+        let size = self.size().min(self.exponent + (index * precision) as i64);
+        let root_exponent = size.div_euclid(index as i64) - precision as i64;
+        let scaled = self.rescaled(root_exponent * index as i64);
         let root = |n: Int| integer::root(&n, index);
         (scaled.re > scaled.radius).then(|| {
             let low = root(&scaled.re - &scaled.radius);
@@ -230,7 +230,7 @@ impl Ball {
                 re: &low + &high,
                 im: Int::ZERO,
                 radius: high - low,
-                exponent: scaled.exponent / index as i64 - 1,
+                exponent: root_exponent - 1,
             }
             .rounded(precision)
         })
@@ -254,7 +254,7 @@ impl Ball {
     }
 
     pub fn excludes_zero(&self) -> bool {
-        self.centre_length().0 > self.radius
+        self.centre_length().low > self.radius
     }
 
     pub fn is_apart_from(&self, other: &Ball) -> bool {
@@ -272,7 +272,7 @@ impl Ball {
     /// A disc around zero that holds this one.
     pub fn around_zero(&self) -> Ball {
         Ball {
-            radius: self.centre_length().1 + &self.radius,
+            radius: self.centre_length().high + &self.radius,
             exponent: self.exponent,
             ..Ball::default()
         }
@@ -317,6 +317,7 @@ impl Ball {
     /// Horner's rule runs on bare integers, each step on the scale at which its rounding costs at most 3 units of the
     /// result. The disc's own radius is accounted for once, through a bound on the derivative.
     pub fn value_of(&self, f: &[Int], precision: usize) -> Ball {
+        /// The logarithm of the disc's reach is bounded in steps of one over this.
         const FINENESS: i64 = 64;
         let reach = self.around_zero().radius;
         let excess = bits(&reach).saturating_sub(24) as i64;
@@ -326,10 +327,10 @@ impl Ball {
         let sizes = || {
             f.iter()
                 .enumerate()
-                .filter(|term| !term.1.is_zero())
+                .filter(|(_, c)| !c.is_zero())
                 .map(|(i, c)| (i, bits(c) as i64 + power_bits(i)))
         };
-        let Some(top) = sizes().map(|term| term.1).max() else {
+        let Some(top) = sizes().map(|(_, size)| size).max() else {
             return Ball::default();
         };
         let exponent = top - precision as i64;
@@ -355,8 +356,8 @@ impl Ball {
         }
         // The constant term has no part in the derivative.
         let slope = sizes()
-            .filter(|term| term.0 > 0)
-            .map(|term| term.1 - log.div_euclid(FINENESS))
+            .filter(|&(power, _)| power > 0)
+            .map(|(_, size)| size - log.div_euclid(FINENESS))
             .max();
         let drift = slope.map_or(Int::ZERO, |slope| {
             shifted(

@@ -1,7 +1,7 @@
 //! Decimals whose every digit is proved.
 
-use super::element::refine;
 use super::number::{Algebraic, Form};
+use super::root::refine;
 use super::surd::Surd;
 use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{Int, bits};
@@ -89,7 +89,7 @@ impl Algebraic {
 
     /// The bits at which so many digits are usually decided.
     pub(super) fn precision_for(digits: usize) -> usize {
-        (digits * 10 / 3 + 48).max(super::element::FIRST_PRECISION)
+        (digits * 10 / 3 + 48).max(super::root::FIRST_PRECISION)
     }
 
     /// The real and the imaginary part, each rounded to so many significant digits.
@@ -108,7 +108,8 @@ impl Algebraic {
             b,
             d: (-1).into(),
         }));
-        (rounded.digits, rounded.is_decimal) = (digits, true);
+        rounded.digits = digits;
+        rounded.is_decimal = true;
         Ok(rounded)
     }
 

@@ -1,8 +1,9 @@
 //! Between the elements of a number field and the complex numbers that they are.
 
-use super::element::{Element, FIRST_PRECISION, Source, refine};
+use super::element::Element;
 use super::expression::{Arithmetic, Expression};
 use super::number::{Algebraic, Form};
+use super::root::{FIRST_PRECISION, Source, refine};
 use super::surd::Surd;
 use crate::engine::arith::{Adjoined, AnyField, Field, Int, NumberField, Rational, Scalar};
 use crate::engine::factor;

@@ -82,15 +82,14 @@ impl Expression {
             Node::Inverse(a) | Node::Applied(_, a) => a.depth + 1,
             _ => 0,
         };
-        let (vanishing, annihilator, repeated, closed_forms) = Default::default();
         Arc::new(Expression {
             node,
             depth,
-            vanishing,
-            annihilator,
+            vanishing: OnceLock::new(),
+            annihilator: OnceLock::new(),
             conjugates: OnceLock::new(),
-            repeated,
-            closed_forms,
+            repeated: OnceLock::new(),
+            closed_forms: OnceLock::new(),
         })
     }
 

@@ -25,15 +25,15 @@ impl Defining {
         })
     }
 
-    /// The value at `x` and Newton's step, good enough for a next point of `wanted` bits; no step where the
-    /// derivative all but vanishes. `guard` is the number of bits lost to cancellation, and is raised as needed.
+    /// Good enough for a next point of `wanted` bits. `guard` is the number of bits lost to cancellation, and is
+    /// raised as needed.
     pub fn probe(
         &self,
         x: &Ball,
         wanted: usize,
         guard: &mut usize,
         monitor: &Monitor,
-    ) -> Result<(Ball, Option<Ball>)> {
+    ) -> Result<Probe> {
         let half = wanted / 2 + 16;
         loop {
             monitor.check()?;
@@ -42,32 +42,46 @@ impl Defining {
             let step = slope
                 .inverse(half + 16)
                 .map(|inverse| value.mul(&inverse, half + 16));
-            let missing = match &step {
-                Some(step) => (half as i64 - step.accuracy()).min(
-                    Ball {
+            let missing_bits = match &step {
+                Some(step) => {
+                    // It is enough that the step is accurate, or that its error is small beside x.
+                    let error = Ball {
                         re: Int::ZERO,
                         im: Int::ZERO,
                         ..step.clone()
-                    }
-                    .size()
-                        - x.size()
-                        + wanted as i64,
-                ),
+                    };
+                    let beside_x = error.size() - x.size() + wanted as i64;
+                    beside_x.min(half as i64 - step.accuracy())
+                }
                 None if value.accuracy() > half as i64 => 0,
                 None => *guard as i64 / 2 + 32,
             };
-            if missing <= 0 {
-                return Ok((value, step));
+            if missing_bits <= 0 {
+                return Ok(Probe { value, step });
             }
-            *guard += missing as usize + 16;
+            *guard += missing_bits as usize + 16;
         }
     }
 }
 
+/// The polynomial at a point.
+pub struct Probe {
+    pub value: Ball,
+    /// Newton's; `None` where the derivative all but vanishes.
+    pub step: Option<Ball>,
+}
+
+/// An interval whose disc holds one root.
+#[derive(Clone, Debug)]
+pub struct Bracket {
+    pub ends: [Rational; 2],
+    /// Whether the polynomial is negative at the left end.
+    pub rises: bool,
+}
+
 #[derive(Clone, Debug)]
 pub enum Region {
-    /// An interval whose disc holds no other root, and whether the polynomial is negative at its left end.
-    Interval([Rational; 2], bool),
+    Interval(Bracket),
     /// A disc that holds no other root, from whose centre Newton's method converges.
     Disc(Ball),
 }
@@ -95,26 +109,25 @@ impl Isolated {
         precision: usize,
         monitor: &Monitor,
     ) -> Result<Ball> {
-        if let Some(best) = self
-            .best
-            .as_ref()
-            .filter(|best| best.accuracy() >= precision as i64)
+        if let Some(best) = &self.best
+            && best.accuracy() >= precision as i64
         {
             return Ok(best.clone());
         }
         let degree = polynomial.f.len();
         let mut bracket = self.region.clone();
         let most = precision + 2 * degree.ilog2() as usize + 16;
-        let (mut x, mut wanted) = match &self.best {
-            Some(best) => (
-                best.centre(),
-                (2 * best.accuracy().max(32) as usize).min(most),
-            ),
-            None => (bracket.middle(), bracket.middle().centre_bits().max(64)),
+        let mut x = self
+            .best
+            .as_ref()
+            .map_or_else(|| bracket.middle(), Ball::centre);
+        let mut wanted = match &self.best {
+            Some(best) => (2 * best.accuracy().max(32) as usize).min(most),
+            None => x.centre_bits().max(64),
         };
         let mut last_step = i64::MAX;
         loop {
-            let (value, step) = polynomial.probe(&x, wanted, &mut self.guard, monitor)?;
+            let Probe { value, step } = polynomial.probe(&x, wanted, &mut self.guard, monitor)?;
             if let Some(enclosure) = step.as_ref().map(|step| x.widened(step, degree))
                 && enclosure.accuracy() >= precision as i64
                 && self.region.holds(&enclosure)
@@ -126,13 +139,16 @@ impl Isolated {
             let next = step.map(|step| x.add(&step.neg(), wanted + 8).centre());
             let known = x.size().saturating_sub(size).max(0) as usize;
             // On the line, a step that leaves the bracket or fails to shrink gives way to bisection.
-            match next.filter(|next| {
-                matches!(bracket, Region::Disc(_))
-                    || value.sign().is_none()
-                    || size < last_step && bracket.holds(next)
-            }) {
-                Some(next) => (x, last_step) = (next, size),
-                None => (x, last_step) = (bracket.middle(), i64::MAX),
+            let must_step = matches!(bracket, Region::Disc(_)) || value.sign().is_none();
+            match next.filter(|next| must_step || size < last_step && bracket.holds(next)) {
+                Some(next) => {
+                    x = next;
+                    last_step = size;
+                }
+                None => {
+                    x = bracket.middle();
+                    last_step = i64::MAX;
+                }
             }
             // Close neighbours can call for more bits than were asked.
             wanted = wanted
@@ -146,7 +162,7 @@ impl Region {
     fn middle(&self) -> Ball {
         let [low, high] = match self {
             Region::Disc(disc) => return disc.centre(),
-            Region::Interval(ends, _) => ends,
+            Region::Interval(bracket) => &bracket.ends,
         };
         let sum = low + high;
         let width = high - low;
@@ -156,17 +172,25 @@ impl Region {
     }
 
     fn holds(&self, ball: &Ball) -> bool {
-        match (self, ball.real_range()) {
-            (Region::Disc(disc), _) => ball.is_inside(disc),
-            (Region::Interval([low, high], _), [left, right]) => *low < left && right < *high,
+        match self {
+            Region::Disc(disc) => ball.is_inside(disc),
+            Region::Interval(Bracket {
+                ends: [low, high], ..
+            }) => {
+                let [left, right] = ball.real_range();
+                *low < left && right < *high
+            }
         }
     }
 
+    /// Moves to `x` the end at which the polynomial has the same sign as there.
     fn narrow(&mut self, x: &Ball, sign: Option<Ordering>) {
-        if let (true, Region::Interval(ends, negative_left), Some(sign)) =
-            (self.holds(x), self, sign)
+        if self.holds(x)
+            && let (Region::Interval(bracket), Some(sign)) = (self, sign)
         {
-            ends[usize::from(sign.is_lt() != *negative_left)] = x.real_range()[0].clone();
+            let [point, _] = x.real_range();
+            let is_right_end = sign.is_lt() != bracket.rises;
+            bracket.ends[usize::from(is_right_end)] = point;
         }
     }
 }

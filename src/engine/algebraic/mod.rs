@@ -1,7 +1,7 @@
 //! Exact algebraic numbers.
 //!
 //! Rationals and quadratic irrationals have closed forms (`surd`). Any other number is an expression in one root of
-//! an integer polynomial (`element`, `expression`). It is approximated by discs that are proved to hold it (`ball`),
+//! an integer polynomial (`root`, `expression`, `element`). It is approximated by discs that are proved to hold it (`ball`),
 //! which settles every question except whether something is exactly zero; that one goes to a gcd (`relations`).
 
 mod ball;
@@ -12,14 +12,17 @@ mod embedding;
 mod expression;
 mod isolated;
 mod number;
+mod power_sums;
 mod real_roots;
 mod relations;
+mod root;
 mod roots;
+mod secular;
 mod surd;
 
 pub use embedding::Embedding;
 pub use number::Algebraic;
-pub use roots::{RootSet, vanishes_on_roots};
+pub use roots::{RootSet, ValuesAtRoot, vanishes_on_roots};
 
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,9 @@
 //! Arithmetic and comparison of algebraic numbers.
 
 use super::ball::Ball;
-use super::element::{Element, FIRST_PRECISION, Source, refine};
+use super::element::Element;
 use super::expression::Expression;
+use super::root::{FIRST_PRECISION, Source, refine};
 use super::surd::Surd;
 use crate::engine::arith::{Rational, Scalar};
 use crate::engine::poly::{Polynomial, monomial};
@@ -10,6 +11,7 @@ use crate::engine::univariate::integral;
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
+use std::collections::hash_map::Entry;
 
 /// Two numbers that are not real are listed by imaginary part once their real parts agree to this many bits.
 const LISTING_PRECISION: usize = 1500;
@@ -149,26 +151,20 @@ impl Algebraic {
                 ..Self::new(Closed(surd))
             });
         }
-        if let Some((zero, rest)) = [(self, other), (other, self)]
-            .into_iter()
-            .find(|pair| pair.0.as_rational().is_some_and(Rational::is_zero))
-        {
-            return Ok(Algebraic {
-                is_decimal: false,
-                ..if product { zero } else { rest }.clone()
-            });
+        for [zero, rest] in [[self, other], [other, self]] {
+            if zero.as_rational().is_some_and(Rational::is_zero) {
+                let result = if product { zero } else { rest };
+                return Ok(Algebraic {
+                    is_decimal: false,
+                    ..result.clone()
+                });
+            }
         }
-        let form = match (self.in_field_of(other), other.in_field_of(self)) {
-            (Some(a), Some(b)) => General(a.with(join(&a.expression, &b.expression))?),
-            _ => General(Element::new(if product {
-                Source::Product
-            } else {
-                Source::Sum
-            }([
-                self.element(),
-                other.element(),
-            ]))),
-        };
+        let form = General(match (self.in_field_of(other), other.in_field_of(self)) {
+            (Some(a), Some(b)) => a.with(join(&a.expression, &b.expression))?,
+            _ if product => Element::new(Source::Product([self.element(), other.element()])),
+            _ => Element::new(Source::Sum([self.element(), other.element()])),
+        });
         Ok(Algebraic {
             digits,
             ..Self::new(form)
@@ -285,7 +281,7 @@ impl Algebraic {
             (General(a), General(b)) => a.equals(b, monitor),
             (Closed(_), General(_)) => other.equals(self, monitor),
             (General(element), Closed(surd)) => {
-                let f = Rational::over_common_denominator(surd.minimal_polynomial().iter()).0;
+                let f = surd.integer_polynomial();
                 let is_root = element
                     .with(element.expression.put_into(&f))?
                     .is_zero(monitor)?;
@@ -300,7 +296,8 @@ impl Algebraic {
         if let (Some(a), Some(b)) = (self.as_rational(), other.as_rational()) {
             return Ok(a.cmp(b));
         }
-        let mut level = None;
+        // Conjugates have equal real parts, which no precision would show.
+        let mut are_conjugate = None;
         refine(FIRST_PRECISION, monitor, |precision| {
             let Some((a, b)) = self
                 .ball(precision, monitor)?
@@ -312,16 +309,16 @@ impl Algebraic {
             if let Some(sign) = difference.sign() {
                 return Ok(Some(sign));
             }
-            if level.is_none() {
+            if are_conjugate.is_none() {
                 if self.equals(other, monitor)? {
                     return Ok(Some(Ordering::Equal));
                 }
-                level = Some(self.equals(&other.conjugate(), monitor)?);
+                are_conjugate = Some(self.equals(&other.conjugate(), monitor)?);
             }
             Ok(difference
                 .imaginary_part()
                 .sign()
-                .filter(|_| level == Some(true) || precision > LISTING_PRECISION))
+                .filter(|_| are_conjugate == Some(true) || precision > LISTING_PRECISION))
         })
     }
 
@@ -345,12 +342,11 @@ impl Algebraic {
             monitor.check()?;
             let mut term = Algebraic::from_element(f.field(), coefficient)?;
             for (variable, exponent) in monomial::powers(m) {
-                term = term.mul(match powers.entry((variable, exponent)) {
-                    std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                    std::collections::hash_map::Entry::Vacant(slot) => {
-                        slot.insert(point[variable].pow(exponent.into())?)
-                    }
-                })?;
+                let power = match powers.entry((variable, exponent)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(slot) => slot.insert(point[variable].pow(exponent.into())?),
+                };
+                term = term.mul(power)?;
             }
             terms.push(term);
         }

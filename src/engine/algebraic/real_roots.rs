@@ -5,6 +5,7 @@
 //! alone. A sign counts only if it exceeds the error. Intervals left in doubt are revisited at twice the precision.
 
 use super::ball::shifted;
+use super::isolated::Bracket;
 use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{Int, Nat, Word, bits, is_negative};
 use crate::engine::univariate::integral::height;
@@ -13,10 +14,25 @@ use crate::engine::{Monitor, Result};
 /// Sums grow a bit at each level of the scheme, and lose their lowest word after this many.
 const LEVELS_PER_SHIFT: usize = Word::BITS as usize;
 
+/// One of x ↦ ±x and x ↦ ±1/x.
+#[derive(Clone, Copy, PartialEq)]
+struct Map {
+    negates: bool,
+    inverts: bool,
+}
+
+#[rustfmt::skip]
+const MAPS: [Map; 4] = [
+    Map { negates: false, inverts: false },
+    Map { negates: true, inverts: false },
+    Map { negates: false, inverts: true },
+    Map { negates: true, inverts: true },
+];
+
 /// The interval `(index, index + 1) / 2^depth` under one of the four maps.
 #[derive(Clone, PartialEq)]
 struct Interval {
-    map: usize,
+    map: Map,
     index: Int,
     depth: usize,
 }
@@ -28,53 +44,45 @@ struct Node {
 
 enum Verdict {
     Empty,
-    /// With whether the mapped polynomial is negative at the left end.
-    OneRoot(Interval, bool),
+    OneRoot {
+        interval: Interval,
+        /// Whether the mapped polynomial is negative at the left end.
+        rises: bool,
+    },
     Unsure(Interval),
     Halves([Node; 2]),
 }
 
-/// For each real root, an interval whose disc holds no other root, and whether `f` is negative at its left end.
-/// `f` is squarefree and has no rational root.
-pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)>> {
+/// A bracket for each real root. `f` is squarefree and has no rational root.
+pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<Bracket>> {
     let work = f.len().pow(2) * 64;
-    let exact = monitor.map_if_large(work, (0..4).collect(), |map| {
+    let exact = monitor.map_if_large(work, MAPS.to_vec(), |map| {
         scaled_coefficients(f, map, monitor)
     })?;
-    let mut doubts: Vec<Interval> = (0..4)
-        .map(|map| Interval {
-            map,
-            index: Int::ZERO,
-            depth: 0,
-        })
-        .collect();
+    let mut doubts = MAPS.map(Interval::whole).to_vec();
     let mut roots = Vec::new();
     let mut precision = 64 + f.len();
     while !doubts.is_empty() {
-        let revisit = std::mem::take(&mut doubts);
-        let mut level: Vec<Node> = (0..4)
-            .map(|map| Node::top(map, &exact[map], precision))
+        let revisited = std::mem::take(&mut doubts);
+        let is_in_doubt =
+            |node: &Node| revisited.iter().any(|doubt| doubt.contains(&node.interval));
+        let leads_to_doubt =
+            |node: &Node| revisited.iter().any(|doubt| node.interval.contains(doubt));
+        let tops = MAPS.iter().zip(&exact);
+        let mut level: Vec<Node> = tops
+            .map(|(&map, scaled)| Node::top(map, scaled, precision))
             .collect();
         while !level.is_empty() {
             monitor.report(|| format!("isolating roots: {} found", roots.len()));
-            level.retain(|node| {
-                revisit
-                    .iter()
-                    .any(|doubt| doubt.contains(&node.interval) || node.interval.contains(doubt))
-            });
-            let verdicts = monitor.map_if_large(work, std::mem::take(&mut level), |node| {
-                if revisit.iter().any(|doubt| doubt.contains(&node.interval)) {
-                    node.examine(monitor)
-                } else {
-                    node.halves(monitor)
-                }
-            })?;
-            for verdict in verdicts {
+            level.retain(|node| is_in_doubt(node) || leads_to_doubt(node));
+            let judge = |node: Node| match is_in_doubt(&node) {
+                true => node.examine(monitor),
+                false => node.halves(monitor),
+            };
+            for verdict in monitor.map_if_large(work, std::mem::take(&mut level), judge)? {
                 match verdict {
                     Verdict::Empty => {}
-                    Verdict::OneRoot(interval, negative) => {
-                        roots.push(interval.unmapped(f, negative))
-                    }
+                    Verdict::OneRoot { interval, rises } => roots.push(interval.unmapped(f, rises)),
                     Verdict::Unsure(interval) => doubts.push(interval),
                     Verdict::Halves(halves) => level.extend(halves),
                 }
@@ -86,19 +94,14 @@ pub fn isolate(f: &[Int], monitor: &Monitor) -> Result<Vec<([Rational; 2], bool)
 }
 
 /// The Bernstein coefficients on (0, 1) under a map, each times its binomial coefficient.
-fn scaled_coefficients(f: &[Int], map: usize, monitor: &Monitor) -> Result<Vec<Int>> {
-    let mut g: Vec<Int> = f
-        .iter()
-        .enumerate()
-        .map(|(i, c)| {
-            if map & 1 == 1 && i % 2 == 1 {
-                -c
-            } else {
-                c.clone()
-            }
-        })
-        .collect();
-    if map & 2 != 0 {
+fn scaled_coefficients(f: &[Int], map: Map, monitor: &Monitor) -> Result<Vec<Int>> {
+    let mut g = f.to_vec();
+    if map.negates {
+        for coefficient in g.iter_mut().skip(1).step_by(2) {
+            *coefficient = -&*coefficient;
+        }
+    }
+    if map.inverts {
         g.reverse();
     }
     for end in (1..g.len()).rev() {
@@ -112,30 +115,42 @@ fn scaled_coefficients(f: &[Int], map: usize, monitor: &Monitor) -> Result<Vec<I
 }
 
 impl Interval {
+    fn whole(map: Map) -> Self {
+        Interval {
+            map,
+            index: Int::ZERO,
+            depth: 0,
+        }
+    }
+
     fn contains(&self, other: &Interval) -> bool {
         self.map == other.map
             && self.depth <= other.depth
             && &other.index >> (other.depth - self.depth) == self.index
     }
 
-    fn unmapped(&self, f: &[Int], negative: bool) -> ([Rational; 2], bool) {
+    fn unmapped(&self, f: &[Int], rises: bool) -> Bracket {
         let mut ends = [self.index.clone(), &self.index + 1]
             .map(|end| Rational::new(&end, &(Int::ONE << self.depth)));
-        if self.map & 2 != 0 {
+        if self.map.inverts {
             // Cauchy's bound stands in for infinity.
             let bound = Rational::from(&(Int::ONE << (height(f) + 2 - bits(&f[f.len() - 1]))));
             ends = [&ends[1], &ends[0]].map(|end| end.inverse().unwrap_or(bound.clone()));
         }
-        if self.map & 1 != 0 {
+        if self.map.negates {
             ends = [-&ends[1], -&ends[0]];
         }
-        (ends, negative ^ (self.map == 1 || self.map == 2))
+        let is_mirrored = self.map.negates != self.map.inverts;
+        Bracket {
+            ends,
+            rises: rises != is_mirrored,
+        }
     }
 }
 
 impl Node {
     /// With `precision` bits in the smaller of the values at the ends.
-    fn top(map: usize, scaled: &[Int], precision: usize) -> Node {
+    fn top(map: Map, scaled: &[Int], precision: usize) -> Node {
         let degree = scaled.len() - 1;
         let mut binomial = Int::ONE;
         let shift = precision as i64 - bits(&scaled[0]).min(bits(&scaled[degree])) as i64;
@@ -144,11 +159,7 @@ impl Node {
             shifted(c, shift) / std::mem::replace(&mut binomial, next)
         };
         Node {
-            interval: Interval {
-                map,
-                index: Int::ZERO,
-                depth: 0,
-            },
+            interval: Interval::whole(map),
             coefficients: scaled.iter().enumerate().map(coefficient).collect(),
         }
     }
@@ -164,17 +175,16 @@ impl Node {
             .map(is_negative)
             .collect();
         let changes = signs.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let are_all_sure = signs.len() == self.coefficients.len();
+        let are_ends_sure =
+            is_sure(&self.coefficients[0]) && self.coefficients.last().is_some_and(is_sure);
         match changes {
-            0 if signs.len() == self.coefficients.len() => Ok(Verdict::Empty),
-            1 if signs.len() == self.coefficients.len() => {
-                Ok(Verdict::OneRoot(self.interval, signs[0]))
-            }
-            0 | 1
-                if !is_sure(&self.coefficients[0])
-                    || !self.coefficients.last().is_some_and(is_sure) =>
-            {
-                Ok(Verdict::Unsure(self.interval))
-            }
+            0 if are_all_sure => Ok(Verdict::Empty),
+            1 if are_all_sure => Ok(Verdict::OneRoot {
+                interval: self.interval,
+                rises: signs[0],
+            }),
+            0 | 1 if !are_ends_sure => Ok(Verdict::Unsure(self.interval)),
             _ => self.halves(monitor),
         }
     }
@@ -186,7 +196,8 @@ impl Node {
         let mut sums = vec![0; self.coefficients.len() * width];
         for (words, c) in sums.chunks_mut(width).zip(self.coefficients) {
             let unsigned = if is_negative(&c) { c + &wrap } else { c };
-            words[..unsigned.as_sign_words().1.len()].copy_from_slice(unsigned.as_sign_words().1);
+            let (_, magnitude) = unsigned.as_sign_words();
+            words[..magnitude.len()].copy_from_slice(magnitude);
         }
         let is_below_zero = |words: &[Word]| words[width - 1].leading_zeros() == 0;
         let mut left = Vec::new();
@@ -195,12 +206,11 @@ impl Node {
         while !sums.is_empty() {
             monitor.check()?;
             let read = |words: &[Word]| {
-                let unsigned = Int::from(Nat::from_words(words));
-                (if is_below_zero(words) {
-                    unsigned - &wrap
-                } else {
-                    unsigned
-                }) >> growth
+                let mut number = Int::from(Nat::from_words(words));
+                if is_below_zero(words) {
+                    number -= &wrap;
+                }
+                number >> growth
             };
             left.push(read(&sums[..width]));
             right.push(read(&sums[sums.len() - width..]));

@@ -4,6 +4,7 @@
 //! in question, though they may at others.
 
 use super::expression::{Arithmetic, Expression, Vanishing};
+use super::power_sums::{self, characteristic};
 use crate::engine::arith::{Int, Rational, Scalar};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass};
@@ -12,138 +13,192 @@ use crate::engine::{Error, Monitor, Result};
 use std::sync::Arc;
 
 fn monic_image<F: Linear>(ring: &Dense<F>, f: &[Int]) -> Result<Vec<F::Elem>> {
-    Some(ring.monic(&integral::reduce(ring.field, f)))
-        .filter(|image| image.len() == f.len())
-        .ok_or(Error::UnluckyPrime)
+    let image = ring.monic(&integral::reduce(ring.field, f));
+    match image.len() == f.len() {
+        true => Ok(image),
+        false => Err(Error::UnluckyPrime),
+    }
 }
 
-struct Fractions<'a, F: Linear>(&'a Dense<'a, F>, Modulus<'a, F>);
+/// A quotient of polynomials in the root.
+#[derive(Clone)]
+struct Fraction<T> {
+    numerator: Vec<T>,
+    denominator: Vec<T>,
+}
 
-impl<F: Linear> Arithmetic for Fractions<'_, F> {
-    type Value = [Vec<F::Elem>; 2];
+impl<T: Clone> Fraction<T> {
+    fn inverse(&self) -> Self {
+        Fraction {
+            numerator: self.denominator.clone(),
+            denominator: self.numerator.clone(),
+        }
+    }
+}
+
+/// The arithmetic of fractions modulo a prime and the root's polynomial.
+struct ModularFractions<'a, F: Linear> {
+    ring: &'a Dense<'a, F>,
+    quotient: Modulus<'a, F>,
+}
+
+impl<F: Linear> ModularFractions<'_, F> {
+    fn whole(&self, numerator: Vec<F::Elem>) -> Fraction<F::Elem> {
+        Fraction {
+            numerator,
+            denominator: self.ring.one(),
+        }
+    }
+}
+
+impl<F: Linear> Arithmetic for ModularFractions<'_, F> {
+    type Value = Fraction<F::Elem>;
 
     fn constant(&self, number: &Rational) -> Result<Self::Value> {
-        Ok([
-            self.0
-                .trimmed(modular::import(self.0.field, &[number.clone().into()])?),
-            self.0.one(),
-        ])
+        let image = modular::import(self.ring.field, &[number.clone().into()])?;
+        Ok(self.whole(self.ring.trimmed(image)))
     }
 
     fn polynomial(&mut self, f: &[Int], _: &Arc<Expression>) -> Result<Self::Value> {
-        Ok([
-            self.1
-                .mul(&integral::reduce(self.0.field, f), &self.0.one())?,
-            self.0.one(),
-        ])
+        let image = integral::reduce(self.ring.field, f);
+        Ok(self.whole(self.quotient.mul(&image, &self.ring.one())?))
     }
 
-    fn add(&self, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Result<Self::Value> {
-        Ok([
-            self.0.add(&self.1.mul(a, d)?, &self.1.mul(b, c)?),
-            self.1.mul(b, d)?,
-        ])
+    fn add(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value> {
+        let left = self.quotient.mul(&a.numerator, &b.denominator)?;
+        let right = self.quotient.mul(&a.denominator, &b.numerator)?;
+        Ok(Fraction {
+            numerator: self.ring.add(&left, &right),
+            denominator: self.quotient.mul(&a.denominator, &b.denominator)?,
+        })
     }
 
-    fn mul(&self, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Result<Self::Value> {
-        Ok([self.1.mul(a, c)?, self.1.mul(b, d)?])
+    fn mul(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value> {
+        Ok(Fraction {
+            numerator: self.quotient.mul(&a.numerator, &b.numerator)?,
+            denominator: self.quotient.mul(&a.denominator, &b.denominator)?,
+        })
     }
 
-    fn inverse(&self, [a, b]: &Self::Value) -> Result<Self::Value> {
-        Ok([b.clone(), a.clone()])
+    fn inverse(&self, a: &Self::Value) -> Result<Self::Value> {
+        Ok(a.inverse())
     }
 
-    /// Paterson and Stockmeyer's scheme, with about 2·√degree products.
+    /// With about 2·√degree products [Paterson Stockmeyer 1973].
     fn apply(&self, f: &[Int], a: &Self::Value) -> Result<Self::Value> {
-        let ring = self.0;
-        let modulus = self.1.modulus();
-        let Some(inverse) = (f.len() > 8)
-            .then(|| ring.inverse_modulo(&a[1], modulus))
-            .transpose()?
-            .flatten()
-        else {
+        const SHORT: usize = 8;
+        let ModularFractions { ring, quotient } = self;
+        let modulus = quotient.modulus();
+        if f.len() <= SHORT {
+            return self.horner(f, a);
+        }
+        let Some(inverse) = ring.inverse_modulo(&a.denominator, modulus)? else {
             return self.horner(f, a);
         };
-        let mut powers = self
-            .1
-            .powers(&self.1.mul(&a[0], &inverse)?, f.len().isqrt() + 1)?;
+        let argument = quotient.mul(&a.numerator, &inverse)?;
+        let mut powers = quotient.powers(&argument, f.len().isqrt() + 1)?;
         let stride = powers.pop().unwrap_or_default();
-        let powers: Vec<_> = powers
+        let padded = powers
             .into_iter()
-            .map(|power| ring.padded(power, modulus.len()))
-            .collect();
-        let value = integral::reduce(ring.field, f)
-            .chunks(powers.len())
-            .rev()
-            .try_fold(Vec::new(), |value, part| {
-                Ok::<_, Error>(ring.add(
-                    &self.1.mul(&value, &stride)?,
-                    &ring.field.combination(
-                        modulus.len(),
-                        part.iter().zip(powers.iter().map(Vec::as_slice)),
-                    ),
-                ))
-            })?;
-        Ok([value, ring.one()])
+            .map(|power| ring.padded(power, modulus.len()));
+        let powers: Vec<_> = padded.collect();
+        let mut value = Vec::new();
+        for part in integral::reduce(ring.field, f).chunks(powers.len()).rev() {
+            let terms = part.iter().zip(powers.iter().map(Vec::as_slice));
+            let low = ring.field.combination(modulus.len(), terms);
+            value = ring.add(&quotient.mul(&value, &stride)?, &low);
+        }
+        Ok(self.whole(value))
     }
 }
 
-/// The same over the integers, unreduced, for proofs: a rational scale, a numerator and a denominator.
-struct ExactFractions<'a>(&'a Monitor);
+/// A number times a fraction of integer polynomials.
+#[derive(Clone)]
+struct ScaledFraction {
+    scale: Rational,
+    fraction: Fraction<Int>,
+}
+
+impl ScaledFraction {
+    fn new(scale: Rational, numerator: Vec<Int>, denominator: Vec<Int>) -> Self {
+        ScaledFraction {
+            scale,
+            fraction: Fraction {
+                numerator,
+                denominator,
+            },
+        }
+    }
+}
+
+/// The arithmetic of such fractions, never reduced, for proofs.
+struct ExactFractions<'a> {
+    monitor: &'a Monitor,
+}
 
 impl Arithmetic for ExactFractions<'_> {
-    type Value = (Rational, Vec<Int>, Vec<Int>);
+    type Value = ScaledFraction;
 
     fn constant(&self, number: &Rational) -> Result<Self::Value> {
-        Ok((number.clone(), vec![Int::ONE], vec![Int::ONE]))
+        Ok(ScaledFraction::new(
+            number.clone(),
+            vec![Int::ONE],
+            vec![Int::ONE],
+        ))
     }
 
     fn polynomial(&mut self, f: &[Int], _: &Arc<Expression>) -> Result<Self::Value> {
-        Ok((Rational::ONE, f.to_vec(), vec![Int::ONE]))
+        Ok(ScaledFraction::new(
+            Rational::ONE,
+            f.to_vec(),
+            vec![Int::ONE],
+        ))
     }
 
     fn add(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
-        let ((s, a, b), (t, c, d)) = if x.2.len() >= y.2.len() {
-            (x, y)
-        } else {
-            (y, x)
-        };
+        let [a, b] = [&x.fraction, &y.fraction];
+        if a.denominator.len() < b.denominator.len() {
+            return self.add(y, x);
+        }
+        self.monitor.check()?;
         // The denominators are mostly powers of one polynomial, and multiplying them would be ruinous.
-        let quotient = if b == d {
-            Some(vec![Int::ONE])
-        } else {
-            integral::exact_quotient(b, d, self.0)?
+        let quotient = match a.denominator == b.denominator {
+            true => Some(vec![Int::ONE]),
+            false => integral::exact_quotient(&a.denominator, &b.denominator, self.monitor)?,
         };
-        let (left, right, denominator) = match quotient {
-            Some(quotient) => (a.clone(), integral::mul(c, &quotient), b.clone()),
-            None => (
-                integral::mul(a, d),
-                integral::mul(c, b),
-                integral::mul(b, d),
-            ),
-        };
-        let (scales, common) = Rational::over_common_denominator([s, t].into_iter());
+        let right = integral::mul(&b.numerator, quotient.as_ref().unwrap_or(&a.denominator));
+        let [left, denominator] = [&a.numerator, &a.denominator].map(|part| match quotient {
+            Some(_) => part.clone(),
+            None => integral::mul(part, &b.denominator),
+        });
+        let (scales, common) = Rational::over_common_denominator([&x.scale, &y.scale].into_iter());
         let sum = integral::add(
             &integral::mul(&left, &scales[..1]),
             &integral::mul(&right, &scales[1..]),
         );
-        self.0
-            .check()
-            .map(|()| (Rational::new(&Int::ONE, &common), sum, denominator))
-    }
-
-    fn mul(&self, (s, a, b): &Self::Value, (t, c, d): &Self::Value) -> Result<Self::Value> {
-        self.0
-            .check()
-            .map(|()| (s * t, integral::mul(a, c), integral::mul(b, d)))
-    }
-
-    fn inverse(&self, (s, a, b): &Self::Value) -> Result<Self::Value> {
-        Ok((
-            s.inverse().ok_or(Error::DivisionByZero)?,
-            b.clone(),
-            a.clone(),
+        Ok(ScaledFraction::new(
+            Rational::new(&Int::ONE, &common),
+            sum,
+            denominator,
         ))
+    }
+
+    fn mul(&self, x: &Self::Value, y: &Self::Value) -> Result<Self::Value> {
+        self.monitor.check()?;
+        let numerator = integral::mul(&x.fraction.numerator, &y.fraction.numerator);
+        let denominator = integral::mul(&x.fraction.denominator, &y.fraction.denominator);
+        Ok(ScaledFraction::new(
+            &x.scale * &y.scale,
+            numerator,
+            denominator,
+        ))
+    }
+
+    fn inverse(&self, x: &Self::Value) -> Result<Self::Value> {
+        Ok(ScaledFraction {
+            scale: x.scale.inverse().ok_or(Error::DivisionByZero)?,
+            fraction: x.fraction.inverse(),
+        })
     }
 }
 
@@ -153,8 +208,9 @@ pub fn provably_vanishes(
     f: &[Int],
     monitor: &Monitor,
 ) -> Result<bool> {
-    let (scale, numerator, _) = expression.evaluate(&mut ExactFractions(monitor))?;
-    Ok(scale.is_zero() || integral::exact_quotient(&numerator, f, monitor)?.is_some())
+    let ScaledFraction { scale, fraction } =
+        expression.evaluate(&mut ExactFractions { monitor })?;
+    Ok(scale.is_zero() || integral::exact_quotient(&fraction.numerator, f, monitor)?.is_some())
 }
 
 /// A monic polynomial that one of these jobs finds.
@@ -188,8 +244,14 @@ impl Job for Relation<'_> {
             | Relation::Values(expression, f)
             | Relation::Repeated(expression, f) => {
                 let f = monic_image(&ring, f)?;
-                let [numerator, denominator] =
-                    expression.evaluate(&mut Fractions(&ring, ring.modulo(&f)?))?;
+                let mut fractions = ModularFractions {
+                    ring: &ring,
+                    quotient: ring.modulo(&f)?,
+                };
+                let Fraction {
+                    numerator,
+                    denominator,
+                } = expression.evaluate(&mut fractions)?;
                 match self {
                     Relation::Vanishing(..) if numerator.is_empty() => Vec::new(),
                     Relation::Vanishing(..) => ring.gcd(&f, &numerator)?,
@@ -206,14 +268,9 @@ impl Job for Relation<'_> {
                 polynomials: [f, g],
                 product,
             } => {
-                let count = (f.len() - 1) * (g.len() - 1) + 1;
-                let [a, b] = [f, g].map(|h| power_sums(&ring, &monic_image(&ring, h)?, count));
-                let sums = if product {
-                    a?.iter().zip(&b?).map(|(x, y)| field.mul(x, y)).collect()
-                } else {
-                    binomial_convolution(&ring, &a?, &b?)?
-                };
-                ring.radical(&from_power_sums(&ring, &sums)?)?
+                let f = monic_image(&ring, f)?;
+                let g = monic_image(&ring, g)?;
+                ring.radical(&power_sums::composed(&ring, &f, &g, product)?)?
             }
         };
         Ok(Image {
@@ -223,98 +280,9 @@ impl Job for Relation<'_> {
     }
 }
 
-/// The sums of the k-th powers of the roots of a monic polynomial, for k below `count`.
-fn power_sums<F: Linear>(ring: &Dense<F>, f: &[F::Elem], count: usize) -> Result<Vec<F::Elem>> {
-    let reversed = |g: &[F::Elem]| g.iter().rev().cloned().collect::<Vec<_>>();
-    ring.mul_low(
-        &reversed(&ring.derivative(f)),
-        &ring.series_inverse(&reversed(f), count)?,
-        count,
-    )
-}
-
-/// By Newton's identities. The degree is one less than the number of sums, and is below the characteristic.
-fn from_power_sums<F: Linear>(ring: &Dense<F>, sums: &[F::Elem]) -> Result<Vec<F::Elem>> {
-    let field = ring.field;
-    let degree = sums.len() - 1;
-    let mut f = [field.zeros(degree), ring.one()].concat();
-    for k in 1..=degree {
-        ring.monitor.check()?;
-        f[degree - k] = field.div(
-            &field.dot(&f[degree - k + 1..], &sums[1..]),
-            &field.integer(-(k as i64)),
-        );
-    }
-    Ok(f)
-}
-
-fn binomial_convolution<F: Linear>(
-    ring: &Dense<F>,
-    a: &[F::Elem],
-    b: &[F::Elem],
-) -> Result<Vec<F::Elem>> {
-    let field = ring.field;
-    let factorials: Vec<F::Elem> = (1..)
-        .scan(field.one(), |product, k| {
-            Some(std::mem::replace(
-                product,
-                field.mul(product, &field.integer(k)),
-            ))
-        })
-        .take(a.len())
-        .collect();
-    let divided = |sums: &[F::Elem]| {
-        sums.iter()
-            .zip(&factorials)
-            .map(|(sum, factorial)| field.div(sum, factorial))
-            .collect::<Vec<_>>()
-    };
-    Ok(ring
-        .mul_low(&divided(a), &divided(b), a.len())?
-        .iter()
-        .zip(&factorials)
-        .map(|(c, factorial)| field.mul(c, factorial))
-        .collect())
-}
-
-/// The polynomial of the values of a fraction at the roots of `f` that are not its poles, from the traces of its
-/// powers. Those come in baby steps and giant steps, so only a square root of the degree many products are needed.
-fn characteristic<F: Linear>(
-    ring: &Dense<F>,
-    numerator: &[F::Elem],
-    denominator: &[F::Elem],
-    f: Vec<F::Elem>,
-) -> Result<Vec<F::Elem>> {
-    let Some(inverse) = ring.inverse_modulo(denominator, &f)? else {
-        let f = ring.div(&f, &ring.gcd(&f, denominator)?)?;
-        return if f.len() > 1 {
-            characteristic(ring, numerator, denominator, f)
-        } else {
-            Err(Error::UnluckyPrime)
-        };
-    };
-    let field = ring.field;
-    let degree = f.len() - 1;
-    let quotient = ring.modulo(&f)?;
-    let value = quotient.mul(numerator, &inverse)?;
-    let traces = power_sums(ring, &f, 2 * degree)?;
-    let mut babies = quotient.powers(&value, degree.isqrt() + 1)?;
-    let stride = babies.pop().unwrap_or_default();
-    let mut giant = ring.one();
-    let mut sums = Vec::new();
-    while sums.len() <= degree {
-        let form = field.combination(
-            degree,
-            giant.iter().enumerate().map(|(i, c)| (c, &traces[i..])),
-        );
-        sums.extend(babies.iter().map(|baby| field.dot(baby, &form)));
-        giant = quotient.mul(&giant, &stride)?;
-    }
-    from_power_sums(ring, &sums[..=degree])
-}
-
 fn find(relation: Relation, monitor: &Monitor) -> Result<Vec<Int>> {
-    let monic: Vec<Scalar> = modular::over_rationals(&relation, monitor)?.1.row(0);
+    let (_, rows) = modular::over_rationals(&relation, monitor)?;
+    let monic: Vec<Scalar> = rows.row(0);
     Ok(integral::from_rational(&monic))
 }
 
@@ -330,13 +298,8 @@ pub fn vanishing(
         if factor.len() == 1 {
             return Ok(Vanishing::Nowhere);
         }
-        if proved
-            && !provably_vanishes(
-                expression,
-                if factor.is_empty() { f } else { &factor },
-                monitor,
-            )?
-        {
+        let claimed = if factor.is_empty() { f } else { &factor };
+        if proved && !provably_vanishes(expression, claimed, monitor)? {
             continue;
         }
         if factor.is_empty() {

@@ -1,9 +1,10 @@
 //! All roots of a polynomial, and the values of rational functions at them.
 
-use super::element::{Element, FIRST_PRECISION, Root, Source, cached, refine};
+use super::element::Element;
 use super::expression::Expression;
 use super::isolated::{Defining, Isolated, Region};
 use super::number::{Algebraic, Form};
+use super::root::{FIRST_PRECISION, Root, Source, cached, refine};
 use super::surd::Surd;
 use super::{complex_roots, real_roots, relations};
 use crate::engine::arith::{Int, Rational, Scalar};
@@ -18,6 +19,12 @@ pub struct RootSet {
     closed: Vec<Surd>,
     general: Vec<Arc<Root>>,
     degree: usize,
+}
+
+pub struct ValuesAtRoot {
+    /// Whether the root is.
+    pub real: bool,
+    pub point: Vec<Algebraic>,
 }
 
 /// The roots of an irreducible polynomial, isolated once for all the numbers that are among them.
@@ -65,6 +72,38 @@ fn quotients(numerators: &[Vec<Scalar>], denominator: &[Scalar]) -> Vec<Arc<Expr
         .collect()
 }
 
+/// For a squarefree polynomial without factors of degree one or two.
+fn isolated_roots(
+    f: Vec<Int>,
+    real_only: bool,
+    proved: bool,
+    monitor: &Monitor,
+) -> Result<Vec<Arc<Root>>> {
+    if f.len() <= 1 {
+        return Ok(Vec::new());
+    }
+    let polynomial = Defining::new(f);
+    let brackets = real_roots::isolate(&polynomial.f, monitor)?.into_iter();
+    let mut real: Vec<Isolated> = brackets
+        .map(|bracket| Isolated::new(Region::Interval(bracket), 32))
+        .collect();
+    let upper = match real_only {
+        true => Vec::new(),
+        false => complex_roots::isolate(&polynomial, &mut real, monitor)?,
+    };
+    let root = |isolated| {
+        Root::new(
+            Source::Isolated(polynomial.clone(), Mutex::new(isolated)),
+            proved,
+        )
+    };
+    let mut roots: Vec<Arc<Root>> = real.into_iter().map(root).collect();
+    for above in upper.into_iter().map(root) {
+        roots.extend([above.conjugate(), above]);
+    }
+    Ok(roots)
+}
+
 impl RootSet {
     /// With `proved`, tests on the resulting numbers leave nothing to chance.
     pub fn new(f: &[Scalar], real_only: bool, proved: bool, monitor: &Monitor) -> Result<Self> {
@@ -74,38 +113,11 @@ impl RootSet {
             .flat_map(|factor| Surd::roots_of(factor))
             .filter(|root| !real_only || root.is_real())
             .collect();
-        let mut roots = RootSet {
+        Ok(RootSet {
             closed,
-            general: Vec::new(),
+            general: isolated_roots(rest, real_only, proved, monitor)?,
             degree: f.len() - 1,
-        };
-        if rest.len() > 1 {
-            let polynomial = Defining::new(rest);
-            let intervals = real_roots::isolate(&polynomial.f, monitor)?.into_iter();
-            let mut real: Vec<Isolated> = intervals
-                .map(|(ends, negative)| Isolated::new(Region::Interval(ends, negative), 32))
-                .collect();
-            let upper = if real_only {
-                Vec::new()
-            } else {
-                complex_roots::isolate(&polynomial, &mut real, monitor)?
-            };
-            let root = |isolated| {
-                Root::new(
-                    Source::Isolated(polynomial.clone(), Mutex::new(isolated)),
-                    proved,
-                )
-            };
-            roots.general.extend(
-                real.into_iter().map(root).chain(
-                    upper
-                        .into_iter()
-                        .map(root)
-                        .flat_map(|root| [root.conjugate(), root]),
-                ),
-            );
-        }
-        Ok(roots)
+        })
     }
 
     pub fn numbers(&self) -> Vec<Algebraic> {
@@ -125,7 +137,7 @@ impl RootSet {
             .collect()
     }
 
-    /// For each root: whether it is real, and the value there of each numerator over the denominator, which must
+    /// For each root, the value there of each numerator over the denominator, which must
     /// not vanish. The values are in closed form where they have one, and ready to show so many digits.
     pub fn values(
         &self,
@@ -133,65 +145,74 @@ impl RootSet {
         denominator: &[Scalar],
         digits: usize,
         monitor: &Monitor,
-    ) -> Result<Vec<(bool, Vec<Algebraic>)>> {
-        let work = self.degree.saturating_pow(2).saturating_mul(1024);
-        let all: Vec<(Vec<Int>, Rational)> = numerators
-            .iter()
-            .map(Vec::as_slice)
-            .chain([denominator])
-            .map(cleared)
-            .collect();
-        let mut points = monitor.map_if_large(work, self.closed.iter().collect(), |root| {
-            let mut values: Vec<Surd> = all
-                .iter()
-                .map(|(f, scale)| root.put_into(f, scale))
-                .collect();
-            let inverse = values
-                .pop()
-                .and_then(|value| value.inverse())
-                .ok_or(Error::DivisionByZero)?;
-            Ok((
-                root.is_real(),
-                values
-                    .iter()
-                    .filter_map(|value| value.mul(&inverse))
-                    .map(|value| Algebraic::new(Form::Closed(value)))
-                    .collect(),
-            ))
-        })?;
-        let expressions = quotients(numerators, denominator);
+    ) -> Result<Vec<ValuesAtRoot>> {
+        let mut points = self.closed_values(numerators, denominator, monitor)?;
+        points.extend(self.general_values(&quotients(numerators, denominator), digits, monitor)?);
+        for coordinate in points.iter_mut().flat_map(|values| &mut values.point) {
+            coordinate.digits = digits;
+        }
+        Ok(points)
+    }
+
+    /// A rough count of the operations for one root.
+    fn work(&self) -> usize {
+        self.degree.saturating_pow(2).saturating_mul(1024)
+    }
+
+    fn closed_values(
+        &self,
+        numerators: &[Vec<Scalar>],
+        denominator: &[Scalar],
+        monitor: &Monitor,
+    ) -> Result<Vec<ValuesAtRoot>> {
+        let numerators: Vec<_> = numerators.iter().map(|f| cleared(f)).collect();
+        let (denominator, denominator_scale) = cleared(denominator);
+        monitor.map_if_large(self.work(), self.closed.iter().collect(), |root| {
+            let divisor = root.put_into(&denominator, &denominator_scale);
+            let inverse = divisor.inverse().ok_or(Error::DivisionByZero)?;
+            let mut point = Vec::new();
+            for (numerator, scale) in &numerators {
+                let value = root.put_into(numerator, scale).mul(&inverse);
+                point.push(Algebraic::new(Form::Closed(
+                    value.expect("both lie in one quadratic field"),
+                )));
+            }
+            Ok(ValuesAtRoot {
+                real: root.is_real(),
+                point,
+            })
+        })
+    }
+
+    fn general_values(
+        &self,
+        expressions: &[Arc<Expression>],
+        digits: usize,
+        monitor: &Monitor,
+    ) -> Result<Vec<ValuesAtRoot>> {
         let element = |root: &Arc<Root>, expression: &Arc<Expression>| Element {
             root: root.clone(),
             expression: expression.clone(),
         };
         // What is found about an expression at one root is shared by all, so that comes first.
         if let Some(root) = self.general.first() {
-            monitor.map_if_large(work, expressions.iter().collect(), |expression| {
+            monitor.map_if_large(self.work(), expressions.iter().collect(), |expression| {
                 element(root, expression).closed_form(monitor)
             })?;
         }
         monitor.report(|| "computing the coordinates".into());
-        points.extend(
-            monitor.map_if_large(work, self.general.iter().collect(), |root| {
-                let coordinate = |expression| {
-                    let number = Algebraic::new(Form::General(element(root, expression)));
-                    number.ball(Algebraic::precision_for(digits), monitor)?;
-                    number.simplified(monitor)
-                };
-                Ok((
-                    root.is_real(),
-                    expressions
-                        .iter()
-                        .map(coordinate)
-                        .collect::<Result<Vec<_>>>()?,
-                ))
-            })?,
-        );
-        points
-            .iter_mut()
-            .flat_map(|point| &mut point.1)
-            .for_each(|coordinate| coordinate.digits = digits);
-        Ok(points)
+        monitor.map_if_large(self.work(), self.general.iter().collect(), |root| {
+            let mut point = Vec::new();
+            for expression in expressions {
+                let number = Algebraic::new(Form::General(element(root, expression)));
+                number.ball(Algebraic::precision_for(digits), monitor)?;
+                point.push(number.simplified(monitor)?);
+            }
+            Ok(ValuesAtRoot {
+                real: root.is_real(),
+                point,
+            })
+        })
     }
 }
 
@@ -211,12 +232,12 @@ impl Algebraic {
         number: impl Fn(&T) -> &Algebraic,
         monitor: &Monitor,
     ) -> Result<Vec<T>> {
-        try_sort(items, &mut |a, b| match number(b)
-            .is_real(monitor)?
-            .cmp(&number(a).is_real(monitor)?)
-        {
-            std::cmp::Ordering::Equal => number(a).compare(number(b), monitor),
-            decided => Ok(decided),
+        try_sort(items, &mut |a, b| {
+            let [a, b] = [number(a), number(b)];
+            match b.is_real(monitor)?.cmp(&a.is_real(monitor)?) {
+                std::cmp::Ordering::Equal => a.compare(b, monitor),
+                decided => Ok(decided),
+            }
         })
     }
 

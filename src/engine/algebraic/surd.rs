@@ -17,6 +17,13 @@ pub struct Surd {
     pub d: Int,
 }
 
+/// The numbers `ours · √d` and `theirs · √d`.
+struct Aligned {
+    ours: Rational,
+    theirs: Rational,
+    d: Int,
+}
+
 fn exact_root(n: &Int) -> Option<Int> {
     Some(integer::root(n, 2)).filter(|root| root * root == *n)
 }
@@ -73,52 +80,53 @@ impl Surd {
         self.b.is_zero() || !is_negative(&self.d)
     }
 
-    /// The coefficients of the square root for both numbers, and what is under it, if one root serves both.
-    fn aligned(&self, other: &Surd) -> Option<(Rational, Rational, Int)> {
-        if self.b.is_zero() || other.b.is_zero() || self.d == other.d {
-            return Some((
-                self.b.clone(),
-                other.b.clone(),
-                if self.b.is_zero() { &other.d } else { &self.d }.clone(),
-            ));
+    /// Both numbers' multiples of one square root, if one serves both.
+    fn aligned(&self, other: &Surd) -> Option<Aligned> {
+        let mut theirs = other.b.clone();
+        if !self.b.is_zero() && !other.b.is_zero() && self.d != other.d {
+            let mean = exact_root(&(&self.d * &other.d))?;
+            theirs = &theirs * &Rational::new(&mean, &(&self.d).unsigned_abs().into());
         }
-        let ratio = Rational::new(
-            &exact_root(&(&self.d * &other.d))?,
-            &(&self.d).unsigned_abs().into(),
-        );
-        Some((self.b.clone(), &other.b * &ratio, self.d.clone()))
+        let d = if self.b.is_zero() { &other.d } else { &self.d };
+        Some(Aligned {
+            ours: self.b.clone(),
+            theirs,
+            d: d.clone(),
+        })
     }
 
     pub fn equals(&self, other: &Surd) -> bool {
-        self.a == other.a && self.aligned(other).is_some_and(|(b, c, _)| b == c)
+        self.a == other.a
+            && self
+                .aligned(other)
+                .is_some_and(|roots| roots.ours == roots.theirs)
     }
 
     /// `None` if the sum has a higher degree.
     pub fn add(&self, other: &Surd) -> Option<Surd> {
-        self.aligned(other).map(|(b, c, d)| Surd {
+        let Aligned { ours, theirs, d } = self.aligned(other)?;
+        Some(Surd {
             a: &self.a + &other.a,
-            b: &b + &c,
+            b: &ours + &theirs,
             d,
         })
     }
 
     /// `None` if the product may have a higher degree.
     pub fn mul(&self, other: &Surd) -> Option<Surd> {
-        if let Some((b, c, d)) = self.aligned(other) {
-            return Some(Surd {
-                a: &(&self.a * &other.a) + &(&(&b * &c) * &(&d).into()),
-                b: &(&self.a * &c) + &(&b * &other.a),
-                d,
-            });
+        if let Some(Aligned { ours, theirs, d }) = self.aligned(other) {
+            let a = &(&self.a * &other.a) + &(&(&ours * &theirs) * &(&d).into());
+            let b = &(&self.a * &theirs) + &(&ours * &other.a);
+            return Some(Surd { a, b, d });
         }
-        let sign = Rational::from(if self.is_real() || other.is_real() {
-            1
-        } else {
-            -1
-        });
-        let root = (self.a.is_zero() && other.a.is_zero())
-            .then(|| Surd::square_root(&(&(&self.d * &other.d)).into()))?;
-        root.mul(&(&(&self.b * &other.b) * &sign).into())
+        if !self.a.is_zero() || !other.a.is_zero() {
+            return None;
+        }
+        let mut scale = &self.b * &other.b;
+        if !self.is_real() && !other.is_real() {
+            scale = -&scale;
+        }
+        Surd::square_root(&(&(&self.d * &other.d)).into()).mul(&scale.into())
     }
 
     /// `scale · f` of this number, by Horner's rule over a common denominator.
@@ -129,10 +137,9 @@ impl Surd {
         let mut power = Int::ONE;
         for c in f.iter().rev() {
             power *= &common;
-            (a, b) = (
-                &a * &parts[0] + &b * &parts[1] * &self.d + c * &power,
-                a * &parts[1] + b * &parts[0],
-            );
+            let next_a = &a * &parts[0] + &b * &parts[1] * &self.d + c * &power;
+            b = a * &parts[1] + b * &parts[0];
+            a = next_a;
         }
         Surd {
             a: &Rational::new(&a, &power) * scale,
@@ -172,6 +179,12 @@ impl Surd {
         } else {
             vec![self.norm(), -&(&self.a + &self.a), Rational::ONE]
         }
+    }
+
+    /// The minimal polynomial with its denominators cleared.
+    pub fn integer_polynomial(&self) -> Vec<Int> {
+        let (numerators, _) = Rational::over_common_denominator(self.minimal_polynomial().iter());
+        numerators
     }
 
     pub fn ball(&self, precision: usize) -> Ball {

@@ -2,7 +2,7 @@
 
 use super::proof::proved_representations;
 use super::{Rur, over_numbers};
-use crate::engine::algebraic::{Algebraic, RootSet};
+use crate::engine::algebraic::{Algebraic, RootSet, ValuesAtRoot};
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::ideal::Ideal;
 use crate::engine::sorting::{try_compare_lists, try_sort};
@@ -51,7 +51,9 @@ pub fn solve(
             let denominator = Dense::new(&AnyField::Rationals, monitor).derivative(&rur.polynomial);
             for &(ref part, multiplicity) in &rur.parts {
                 let roots = RootSet::new(part, real_only, certify, monitor)?;
-                for (real, point) in roots.values(&rur.numerators, &denominator, digits, monitor)? {
+                for ValuesAtRoot { real, point } in
+                    roots.values(&rur.numerators, &denominator, digits, monitor)?
+                {
                     solutions.push(Solution {
                         point,
                         multiplicity,
