@@ -81,18 +81,65 @@ impl System {
     }
 
     pub fn branches(&self, monitor: &Monitor) -> Result<impl Iterator<Item = Result<Branch>>> {
-        let count = (self.absolute_values.len() as f64).exp2();
-        monitor.admit(count, "choices of signs", 1024.0)?;
-        Ok((0..count as u64).map(move |negatives| self.branch(negatives, monitor)))
+        // Each choice says of the first so many arguments whether they are negative.
+        let mut choices: Vec<Vec<bool>> = vec![Vec::new()];
+        for _ in &self.absolute_values {
+            monitor.admit(2.0 * choices.len() as f64, "choices of signs", 1024.0)?;
+            let mut longer = Vec::new();
+            for is_negative in [false, true] {
+                for choice in &choices {
+                    let choice = [choice, &[is_negative][..]].concat();
+                    if self.may_have_signs(&choice, monitor)? {
+                        longer.push(choice);
+                    }
+                }
+            }
+            choices = longer;
+        }
+        Ok(choices
+            .into_iter()
+            .map(move |choice| self.branch(&choice, monitor)))
     }
 
-    /// Bit i of `negatives` says that the argument of absolute value i is negative.
-    fn branch(&self, negatives: u64, monitor: &Monitor) -> Result<Branch> {
+    /// Whether the last sign agrees with the earlier ones, as far as the arguments are linear. That
+    /// leaves n + 1 of the 2ⁿ choices for n absolute values in one unknown.
+    fn may_have_signs(&self, negatives: &[bool], monitor: &Monitor) -> Result<bool> {
+        monitor.check()?;
+        let condition = |(absolute, &is_negative): (&AbsoluteValue, &bool)| {
+            let f = absolute.argument.numerator();
+            let is_linear = absolute.argument.is_polynomial() && f.degree() == Some(1);
+            is_linear.then(|| match is_negative {
+                true => Condition {
+                    polynomial: f.neg(),
+                    relation: Relation::Positive,
+                },
+                false => Condition {
+                    polynomial: f.clone(),
+                    relation: Relation::NotNegative,
+                },
+            })
+        };
+        let conditions: Vec<_> = self
+            .absolute_values
+            .iter()
+            .zip(negatives)
+            .map(condition)
+            .collect();
+        let ring = self.equations.ring();
+        if !matches!(conditions[..], [_, .., Some(_)]) || !ring.field().is_rationals() {
+            return Ok(true);
+        }
+        let conditions: Vec<Condition> = conditions.into_iter().flatten().collect();
+        let no_equations: &[Polynomial] = &[];
+        let points = real::finite_solutions(&Ideal::new(ring, no_equations), &conditions, monitor)?;
+        Ok(points.is_none_or(|points| !points.is_empty()))
+    }
+
+    fn branch(&self, negatives: &[bool], monitor: &Monitor) -> Result<Branch> {
         monitor.check()?;
         let mut definitions = Vec::new();
         let mut inequalities = self.inequalities.clone();
-        for (i, absolute) in self.absolute_values.iter().enumerate() {
-            let is_negative = negatives >> i & 1 == 1;
+        for (absolute, &is_negative) in self.absolute_values.iter().zip(negatives) {
             let helper = Polynomial::variable(self.equations.ring(), absolute.helper);
             let cleared = helper.mul(absolute.argument.denominator(), monitor)?;
             definitions.push(match is_negative {
