@@ -350,7 +350,8 @@ impl Interpreter {
         }
         self.call_depth -= 1;
         match result {
-            Ok(value) | Err(Unwind::Return(value, _)) => Ok(value),
+            Ok(value) => Ok(value),
+            Err(Unwind::Return(value, _)) => Ok(*value),
             Err(other) => Err(other.into_failure()),
         }
     }

@@ -103,7 +103,7 @@ impl Drop for Interpreter {
 /// How evaluation can end early.
 enum Unwind {
     Failure(Failure),
-    Return(Value, Span),
+    Return(Box<Value>, Span),
     Break(Span),
     Continue(Span),
 }

@@ -53,7 +53,8 @@ impl Interpreter {
                 Ok(self.discard(&value, statement.span)?)
             }
             StatementKind::Return(Some(value)) => {
-                Err(Unwind::Return(self.eval(value, scope)?, statement.span))
+                let value = self.eval(value, scope)?;
+                Err(Unwind::Return(Box::new(value), statement.span))
             }
             _ => self.perform_rarer_kind(statement, scope),
         });
@@ -70,7 +71,9 @@ impl Interpreter {
             StatementKind::While(condition, body) => self.while_loop(condition, body, scope),
             StatementKind::Break => Err(Unwind::Break(statement.span)),
             StatementKind::Continue => Err(Unwind::Continue(statement.span)),
-            StatementKind::Return(_) => Err(Unwind::Return(Value::Nothing, statement.span)),
+            StatementKind::Return(_) => {
+                Err(Unwind::Return(Box::new(Value::Nothing), statement.span))
+            }
             StatementKind::Ring(name, ring, order) => {
                 self.declare_ring(*name, ring, order.as_ref(), scope)
             }

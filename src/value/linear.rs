@@ -195,10 +195,11 @@ fn determinant_without_division(rows: &[Vec<Value>], monitor: &Monitor) -> Outco
             let diagonal = std::mem::replace(&mut current[i][i], below.clone());
             below = below.apply(Operator::Subtract, &diagonal, monitor)?;
             let mut product = vec![Value::from(0usize); i];
-            for j in i..size {
+            let entry = |j: usize| {
                 let pairs = (i..size).map(|k| (current[i][k].clone(), rows[k][j].clone()));
-                product.push(dot(pairs, monitor)?);
-            }
+                dot(pairs, monitor)
+            };
+            product.extend((i..size).map(entry).collect::<Outcome<Vec<_>>>()?);
             current[i] = product;
         }
     }

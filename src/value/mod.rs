@@ -76,6 +76,9 @@ pub enum Value {
     Matrix(Rc<MatrixValue>),
 }
 
+// The interpreter spends much of its time moving values.
+const _: () = assert!(size_of::<Value>() <= 24);
+
 #[derive(Clone)]
 pub struct List {
     pub items: Vec<Value>,

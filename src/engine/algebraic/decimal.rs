@@ -74,7 +74,7 @@ impl Algebraic {
             return Ok(number.floor());
         }
         let [roughly, _] = self.rounded(1, monitor)?;
-        let whole_digits = bits(&roughly.abs().floor()) as usize / 3 + 1;
+        let whole_digits = bits(&roughly.abs().floor()) / 3 + 1;
         // This is so near that only an integer to which it was rounded up can lie between.
         let [nearly, _] = self.rounded(whole_digits + 2, monitor)?;
         let floor = nearly.floor();

@@ -19,7 +19,7 @@ mod groups;
 mod irreducible;
 mod lift;
 mod norm;
-pub mod one_variable;
+mod one_variable;
 mod residue;
 mod separable;
 mod shear;
@@ -28,9 +28,9 @@ mod squarefree;
 mod support;
 
 pub use extension::Embedding;
-pub use gcd::{gcd, gcd_with_cofactors};
+pub use gcd::gcd;
 pub use one_variable::factor as in_one_variable;
-pub use squarefree::{squarefree, squarefree_part};
+pub use squarefree::squarefree_part;
 pub use support::quotient;
 
 use super::poly::Polynomial;

@@ -9,24 +9,9 @@ use super::support::{pth_root, quotient, split_monomial, with_parameters_as_vari
 use crate::engine::arith::Kind;
 use crate::engine::poly::{Polynomial, monomial};
 use crate::engine::{Monitor, Result};
-use std::collections::BTreeMap;
 
-/// For each exponent in a nonzero polynomial, ascending, the monic product of the irreducible factors
-/// that have it. In an imperfect field these need not be separable: xᵖ − t is one.
-pub fn squarefree(f: &Polynomial, monitor: &Monitor) -> Result<Powers> {
-    let mut products = BTreeMap::new();
-    for (part, exponent) in parts(f, monitor)? {
-        let product = match products.remove(&exponent) {
-            Some(earlier) => part.mul(&earlier, monitor)?,
-            None => part,
-        };
-        products.insert(exponent, product.in_order(f.order()).monic());
-    }
-    let powers = products.into_iter();
-    Ok(powers.map(|(exponent, part)| (part, exponent)).collect())
-}
-
-/// The monic product of the distinct irreducible factors of a nonzero polynomial.
+/// The monic product of the distinct irreducible factors of a nonzero polynomial. In an
+/// imperfect field these need not be separable: xᵖ − t is one.
 pub fn squarefree_part(f: &Polynomial, monitor: &Monitor) -> Result<Polynomial> {
     let mut product = Polynomial::one(f.ring());
     for (part, _) in parts(f, monitor)? {

@@ -31,21 +31,21 @@ impl Ideal {
     /// Notes a reduced basis of this ideal.
     pub fn remember(&self, basis: Arc<Polynomials>) {
         debug_assert!(basis.support.rows.is_sorted_by(|a, b| a[0] > b[0]));
-        let mut bases = lock(&self.known.bases);
+        let mut bases = lock(&self.inner.known.bases);
         bases.retain(|known| known.order != basis.order);
         bases.push(basis);
     }
 
     /// Drops what is remembered, once a proof has contradicted it.
     pub(super) fn forget(&self) {
-        lock(&self.known.bases).clear();
-        lock(&self.known.leads).clear();
-        lock(&self.known.rehearsal).take();
+        lock(&self.inner.known.bases).clear();
+        lock(&self.inner.known.leads).clear();
+        lock(&self.inner.known.rehearsal).take();
     }
 
     fn known_bases(&self) -> Vec<Arc<Polynomials>> {
-        match &self.source {
-            Source::Generators(_) => lock(&self.known.bases).clone(),
+        match &self.inner.source {
+            Source::Generators(_) => lock(&self.inner.known.bases).clone(),
             Source::Points(points) => points.known_bases(),
         }
     }
@@ -71,13 +71,13 @@ impl Ideal {
         if let Some(basis) = self.known_basis(order) {
             return Some(basis.support.leads());
         }
-        let all = lock(&self.known.leads);
+        let all = lock(&self.inner.known.leads);
         let found = all.iter().find(|(own, _)| own == order);
         found.map(|(_, leads)| leads.clone())
     }
 
     fn seeming_basis(&self) -> Option<&Arc<Polynomials>> {
-        let Source::Generators(generators) = &self.source else {
+        let Source::Generators(generators) = &self.inner.source else {
             return None;
         };
         let find = || {
@@ -87,7 +87,7 @@ impl Ideal {
             }
             Some(Polynomials::new(self.ring(), &order, &generators.to_vec()).into())
         };
-        self.known.seeming_basis.get_or_init(find).as_ref()
+        self.inner.known.seeming_basis.get_or_init(find).as_ref()
     }
 
     /// An order whose basis is known, or else the one that is likely to be the cheapest.
@@ -101,7 +101,7 @@ impl Ideal {
 
     /// What a job that needs a basis for `order` should start from.
     pub fn start(&self, order: &Order, monitor: &Monitor) -> Result<Generators> {
-        match &self.source {
+        match &self.inner.source {
             Source::Generators(given) if !monitor.is_proving() => Ok(self.start_from(given, order)),
             _ => Ok(Generators::reduced(self.basis(order, monitor)?)),
         }
@@ -120,7 +120,7 @@ impl Ideal {
         match known {
             Some(basis) => Generators::reduced(basis),
             None => Generators {
-                rehearsal: lock(&self.known.rehearsal).clone(),
+                rehearsal: lock(&self.inner.known.rehearsal).clone(),
                 ..Generators::new(self.seeming_basis().unwrap_or(given).clone())
             },
         }
@@ -128,7 +128,7 @@ impl Ideal {
 
     /// The reduced basis.
     pub fn basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        let given = match &self.source {
+        let given = match &self.inner.source {
             Source::Points(points) => return points.reduced_basis(order, monitor),
             Source::Generators(given) => given,
         };
@@ -187,7 +187,7 @@ impl Ideal {
             return leading_monomials(start, order, monitor);
         }
         let found = rehearse(start, order, monitor)?;
-        *lock(&self.known.rehearsal) = found.rehearsal;
+        *lock(&self.inner.known.rehearsal) = found.rehearsal;
         Ok(found.leads)
     }
 
@@ -200,14 +200,14 @@ impl Ideal {
             return Ok(order.sorted_ascending(&staircase.corners(monitor)?));
         }
         let from_images = !self.ring().field().is_finite() && !monitor.is_proving();
-        let (Source::Generators(given), true) = (&self.source, from_images) else {
+        let (Source::Generators(given), true) = (&self.inner.source, from_images) else {
             return Ok(self.basis(order, monitor)?.support.leads());
         };
         let leads = match small_basis(given, order) {
             Some(basis) => basis.support.leads(),
             None => self.leads_from_images(&self.start_from(given, order), order, monitor)?,
         };
-        lock(&self.known.leads).push((order.clone(), leads.clone()));
+        lock(&self.inner.known.leads).push((order.clone(), leads.clone()));
         Ok(leads)
     }
 }

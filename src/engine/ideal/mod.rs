@@ -24,6 +24,11 @@ use std::sync::Arc;
 /// An ideal of a polynomial ring. Clones share the bases that have been computed.
 #[derive(Clone, Debug)]
 pub struct Ideal {
+    inner: Arc<Inner>,
+}
+
+#[derive(Clone, Debug)]
+struct Inner {
     source: Source,
     origin: Origin,
     known: Arc<Knowledge>,
@@ -37,10 +42,13 @@ enum Source {
 
 impl Ideal {
     fn from_source(source: Source) -> Self {
-        Ideal {
+        let inner = Inner {
             origin: Origin::Given(source.clone()),
             source,
             known: Arc::default(),
+        };
+        Ideal {
+            inner: inner.into(),
         }
     }
 
@@ -69,7 +77,7 @@ impl Ideal {
     }
 
     pub fn ring(&self) -> &Ring {
-        match &self.source {
+        match &self.inner.source {
             Source::Generators(generators) => &generators.ring,
             Source::Points(points) => points.ring(),
         }
@@ -77,7 +85,7 @@ impl Ideal {
 
     /// The points that this ideal was made from, if it was.
     pub fn points(&self) -> Option<&PointSet> {
-        match &self.source {
+        match &self.inner.source {
             Source::Generators(_) => None,
             Source::Points(points) => Some(points),
         }
@@ -89,7 +97,7 @@ impl Ideal {
 
     /// Those given; for points, the basis in the ring's order.
     pub fn generators(&self, monitor: &Monitor) -> Result<Arc<Polynomials>> {
-        match &self.source {
+        match &self.inner.source {
             Source::Generators(generators) => Ok(generators.clone()),
             Source::Points(_) => self.basis(self.ring().order(), monitor),
         }

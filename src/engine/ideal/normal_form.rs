@@ -89,7 +89,7 @@ impl Ideal {
         if let (Some(a), Some(b)) = (self.points(), other.points()) {
             return Ok(a == b);
         }
-        if Arc::ptr_eq(&self.known, &other.known) {
+        if Arc::ptr_eq(&self.inner.known, &other.inner.known) {
             return Ok(true);
         }
         let own = self.convenient_order();

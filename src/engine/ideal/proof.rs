@@ -82,13 +82,16 @@ impl Ideal {
         operation: impl Fn(&[Ideal], &Monitor) -> Result<Vec<Ideal>> + Send + Sync + 'static,
     ) -> Vec<Ideal> {
         let step = Arc::new(Step {
-            operands: operands.iter().map(|ideal| ideal.origin.clone()).collect(),
+            operands: operands
+                .iter()
+                .map(|ideal| ideal.inner.origin.clone())
+                .collect(),
             operation: Box::new(operation),
         });
         let count = results.len();
         for (index, result) in results.iter_mut().enumerate() {
             let step = step.clone();
-            result.origin = Origin::Derived { step, index, count };
+            Arc::make_mut(&mut result.inner).origin = Origin::Derived { step, index, count };
         }
         results
     }
@@ -112,7 +115,7 @@ impl Ideal {
     /// cannot be repeated. A proof then shows that those were right.
     pub fn made_from(self, operand: &Ideal, monitor: &Monitor) -> Result<Ideal> {
         let used = Source::Generators(operand.generators(monitor)?);
-        let result = self.source.clone();
+        let result = self.inner.source.clone();
         let check = move |operands: &[Ideal], monitor: &Monitor| {
             if !operands[0].equals(&Ideal::from_source(used.clone()), monitor)? {
                 return Err(Error::with_hint(
@@ -122,7 +125,7 @@ impl Ideal {
             }
             Ok(vec![Ideal::from_source(result.clone())])
         };
-        Ok(match operand.origin {
+        Ok(match operand.inner.origin {
             Origin::Given(_) => self,
             Origin::Derived { .. } => {
                 Self::note_derivation(std::slice::from_ref(operand), vec![self], check).remove(0)
@@ -137,20 +140,20 @@ impl Ideal {
             return Ok(self.clone());
         }
         // A result can share its knowledge with an operand that it seemed to equal.
-        if let Origin::Given(source) = &self.origin {
+        if let Origin::Given(source) = &self.inner.origin {
             let fresh = || Ideal::from_source(source.clone());
-            return Ok(self.known.proved.get_or_init(fresh).clone());
+            return Ok(self.inner.known.proved.get_or_init(fresh).clone());
         }
         let mut proof = Proof::default();
-        proof.repeat(&self.origin, &monitor.proving())?;
-        proof.ideal(&self.origin)
+        proof.repeat(&self.inner.origin, &monitor.proving())?;
+        proof.ideal(&self.inner.origin)
     }
 
     /// The reduced basis, with no step left to chance.
     pub fn certified_basis(&self, order: &Order, monitor: &Monitor) -> Result<Arc<Polynomials>> {
         let basis = self.proved(monitor)?.basis(order, &monitor.proving())?;
         // The generators of a derived ideal stay what they were found to be, so their bases do too.
-        if let Origin::Given(Source::Generators(_)) = self.origin {
+        if let Origin::Given(Source::Generators(_)) = self.inner.origin {
             if !self
                 .known_basis(order)
                 .is_some_and(|known| known.same_as(&basis))

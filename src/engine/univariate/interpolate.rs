@@ -139,11 +139,6 @@ impl<F: Linear> Dense<'_, F> {
         Ok(product)
     }
 
-    /// `f` modulo each of some nonzero polynomials.
-    pub fn remainders(&self, f: &[F::Elem], moduli: &[Poly<F>]) -> Result<Vec<Poly<F>>> {
-        Tree::new(self, moduli.to_vec(), f.len() / 2)?.remainders(self, f)
-    }
-
     /// The value of `f` at each node.
     pub fn evaluate_many(&self, f: &[F::Elem], nodes: &[F::Elem]) -> Result<Vec<F::Elem>> {
         let is_short = f.len().min(nodes.len()) <= DIRECT_LENGTH * F::LANE_STEP;

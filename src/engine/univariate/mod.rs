@@ -111,17 +111,5 @@ pub fn roots_in_field(field: &AnyField, f: &[Scalar], monitor: &Monitor) -> Resu
     })
 }
 
-/// The monic greatest common divisor.
-pub fn gcd(field: &AnyField, f: &[Scalar], g: &[Scalar], monitor: &Monitor) -> Result<Vec<Scalar>> {
-    if field.is_rationals() {
-        let [f, g] = [f, g].map(integral::from_rational);
-        return Ok(integral::to_monic(&integral::gcd(&f, &g, monitor)?));
-    }
-    with_field!(field, |field| {
-        let divisor = Dense::new(field, monitor).gcd(&import(field, f)?, &import(field, g)?)?;
-        Ok(export(field, &divisor))
-    })
-}
-
 #[cfg(test)]
 mod tests;

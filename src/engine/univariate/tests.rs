@@ -299,12 +299,6 @@ fn trees_agree_with_one_node_at_a_time() {
             .unwrap(),
         f
     );
-    let moduli: Vec<_> = nodes
-        .chunks(7)
-        .map(|roots| ring.with_roots(roots).unwrap())
-        .collect();
-    let expected: Vec<_> = moduli.iter().map(|g| ring.rem(&f, g).unwrap()).collect();
-    assert_eq!(ring.remainders(&f, &moduli).unwrap(), expected);
     assert_eq!(
         finite::roots(&ring, &ring.with_roots(&nodes).unwrap())
             .unwrap()
