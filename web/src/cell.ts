@@ -36,7 +36,7 @@ export class Cell {
     this.editor = new Editor(code, engine, {
       ...actions,
       change: () => {
-        this.#markIfEdited();
+        this.#showState();
         actions.change();
       },
     });
@@ -62,6 +62,7 @@ export class Cell {
     const failure = await this.#engine.work("run", { code, width }, (event) => this.#take(event));
     this.#progress.textContent = "";
     if (failure) this.#take(failure);
+    this.#showState();
     if (code === this.editor.code) this.editor.mark(failure);
     return failure;
   }
@@ -73,15 +74,20 @@ export class Cell {
   set result(result: Result) {
     this.#result = result;
     this.#shown.replaceChildren(...result.outputs.map(rendered));
-    this.#markIfEdited();
+    this.#showState();
   }
 
   clear(): void {
     this.result = { code: "", outputs: [] };
   }
 
-  #markIfEdited(): void {
-    this.element.classList.toggle("edited", this.#result.code !== this.editor.code);
+  #showState(): void {
+    const { code, outputs } = this.#result;
+    this.element.classList.toggle("edited", code === "" || code !== this.editor.code);
+    this.element.classList.toggle(
+      "failed",
+      outputs.some((output) => "message" in output),
+    );
   }
 
   #take(event: Output | Progress): void {

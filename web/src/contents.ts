@@ -49,7 +49,10 @@ export function exampleTitle(name: string): string {
 function example(name: string): Contents | null {
   if (!EXAMPLE_NAMES.includes(name)) return null;
   const [, comments = "", script = ""] = /^((?:#[^\n]*\n)*)(.*)$/s.exec(EXAMPLES[`${name}.gb`] ?? "") ?? [];
-  const introduction = [comments.replace(/^# ?/gm, "").replaceAll("\n", " ").trim()];
+  const introduction = [
+    comments.replace(/^# ?/gm, "").replaceAll("\n", " ").trim(),
+    "Press Run all, or run the cells from the top.",
+  ];
   return {
     address: `example=${name}`,
     kind: "Example",

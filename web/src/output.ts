@@ -43,8 +43,8 @@ function withText(text: string, makeTypeset: () => HTMLElement): HTMLElement {
 
 /** As an image, in which nothing can run. */
 function picture(svg: string): HTMLElement {
-  const captions = new DOMParser().parseFromString(svg, "image/svg+xml").querySelectorAll('[text-anchor="start"]');
-  const alt = ["Picture", ...Array.from(captions, (caption) => caption.textContent)].join(". ");
+  const description = new DOMParser().parseFromString(svg, "image/svg+xml").querySelector("desc");
+  const alt = `Picture. ${description?.textContent ?? ""}`;
   return element("img", { className: "picture", alt, src: `data:image/svg+xml,${encodeURIComponent(svg)}` });
 }
 

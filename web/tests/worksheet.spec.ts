@@ -92,7 +92,7 @@ test("Stop keeps earlier definitions, those of the same cell too", async ({ page
 test("Stop also ends one endless multiplication, and runs nothing again", async ({ page }) => {
   await run(page, "kept = random(1, 10^9); print(kept)");
   const kept = await page.locator(".printed").innerText();
-  const cell = await start(page, "time(1); n = 7^(10^7); while true { n*n }");
+  const cell = await start(page, "time(1); n = 7^(5*10^6); while true { n*n }");
   await expect(cell.locator(".note")).toBeVisible();
   await page.keyboard.press("Escape");
   await expect(cell.getByRole("alert")).toContainText("Stopped");
