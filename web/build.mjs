@@ -75,6 +75,7 @@ const { metafile } = await esbuild.build({
   loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
   assetNames: "fonts/[name]",
 });
+writeFileSync("dist/main.css", text("dist/main.css").replace(/,url\(\) ?format\("\w+"\)/g, ""));
 const version = fingerprint(text("dist/main.js"), text("dist/main.css"));
 writeFileSync("dist/index.html", text("src/index.html").replaceAll("?VERSION", `?${version}`));
 writeFileSync("dist/licences.txt", licences(metafile));

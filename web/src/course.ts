@@ -32,7 +32,12 @@ export function splitHandout(exercise: Exercise): { statement: string[]; code: s
     .join("\n")
     .split(/\n{2,}/)
     .map((paragraph) => paragraph.trim());
-  return { statement: statement.filter(Boolean), code: lines.slice(start).join("\n").trimStart() };
+  // Long comments are broken for a wider window, and the editor wraps them itself.
+  const code = lines
+    .slice(start)
+    .join("\n")
+    .replace(/(?<=^#.{90,})\n# /gm, " ");
+  return { statement: statement.filter(Boolean), code: code.trimStart() };
 }
 
 /** The buttons under an exercise, and what they bring up. The sheet's first cell is the submission. */

@@ -127,10 +127,13 @@ for (const type of ["dragover", "dragleave", "drop"] as const) {
   addEventListener(type, onDrag, { capture: true });
 }
 
-addEventListener("keydown", (event) => {
-  if (event.key !== "Escape" || event.defaultPrevented || part<HTMLDialogElement>("sharing").open) return;
+// The editor would take Escape for a completion that is still waiting for the busy engine.
+function onKey(event: KeyboardEvent): void {
+  if (event.key !== "Escape" || document.querySelector("dialog[open], .cm-tooltip-autocomplete")) return;
   if (document.body.classList.contains("menu-open")) showMenu(false);
   else current?.sheet.stop();
-});
+}
+
+addEventListener("keydown", onKey, { capture: true });
 addEventListener("hashchange", visit);
 await visit();

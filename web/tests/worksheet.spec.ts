@@ -95,7 +95,7 @@ test("Stop also ends one endless multiplication, and runs nothing again", async 
   const cell = await start(page, "time(1); n = 7^(5*10^6); while true { n*n }");
   await expect(cell.locator(".note")).toBeVisible();
   await page.keyboard.press("Escape");
-  await expect(cell.getByRole("alert")).toContainText("Stopped");
+  await expect(cell.getByRole("alert")).toContainText(/Stopped.*undone/);
   await expect(await run(page, "print(kept)")).toHaveText(kept);
 });
 
