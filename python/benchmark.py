@@ -1,4 +1,4 @@
-"""Times `groebner` and `solve` against SymPy's, from expressions to expressions.
+"""Measures the CPU time, of all threads, of `groebner` and `solve` and of SymPy's, from expressions to expressions.
 
 Each run is in a fork of a process that has imported both and used each once on another system, so neither
 finds its answer in a cache. Usage: python benchmark.py [SECONDS], where SECONDS limits each run.
@@ -37,9 +37,9 @@ def run(job: Job, library: Any, result: Connection) -> None:
     t = sympy.Symbol("t")
     library.groebner([t**2 - 1, t**3 - 1], t)
     library.solve([t**2 - 7], [t], dict=True)
-    start = time.perf_counter()
+    start = time.process_time()
     job(library)
-    result.send(time.perf_counter() - start)
+    result.send(time.process_time() - start)
 
 
 def median_seconds(job: Job, library: Any, limit: float) -> float | None:

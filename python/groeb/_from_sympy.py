@@ -226,8 +226,10 @@ class System:
         try:
             return translation.engine.formulas(code, data, _Renaming(self))
         except Error as error:
-            # Its place is in code that the user has never seen.
-            hints = [self.renamed(hint) for hint in error.hints]
+            # Its place, and what a hint quotes, are in code that the user has never seen.
+            hints = [self.renamed(hint) for hint in error.hints if "p[" not in hint]
+            if "infinitely many" in error.message:
+                hints = ["add an equation, or list fewer unknowns to get them in terms of the other symbols"]
             raise Error(self.renamed(error.message), hints=hints, kind=error.kind) from None
 
     def renamed(self, text: str) -> str:

@@ -14,9 +14,21 @@ from sympy.polys.rings import PolyRing
 from ._errors import Error, NotAlgebraicError
 from ._from_sympy import System, Translation
 from ._scratch import scratch_engine
-from ._to_sympy import Expressions, Formula
+from ._to_sympy import Expressions, Formula, Products
 
 ORDERS = ("lex", "grlex", "grevlex")
+
+
+class GroebnerBasis(sympy.GroebnerBasis):  # type: ignore[misc]
+    """SymPy's, but for making its expressions, which would take ten times as long as finding the basis."""
+
+    @property
+    def exprs(self) -> list[Expr]:
+        domain = self.domain
+        if not (domain.is_ZZ or domain.is_QQ or domain.is_FiniteField) or not all(gen.is_Symbol for gen in self.gens):
+            return [poly.as_expr() for poly in self.polys]
+        products = Products(self.gens)
+        return [products.plain_sum(poly.as_dict().items()) for poly in self.polys]
 
 
 def groebner(
@@ -66,7 +78,7 @@ def groebner(
     count = len(translation.constants)
     expressions = Expressions(system.symbols, dict(zip(formulas[:count], translation.constants, strict=True)))
     polys = [_poly(formula, expressions, settings) for formula in reversed(formulas[count:])]
-    return sympy.GroebnerBasis._new(polys, settings)
+    return GroebnerBasis._new(polys, settings)
 
 
 def _polynomial(f: Any) -> Any:

@@ -1,6 +1,7 @@
 """groeb's formulas as SymPy expressions. `_native.pyi` describes their form."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import sympy
@@ -9,6 +10,43 @@ from sympy import Expr
 from ._roots import Root, root
 
 Formula: TypeAlias = tuple[Any, ...]
+
+_AS_SYMPY_SORTS = functools.cmp_to_key(sympy.Basic.compare)
+
+
+class Products:
+    """Products of powers of some expressions, each made once."""
+
+    def __init__(self, bases: Sequence[Expr]) -> None:
+        self._bases = bases
+        self._powers: dict[tuple[int, int], Expr] = {}
+        self._monomials: dict[tuple[int, ...], list[Expr]] = {}
+
+    def powers(self, exponents: tuple[int, ...]) -> list[Expr]:
+        keys = [(position, exponent) for position, exponent in enumerate(exponents) if exponent]
+        for position, exponent in keys:
+            if (position, exponent) not in self._powers:
+                self._powers[position, exponent] = self._bases[position] ** exponent
+        return [self._powers[key] for key in keys]
+
+    def plain_sum(self, terms: Iterable[tuple[tuple[int, ...], sympy.Rational]]) -> Expr:
+        """For bases that are different symbols, and terms with different exponents and no zero coefficient.
+
+        Nothing can then combine, so sorting alone gives SymPy's form, many times faster than `Mul` and `Add` do.
+        """
+        constant = []
+        summands = []
+        for exponents, coefficient in terms:
+            if exponents not in self._monomials:
+                self._monomials[exponents] = sorted(self.powers(exponents), key=_AS_SYMPY_SORTS)
+            factors = self._monomials[exponents]
+            if not factors:
+                constant.append(coefficient)
+            else:
+                factors = factors if coefficient is sympy.S.One else [coefficient, *factors]
+                summands.append(sympy.Mul._from_args(factors, is_commutative=True))
+        summands.sort(key=_AS_SYMPY_SORTS)
+        return sympy.Add._from_args(constant + summands, is_commutative=True)
 
 
 class Expressions:
@@ -36,17 +74,12 @@ class Expressions:
         raise NotImplementedError(f"a formula of the kind {formula[0]}")
 
     def _polynomial(self, bases: tuple[Formula, ...], terms: tuple[Any, ...]) -> Expr:
-        powers: dict[tuple[int, int], Expr] = {}
-        summands = []
-        for exponents, coefficient in terms:
-            factors = [self.of(coefficient)]
-            for position, exponent in enumerate(exponents):
-                if exponent:
-                    if (position, exponent) not in powers:
-                        powers[position, exponent] = self.of(bases[position]) ** exponent
-                    factors.append(powers[position, exponent])
-            summands.append(sympy.Mul(*factors))
-        return sympy.Add(*summands)
+        is_plain = all(base[0] == "name" for base in bases) and all(c[0] == "number" for _, c in terms)
+        expressions = [self.of(base) for base in bases]
+        products = Products(expressions)
+        if is_plain and all(base.is_Symbol for base in expressions) and len(set(expressions)) == len(bases):
+            return products.plain_sum((exponents, self.of(c)) for exponents, c in terms)
+        return sympy.Add(*(sympy.Mul(self.of(c), *products.powers(exponents)) for exponents, c in terms))
 
     @staticmethod
     def _quotient(numerator: Expr, denominator: Expr) -> Expr:

@@ -41,6 +41,7 @@ def test_the_basis_is_sympys(polynomials, gens, options):
     ours = groeb.groebner(polynomials, *gens, **options)
     theirs = sympy.groebner(polynomials, *gens, **options)
     assert ours == theirs
+    assert (ours.polys, ours.domain, str(ours)) == (theirs.polys, theirs.domain, str(theirs))
     assert list(ours) == list(theirs)
 
 

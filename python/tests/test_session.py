@@ -171,7 +171,7 @@ def test_a_large_polynomial_crosses_both_ways(session):
     poly = sympy.Poly.from_dict({(i, j): i - j or 1 for i in range(100) for j in range(100)}, x, y)
     session["f"] = poly
     expression = session["f"].to_sympy()
-    assert len(expression.args) == 10**4
+    assert expression == poly.as_expr()
     session["g"] = expression
     assert session.eval("f == g and evaluate(f, (1, 1)) == 100")
 
