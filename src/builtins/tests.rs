@@ -15,7 +15,7 @@ fn every_example_shows_what_it_says() {
         let in_folder = |code: String, call: &str| {
             code.replace(&format!("{call}(\""), &format!("{call}(\"{place}/"))
         };
-        let code = ["read", "write"]
+        let code = ["read", "write", "crosstab"]
             .into_iter()
             .fold(entry.example_inputs().join("\n"), in_folder);
         assert!(

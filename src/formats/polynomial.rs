@@ -2,99 +2,138 @@
 
 use crate::engine::Monitor;
 use crate::engine::poly::{Polynomial, Ring};
-use crate::syntax::tree::{Expr, Kind, Operator, StatementKind};
+use crate::syntax::tree::{Argument, Expr, Kind, Operator, StatementKind};
 use crate::syntax::{self, Span};
-use crate::value::{Failure, Outcome, Total, Value};
+use crate::value::{Failure, Outcome, Total, Value, sum_as_polynomial};
 
 const MAX_DEPTH: usize = 200;
 
 /// A failure's span is within `text`, as source 0.
 pub fn parse_polynomial(text: &str, ring: &Ring, monitor: &Monitor) -> Outcome<Polynomial> {
-    let statements = syntax::parse(&text.replace('\n', " "), 0)
-        .map_err(|error| Failure::from_syntax(error, 0))?;
-    match statements
-        .iter()
-        .map(|statement| &statement.kind)
-        .collect::<Vec<_>>()[..]
+    let parsed = syntax::parse(&text.replace('\n', " "), 0);
+    let statements = parsed.map_err(|error| Failure::from_syntax(error, 0))?;
+    if let [statement] = &statements[..]
+        && let StatementKind::Expression(expr) = &statement.kind
+        && !text.contains('#')
     {
-        [StatementKind::Expression(expr)] if !text.contains('#') => {
-            Ok(evaluate(expr, text, ring, 0, monitor)?
-                .to_polynomial(ring)
-                .map_err(|failure| failure.at(expr.span))?
-                .into_owned())
+        let reader = Reader {
+            text,
+            ring,
+            monitor,
+            depth: 0,
+        };
+        let value = reader.evaluate(expr)?;
+        let polynomial = value.to_polynomial(ring);
+        return Ok(polynomial
+            .map_err(|failure| failure.at(expr.span))?
+            .into_owned());
+    }
+    let start = text.len() - text.trim_start().len();
+    Err(Failure::new("expected one polynomial").at(Span::new(0, start, text.len())))
+}
+
+#[derive(Clone, Copy)]
+struct Reader<'a> {
+    text: &'a str,
+    ring: &'a Ring,
+    monitor: &'a Monitor,
+    depth: usize,
+}
+
+impl Reader<'_> {
+    fn evaluate(mut self, expr: &Expr) -> Outcome<Value> {
+        self.depth += 1;
+        self.value(expr).map_err(|failure| failure.at(expr.span))
+    }
+
+    fn value(self, expr: &Expr) -> Outcome<Value> {
+        let Reader { ring, monitor, .. } = self;
+        match &expr.kind {
+            _ if self.depth > MAX_DEPTH => Err(Failure::new("this is nested too deeply")),
+            Kind::Scientific(_) if self.spells_a_variable(expr) => Err(Failure::new(
+                "this could be a number or a product with a variable; write the * or the zeros",
+            )),
+            Kind::Number(number) | Kind::Scientific(number) => Ok(number.clone().into()),
+            Kind::Name(name) => self.named(name.as_str()),
+            Kind::Sum(sum) => {
+                match sum_as_polynomial(sum, ring, |name| ring.position(name.as_str()), monitor)? {
+                    Some(polynomial) => Ok(polynomial),
+                    None => self.evaluate(sum.tree(self.text, expr.span)),
+                }
+            }
+            Kind::Negative(operand) => self.evaluate(operand)?.negated(monitor),
+            Kind::Power(operands) => {
+                let base = self.evaluate(&operands[0])?;
+                base.pow(&self.evaluate(&operands[1])?, monitor)
+            }
+            Kind::Chain(first, rest) => match rest[0].0 {
+                Operator::Add | Operator::Subtract => self.sum(first, rest),
+                _ => self.product(first, rest),
+            },
+            Kind::Tight(operand, _) if radicand(operand).is_some() => self.evaluate(operand),
+            _ if let Some(radicand) = radicand(expr) => {
+                let number = self.evaluate(radicand)?.to_algebraic()?;
+                Ok(number.root(2, monitor)?.into())
+            }
+            Kind::Call(..) | Kind::Tight(..) => {
+                Err(Failure::new("a * is missing before a bracket"))
+            }
+            _ => Err(Failure::new("this is not part of a polynomial")),
         }
-        _ => Err(Failure::new("expected one polynomial").at(Span::new(
-            0,
-            text.len() - text.trim_start().len(),
-            text.len(),
-        ))),
+    }
+
+    /// As `2e1` does in a ring with the variable `e1`.
+    fn spells_a_variable(self, number: &Expr) -> bool {
+        let written = &self.text[number.span.range()];
+        let is_inside = |name: &String| name.starts_with(['e', 'E']) && written.contains(name);
+        self.ring.names().iter().any(is_inside)
+    }
+
+    /// A variable, a parameter or a generator of the field.
+    fn named(self, name: &str) -> Outcome<Value> {
+        if let Some(variable) = self.ring.position(name) {
+            return Ok(Polynomial::variable(self.ring, variable).into());
+        }
+        let field = self.ring.field();
+        let mut elements = field.named_elements().into_iter();
+        match elements.find(|&(own, _)| own == name) {
+            Some((_, element)) => Ok(Value::scalar(field, element)),
+            None => Err(Failure::new(format!(
+                "{name} is not one of the variables {}",
+                self.ring.names().join(", ")
+            ))),
+        }
+    }
+
+    fn sum(self, first: &Expr, rest: &[(Operator, Expr)]) -> Outcome<Value> {
+        let mut total = Total::default();
+        let rest = rest.iter().map(|(operator, term)| (*operator, term));
+        for (operator, term) in std::iter::once((Operator::Add, first)).chain(rest) {
+            self.monitor.check()?;
+            let added = total.add(operator, self.evaluate(term)?, self.monitor);
+            added.map_err(|failure| failure.at(term.span))?;
+        }
+        Ok(total.finish().unwrap_or(Value::Nothing))
+    }
+
+    fn product(self, first: &Expr, rest: &[(Operator, Expr)]) -> Outcome<Value> {
+        let mut product = self.evaluate(first)?;
+        for (operator, factor) in rest {
+            product = product.apply(*operator, &self.evaluate(factor)?, self.monitor)?;
+        }
+        Ok(product)
     }
 }
 
-fn evaluate(
-    expr: &Expr,
-    text: &str,
-    ring: &Ring,
-    depth: usize,
-    monitor: &Monitor,
-) -> Outcome<Value> {
-    let inner = |expr| evaluate(expr, text, ring, depth + 1, monitor);
-    let value = || match &expr.kind {
-        _ if depth > MAX_DEPTH => Err(Failure::new("this is nested too deeply")),
-        Kind::Number(number) => Ok(number.clone().into()),
-        Kind::Scientific(_)
-            if ring.names().iter().any(|name| {
-                name.starts_with(['e', 'E']) && text[expr.span.range()].contains(name.as_str())
-            }) =>
-        {
-            Err(Failure::new(
-                "this could be a number or a product with a variable; write the * or the zeros",
-            ))
-        }
-        Kind::Scientific(number) => Ok(number.clone().into()),
-        Kind::Name(name) => match (ring.position(name.as_str()), ring.field().generator()) {
-            (Some(variable), _) => Ok(Polynomial::variable(ring, variable).into()),
-            (_, Some((known, generator))) if known == name.as_str() => {
-                Ok(Value::scalar(ring.field(), generator))
-            }
-            _ => Err(Failure::new(format!(
-                "{name} is not one of the variables {}",
-                ring.names().join(", ")
-            ))),
-        },
-        Kind::Sum(sum) => {
-            match crate::value::sum_as_polynomial(
-                sum,
-                ring,
-                |name| ring.position(name.as_str()),
-                monitor,
-            )? {
-                Some(polynomial) => Ok(polynomial),
-                None => inner(sum.tree(text, expr.span)),
-            }
-        }
-        Kind::Negative(operand) => inner(operand)?.negated(monitor),
-        Kind::Power(operands) => inner(&operands[0])?.pow(&inner(&operands[1])?, monitor),
-        Kind::Chain(first, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) => {
-            let mut total = Total::default();
-            for (operator, term) in [(Operator::Add, &**first)]
-                .into_iter()
-                .chain(rest.iter().map(|(operator, term)| (*operator, term)))
-            {
-                monitor.check()?;
-                total
-                    .add(operator, inner(term)?, monitor)
-                    .map_err(|failure| failure.at(term.span))?;
-            }
-            Ok(total.finish().unwrap_or(Value::Nothing))
-        }
-        Kind::Chain(first, rest) => rest
-            .iter()
-            .try_fold(inner(first)?, |product, (operator, factor)| {
-                product.apply(*operator, &inner(factor)?, monitor)
-            }),
-        Kind::Call(..) | Kind::Tight(..) => Err(Failure::new("a * is missing before a bracket")),
-        _ => Err(Failure::new("this is not part of a polynomial")),
+/// The `c` of `sqrt(c)`.
+fn radicand(expr: &Expr) -> Option<&Expr> {
+    let Kind::Call(callee, arguments) = &expr.kind else {
+        return None;
     };
-    value().map_err(|failure| failure.at(expr.span))
+    match (&callee.kind, &arguments[..]) {
+        (Kind::Name(name), [Argument { label: None, value }]) if name.as_str() == "sqrt" => {
+            Some(value)
+        }
+        _ => None,
+    }
 }

@@ -405,11 +405,13 @@ impl<'a> Call<'a> {
 
     /// A list of polynomials, one polynomial, or an ideal's generators.
     pub fn polynomials(&self, i: usize) -> Outcome<Vec<Polynomial>> {
+        let generators = |value: &Value| {
+            let ideal = value.to_ideal(&self.ring()?)?;
+            Ok(quotient_ring::generators(&ideal, &self.monitor)?.to_vec())
+        };
         self.read(i, |value| match value {
-            Value::Ideal(_) => {
-                let ideal = value.to_ideal(&self.ring()?)?;
-                Ok(quotient_ring::generators(&ideal, &self.monitor)?.to_vec())
-            }
+            Value::Ideal(_) => generators(value),
+            Value::Points(points) if points.is_projective() => generators(value),
             Value::Polynomial(_) | Value::Fraction(_) => Ok(vec![self.polynomial(i)?]),
             _ => value.to_polynomials(&self.ring()?),
         })

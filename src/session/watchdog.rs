@@ -96,7 +96,12 @@ impl Watchdog {
     /// Runs `job` under the limits, with room on the stack, and makes a panic an error. A call that a listener makes
     /// is part of the one that it listens to.
     pub fn guard<T>(&self, job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-        let stoppable = || stack::with_headroom(|| abandon::watched(&self.monitor, job));
+        // The stack is mapped first, so that it counts as in use when the call starts.
+        stack::with_headroom(|| self.within_limits(job))
+    }
+
+    fn within_limits<T>(&self, job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        let stoppable = || abandon::watched(&self.monitor, job);
         if self.is_guarding.replace(true) {
             return stoppable();
         }

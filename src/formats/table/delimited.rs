@@ -159,13 +159,18 @@ fn separator(text: &str) -> Option<u8> {
     // Tabs that only line columns up, or follow commas, are white space.
     let is_padded =
         |line: &str| line.contains("\t\t") && !line.ends_with('\t') || line.contains(",\t");
+    // A header such as `x,y` outweighs a row such as `a + 1,2`.
+    let first = text.lines().next().unwrap_or_default().trim();
+    let is_name = |cell: &str| cell.starts_with(char::is_alphabetic) && !cell.contains(' ');
+    let has_header_with_commas = first.contains(',') && first.split(',').all(is_name);
+    let are_commas_decimal = mostly(&has_decimal_commas) && !(has_commas && has_header_with_commas);
     if separates(';') {
         Some(b';')
     } else if separates('\t') && !mostly(&is_padded) {
         Some(b'\t')
     } else if separates('|') {
         Some(b'|')
-    } else if sample.iter().any(|line| line.contains(',')) && !mostly(&has_decimal_commas) {
+    } else if sample.iter().any(|line| line.contains(',')) && !are_commas_decimal {
         Some(b',')
     } else {
         None
