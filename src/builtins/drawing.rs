@@ -41,6 +41,9 @@ pub fn picture(call: &Call, i: usize) -> Outcome<Picture> {
             let curves = in_a_plane(&call.polynomials(i)?).map_err(|f| f.at(call.span_of(i)))?;
             Picture::of_curves(&curves, window, &call.monitor)
         }
+        (Value::Nothing, _) => Err(Failure::new("there is nothing to draw")
+            .hint("draw shows a picture and returns nothing; give write the value itself")
+            .at(call.span_of(i))),
         _ => call.read(i, |value| {
             Err(value.mismatch("points, a staircase or plane curves"))
         }),

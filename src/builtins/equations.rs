@@ -35,6 +35,9 @@ fn solve(call: &mut Call) -> Outcome<Value> {
     }
     // Even whether the solutions are finitely many must not be left to chance.
     let mut system = call.problem().system.clone();
+    if let Some(home) = &call.problem().home {
+        home.prove_relations(&call.monitor)?;
+    }
     system.equations = system.equations.proved(&call.monitor)?;
     call.monitor = call.monitor.proving();
     solutions(call, system)

@@ -175,12 +175,18 @@ fn crosstab(call: &mut Call) -> Outcome<Value> {
     };
     let factors = call.read(1, column_name)?;
     let counts = call.read_optional(2, Value::to_text)?;
+    let is_slip = counts.is_some() && matches!(call.get(1), Value::Text(_));
     let request = Request {
         names: factors.clone(),
         ..Request::default()
     };
     let mut table = read_table(call, request, 3)?;
-    let counted = table.crosstab(&factors, counts.as_deref(), &call.monitor)?;
+    let advised = |failure: Failure| match is_slip {
+        true => failure.hint(r#"several columns go in one list, as in ["drug", "outcome"]"#),
+        false => failure,
+    };
+    let counted = table.crosstab(&factors, counts.as_deref(), &call.monitor);
+    let counted = counted.map_err(advised)?;
     table.notes().for_each(|note| call.interpreter.note(&note));
     let mut parts: Vec<Value> = counted.counts.into_iter().map(Value::from).collect();
     for &side in counted.shape[1..].iter().rev() {

@@ -6,6 +6,7 @@ use crate::engine::algebraic::Algebraic;
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::matrix::Matrix;
 use crate::engine::poly::field_text;
+use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, factor, jordan};
 use crate::interp::{Builtin, Call, Topic};
 use crate::syntax::tree::Operator;
@@ -170,6 +171,14 @@ fn described_eigenvalues<T>(
     let field = &matrix.field;
     let characteristic = matrix.characteristic_polynomial(monitor)?;
     let factors = factor::in_one_variable(field, &characteristic, monitor)?;
+    let ring = Dense::new(field, monitor);
+    if factors
+        .iter()
+        .any(|(factor, _)| ring.derivative(factor).is_empty())
+    {
+        return Err(Failure::new("some eigenvalues take p-th roots of the parameters, which a Jordan form cannot hold here")
+            .hint("write a parameter as a p-th power, as in subs(M, t=t^2) for p = 2"));
+    }
     let numbered: Vec<_> = factors
         .iter()
         .map(|(factor, _)| factor.clone())
@@ -232,6 +241,15 @@ fn jordan_basis(call: &mut Call) -> Outcome<Value> {
         Ok(match &vector[i][..] {
             [] => Value::scalar(field, Scalar::ZERO),
             [constant] => Value::scalar(field, constant.clone()),
+            polynomial if let Value::Branch(_) = eigenvalue => {
+                let mut value = Value::scalar(field, Scalar::ZERO);
+                for coefficient in polynomial.iter().rev() {
+                    let coefficient = Value::scalar(field, coefficient.clone());
+                    value = value.apply(Operator::Multiply, eigenvalue, monitor)?;
+                    value = value.apply(Operator::Add, &coefficient, monitor)?;
+                }
+                value
+            }
             polynomial => {
                 let value = eigenvalue.to_algebraic()?.put_into(field, polynomial)?;
                 value.simplified(monitor)?.into()

@@ -22,6 +22,8 @@ mod statistics;
 mod teaching;
 mod textbook;
 
+pub use rings::converted;
+
 use crate::interp::Topic;
 
 pub static TOPICS: &[Topic] = &[

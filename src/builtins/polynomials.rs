@@ -212,11 +212,15 @@ fn homogenize(call: &mut Call) -> Outcome<Value> {
         return Ok(call.polynomial(0)?.homogenised(variable)?.into());
     };
     // The forms of a basis in a graded order generate those of all members.
-    let mut forms = Vec::new();
-    for f in ideal.basis(&ideal.grevlex(), &call.monitor)?.iter() {
-        forms.push(f.homogenised(variable)?);
-    }
-    Ok(Ideal::new(ideal.ring(), &forms).into())
+    let homogenised = Ideal::derive(&[ideal], &call.monitor, move |operands, monitor| {
+        let ideal = &operands[0];
+        let mut forms = Vec::new();
+        for f in ideal.basis(&ideal.grevlex(), monitor)?.iter() {
+            forms.push(f.homogenised(variable)?);
+        }
+        Ok(Ideal::new(ideal.ring(), &forms))
+    });
+    Ok(homogenised?.into())
 }
 
 fn evaluate(call: &mut Call) -> Outcome<Value> {

@@ -181,7 +181,7 @@ fn polynomial_ring(call: &mut Call) -> Outcome<Value> {
     Ok(Ring::new((**field).clone(), names, order)?.into())
 }
 
-fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
+pub fn converted(value: &Value, ring: &Ring, monitor: &Monitor) -> Outcome<Value> {
     monitor.check()?;
     let entries = |list: &Value| -> Outcome<Vec<Value>> {
         let items = list.items()?;

@@ -189,7 +189,7 @@ impl Exercise {
             "solution" if self.solution.is_none() => self.solution = Some(section.code()?),
             once @ ("task" | "check" | "solution") => {
                 return Err(Failure::new(format!("there is a second `#: {once}`"))
-                    .hint("join them into one"));
+                    .hint("join them into one; a file holds one exercise, and earns one mark"));
             }
             "wrong" => self.wrong_answers.push(section.code()?),
             "hint" => self.hints.push(section.prose()),

@@ -1,6 +1,7 @@
 //! Running a submission, and the check on its answers.
 
 use super::exercise::{Code, Exercise};
+use crate::builtins::converted;
 use crate::interp::{Ban, Interpreter};
 use crate::syntax::{Span, Symbol};
 use crate::value::{Ending, Failure, Outcome, Scope, ScopeKind, Value};
@@ -41,7 +42,9 @@ impl Exercise {
         // A file may hold the one answer with no name before it.
         let unnamed = Some(last_value).filter(|_| names.len() == 1);
         let answer = |&name: &Symbol| match scope.get(name).or(unnamed.clone()) {
-            None | Some(Value::Nothing) => Err(Failure::new(format!("{name} has no value yet"))),
+            None | Some(Value::Nothing) => Err(Failure::new(format!(
+                "{name} has no value yet: write {name} = ..."
+            ))),
             Some(answer) => Ok((name, answer)),
         };
         names.iter().map(answer).collect()
@@ -59,7 +62,7 @@ impl Exercise {
         let scope = Scope::new(ScopeKind::Body, None);
         interpreter.run_in(&scope, "the exercise", &self.setup.text, None)?;
         for (name, answer) in answers {
-            scope.define(name, answer);
+            scope.define(name, in_current_ring(answer, interpreter, &scope));
         }
         interpreter.checked_source = Some(interpreter.next_source());
         // Its lines keep the numbers that they have in the file.
@@ -120,6 +123,20 @@ impl Exercise {
         let scope = Scope::new(ScopeKind::Body, None);
         interpreter.run_in(&scope, "the exercise", &self.setup.text, None)
     }
+}
+
+/// An answer from a ring that the student declared again, with another order, moves to the exercise's.
+fn in_current_ring(answer: Value, interpreter: &Interpreter, definitions: &Scope) -> Value {
+    let (Some(own), Some(current)) = (answer.ring(), &interpreter.ring) else {
+        return answer;
+    };
+    let is_own = |name| matches!(definitions.get(name), Some(Value::Ring(ring)) if ring == *own);
+    let is_declared = own == current || definitions.visible_names().into_iter().any(is_own);
+    let is_alike = own.field() == current.field() && own.names() == current.names();
+    if is_declared || !is_alike || own.relations().is_some() {
+        return answer;
+    }
+    converted(&answer, current, &interpreter.monitor).unwrap_or(answer)
 }
 
 /// Keeps only the places in the student's file. The check's own lines and values would give the answer away.

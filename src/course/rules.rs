@@ -1,7 +1,7 @@
 //! Which functions an answer may call.
 
 use crate::builtins::TOPICS;
-use crate::interp::{Entry, own_name};
+use crate::interp::{Entry, POINTS_OF_IDEAL, own_name};
 use crate::value::{Failure, Outcome};
 use itertools::Itertools;
 
@@ -47,7 +47,11 @@ impl Rules {
     /// Why a builtin or a library function may not be named, if it may not.
     pub fn refusal(&self, name: &str) -> Option<Failure> {
         let is_forbidden = self.forbidden.iter().any(|forbidden| forbidden == name);
-        let is_permitted = !self.by_hand || self.permitted().contains(name);
+        let is_permitted = match name {
+            _ if !self.by_hand => true,
+            POINTS_OF_IDEAL => self.granted().any(|own| matches!(own, "points" | "solve")),
+            _ => self.permitted().contains(name),
+        };
         if is_permitted && !is_forbidden {
             return None;
         }
@@ -56,6 +60,7 @@ impl Rules {
             "explain" => failure.hint(
                 "explain does the work and returns its result; try it at the prompt, on another example",
             ),
+            POINTS_OF_IDEAL => failure.hint("points may write down a list, as in points([(1, 2)])"),
             _ if self.by_hand => failure.hint(format!("it may call {}", self.listing())),
             _ => failure,
         })
@@ -77,12 +82,13 @@ impl Rules {
         textwrap::fill(&rule, layout) + "\n"
     }
 
+    /// What this exercise adds to the harmless functions.
+    fn granted(&self) -> impl Iterator<Item = &str> {
+        self.allowed.iter().chain(&self.given).map(String::as_str)
+    }
+
     fn permitted(&self) -> impl Iterator<Item = &str> {
-        self.allowed
-            .iter()
-            .chain(&self.given)
-            .map(String::as_str)
-            .chain(HARMLESS)
+        self.granted().chain(HARMLESS)
     }
 
     fn listing(&self) -> String {

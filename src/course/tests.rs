@@ -197,3 +197,18 @@ fn an_authors_slip_fails_when_the_exercise_is_loaded() {
     }
     assert_eq!(load(&format!("{SETUP}{check}")), Ok(()));
 }
+
+#[test]
+fn by_hand_points_writes_down_but_does_not_solve() {
+    let exercise = "# Title\nring R = QQ[x, y], lex\nI = ideal(x - 1, y^2 - 4)\n\
+        #: task\nanswer = nothing\n#: by-hand\n#: check\nideal(answer) == I";
+    assert_eq!(mark(exercise, "answer = points([(1, 2), (1, -2)])"), Ok(()));
+    let objection = mark(exercise, "answer = points(I)").unwrap_err();
+    assert!(objection.contains("without points(I)"), "{objection}");
+    // The order of a ring that the student declares again does not matter.
+    assert_eq!(
+        mark(exercise, "ring R = QQ[x, y]\nanswer = [x - 1, y^2 - 4]"),
+        Ok(())
+    );
+    assert!(mark(exercise, "ring R = QQ[x, y]\nanswer = [x - 1, y - 2]").is_err());
+}

@@ -3,7 +3,7 @@
 //! Each module uses only those listed before it: `error`, `monitor`, `sorting`, `arith`, `cone`, `linalg`, `packed`, `modular`,
 //! `univariate`, `images`, `matrix`, `poly`, `factor`, `rational_function`, `algebraic`, `fields`,
 //! `groebner`, `points`, `ideal`, `quotient_ring`, `geometry`, `zerodim`, `decomposition`, `real`,
-//! `parameters`, `system`, `statistics`.
+//! `parameters`, `system`, `statistics`, `measured`, `jordan`.
 
 pub mod algebraic;
 pub mod arith;

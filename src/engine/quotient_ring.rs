@@ -6,7 +6,7 @@
 
 use super::arith::{Nat, power};
 use super::ideal::Ideal;
-use super::poly::{Order, OrderSpec, Polynomial, Polynomials, Ring, monomial};
+use super::poly::{Modulus, Order, OrderSpec, Polynomial, Polynomials, Ring, monomial};
 use super::{Error, Monitor, Result};
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -25,10 +25,25 @@ pub fn new(ideal: &Ideal, spec: OrderSpec, monitor: &Monitor) -> Result<Ring> {
             "its generators have no common solution; divide by a smaller ideal",
         ));
     }
-    Ok(Ring::modulo(Polynomials {
+    let basis = Polynomials {
         ring: ambient,
         ..Polynomials::clone(&basis)
-    }))
+    };
+    Ok(Ring::modulo(Box::new(ideal.clone()), basis))
+}
+
+impl Modulus for Ideal {
+    fn require_basis(&self, basis: &Polynomials, monitor: &Monitor) -> Result<()> {
+        let proved = self.certified_basis(&basis.order, monitor)?;
+        let relabelled = proved.iter().map(|f| relabelled(&f, &basis.ring));
+        if relabelled.eq(basis.iter()) {
+            return Ok(());
+        }
+        Err(Error::with_hint(
+            "this ring has relations that unlucky primes made wrong",
+            "declare it again",
+        ))
+    }
 }
 
 /// The polynomial with the same terms in a ring with the same variables and field.

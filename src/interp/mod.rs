@@ -26,7 +26,7 @@ pub use assignments::admit_depth;
 pub use builtin::{Builtin, Call, Topic};
 pub use equations::Problem;
 pub use library::Entry;
-pub use names::{Ban, own_name};
+pub use names::{Ban, POINTS_OF_IDEAL, own_name};
 pub use report::Report;
 pub use suggestions::translation;
 

@@ -43,6 +43,9 @@ pub fn predefined<'a>(builtins: impl Iterator<Item = &'a str>) -> FxHashMap<Symb
     names
 }
 
+/// `points` both writes a list down and solves equations. A ban knows the second use by this name.
+pub const POINTS_OF_IDEAL: &str = "points(I)";
+
 /// The builtins and library functions that one source may not name.
 pub struct Ban {
     pub source: u32,
@@ -77,14 +80,17 @@ impl Interpreter {
             None => self.library()?.get(name),
         };
         let is_function = matches!(value, Some(Value::Builtin(..) | Value::Function(_)));
-        let ban = self
-            .ban
-            .as_ref()
-            .filter(|ban| is_function && ban.source == span.source);
-        match ban.and_then(|ban| (ban.refusal)(own_name(name.as_str()))) {
-            Some(refusal) => Err(refusal.at(span)),
-            None => Ok(value),
+        if is_function {
+            self.require_allowed(own_name(name.as_str()), span)?;
         }
+        Ok(value)
+    }
+
+    /// Fails if the source of `span` may not use the function with this own name, or [`POINTS_OF_IDEAL`].
+    pub fn require_allowed(&self, name: &str, span: Span) -> Outcome<()> {
+        let ban = self.ban.as_ref().filter(|ban| ban.source == span.source);
+        let refusal = ban.and_then(|ban| (ban.refusal)(name));
+        refusal.map_or(Ok(()), |refusal| Err(refusal.at(span)))
     }
 
     /// Every name that has a meaning in `scope`.

@@ -50,6 +50,9 @@ const FOREIGN_WORDS: &[(&str, &str)] = &[
     ("lex", "lp plex"),
     ("divide(f, list)", "div division quorem quotientremainder"),
     ("spoly(f, g)", "spolynomial spol"),
+    ("resultant(f, g, x)", "res"),
+    ("relations(list, S)", "implicitize implicitise implicitization"),
+    ("exacttest(table)", "fisher fishertest fisherexact chisqtest pvalue p-value"),
     ("hilbert(I, d)", "hilb hilbertfunction"),
     ("syzygies(list)", "syz syzygy"),
     ("det(M)", "determinant"),
@@ -213,6 +216,12 @@ impl Interpreter {
         match word {
             "_" => return "_ is the last value shown, and none has been yet".into(),
             "i" if !mention.line.contains('[') => return "the imaginary unit is sqrt(-1)".into(),
+            "S" if mention.arguments().is_some_and(|given| given.len() == 2) => {
+                return format!(
+                    "in groeb this is {}",
+                    mention.with_own_arguments("spoly(f, g)")
+                );
+            }
             "Q" => return "the rationals are QQ".into(),
             _ if is_short && mention.after.starts_with('[') && mention.line.contains("ring ") => {
                 return "name the field itself: QQ, GF(7), QQ(a, b) or QQ(sqrt(2))".into();

@@ -153,7 +153,7 @@ impl Session {
         };
         let field = field_text(ring.field());
         let names = ring.names();
-        let abridged = format!("{field}[{}..{}]", names[0], names[names.len() - 1]);
+        let abridged = format!("{field}[{}…{}]", names[0], names[names.len() - 1]);
         let name = self.interpreter.name_of(ring).map(|name| name.to_string());
         let mut labels = [ring.to_string(), abridged].into_iter().chain(name);
         labels

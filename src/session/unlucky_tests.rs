@@ -46,6 +46,8 @@ fn certified_solutions_are_right() {
         ("near", "[2, 1]"),
         ("ideal(N*x^2 - x, y)", "[1, 1]"),
         ("ideal(x, x + N, y)", "[]"),
+        ("radical(near), x != 0", "[1]"),
+        ("radical(near), x = N", "[1]"),
         ("x^3 = N*x^2, y = 0, x != 0", "[1]"),
         ("x^3 = N*x^2, y^2 = N, x > 0", "[1, 1]"),
         ("x^2 = 2, y = (1 + N)*x, y != x", "[1, 1]"),
@@ -76,6 +78,10 @@ fn derived_ideals_are_made_again_for_a_proof() {
         ("eliminate(radical(near), y)", "[x^2 - N*x]"),
         ("ideal(radical(near), x - N)", "[y, x - N]"),
         ("radical(near)*ideal(y)", "[y^2, x^2*y - N*x*y]"),
+        (
+            "homogenize(ideal(x^2 - 1, x^2 - 1 + N*x - N), y)",
+            "[x - y]",
+        ),
         ("initial(radical(near))", "[y, x^2]"),
         ("fibres(near, y)[1].base", "[x^2 - N*x]"),
         (
@@ -92,6 +98,14 @@ fn derived_ideals_are_made_again_for_a_proof() {
 fn a_member_of_a_wrong_list_is_refused_a_proof() {
     let refusal = with_bad_luck(ALWAYS, "gb(decompose(near)[1], certify=true)");
     assert!(refusal.contains("unlucky primes made wrong"), "{refusal}");
+}
+
+#[test]
+fn a_wrong_quotient_ring_is_refused_a_proof() {
+    for job in ["solve(y = 1, certify=true)", "gb(ideal(y^2), certify=true)"] {
+        let refusal = with_bad_luck(ALWAYS, &format!("ring A = R/radical(near); {job}"));
+        assert!(refusal.contains("unlucky primes made wrong"), "{refusal}");
+    }
 }
 
 /// The points lie on a line modulo the primes, but not over QQ.

@@ -221,7 +221,10 @@ fn for_gap(token: &Token, place: &Place, expects: &dyn Fn(&str) -> bool) -> Opti
         Token::Name(_) | Token::Number(_) | Token::Scientific(_)
     );
     let is_keyword = !written.is_empty() && written.chars().all(char::is_alphabetic);
-    Some(if is_factor && expects("*") && !expects("{") {
+    let follows_ring = place.before.contains("ring ") && place.before.trim_end().ends_with(']');
+    Some(if is_factor && follows_ring {
+        format!("an order follows a comma: {}, {written}", place.left())
+    } else if is_factor && expects("*") && !expects("{") {
         format!(
             "to multiply, write {}*{written}; to list values, put a comma between them",
             place.left()

@@ -24,6 +24,9 @@ fn undefined(operator: Operator, a: &Value, b: &Value) -> Failure {
             failure.hint("str(v) gives the text of any value")
         }
         (Value::List(_), Add, _) => failure.hint("to append v, write L + [v]"),
+        (Value::Polynomial(_), Divide | Remainder, Value::List(_) | Value::Basis(_)) => {
+            failure.hint("divide(f, list) gives the quotients and the remainder")
+        }
         (Value::List(_), ..) | (.., Value::List(_)) => {
             failure.hint("to work on each entry, write [2*a for a in L]")
         }

@@ -171,7 +171,8 @@ impl Value {
                 .mismatch("a polynomial")
                 .hint("an equation is written with one =, as in x^2 = 1")),
             Value::Fraction(_) => Err(self.mismatch("a polynomial").hint(
-                "numerator(f) and denominator(f) are its parts; solve takes fractions, and keeps their divisors from vanishing",
+                "numerator(f) and denominator(f) are its parts; solve takes fractions, and keeps their divisors from vanishing; \
+                 relations gives the equations of a curve or surface that fractions trace",
             )),
             _ => Err(self.mismatch("a polynomial")),
         }

@@ -179,11 +179,8 @@ impl Specialisation<'_> {
             self.element(field, &field.inv(&denominator))?;
         }
         let images = self.images(field);
-        if !branch
-            .parameters()
-            .iter()
-            .all(|&used| images[used].to_algebraic().is_ok())
-        {
+        let is_number = |&used: &usize| images[used].to_algebraic().is_ok();
+        if !field.characteristic().is_zero() || !branch.parameters().iter().all(is_number) {
             let values = images.iter().map(|image| image.to_scalar(field));
             let values = values.collect::<Outcome<Vec<_>>>()?;
             return Value::branch(branch.specialised(&values, self.monitor)?, self.monitor);

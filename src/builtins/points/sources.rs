@@ -7,7 +7,7 @@ use crate::engine::points::PointSet;
 use crate::engine::poly::{Polynomial, Ring, field_text};
 use crate::engine::zerodim;
 use crate::formats::table::Request;
-use crate::interp::Call;
+use crate::interp::{Call, POINTS_OF_IDEAL};
 use crate::value::{Failure, Outcome, Value, counted};
 use itertools::Itertools;
 
@@ -32,6 +32,10 @@ pub fn points(call: &mut Call) -> Outcome<Value> {
         Value::List(list) => list.items.iter().any(is_equation),
         _ => matches!(source, Value::Ideal(_) | Value::Basis(_)),
     };
+    if has_equations {
+        call.interpreter
+            .require_allowed(POINTS_OF_IDEAL, call.span)?;
+    }
     match (has_equations, &source) {
         (true, _) if call.flag(PROJECTIVE)? => projective_solutions(call),
         (true, _) => solutions_in_field(call),

@@ -47,6 +47,21 @@ fn require_within(fraction: &PointSet, design: &PointSet, call: &Call) -> Outcom
         .hint("both must code the levels alike"))
 }
 
+/// A factor with one level has no other to be coded against.
+fn note_constant_factors(call: &mut Call, effects: &[Polynomial], design: &PointSet) {
+    let is_zero = |&v: &usize| design.iter().all(|run| run[v].is_zero());
+    let occurs = |&v: &usize| effects.iter().any(|effect| effect.degree_in(v) > 0);
+    let names = design.ring().names();
+    let constant = (0..names.len()).filter(is_zero).filter(occurs);
+    let constant = constant.map(|v| names[v].clone()).collect_vec();
+    if !constant.is_empty() && !design.is_empty() {
+        call.interpreter.note(&format!(
+            "every run has {} at 0, which is taken as the number 0; if that is one of two levels, code it as -1",
+            some_of(constant.into_iter())
+        ));
+    }
+}
+
 pub fn aliases(call: &mut Call) -> Outcome<Value> {
     let mut fraction = call.points(0)?;
     let ring = fraction.ring().clone();
@@ -67,6 +82,7 @@ pub fn aliases(call: &mut Call) -> Outcome<Value> {
     };
     // Whoever writes an effect as a sum, such as (A - 175)*B, has chosen a coding.
     if effects.iter().all(|effect| effect.len() <= 1) {
+        note_constant_factors(call, &effects, &design);
         let recodings;
         (fraction, recodings) = designs::recoded(&fraction, &design);
         if !recodings.is_empty() {

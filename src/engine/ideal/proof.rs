@@ -139,6 +139,7 @@ impl Ideal {
         if monitor.is_proving() {
             return Ok(self.clone());
         }
+        self.ring().prove_relations(monitor)?;
         // A result can share its knowledge with an operand that it seemed to equal.
         if let Origin::Given(source) = &self.inner.origin {
             let fresh = || Ideal::from_source(source.clone());

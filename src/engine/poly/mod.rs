@@ -28,6 +28,6 @@ pub use order::Order;
 pub use order_spec::{OrderKind, OrderSpec};
 pub use polynomial::Polynomial;
 pub use product::Sum;
-pub use ring::Ring;
+pub use ring::{Modulus, Ring};
 pub use table::{Polynomials, Support, Table};
 pub use text::{field_text, monomial_text, scalar_text};

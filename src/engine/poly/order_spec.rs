@@ -185,20 +185,18 @@ impl OrderSpec {
         };
         let named = [OrderKind::Grevlex, OrderKind::Lex, OrderKind::Grlex]
             .map(|kind| OrderSpec::Named(kind, given.clone()));
-        named
-            .into_iter()
-            .find(|spec| {
-                spec.resolve(names)
-                    .is_ok_and(|named| named.agrees_with(order))
-            })
-            .unwrap_or_else(|| {
-                OrderSpec::Matrix(
-                    order
-                        .rows()
-                        .map(|row| row.into_iter().map(|weight| weight as i32).collect())
-                        .collect(),
-                )
-            })
+        let find = |is_same: fn(&Order, &Order) -> bool| {
+            let fits =
+                |spec: &&OrderSpec| spec.resolve(names).is_ok_and(|own| is_same(&own, order));
+            named.iter().find(fits).cloned()
+        };
+        let as_matrix = || {
+            let narrowed = |row: Vec<i64>| row.into_iter().map(|weight| weight as i32).collect();
+            OrderSpec::Matrix(order.rows().map(narrowed).collect())
+        };
+        // In two variables grlex agrees with grevlex, but keeps its own name.
+        let found = find(Order::eq).or_else(|| find(Order::agrees_with));
+        found.unwrap_or_else(as_matrix)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Order, OrderSpec, Polynomials, field_text, scalar_text};
 use crate::engine::arith::{AnyField, Field, Scalar};
-use crate::engine::{Error, Result};
+use crate::engine::{Error, Monitor, Result};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use std::fmt;
@@ -21,6 +21,13 @@ struct Inner {
     order: Order,
     /// For a quotient R / I, the reduced basis of I in R. Only `quotient_ring` heeds it.
     relations: Option<Arc<Polynomials>>,
+    modulus: Option<Box<dyn Modulus>>,
+}
+
+/// The ideal that the relations of a quotient ring were computed from.
+pub trait Modulus: fmt::Debug + Send + Sync {
+    /// Fails unless a proof shows that this is its reduced basis.
+    fn require_basis(&self, basis: &Polynomials, monitor: &Monitor) -> Result<()>;
 }
 
 impl Ring {
@@ -70,11 +77,12 @@ impl Ring {
             spec,
             order,
             relations: None,
+            modulus: None,
         })))
     }
 
     /// The quotient by the ideal with this reduced basis, which is in its ring's own order.
-    pub fn modulo(basis: Polynomials) -> Ring {
+    pub fn modulo(modulus: Box<dyn Modulus>, basis: Polynomials) -> Ring {
         let ambient = basis.ring.clone();
         debug_assert!(ambient.relations().is_none() && basis.order == *ambient.order());
         Ring(Arc::new(Inner {
@@ -83,7 +91,16 @@ impl Ring {
             spec: ambient.order_spec().clone(),
             order: ambient.order().clone(),
             relations: Some(Arc::new(basis)),
+            modulus: Some(modulus),
         }))
+    }
+
+    /// Fails if unlucky primes made the relations wrong, and with them all arithmetic in this ring.
+    pub fn prove_relations(&self, monitor: &Monitor) -> Result<()> {
+        match (&self.0.modulus, self.relations()) {
+            (Some(modulus), Some(basis)) => modulus.require_basis(basis, monitor),
+            _ => Ok(()),
+        }
     }
 
     pub fn relations(&self) -> Option<&Arc<Polynomials>> {
@@ -101,6 +118,7 @@ impl Ring {
             spec: OrderSpec::GREVLEX,
             order,
             relations: None,
+            modulus: None,
         }))
     }
 

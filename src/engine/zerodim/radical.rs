@@ -5,7 +5,7 @@ use super::structure::Structure;
 use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass, Rows};
+use crate::engine::modular::{self, Image, Job, Pass, Rows};
 use crate::engine::poly::{Order, Polynomials, Support};
 use crate::engine::{Monitor, Result, images};
 use std::sync::Arc;
@@ -69,7 +69,16 @@ fn run(ideal: &Ideal, wants_basis: bool, monitor: &Monitor) -> Result<(RadicalSh
         order,
         wants_basis,
     };
-    images::run(ideal.ring().field(), &job, monitor)
+    let field = ideal.ring().field();
+    if !wants_basis || field.is_perfect() {
+        return images::run(field, &job, monitor);
+    }
+    // Images lie in perfect fields, where the radical may be larger than any that this one has.
+    let (shape, rows) = run(ideal, false, monitor)?;
+    if ideal.degree(monitor)? == shape.solutions.into() {
+        return Ok((shape, rows));
+    }
+    modular::run_directly(field, &job, monitor)
 }
 
 /// Over the algebraic closure.

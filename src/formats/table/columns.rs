@@ -1,6 +1,6 @@
 //! Choosing the columns of a table, and reading them as numbers or as coordinates.
 
-use super::{Table, named};
+use super::{Table, named, summary};
 use crate::engine::Monitor;
 use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::poly::{OrderSpec, Ring, field_text};
@@ -189,7 +189,15 @@ impl Table {
             }
             self.note_left_out(&columns);
         }
-        self.read_rows(&columns, None, monitor)
+        let rows = self.read_rows(&columns, None, monitor)?;
+        if let (None, Some(last)) = (names, columns.last().and_then(|&last| self.name(last)))
+            && summary::ends_in_totals(&rows, last)
+        {
+            self.notes.push(format!(
+                "read column {last} as data, though it sums the others; columns= can leave it out"
+            ));
+        }
+        Ok(rows)
     }
 
     /// A ring over QQ with a variable for each column of numbers; if there is none, for each column.
@@ -245,6 +253,12 @@ impl Table {
             ))
         };
         if columns.len() != ring.variables() {
+            // With most of the names found, the fault is in one of the others.
+            if let Some(v) = found.iter().position(Option::is_none)
+                && 2 * found.iter().flatten().count() > found.len()
+            {
+                self.column(&ring.names()[v])?;
+            }
             let given = counted(columns.len(), "column");
             let wanted = counted(ring.variables(), "variable");
             return Err(refusal(format!(

@@ -226,7 +226,7 @@ impl Table {
             }
             let meaning = |(level, name)| format!("{name} = {}", factor.code(level));
             self.notes.push(format!(
-                "coded {title} as {}",
+                "coded {title} as {}; levels= sets another order",
                 some_of(factor.levels.iter().enumerate().map(meaning))
             ));
         }

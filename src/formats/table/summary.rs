@@ -1,9 +1,9 @@
-//! Rows of totals and means under the data.
+//! Totals and means under and beside the data.
 
 use super::grid::Row;
 use super::numbers::Notation;
 use super::{key, named};
-use crate::engine::arith::Rational;
+use crate::engine::arith::{Rational, Scalar};
 use itertools::Itertools;
 
 /// Words that label a summary, in the languages that spreadsheets are most used in.
@@ -13,13 +13,27 @@ const LABELS: &str = "total totals subtotal sum sums all overall mean means aver
     totales suma soma somma media média promedio totaal gemiddelde summa итого всего сумма среднее \
     合计 总计 合計 平均";
 
+fn is_label(cell: &str) -> bool {
+    let is_listed = |word: &str| word == "∑" || LABELS.split(' ').contains(&key(word).as_str());
+    cell.split([' ', '_', '(']).any(is_listed)
+}
+
 /// The cell that calls a row a summary.
 fn label(row: &Row, notation: Notation) -> Option<&str> {
-    let is_label = |word: &str| word == "∑" || LABELS.split(' ').contains(&key(word).as_str());
     let mut words = row.cells.iter().filter(|cell| !notation.is_number(cell));
-    words
-        .find(|cell| cell.split([' ', '_', '(']).any(is_label))
-        .map(String::as_str)
+    words.find(|cell| is_label(cell)).map(String::as_str)
+}
+
+/// Whether the last column, which has this name, is a total of the others.
+pub fn ends_in_totals(rows: &[Vec<Scalar>], name: &str) -> bool {
+    let ends_in_sum = |row: &Vec<Scalar>| match &row[..] {
+        [parts @ .., total] if parts.len() > 1 => {
+            let parts = parts.iter().map(Scalar::expect_rational);
+            parts.fold(Rational::ZERO, |sum, part| &sum + part) == *total.expect_rational()
+        }
+        _ => false,
+    };
+    is_label(name) && rows.iter().all(ends_in_sum)
 }
 
 /// Whether `shown` is `exact`, rounded to as many decimals as it has.

@@ -3,7 +3,7 @@
 use super::Problem;
 use super::terms::{Claim, Statement, Term, Written};
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::{AnyField, Field, Rational};
+use crate::engine::arith::{AnyField, Field, Rational, Scalar};
 use crate::engine::fields::{self, Generator};
 use crate::engine::ideal::Ideal;
 use crate::engine::poly::{OrderSpec, Polynomial, Ring, Sum, field_text};
@@ -194,6 +194,11 @@ impl Interpreter {
                 names.join(", ")
             )),
         }
+        if restricts_parameters(&system, &self.monitor)? {
+            self.note(
+                "an equation without an unknown fails for general parameters; subs gives them values",
+            );
+        }
         if written.undeclared.is_some() && chosen.is_empty() {
             self.note(&format!("solving for {}", roles.unknowns.join(", ")));
         }
@@ -202,6 +207,35 @@ impl Interpreter {
             home: written.home,
         })
     }
+}
+
+/// Whether an equation is like `a = 2`, for a parameter a.
+fn restricts_parameters(system: &System, monitor: &Monitor) -> Outcome<bool> {
+    let equations = &system.equations;
+    if equations.ring().field().parameters().is_empty() || equations.points().is_some() {
+        return Ok(false);
+    }
+    let is_restriction = |f: Polynomial| matches!(f.as_constant(), Some(Scalar::Fraction(_)));
+    Ok(equations.generators(monitor)?.iter().any(is_restriction))
+}
+
+/// The ideal of the equations together with those of some ideals, which a certificate makes again.
+fn joined(
+    equations: Vec<Polynomial>,
+    ideals: &[Ideal],
+    ring: Ring,
+    monitor: &Monitor,
+) -> Outcome<Ideal> {
+    let join = move |ideals: &[Ideal], monitor: &Monitor| {
+        let mut all = equations.clone();
+        for ideal in ideals {
+            for f in ideal.generators(monitor)?.iter() {
+                all.push(converted(&f, &ring)?);
+            }
+        }
+        Ok(Ideal::new(&ring, &all))
+    };
+    Ok(Ideal::derive(&ideals.iter().collect_vec(), monitor, join)?)
 }
 
 /// A root, of this index, or else an absolute value.
@@ -285,18 +319,10 @@ impl<'a> Lowering<'a> {
             // The ideal itself knows its bases and its points.
             [only] if equations.is_empty() && *only.ring() == ring => only.clone(),
             ideals => {
-                let mut given = written
-                    .home
-                    .iter()
-                    .flat_map(quotient_ring::relations)
-                    .collect_vec();
-                for ideal in ideals {
-                    given.extend(ideal.generators(monitor)?.iter());
+                for relation in written.home.iter().flat_map(quotient_ring::relations) {
+                    equations.push(converted(&relation, &ring)?);
                 }
-                for f in &given {
-                    equations.push(converted(f, &ring)?);
-                }
-                Ideal::new(&ring, &equations)
+                joined(equations, ideals, ring, monitor)?
             }
         };
         Ok(system)
@@ -411,9 +437,9 @@ impl<'a> Lowering<'a> {
     }
 }
 
-fn converted(f: &Polynomial, ring: &Ring) -> Outcome<Polynomial> {
+fn converted(f: &Polynomial, ring: &Ring) -> Result<Polynomial, Error> {
     match f.ring() == ring {
         true => Ok(f.clone()),
-        false => Ok(fields::convert(f, ring)?),
+        false => fields::convert(f, ring),
     }
 }

@@ -209,7 +209,12 @@ impl<'a> Reader<'a> {
     }
 
     fn relate(&mut self, relation: Relation, [left, right]: [Term; 2], span: Span) -> Flow<bool> {
-        if let (Some(a), Some(b)) = (left.as_constant(), right.as_constant()) {
+        // A polynomial whose unknowns have cancelled still states a condition.
+        let is_polynomial = |value: &Value| matches!(value, Value::Polynomial(_));
+        if let (Some(a), Some(b)) = (left.as_constant(), right.as_constant())
+            && (matches!(relation, Relation::In | Relation::NotIn)
+                || !is_polynomial(a) && !is_polynomial(b))
+        {
             return Ok(self.interpreter.comparer().holds(relation, a, b)?);
         }
         let (claim, larger, smaller) = match relation {
