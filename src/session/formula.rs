@@ -2,7 +2,6 @@
 
 use super::Term;
 use crate::engine::algebraic::Algebraic;
-use crate::engine::arith::integer::to_bigint;
 use crate::engine::arith::{AnyField, Rational, Scalar, Terms};
 use crate::engine::fields::Generator;
 use crate::engine::parameters::{Branch, Choice};
@@ -39,11 +38,6 @@ pub enum Formula {
     },
 }
 
-pub(super) fn exported(number: &Rational) -> BigRational {
-    let [numerator, denominator] = [number.numerator(), number.denominator()];
-    BigRational::new_raw(to_bigint(&numerator), to_bigint(&denominator))
-}
-
 pub(super) fn of_value(value: &Value, monitor: &Monitor) -> Outcome<Formula> {
     match value {
         Value::Number(number) => Ok(of_number(number)),
@@ -65,7 +59,7 @@ pub(super) fn of_value(value: &Value, monitor: &Monitor) -> Outcome<Formula> {
 }
 
 fn of_number(number: &Rational) -> Formula {
-    Formula::Number(exported(number))
+    Formula::Number(number.exported())
 }
 
 fn of_algebraic(number: &Algebraic, monitor: &Monitor) -> Outcome<Formula> {

@@ -153,7 +153,7 @@ impl Value {
         match &self.inner {
             language::Value::Nothing => Data::Nothing,
             language::Value::Truth(truth) => Data::Boolean(*truth),
-            language::Value::Number(number) => Data::Number(formula::exported(number)),
+            language::Value::Number(number) => Data::Number(number.exported()),
             language::Value::Text(text) => Data::Text(text.to_string()),
             language::Value::List(list) => {
                 let items = list.items.iter().map(part).collect();

@@ -306,8 +306,8 @@ impl Ball {
                 .map_or(i64::MAX, |zeros| zeros as i64)
                 .min(-self.exponent);
             Rational::from_coprime(
-                &shifted(&end, -cancelled),
-                &shifted(&Int::ONE, -self.exponent - cancelled),
+                shifted(&end, -cancelled),
+                shifted(&Int::ONE, -self.exponent - cancelled),
             )
         })
     }

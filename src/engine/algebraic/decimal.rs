@@ -12,7 +12,7 @@ fn power_of_ten(exponent: i64) -> Rational {
     if exponent >= 0 {
         (&power).into()
     } else {
-        Rational::from_coprime(&Int::ONE, &power)
+        Rational::from_coprime(Int::ONE, power)
     }
 }
 

@@ -1,5 +1,4 @@
-//! The engine's big integers: the one place that names `dashu`, whose gcd and printing are far faster than
-//! `num-bigint`'s.
+//! The engine's big integers. They are `dashu`'s, whose gcd is far faster than `num-bigint`'s.
 
 pub use dashu_base::{BitTest, DivRem, UnsignedAbs};
 pub use dashu_int::{IBig as Int, UBig as Nat, Word};
@@ -200,12 +199,30 @@ pub fn centred(n: &Int, modulus: &Int) -> Int {
 
 /// The residue in `0..modulus`.
 pub fn residue(n: &Int, modulus: u32) -> u32 {
-    let remainder = n % i64::from(modulus);
-    remainder.rem_euclid(modulus.into()) as u32
+    // Horner's rule on a rest of 128 bits, which needs no division until the end.
+    let wide = u64::from(modulus);
+    let radix = (u64::MAX >> (64 - Word::BITS)) % wide + 1;
+    let high_radix = (u64::MAX % wide + 1) % wide * radix % wide;
+    let step = |rest: u128, &word: &Word| {
+        (rest >> 64) * u128::from(high_radix)
+            + u128::from(rest as u64) * u128::from(radix)
+            + u128::from(word)
+    };
+    let words = n.as_sign_words().1;
+    let rest = (words.iter().rev().fold(0, step) % u128::from(wide)) as u32;
+    if is_negative(n) && rest != 0 {
+        modulus - rest
+    } else {
+        rest
+    }
 }
 
 /// Appends the digits of the absolute value.
 pub fn write_magnitude(n: &Int, text: &mut String) {
+    if bits(n) < HUGE_BITS / 8 {
+        checkpoint();
+        return super::digits::write(n.as_sign_words().1, text);
+    }
     text.push_str(stoppable([bits(n); 2], [n], |[n]| n.to_string()).trim_start_matches('-'));
 }
 

@@ -6,6 +6,7 @@
 
 mod any_field;
 mod cpu;
+pub mod digits;
 mod extension;
 mod field;
 mod fractions;

@@ -1,28 +1,34 @@
 //! Exact rational numbers, without an allocation while they are small.
 
-use super::integer::{self, Int, from_bigint, quotient, stoppable, to_bigint};
+use super::integer::{self, Int, bits, quotient, stoppable, to_bigint};
 use crate::engine::abandon::checkpoint;
 use crate::engine::{Error, Result};
-use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Signed, ToPrimitive};
+use num_traits::ToPrimitive;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::Arc;
 
 /// A rational number in lowest terms.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rational(Repr);
 
 /// Whatever fits `Small` is `Small`, so equal numbers have one form. `i64::MIN` is left out so that negation is safe.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Repr {
     Small(i64, u32),
-    Big(Arc<BigRational>),
+    Big(Arc<Parts>),
 }
 use Repr::{Big, Small};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Parts {
+    numerator: Int,
+    denominator: Int,
+}
 
 impl Rational {
     pub const ZERO: Rational = Rational(Small(0, 1));
@@ -36,20 +42,17 @@ impl Rational {
             return numerator.into();
         }
         let common = integer::gcd(numerator, denominator) * denominator.signum();
-        Self::from_coprime(
-            &quotient(numerator, &common),
-            &quotient(denominator, &common),
-        )
+        Self::from_coprime(quotient(numerator, &common), quotient(denominator, &common))
     }
 
     /// For a fraction already in lowest terms, with a positive denominator.
-    pub fn from_coprime(numerator: &Int, denominator: &Int) -> Self {
-        match (i64::try_from(numerator), u32::try_from(denominator)) {
+    pub fn from_coprime(numerator: Int, denominator: Int) -> Self {
+        match (i64::try_from(&numerator), u32::try_from(&denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
-            _ => Rational(Big(Arc::new(BigRational::new_raw(
-                to_bigint(numerator),
-                to_bigint(denominator),
-            )))),
+            _ => Rational(Big(Arc::new(Parts {
+                numerator,
+                denominator,
+            }))),
         }
     }
 
@@ -65,14 +68,7 @@ impl Rational {
         };
         match (i64::try_from(n), u32::try_from(d)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),
-            _ => Rational(Big(Arc::new(BigRational::new_raw(n.into(), d.into())))),
-        }
-    }
-
-    fn from_big_integer(n: BigInt) -> Self {
-        match n.to_i64() {
-            Some(small) => small.into(),
-            None => Rational(Big(Arc::new(BigRational::new_raw(n, BigInt::one())))),
+            _ => Self::from_coprime(n.into(), d.into()),
         }
     }
 
@@ -109,40 +105,41 @@ impl Rational {
         })
     }
 
-    pub fn numerator(&self) -> Int {
+    fn parts(&self) -> Cow<'_, Parts> {
         match &self.0 {
-            Small(n, _) => (*n).into(),
-            Big(big) => from_bigint(big.numer()),
+            &Small(n, d) => Cow::Owned(Parts {
+                numerator: n.into(),
+                denominator: d.into(),
+            }),
+            Big(big) => Cow::Borrowed(big),
         }
     }
 
+    pub fn numerator(&self) -> Int {
+        self.parts().numerator.clone()
+    }
+
     pub fn denominator(&self) -> Int {
+        self.parts().denominator.clone()
+    }
+
+    /// Numerator and denominator, if the latter is longer than a word.
+    pub fn as_long_fraction(&self) -> Option<[&Int; 2]> {
         match &self.0 {
-            Small(_, d) => (*d).into(),
-            Big(big) => from_bigint(big.denom()),
+            Big(big) if bits(&big.denominator) > 64 => Some([&big.numerator, &big.denominator]),
+            _ => None,
         }
     }
 
     /// Numerator and denominator, each in `0..modulus`.
     pub fn residues(&self, modulus: u32) -> (u32, u32) {
-        let reduce = |n: &BigInt| {
+        let reduce = |n: &Int| {
             checkpoint();
-            // Horner's rule on a rest of two words, which needs no division until the end.
-            let radix = u128::from((u64::MAX % u64::from(modulus) + 1) % u64::from(modulus));
-            let square = u128::from((radix * radix) as u64 % u64::from(modulus));
-            let step = |rest: u128, digit: u64| {
-                (rest >> 64) * square + u128::from(rest as u64) * radix + u128::from(digit)
-            };
-            let rest = (n.iter_u64_digits().rev().fold(0, step) % u128::from(modulus)) as u32;
-            if n.is_negative() && rest != 0 {
-                modulus - rest
-            } else {
-                rest
-            }
+            integer::residue(n, modulus)
         };
         match &self.0 {
             Small(n, d) => (n.rem_euclid(modulus.into()) as u32, d % modulus),
-            Big(big) => (reduce(big.numer()), reduce(big.denom())),
+            Big(big) => (reduce(&big.numerator), reduce(&big.denominator)),
         }
     }
 
@@ -157,14 +154,14 @@ impl Rational {
     pub fn is_integer(&self) -> bool {
         match &self.0 {
             Small(_, d) => *d == 1,
-            Big(big) => big.denom().is_one(),
+            Big(big) => big.denominator.is_one(),
         }
     }
 
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Small(n, _) => *n < 0,
-            Big(big) => big.numer().is_negative(),
+            Big(big) => integer::is_negative(&big.numerator),
         }
     }
 
@@ -181,7 +178,7 @@ impl Rational {
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Small(n, d) => (64 - n.unsigned_abs().max((*d).into()).leading_zeros()).into(),
-            Big(big) => big.numer().bits().max(big.denom().bits()),
+            Big(big) => bits(&big.numerator).max(bits(&big.denominator)) as u64,
         }
     }
 
@@ -212,8 +209,14 @@ impl Rational {
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
             Small(n, d) => *n as f64 / f64::from(*d),
-            Big(big) => big.to_f64().unwrap_or(f64::NAN),
+            Big(_) => self.exported().to_f64().unwrap_or(f64::NAN),
         }
+    }
+
+    /// In the form of the public interface.
+    pub fn exported(&self) -> BigRational {
+        let parts = self.parts();
+        BigRational::new_raw(to_bigint(&parts.numerator), to_bigint(&parts.denominator))
     }
 
     pub fn floor(&self) -> Int {
@@ -234,17 +237,17 @@ impl Rational {
                 n.unsigned_abs(),
             )),
             Big(_) if self.is_negative() => {
-                Some(Self::from_coprime(&-self.denominator(), &-self.numerator()))
+                Some(Self::from_coprime(-self.denominator(), -self.numerator()))
             }
-            Big(_) => Some(Self::from_coprime(&self.denominator(), &self.numerator())),
+            Big(_) => Some(Self::from_coprime(self.denominator(), self.numerator())),
         }
     }
 
     pub fn pow(&self, exponent: usize) -> Self {
         checkpoint();
         Self::from_coprime(
-            &self.numerator().pow(exponent),
-            &self.denominator().pow(exponent),
+            self.numerator().pow(exponent),
+            self.denominator().pow(exponent),
         )
     }
 
@@ -274,10 +277,10 @@ impl Rational {
                 }
             }
             Big(big) => {
-                integer::write_magnitude(&self.numerator(), text);
-                if !big.denom().is_one() {
+                integer::write_magnitude(&big.numerator, text);
+                if !big.denominator.is_one() {
                     text.push('/');
-                    integer::write_magnitude(&self.denominator(), text);
+                    integer::write_magnitude(&big.denominator, text);
                 }
             }
         }
@@ -296,7 +299,7 @@ impl From<i64> for Rational {
 
 impl From<&Int> for Rational {
     fn from(n: &Int) -> Self {
-        Self::from_coprime(n, &Int::ONE)
+        Self::from_coprime(n.clone(), Int::ONE)
     }
 }
 
@@ -311,22 +314,25 @@ impl Add for &Rational {
             }
             (Small(0, _), _) => other.clone(),
             (_, Small(0, _)) => self.clone(),
-            (Big(a), Big(b)) if a.is_integer() && b.is_integer() => {
+            _ if self.is_integer() && other.is_integer() => {
                 checkpoint();
-                Rational::from_big_integer(a.numer() + b.numer())
+                let sum = &self.parts().numerator + &other.parts().numerator;
+                Rational::from_coprime(sum, Int::ONE)
             }
             _ => {
                 // Only a factor shared by the denominators can cancel (Knuth, 4.5.1).
-                let b = self.denominator();
-                let d = other.denominator();
-                let shared = integer::gcd(&b, &d);
-                let b = quotient(&b, &shared);
-                let sum = self.numerator() * quotient(&d, &shared) + other.numerator() * &b;
+                let [x, y] = [self.parts(), other.parts()];
+                let shared = integer::gcd(&x.denominator, &y.denominator);
+                let own = quotient(&x.denominator, &shared);
+                let sum = &x.numerator * quotient(&y.denominator, &shared) + &y.numerator * &own;
                 if sum.is_zero() {
                     return Rational::ZERO;
                 }
                 let common = integer::gcd(&sum, &shared);
-                Rational::from_coprime(&quotient(&sum, &common), &(b * quotient(&d, &common)))
+                Rational::from_coprime(
+                    quotient(&sum, &common),
+                    own * quotient(&y.denominator, &common),
+                )
             }
         }
     }
@@ -344,18 +350,16 @@ impl Mul for &Rational {
             (_, Small(0, _)) | (Small(1, 1), _) => other.clone(),
             _ if self.is_integer() && other.is_integer() => {
                 checkpoint();
-                (&(self.numerator() * other.numerator())).into()
+                let product = &self.parts().numerator * &other.parts().numerator;
+                Rational::from_coprime(product, Int::ONE)
             }
             _ => {
-                let a = self.numerator();
-                let b = self.denominator();
-                let c = other.numerator();
-                let d = other.denominator();
-                let left = integer::gcd(&a, &d);
-                let right = integer::gcd(&c, &b);
+                let [x, y] = [self.parts(), other.parts()];
+                let left = integer::gcd(&x.numerator, &y.denominator);
+                let right = integer::gcd(&y.numerator, &x.denominator);
                 Rational::from_coprime(
-                    &(quotient(&a, &left) * quotient(&c, &right)),
-                    &(quotient(&b, &right) * quotient(&d, &left)),
+                    quotient(&x.numerator, &left) * quotient(&y.numerator, &right),
+                    quotient(&x.denominator, &right) * quotient(&y.denominator, &left),
                 )
             }
         }
@@ -368,7 +372,10 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         Rational(match &self.0 {
             Small(n, d) => Small(-n, *d),
-            Big(big) => Big(Arc::new(-&**big)),
+            Big(big) => Big(Arc::new(Parts {
+                numerator: -&big.numerator,
+                denominator: big.denominator.clone(),
+            })),
         })
     }
 }
@@ -381,28 +388,6 @@ impl Sub for &Rational {
     }
 }
 
-// `BigRational` compares and hashes by continued fractions, which is slow and recurses; lowest terms allow better.
-impl PartialEq for Rational {
-    fn eq(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) => a == c && b == d,
-            (Big(a), Big(b)) => a.numer() == b.numer() && a.denom() == b.denom(),
-            _ => false,
-        }
-    }
-}
-
-impl Eq for Rational {}
-
-impl std::hash::Hash for Rational {
-    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-        match &self.0 {
-            Small(n, d) => (n, d).hash(state),
-            Big(big) => (big.numer(), big.denom()).hash(state),
-        }
-    }
-}
-
 impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
@@ -411,8 +396,8 @@ impl Ord for Rational {
             }
             _ => {
                 checkpoint();
-                (self.numerator() * other.denominator())
-                    .cmp(&(other.numerator() * self.denominator()))
+                let [x, y] = [self.parts(), other.parts()];
+                (&x.numerator * &y.denominator).cmp(&(&y.numerator * &x.denominator))
             }
         }
     }
@@ -434,6 +419,7 @@ impl fmt::Display for Rational {
 
 #[cfg(test)]
 mod tests {
+    use super::integer::from_bigint;
     use super::*;
 
     #[test]
@@ -458,11 +444,18 @@ mod tests {
                 ));
             }
         }
-        let ours = |r: BigRational| {
-            Rational::from_coprime(&from_bigint(r.numer()), &from_bigint(r.denom()))
-        };
+        let ours =
+            |r: BigRational| Rational::from_coprime(from_bigint(r.numer()), from_bigint(r.denom()));
         for (a, x) in &pairs {
             assert_eq!(a.to_string(), x.to_string());
+            for modulus in [2, 3, 65521, u32::MAX] {
+                let residue =
+                    |n: &num_bigint::BigInt| n.mod_floor(&modulus.into()).to_u32().unwrap();
+                assert_eq!(
+                    a.residues(modulus),
+                    (residue(x.numer()), residue(x.denom()))
+                );
+            }
             assert_eq!(a.inverse(), (!a.is_zero()).then(|| ours(x.recip())));
             for (b, y) in &pairs {
                 assert_eq!(

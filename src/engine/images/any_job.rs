@@ -2,7 +2,7 @@
 
 use crate::engine::arith::Zp;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Images, Job, Pass};
+use crate::engine::modular::{Image, Images, Job, Pass, Together};
 use crate::engine::packed::{Limbs, Packed};
 use crate::engine::{Monitor, Result};
 use std::any::Any;
@@ -33,6 +33,7 @@ pub trait AnyJob: Sync {
         pass: Pass<AnyTrace>,
         monitor: &Monitor,
     ) -> Taken<Limbs>;
+    fn in_octet<'a>(&'a self, trace: &'a AnyTrace) -> Option<Together<'a, AnyShape>>;
 }
 
 impl<J: Job> AnyJob for J {
@@ -57,6 +58,14 @@ impl<J: Job> AnyJob for J {
     ) -> Taken<Limbs> {
         run(self, field, pass, monitor)
     }
+
+    fn in_octet<'a>(&'a self, trace: &'a AnyTrace) -> Option<Together<'a, AnyShape>> {
+        let Together { cost, replay } = self.together(trace.of::<J>())?;
+        let replay = Box::new(move |primes: &_, monitor: &_| {
+            Ok(replay(primes, monitor)?.into_iter().map(hidden).collect())
+        });
+        Some(Together { cost, replay })
+    }
 }
 
 fn run<J: Job, F: Linear>(
@@ -71,19 +80,29 @@ fn run<J: Job, F: Linear>(
             let trace: &mut dyn Any = &mut **slot.insert(Box::new(J::Trace::default()));
             Pass::Learn(trace.downcast_mut().expect("it was just made"))
         }
-        Pass::Replay(AnyTrace(slot)) => {
-            let trace = slot
-                .as_deref()
-                .and_then(|trace| (trace as &dyn Any).downcast_ref());
-            Pass::Replay(trace.expect("this job learnt the trace"))
-        }
+        Pass::Replay(trace) => Pass::Replay(trace.of::<J>()),
     };
-    let Image { shape, rows } = job.run(field, pass, monitor)?;
+    job.run(field, pass, monitor).map(hidden)
+}
+
+fn hidden<S: PartialEq + Send + Sync + 'static, E>(
+    Image { shape, rows }: Image<S, E>,
+) -> Image<AnyShape, E> {
     let shape = AnyShape {
         shape: Box::new(shape),
-        are_equal: |a, b| a.downcast_ref::<J::Shape>() == b.downcast_ref(),
+        are_equal: |a, b| a.downcast_ref::<S>() == b.downcast_ref(),
     };
-    Ok(Image { shape, rows })
+    Image { shape, rows }
+}
+
+impl AnyTrace {
+    fn of<J: Job>(&self) -> &J::Trace {
+        let trace = self
+            .0
+            .as_deref()
+            .and_then(|trace| (trace as &dyn Any).downcast_ref());
+        trace.expect("this job learnt the trace")
+    }
 }
 
 impl AnyShape {
@@ -106,5 +125,9 @@ impl Images for &dyn AnyJob {
 
     fn take(&self, prime: &Zp, pass: Pass<AnyTrace>, monitor: &Monitor) -> Taken<i32> {
         self.in_small_prime(prime, pass, monitor)
+    }
+
+    fn together<'a>(&'a self, trace: &'a AnyTrace) -> Option<Together<'a, AnyShape>> {
+        self.in_octet(trace)
     }
 }

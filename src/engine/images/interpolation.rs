@@ -11,12 +11,14 @@ use crate::engine::linalg::Linear;
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Result};
 use std::collections::BTreeSet;
+use std::iter::{once, repeat, successors};
 
 /// Up to this many terms, one dense Vandermonde system costs less than the samples that it saves.
 const FEW_TERMS: usize = 1024;
 
-/// The values at a point; `None` if it is unlucky.
-pub type Sampler<'a, E> = dyn FnMut(&[E]) -> Result<Option<Vec<E>>> + 'a;
+/// The values at a point; `None` if it is unlucky. It is also told the points that are likely to follow.
+pub type Sampler<'a, E> =
+    dyn FnMut(&[E], &mut dyn Iterator<Item = Vec<E>>) -> Result<Option<Vec<E>>> + 'a;
 
 /// What one interpolation found out, with which the next of the same fractions takes fewer samples.
 #[derive(Default)]
@@ -136,14 +138,33 @@ impl<'a, F: Linear> Interpolation<'a, F> {
         let mut denominators = Vec::new();
         let mut numerators = Vec::new();
         let mut below = Progression::new(field, &known.denominator, &point, &ratios);
+        let next_start = |start: &Vec<F::Elem>| {
+            let mut next = start.clone();
+            field.multiply_each(&mut next[..stage.variable], &ratios);
+            next
+        };
         for done in 0..nodes.len() {
             ring.monitor.report(|| {
                 let parameter = self.variables().min(stage.variable + 1);
                 format!("parameter {parameter}, line {done} of {}", nodes.len())
             });
-            let mut line = lines.interpolate(&mut |node| {
-                point[stage.variable] = node.clone();
-                sampler(&point[..self.variables()])
+            // Lines are as long as each other once their degrees are known.
+            let foreseen = if lines.degrees.is_some() {
+                nodes.len() - done
+            } else {
+                1
+            };
+            let mut line = lines.interpolate(&mut |own, taken| {
+                let on_line = |(start, skipped): (Vec<F::Elem>, usize)| {
+                    own[skipped..]
+                        .iter()
+                        .map(move |node| self.point_on(&start, stage, node))
+                };
+                let starts = successors(Some(point.clone()), |start| Some(next_start(start)));
+                let skips = once(taken).chain(repeat(0));
+                let mut points = starts.zip(skips).take(foreseen).flat_map(on_line);
+                let first = points.next().expect("the node is on this line");
+                sampler(&first, &mut points)
             })?;
             let own = ring.evaluate(&line.denominator, &self.anchor[stage.variable]);
             let wanted = below.next(field);
@@ -160,7 +181,7 @@ impl<'a, F: Linear> Interpolation<'a, F> {
             });
             ring.monitor
                 .reserve((nodes.len() * size_of_val(&numerators[0][..])) as f64)?;
-            field.multiply_each(&mut point[..stage.variable], &ratios);
+            point = next_start(&point);
         }
 
         let width = if is_last { self.weights.len() } else { 1 };
@@ -174,6 +195,14 @@ impl<'a, F: Linear> Interpolation<'a, F> {
             denominator: terms(&denominators, 1)?.into_iter().map(single).collect(),
         };
         Ok((found, lines.degrees))
+    }
+
+    /// The point of the line through `start` at which the stage's variable is `node`.
+    fn point_on(&self, start: &[F::Elem], stage: &Stage, node: &F::Elem) -> Vec<F::Elem> {
+        let mut point = start.to_vec();
+        point[stage.variable] = node.clone();
+        point.truncate(self.variables());
+        point
     }
 
     /// The nonzero terms of `width` polynomials. Each line has their coefficients of each power.

@@ -16,13 +16,16 @@ use std::rc::Rc;
 /// So many nodes in a row without a value mean that the whole line is unlucky.
 const MOST_MISSES: usize = 4;
 
+/// So many more are drawn than a line of unknown degrees needs yet, for a sampler that works ahead.
+const SPARE_NODES: usize = 7;
+
 /// How many combinations put conditions on a denominator.
 const WITNESSES: usize = 8;
 /// The conditions are solved densely, which pays up to this degree.
 const LARGEST_SHARED: usize = 400;
 
-/// The values at a node; `None` if it is unlucky.
-pub type Sampler<'a, E> = dyn FnMut(&E) -> Result<Option<Vec<E>>> + 'a;
+/// The values at the node with this position among those that the line is likely to need; `None` if it is unlucky.
+pub type Sampler<'a, E> = dyn FnMut(&[E], usize) -> Result<Option<Vec<E>>> + 'a;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Degrees {
@@ -211,15 +214,18 @@ impl<'a, F: Linear> Lines<'a, F> {
         samples: &mut Vec<Vec<F::Elem>>,
         sampler: &mut Sampler<F::Elem>,
     ) -> Result<()> {
+        let foreseen = count
+            + if self.degrees.is_none() {
+                SPARE_NODES
+            } else {
+                0
+            };
         let mut misses = 0;
         while samples.len() < count {
-            if self.nodes.len() == samples.len() {
-                let node = self.ring.field.random(&mut self.rng);
-                match self.nodes.contains(&node) {
-                    true => misses += 1,
-                    false => self.nodes.push(node),
-                }
-            } else if let Some(values) = sampler(&self.nodes[samples.len()])? {
+            while self.nodes.len() < foreseen {
+                self.draw_node()?;
+            }
+            if let Some(values) = sampler(&self.nodes[..foreseen], samples.len())? {
                 samples.push(values);
                 misses = 0;
             } else {
@@ -231,6 +237,13 @@ impl<'a, F: Linear> Lines<'a, F> {
                 return Err(Error::UnluckyPrime);
             }
         }
+        Ok(())
+    }
+
+    fn draw_node(&mut self) -> Result<()> {
+        let mut draws = (0..MOST_MISSES).map(|_| self.ring.field.random(&mut self.rng));
+        let node = draws.find(|node| !self.nodes.contains(node));
+        self.nodes.push(node.ok_or(Error::UnluckyPrime)?);
         Ok(())
     }
 

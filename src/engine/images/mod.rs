@@ -22,6 +22,7 @@ mod lagrange;
 mod line;
 mod parameters;
 mod places;
+mod samples;
 mod subfield;
 
 use super::arith::integer::BitTest;

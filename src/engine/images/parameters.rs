@@ -3,6 +3,7 @@
 use super::any_job::{AnyJob, AnyShape, AnyTrace};
 use super::interpolation::{Fractions, Interpolation, Plan};
 use super::places::Placed;
+use super::samples::Samples;
 use crate::engine::arith::{Field, FractionField, Scalar, Terms, Zp};
 use crate::engine::modular::{Image, Images, Pass};
 use crate::engine::univariate::Dense;
@@ -51,18 +52,20 @@ impl<'a> Interpolated<'a> {
         Interpolated { job, field }
     }
 
-    /// All values at a point, in one list; `None` if they are not of this shape.
-    fn sample<F: Placed>(
-        &self,
-        finite: &F,
-        point: &[F::Elem],
-        pass: Pass<AnyTrace>,
-        shape: &AnyShape,
-        monitor: &Monitor,
-    ) -> Result<Option<Vec<F::Elem>>> {
-        match finite.with_parameters(point).run(self.job, pass, monitor) {
-            Err(Error::UnluckyPrime) => Ok(None),
-            result => result.map(|image| (image.shape == *shape).then(|| image.rows.concat())),
+    fn samples<'s, F: Placed>(
+        &'s self,
+        finite: &'s F,
+        trace: &'s AnyTrace,
+        shape: &'s AnyShape,
+        monitor: &'s Monitor,
+    ) -> Samples<'s, F> {
+        Samples {
+            finite,
+            job: self.job,
+            trace,
+            shape,
+            monitor,
+            ahead: Vec::new(),
         }
     }
 
@@ -78,11 +81,14 @@ impl<'a> Interpolated<'a> {
         let count: usize = first.rows.iter().map(Vec::len).sum();
 
         let mut taken = 0;
-        let mut sampler = |point: &[F::Elem]| {
-            let sample = |pass| self.sample(finite, point, pass, &first.shape, monitor);
-            let values = sample(Pass::Replay(&trace.job))?;
+        let mut samples = self.samples(finite, &trace.job, &first.shape, monitor);
+        let mut sampler = |point: &[F::Elem], next: &mut dyn Iterator<Item = _>| {
+            let values = samples.at(point, next)?;
             taken += 1;
-            if taken == AUDITED_SAMPLE && values.is_some() && values != sample(Pass::Plain)? {
+            if taken == AUDITED_SAMPLE
+                && values.is_some()
+                && values != samples.alone(point, Pass::Plain)?
+            {
                 return Err(Error::UnluckyPrime);
             }
             Ok(values)
@@ -108,10 +114,9 @@ impl<'a> Interpolated<'a> {
         let count = layout.numerators.iter().map(Vec::len).sum();
         let ring = Dense::new(prime, monitor);
         let interpolation = Interpolation::new(&ring, self.field.parameters.len(), count);
-        let fractions = interpolation.follow(&trace.plan, &mut |point| {
-            let pass = Pass::Replay(&trace.job);
-            self.sample(prime, point, pass, &layout.shape, monitor)
-        })?;
+        let mut samples = self.samples(prime, &trace.job, &layout.shape, monitor);
+        let fractions =
+            interpolation.follow(&trace.plan, &mut |point, next| samples.at(point, next))?;
         layout.image(prime, &fractions)
     }
 

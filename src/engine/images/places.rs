@@ -1,13 +1,15 @@
 //! Maps from a field into a finite one, and random choices of them.
 
-use super::any_job::{AnyJob, AnyTrace, Taken};
+use super::any_job::{AnyJob, AnyShape, AnyTrace, Taken};
 use super::conjugates;
 use crate::engine::arith::{AnyField, Field, Place, Scalar, Zp};
-use crate::engine::linalg::Linear;
-use crate::engine::modular::{MOST_RESTARTS, Pass, Primes};
+use crate::engine::linalg::{Linear, Octet};
+use crate::engine::modular::{Image, MOST_RESTARTS, Pass, Primes, Together};
 use crate::engine::packed::{Limbs, Packed, Words};
-
 use crate::engine::{Error, Monitor, Result};
+
+/// An image for each of some points.
+type Batch<E> = Vec<Image<AnyShape, E>>;
 
 /// A finite field that can take the images of fractions.
 pub trait Placed: Linear {
@@ -15,6 +17,17 @@ pub trait Placed: Linear {
 
     /// The same field, in which the parameters have these values.
     fn with_parameters(&self, values: &[Self::Elem]) -> Self;
+
+    /// Replays at up to eight points at once. `None` if that would be no quicker, or if one is unlucky.
+    fn replay_at_once(
+        &self,
+        _: &dyn AnyJob,
+        _: &AnyTrace,
+        _points: &[Vec<Self::Elem>],
+        _: &Monitor,
+    ) -> Result<Option<Batch<Self::Elem>>> {
+        Ok(None)
+    }
 
     fn with_random_parameters(&self, count: usize, monitor: &Monitor) -> Self {
         self.with_parameters(&self.random_point(count, monitor))
@@ -36,6 +49,28 @@ impl Placed for Zp {
             generator: self.place.as_ref().and_then(|place| place.generator),
             parameters: values.to_vec(),
         })
+    }
+
+    fn replay_at_once(
+        &self,
+        job: &dyn AnyJob,
+        trace: &AnyTrace,
+        points: &[Vec<i32>],
+        monitor: &Monitor,
+    ) -> Result<Option<Batch<i32>>> {
+        let pays =
+            |together: &Together<_>| together.cost * (Octet::PRIMES as f64) < points.len() as f64;
+        let Some(together) = job
+            .in_octet(trace)
+            .filter(|together| self.p > 2 && pays(together))
+        else {
+            return Ok(None);
+        };
+        let places = std::array::from_fn(|lane| self.with_parameters(&points[lane % points.len()]));
+        match (together.replay)(&places, monitor) {
+            Err(Error::UnluckyPrime) => Ok(None),
+            images => images.map(Some),
+        }
     }
 }
 

@@ -16,8 +16,11 @@ pub struct Lifter {
     search: Option<DenominatorSearch>,
     /// With how many primes that search is to begin.
     patience: usize,
+    /// The latest that searches found. Rows often take turns between a few.
+    denominators: Vec<Int>,
 }
 
+const KEPT_DENOMINATORS: usize = 4;
 /// Fewer primes than this are not worth saving on.
 const LEAST_PATIENCE: usize = 12;
 
@@ -41,6 +44,7 @@ impl Lifter {
             rows: rows.iter().map(|image| Row::like(image)).collect(),
             search: None,
             patience: LEAST_PATIENCE,
+            denominators: Vec::new(),
         };
         lifter.add(field, rows);
         lifter
@@ -104,11 +108,20 @@ impl Lifter {
         else {
             return Ok(false);
         };
+        if self.search.is_none() && !self.denominators.is_empty() {
+            let crt = Crt::new(&self.fields);
+            for known in self.denominators.iter().rev().take(KEPT_DENOMINATORS) {
+                if row.advance_with(known, &crt, monitor)? {
+                    return Ok(true);
+                }
+            }
+        }
         let search = self.search.get_or_insert_with(DenominatorSearch::new);
         while !search.is_over && search.primes < self.fields.len() {
             monitor.check()?;
             if let Some(found) = search.add(&self.fields[search.primes], &row.images[search.primes])
             {
+                self.denominators.push(found.clone());
                 row.denominator = Some(found);
                 return Ok(true);
             }
@@ -199,6 +212,17 @@ impl Row {
 
     fn is_done(&self) -> bool {
         self.done.len() == self.length
+    }
+
+    /// Tries another denominator, and keeps it if the row gets further.
+    fn advance_with(&mut self, denominator: &Int, crt: &Crt, monitor: &Monitor) -> Result<bool> {
+        let before = self.done.len();
+        let own = self.denominator.replace(denominator.clone());
+        self.advance(crt, None, monitor)?;
+        if self.done.len() == before {
+            self.denominator = own;
+        }
+        Ok(self.done.len() > before)
     }
 
     /// `hint` is another row's denominator, which often is most of this one's.

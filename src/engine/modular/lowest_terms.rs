@@ -48,13 +48,10 @@ pub fn in_lowest_terms(mut fractions: Vec<Uncancelled>, denominator: &Int) -> Ve
         let bound = class.bound(&fractions) * &smooth;
         let whole = class.denominator * &smooth;
         for member in class.members {
+            let numerator = std::mem::take(&mut fractions[member].numerator);
             cancelled[member] = match fractions[member].extra {
-                1 => cancel(&fractions[member].numerator, &whole, &bound),
-                extra => cancel(
-                    &fractions[member].numerator,
-                    &(&whole * extra),
-                    &(&bound * extra),
-                ),
+                1 => cancel(numerator, &whole, &bound),
+                extra => cancel(numerator, &(&whole * extra), &(&bound * extra)),
             };
         }
     }
@@ -62,14 +59,15 @@ pub fn in_lowest_terms(mut fractions: Vec<Uncancelled>, denominator: &Int) -> Ve
 }
 
 /// All that can cancel divides `bound`.
-fn cancel(numerator: &Int, denominator: &Int, bound: &Int) -> Rational {
-    if bound.is_one() {
-        return Rational::from_coprime(numerator, denominator);
+fn cancel(numerator: Int, denominator: &Int, bound: &Int) -> Rational {
+    let common = match bound.is_one() {
+        true => Int::ONE,
+        false => integer::gcd(&numerator, bound),
+    };
+    if common.is_one() {
+        return Rational::from_coprime(numerator, denominator.clone());
     }
-    match integer::gcd(numerator, bound) {
-        common if common.is_one() => Rational::from_coprime(numerator, denominator),
-        common => Rational::from_coprime(&(numerator / &common), &(denominator / common)),
-    }
+    Rational::from_coprime(numerator / &common, denominator / common)
 }
 
 fn without_small_primes(mut n: Int) -> Int {

@@ -2,10 +2,12 @@
 
 use super::Polynomials;
 use super::text::{write_monomial, write_sign, write_term};
+use crate::engine::arith::Scalar;
+use crate::engine::arith::digits::eight_digits;
 use crate::engine::arith::integer::{Int, write_magnitude};
-use crate::engine::arith::{Rational, Scalar};
 use crate::engine::modular::Rows;
 use crate::engine::{Monitor, Result};
+use std::ops::Range;
 
 /// Enough text to pay for a thread, and little enough to stay in the cache.
 const PIECE_BYTES: usize = 1 << 18;
@@ -15,7 +17,7 @@ const TERM_BYTES: usize = 16;
 const STRIDE: usize = 32;
 /// The longest sign and word-size number.
 const LONGEST_COEFFICIENT: usize = 3 + 10;
-/// How many recent denominators are kept as text. The coefficients of one polynomial share a few.
+/// How many recent denominators are compared, to copy their text. The coefficients of one polynomial share a few.
 const KEPT_DENOMINATORS: usize = 64;
 
 /// Each monomial after a `*`, or nothing for 1, side by side.
@@ -25,7 +27,7 @@ struct Factors {
 }
 
 impl Factors {
-    fn range(&self, monomial: u32) -> std::ops::Range<usize> {
+    fn range(&self, monomial: u32) -> Range<usize> {
         self.ends[monomial as usize]..self.ends[monomial as usize + 1]
     }
 
@@ -106,9 +108,9 @@ impl Polynomials {
                 for (i, (&m, coefficient)) in monomials.iter().zip(&rows[row]).enumerate() {
                     monitor.check()?;
                     match coefficient {
-                        Scalar::Rational(long) if long.bits() > 128 && !long.is_integer() => {
+                        Scalar::Rational(long) if let Some(parts) = long.as_long_fraction() => {
                             write_sign(text, i == 0, long.is_negative());
-                            write_fraction(text, long, &mut denominators);
+                            write_fraction(text, parts, &mut denominators);
                             text.push_str(&factors.text[factors.range(m)]);
                         }
                         _ => write_term(text, i == 0, field, coefficient, factors.monomial(m)),
@@ -120,20 +122,20 @@ impl Polynomials {
     }
 }
 
-fn write_fraction(text: &mut String, number: &Rational, denominators: &mut Vec<(Int, String)>) {
-    let denominator = number.denominator();
-    let known = denominators
-        .iter()
-        .rposition(|known| known.0 == denominator)
-        .unwrap_or_else(|| {
-            denominators.drain(..denominators.len().saturating_sub(KEPT_DENOMINATORS));
-            let mut digits = String::from('/');
-            write_magnitude(&denominator, &mut digits);
-            denominators.push((denominator, digits));
-            denominators.len() - 1
-        });
-    write_magnitude(&number.numerator(), text);
-    text.push_str(&denominators[known].1);
+fn write_fraction<'a>(
+    text: &mut String,
+    [numerator, denominator]: [&'a Int; 2],
+    denominators: &mut Vec<(&'a Int, Range<usize>)>,
+) {
+    write_magnitude(numerator, text);
+    text.push('/');
+    let mut recent = denominators.iter().rev().take(KEPT_DENOMINATORS);
+    if let Some((_, place)) = recent.find(|(known, _)| *known == denominator) {
+        return text.extend_from_within(place.clone());
+    }
+    let start = text.len();
+    write_magnitude(denominator, text);
+    denominators.push((denominator, start..text.len()));
 }
 
 /// Terms after the first.
@@ -172,15 +174,9 @@ fn write_small_terms(
 /// The digits as bytes, the first lowest, and how many they are. No branch depends on the number.
 #[inline]
 fn decimal_digits(n: u32) -> (u128, usize) {
-    // The last eight are split in halves, quarters and eighths, each time in all lanes of one word at once.
     let top = n / 100_000_000;
-    let rest = u64::from(n % 100_000_000);
-    let fours = (rest / 10_000) | ((rest % 10_000) << 32);
-    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
-    let twos = hundreds | ((fours - 100 * hundreds) << 16);
-    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
-    let all = (u128::from(tens | ((twos - 10 * tens) << 8)) << 16)
-        | u128::from((top / 10) | ((top % 10) << 8));
+    let rest = eight_digits((n % 100_000_000).into());
+    let all = (u128::from(rest) << 16) | u128::from((top / 10) | ((top % 10) << 8));
     let zeros = (all.trailing_zeros() as usize / 8).min(9);
     (
         (all | u128::from_le_bytes([b'0'; 16])) >> (8 * zeros),
@@ -191,7 +187,7 @@ fn decimal_digits(n: u32) -> (u128, usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::arith::{AnyField, Field};
+    use crate::engine::arith::{AnyField, Field, Rational};
     use crate::engine::poly::{OrderSpec, Ring};
     use crate::engine::testing;
     use itertools::Itertools;

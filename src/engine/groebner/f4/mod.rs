@@ -15,7 +15,7 @@
 //!   those rows are applied to a panel as one small matrix product.
 //! - The smallest inputs need no matrices at all (`small`).
 //! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`,
-//!   `replay`).
+//!   `replay`), or modulo eight at once (`together`).
 
 mod by_degree;
 mod by_signature;
@@ -38,36 +38,18 @@ mod small;
 mod sparse;
 mod store;
 mod symbolic;
+mod together;
 mod window;
 
 pub use program::{Trace, Tracer};
 pub use small::small_basis;
+pub use together::together;
 
 use super::HilbertSeries;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::Together;
-use crate::engine::poly::{Order, Polynomials, Support, Table};
+use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
 use run::Run;
-use std::sync::Arc;
-
-/// The way to replay modulo several primes at once, for a job whose result is that of the one program of its trace.
-pub fn together<'a>(
-    trace: &'a Trace,
-    input: &'a Polynomials,
-) -> Option<Together<'a, Arc<Support>>> {
-    let [program] = &trace[..] else {
-        return None;
-    };
-    let suits = program.output.is_some() && program.inputs == [input.support.clone()];
-    suits.then(|| Together {
-        cost: program.cost_together(),
-        replay: Box::new(move |primes, monitor| {
-            let tables = program.replay_together(primes, input, monitor)?;
-            Ok(tables.into_iter().map(Table::into_image).collect())
-        }),
-    })
-}
 
 /// F4 over one field. All tables given to it are sorted by the order given with them.
 pub struct F4<'a, F> {

@@ -43,16 +43,26 @@ pub enum Step {
     Signed(SignedMatrix),
 }
 
-/// A matrix, and whether it is best reduced a row at a time, once a replay has found that out.
 pub struct Recorded {
     pub matrix: Matrix,
-    pub suits_rows: OnceLock<bool>,
+    /// What the first replay found out.
+    pub way: OnceLock<Way>,
+}
+
+/// How a matrix is best reduced modulo one prime.
+#[derive(Clone, Copy)]
+pub enum Way {
+    /// A row at a time, with so many multiply-adds.
+    Rows {
+        work: usize,
+    },
+    Panels,
 }
 
 impl From<Matrix> for Recorded {
     fn from(matrix: Matrix) -> Self {
-        let suits_rows = OnceLock::new();
-        Recorded { matrix, suits_rows }
+        let way = OnceLock::new();
+        Recorded { matrix, way }
     }
 }
 

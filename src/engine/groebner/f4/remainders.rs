@@ -99,7 +99,7 @@ impl<F: Linear> Run<'_, F> {
         } = built;
         let mut panels = std::mem::take(&mut self.panels);
         let numeric = self.numeric(&matrix);
-        let sparse = match F::LANE_STEP {
+        let mut sparse = match F::LANE_STEP {
             1 => Sparse::unlimited(&numeric),
             _ => Sparse::against_panels(&numeric, matrix.targets.len()),
         };

@@ -29,6 +29,8 @@ pub struct Sparse<'a, F: RowArithmetic> {
     allowance_per_row: isize,
     /// Each new row would make the later panels dearer too.
     rise_per_pivot: isize,
+    /// The entries added so far.
+    pub work: usize,
 }
 
 impl<'a, F: Linear> Sparse<'a, F> {
@@ -65,11 +67,12 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
             allowance: 0,
             allowance_per_row: 0,
             rise_per_pivot: 0,
+            work: 0,
         }
     }
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
-    pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Entry>>>> {
+    pub fn remainders(&mut self) -> Result<Option<Vec<NewRow<F::Entry>>>> {
         if !self.passes_trial()? {
             return Ok(None);
         }
@@ -78,7 +81,7 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
-    pub fn echelon(mut self) -> Result<Option<NewRows<F::Entry>>> {
+    pub fn echelon(&mut self) -> Result<Option<NewRows<F::Entry>>> {
         if !self.passes_trial()? {
             return Ok(None);
         }
@@ -111,9 +114,15 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
                 ..tail
             };
         }
-        let mut rows = self.found;
+        let mut rows = std::mem::take(&mut self.found);
         rows.sort_unstable_by_key(|row| row.lead);
         Ok(Some(NewRows { rows, independent }))
+    }
+
+    #[inline]
+    fn spend(&mut self, entries: usize) {
+        self.allowance = self.allowance.saturating_sub_unsigned(entries + ROW_COST);
+        self.work = self.work.saturating_add(entries + ROW_COST);
     }
 
     fn is_spent(&self) -> bool {
@@ -156,9 +165,7 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
     #[inline]
     fn add_tail(&mut self, factor: &F::Entry, row: &Row) {
         let columns = self.numeric.matrix.tail_columns(row);
-        self.allowance = self
-            .allowance
-            .saturating_sub_unsigned(columns.len() + ROW_COST);
+        self.spend(columns.len());
         self.row.add(
             factor,
             columns,
@@ -176,13 +183,11 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
                 continue;
             };
             self.numeric.monitor.check()?;
-            let pivot = &self.found[number as usize];
-            self.allowance = self
-                .allowance
-                .saturating_sub_unsigned(pivot.columns.len() + ROW_COST);
+            self.spend(self.found[number as usize].columns.len());
             if self.is_spent() {
                 return Ok(None);
             }
+            let pivot = &self.found[number as usize];
             let factor = self.numeric.field.negated(&value);
             self.row.add(&factor, &pivot.columns, &pivot.values);
         }

@@ -5,8 +5,6 @@ use super::simd::{Portable, Simd};
 use crate::engine::arith::{Instructions, Zp};
 
 pub const PRIMES: usize = 8;
-/// A vector covers this many of the primes, and so half of them.
-const HALF: usize = 4;
 
 pub type Residues = [i32; PRIMES];
 
@@ -65,7 +63,7 @@ impl Moduli {
     }
 }
 
-/// Defines a safe function whose body is compiled for each `$simd` of four lanes.
+/// Defines a safe function whose body is compiled for each `$simd`. A vector covers all the primes or half.
 macro_rules! kernel {
     ($(#[$note:meta])* $name:ident<$simd:ident>($moduli:ident, $($argument:ident: $type:ty),*) $body:block) => {
         $(#[$note])*
@@ -73,9 +71,19 @@ macro_rules! kernel {
         pub fn $name($moduli: &Moduli, $($argument: $type),*) {
             #[inline(always)]
             unsafe fn body<$simd: Simd>($moduli: &Moduli, $($argument: $type),*) {
-                assert!($simd::WIDTH == HALF);
-                // SAFETY: the caller vouches for the instruction set, and each vector is one half of an array.
+                assert!([PRIMES, PRIMES / 2].contains(&$simd::WIDTH));
+                // SAFETY: the caller vouches for the instruction set, and each vector lies within an array.
                 unsafe { $body }
+            }
+            #[cfg(target_arch = "x86_64")]
+            if $moduli.instructions.level() == crate::engine::arith::Level::Avx512 {
+                #[target_feature(enable = "avx512f")]
+                fn avx512($moduli: &Moduli, $($argument: $type),*) {
+                    // SAFETY: the instruction set is enabled here.
+                    unsafe { body::<std::arch::x86_64::__m512i>($moduli, $($argument),*) }
+                }
+                // SAFETY: `Instructions` exist only for a level that the processor has.
+                return unsafe { avx512($moduli, $($argument),*) };
             }
             #[cfg(target_arch = "x86_64")]
             if $moduli.instructions.has_avx2() {
@@ -97,14 +105,15 @@ macro_rules! kernel {
 kernel! {
     /// Adds `factor` times each value to the sums of its column.
     add_scattered<S>(moduli, cells: &mut [Sums], factor: &Residues, columns: &[u32], values: &[Residues]) {
-        let modulus = [moduli.load::<S>(0), moduli.load::<S>(HALF)];
-        let factor = [S::load_narrow(factor.as_ptr()), S::load_narrow(factor.as_ptr().add(HALF))];
+        let firsts = [0, PRIMES - S::WIDTH];
+        let modulus = [moduli.load::<S>(0), moduli.load::<S>(firsts[1])];
+        let factor = [S::load_narrow(factor.as_ptr()), S::load_narrow(factor.as_ptr().add(firsts[1]))];
         for (&column, value) in columns.iter().zip(values) {
             let sums = cells[column as usize].0.as_mut_ptr();
-            for half in [0, 1] {
-                let product = S::load_narrow(value.as_ptr().add(half * HALF)).mul(factor[half]);
-                let sums = sums.add(half * HALF);
-                modulus[half].fold(S::load(sums)).add(product).store(sums);
+            for part in 0..PRIMES / S::WIDTH {
+                let product = S::load_narrow(value.as_ptr().add(firsts[part])).mul(factor[part]);
+                let sums = sums.add(firsts[part]);
+                modulus[part].fold(S::load(sums)).add(product).store(sums);
             }
         }
     }
@@ -113,7 +122,7 @@ kernel! {
 kernel! {
     /// Reduces sums, and leaves them blank.
     take<S>(moduli, sums: &mut Sums, residues: &mut Residues) {
-        for first in [0, HALF] {
+        for first in (0..PRIMES).step_by(S::WIDTH) {
             let modulus = moduli.load::<S>(first);
             let folded = modulus.fold(S::load(sums.0.as_ptr().add(first)));
             modulus.reduce(folded).store_narrow(residues.as_mut_ptr().add(first));
@@ -124,7 +133,7 @@ kernel! {
 
 kernel! {
     scale<S>(moduli, row: &mut [Residues], factor: &Residues) {
-        for first in [0, HALF] {
+        for first in (0..PRIMES).step_by(S::WIDTH) {
             let modulus = moduli.load::<S>(first);
             let factor = S::load_narrow(factor.as_ptr().add(first));
             for entry in row.iter_mut() {

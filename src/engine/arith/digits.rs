@@ -1,0 +1,135 @@
+//! Decimal digits of long numbers, of which a basis over QQ has millions.
+//!
+//! A table holds each power of the word's base in groups of sixteen digits. A group of the number
+//! is then one scalar product and a carry, where division would take a step for every word.
+
+use dashu_base::DivRem;
+use dashu_int::{UBig, Word};
+use std::sync::OnceLock;
+
+const GROUP_DIGITS: usize = 16;
+const GROUP: u64 = 10u64.pow(GROUP_DIGITS as u32);
+/// The table serves so many words, and a longer number is cut in two. The sums stay below 2¹²⁶.
+const TABLE_WORDS: usize = 192;
+/// Most numbers are this short, and a table for them is made at once.
+const SHORT_WORDS: usize = 16;
+
+/// One group of the digits of each power, from the `first` power that reaches it.
+struct Column {
+    first: usize,
+    groups: Vec<u64>,
+}
+
+fn table(words: usize) -> Vec<Column> {
+    let mut columns: Vec<Column> = Vec::new();
+    let mut power = vec![1];
+    for exponent in 0..words {
+        columns.resize_with(power.len(), || Column {
+            first: exponent,
+            groups: Vec::new(),
+        });
+        let mut carry = 0;
+        for (group, column) in power.iter_mut().zip(&mut columns) {
+            column.groups.push(*group);
+            carry += u128::from(*group) << Word::BITS;
+            *group = take_group(&mut carry);
+        }
+        while carry > 0 {
+            power.push(take_group(&mut carry));
+        }
+    }
+    columns
+}
+
+#[inline]
+fn take_group(sum: &mut u128) -> u64 {
+    let carry = *sum / u128::from(GROUP);
+    let group = *sum - carry * u128::from(GROUP);
+    *sum = carry;
+    group as u64
+}
+
+/// Appends the groups of a number, lowest first. The last may be zero.
+fn append_groups(words: &[Word], groups: &mut Vec<u64>) {
+    static SHORT: OnceLock<Vec<Column>> = OnceLock::new();
+    static LONG: OnceLock<Vec<Column>> = OnceLock::new();
+    let columns = match words.len() {
+        ..=SHORT_WORDS => SHORT.get_or_init(|| table(SHORT_WORDS)),
+        length if length <= TABLE_WORDS => LONG.get_or_init(|| table(TABLE_WORDS)),
+        _ => return append_halves(words, groups),
+    };
+    let mut carry = 0;
+    for column in columns
+        .iter()
+        .take_while(|column| column.first < words.len())
+    {
+        for (&word, &group) in words[column.first..].iter().zip(&column.groups) {
+            carry += u128::from(word) * u128::from(group);
+        }
+        groups.push(take_group(&mut carry));
+    }
+    while carry > 0 {
+        groups.push(take_group(&mut carry));
+    }
+}
+
+fn append_halves(words: &[Word], groups: &mut Vec<u64>) {
+    /// `GROUP` to the power 2ᵏ, for each k.
+    static POWERS: [OnceLock<UBig>; 32] = [const { OnceLock::new() }; 32];
+    let level = (words.len() * Word::BITS as usize / 80).ilog2() as usize;
+    let power = POWERS[level].get_or_init(|| UBig::from(GROUP).pow(1 << level));
+    let (high, low) = UBig::from_words(words).div_rem(power);
+    let start = groups.len();
+    append_groups(low.as_words(), groups);
+    groups.resize(start + (1 << level), 0);
+    append_groups(high.as_words(), groups);
+}
+
+/// The eight digits of a number below 10⁸, as bytes from 0 to 9, the first lowest. It is split in
+/// halves, quarters and eighths, each time in all lanes of one word at once.
+#[inline]
+pub fn eight_digits(n: u64) -> u64 {
+    let fours = (n / 10_000) | ((n % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - 10 * tens) << 8)
+}
+
+/// Appends the digits of the number with these words.
+pub fn write(words: &[Word], text: &mut String) {
+    let mut groups = Vec::with_capacity(words.len() * 5 / 4 + 2);
+    append_groups(words, &mut groups);
+    let mut bytes = Vec::with_capacity(groups.len() * GROUP_DIGITS);
+    for group in groups.into_iter().rev() {
+        for half in [group / 100_000_000, group % 100_000_000] {
+            let digits = eight_digits(half) | u64::from_le_bytes([b'0'; 8]);
+            bytes.extend_from_slice(&digits.to_le_bytes());
+        }
+    }
+    let padded = str::from_utf8(&bytes).expect("digits are text");
+    match padded.trim_start_matches('0') {
+        "" => text.push('0'),
+        digits => text.push_str(digits),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_are_those_of_plain_division() {
+        let mut rng = fastrand::Rng::with_seed(21);
+        for length in (0..40).chain([191, 192, 193, 320, 321, 1000, 2100]) {
+            let random = (0..length).map(|_| rng.u64(..) as Word).collect::<Vec<_>>();
+            let round = UBig::from(10u8).pow(19 * length);
+            let all_ones = UBig::from_words(&vec![Word::MAX; length]);
+            for n in [UBig::from_words(&random), all_ones, &round - 1u8, round] {
+                let mut text = String::new();
+                write(n.as_words(), &mut text);
+                assert_eq!(text, n.to_string());
+            }
+        }
+    }
+}
