@@ -30,7 +30,7 @@ pub use f4::{F4, Trace, small_basis};
 pub use hilbert::HilbertSeries;
 pub use kernel::{Kernel, Representation};
 pub use multiplication::Multiplication;
-pub use recognise::{is_reduced, leads_if_reduced, likely_order};
+pub use recognise::{are_coprime, is_reduced, leads_if_reduced, likely_order};
 pub use rehearsal::{Rehearsal, rehearse};
 pub use remainders::remainders;
 pub use shape::Parametrisation;

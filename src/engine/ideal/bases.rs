@@ -2,8 +2,8 @@
 
 use super::{Ideal, Source};
 use crate::engine::groebner::{
-    Generators, Rehearsal, certified_basis, leading_monomials, leads_if_reduced, likely_order,
-    reduced_basis, rehearse, small_basis,
+    Generators, Rehearsal, are_coprime, certified_basis, leading_monomials, leads_if_reduced,
+    likely_order, reduced_basis, rehearse, small_basis,
 };
 use crate::engine::poly::{Monomials, Order, Polynomial, Polynomials};
 use crate::engine::{Monitor, Result};
@@ -156,13 +156,17 @@ impl Ideal {
         order: &Order,
         monitor: &Monitor,
     ) -> Result<Option<Polynomials>> {
-        // A system of equations can have such monomials too, but seldom more than its variables.
-        if self.ring().field().is_finite() || given.len() < self.ring().variables() {
+        let variables = self.ring().variables();
+        if self.ring().field().is_finite() || given.len() < variables {
             return Ok(None);
         }
         let Some(leads) = leads_if_reduced(&given.support, order) else {
             return Ok(None);
         };
+        // A system of equations can have such monomials too, but seldom more than its variables.
+        if given.len() == variables && !are_coprime(&leads) {
+            return Ok(None);
+        }
         if order.sorted_ascending(&leads) != self.leads(order, monitor)? {
             return Ok(None);
         }

@@ -1,13 +1,14 @@
 //! The radical of a zero-dimensional ideal, and its number of distinct solutions.
 
 use super::quotient::is_empty;
-use super::structure::Structure;
+use super::structure::{Structure, inseparable};
 use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{self, Image, Job, Pass, Rows};
+use crate::engine::modular::{Image, Job, Pass, Rows};
 use crate::engine::poly::{Order, Polynomials, Support};
-use crate::engine::{Monitor, Result, images};
+use crate::engine::univariate::Dense;
+use crate::engine::{Monitor, Result, factor, images};
 use std::sync::Arc;
 
 struct RadicalJob {
@@ -69,16 +70,36 @@ fn run(ideal: &Ideal, wants_basis: bool, monitor: &Monitor) -> Result<(RadicalSh
         order,
         wants_basis,
     };
+    images::run(ideal.ring().field(), &job, monitor)
+}
+
+/// Images lie in perfect fields. Their radicals are those of an ideal over an imperfect one only if
+/// no coordinate of a solution is a multiple root of its minimal polynomial.
+fn require_separable(ideal: &Ideal, monitor: &Monitor) -> Result<()> {
     let field = ideal.ring().field();
-    if !wants_basis || field.is_perfect() {
-        return images::run(field, &job, monitor);
+    if field.is_perfect() || ideal.degree(monitor)? == distinct_solutions(ideal, monitor)?.into() {
+        return Ok(());
     }
-    // Images lie in perfect fields, where the radical may be larger than any that this one has.
-    let (shape, rows) = run(ideal, false, monitor)?;
-    if ideal.degree(monitor)? == shape.solutions.into() {
-        return Ok((shape, rows));
+    let ring = Dense::new(field, monitor);
+    let variables = 0..ideal.ring().variables();
+    for variable in variables.clone() {
+        let others: Vec<usize> = variables
+            .clone()
+            .filter(|&other| other != variable)
+            .collect();
+        let eliminant = ideal
+            .eliminate(&others, monitor)?
+            .generators(monitor)?
+            .get(0);
+        for (factor, _) in
+            factor::in_one_variable(field, &eliminant.to_univariate(variable), monitor)?
+        {
+            if ring.derivative(&factor).is_empty() {
+                return Err(inseparable());
+            }
+        }
     }
-    modular::run_directly(field, &job, monitor)
+    Ok(())
 }
 
 /// Over the algebraic closure.
@@ -99,14 +120,9 @@ pub fn radical(ideal: &Ideal, monitor: &Monitor) -> Result<Ideal> {
         if ideal.points().is_some() || is_empty(ideal, monitor)? {
             return Ok(ideal.clone());
         }
-        let (
-            RadicalShape {
-                support: Some(support),
-                ..
-            },
-            values,
-        ) = run(ideal, true, monitor)?
-        else {
+        require_separable(ideal, monitor)?;
+        let (shape, values) = run(ideal, true, monitor)?;
+        let Some(support) = shape.support else {
             return Ok(ideal.clone());
         };
         let ring = ideal.ring().clone();

@@ -6,6 +6,13 @@ use crate::engine::poly::{Order, Table};
 use crate::engine::univariate::{Dense, Orbit};
 use crate::engine::{Error, Result};
 
+pub fn inseparable() -> Error {
+    Error::with_hint(
+        "these solutions cannot be counted over this field: that takes p-th roots of its parameters",
+        "minimalprimes(I) and decompose(I) work over any field",
+    )
+}
+
 /// An algebra of positive dimension, with multiplication by every variable.
 pub struct Structure<'a, F: Linear> {
     pub algebra: &'a Algebra<F>,
@@ -79,10 +86,7 @@ impl<'a, F: Linear> Structure<'a, F> {
             .map(|(part, exponent)| (part.len() - 1) * exponent)
             .sum();
         if degree + 1 < f.len() {
-            return Err(Error::with_hint(
-                "these solutions cannot be counted over this field: that takes p-th roots of its parameters",
-                "minimalprimes(I) and decompose(I) work over any field",
-            ));
+            return Err(inseparable());
         }
         self.ring
             .product(&parts.into_iter().map(|(part, _)| part).collect::<Vec<_>>())

@@ -15,7 +15,7 @@ const LINE_HEIGHT: f64 = 24.0;
 const SAMPLE_WIDTH: f64 = 42.0;
 const ARROW_HEAD: f64 = 9.0;
 
-/// They stay apart for the colour-blind.
+/// They stay apart for the colour-blind [Okabe Ito 2008].
 const COLOURS: [&str; 6] = [
     "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#555555",
 ];
