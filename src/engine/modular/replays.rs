@@ -62,11 +62,11 @@ impl<'a, I: Images> Replays<'a, I> {
         Ok(self.spare.split_off(self.spare.len() - count))
     }
 
-    /// Half of the last octet is wasted. The primes still to come, taken to be as many as so far and two more, must
+    /// Most of the last octet may be wasted. The primes still to come, taken to be as many as so far and two more, must
     /// make up for that.
     fn pays(&self, cost: f64) -> bool {
         let to_come = (self.made + 2) as f64;
-        (to_come + Octet::PRIMES as f64 / 2.0) * cost < to_come
+        (to_come + Octet::PRIMES as f64) * cost < to_come
     }
 
     fn draw(&self, count: usize, primes: &mut Primes, monitor: &Monitor) -> Result<Vec<Zp>> {

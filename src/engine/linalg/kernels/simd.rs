@@ -38,6 +38,19 @@ pub trait Unsigned: Simd {
     /// The full products of the unsigned low halves.
     unsafe fn mul_unsigned(self, other: Self) -> Self;
     unsafe fn or(self, other: Self) -> Self;
+
+    /// Takes the lanes in fours, each four `stride` words after the last.
+    #[inline(always)]
+    unsafe fn load_fours(from: *const i64, _stride: usize) -> Self {
+        // SAFETY: the caller's promise. A wider vector has its own way.
+        unsafe { Self::load(from) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_fours(self, to: *mut i64, _stride: usize) {
+        // SAFETY: likewise.
+        unsafe { self.store(to) }
+    }
 }
 
 /// Writes the methods of [`Simd`] from one expression each, all inlined into the kernel that enables the instructions.
@@ -100,6 +113,21 @@ mod x86 {
         operations! {
             mul_unsigned(self, other: Self) -> Self = _mm256_mul_epu32(self, other);
             or(self, other: Self) -> Self = _mm256_or_si256(self, other);
+        }
+    }
+
+    impl Unsigned for __m512i {
+        operations! {
+            mul_unsigned(self, other: Self) -> Self = _mm512_mul_epu32(self, other);
+            or(self, other: Self) -> Self = _mm512_or_si512(self, other);
+            load_fours(from: *const i64, stride: usize) -> Self = {
+                let low = _mm512_castsi256_si512(__m256i::load(from));
+                _mm512_inserti64x4::<1>(low, __m256i::load(from.add(stride)))
+            };
+            store_fours(self, to: *mut i64, stride: usize) = {
+                _mm512_castsi512_si256(self).store(to);
+                _mm512_extracti64x4_epi64::<1>(self).store(to.add(stride))
+            };
         }
     }
 
