@@ -75,6 +75,10 @@ fn roots(call: &mut Call) -> Outcome<Value> {
         other => other.clone(),
     };
     let digits = digits(call, 1)?;
+    if let Value::Polynomial(_) = source {
+        // This refuses a quotient ring.
+        call.ring()?;
+    }
     match &source {
         Value::Polynomial(f) if f.is_zero() => roots_of_list(call, &[], digits),
         Value::Polynomial(f) if f.support().len() <= 1 => {
@@ -256,6 +260,13 @@ pub fn in_variable(
         .optional(i)
         .and_then(Value::ring)
         .map_or_else(|| ring_in_t(field), |ring| Ok(ring.clone()))?;
+    if ring.relations().is_some() {
+        return Err(Failure::new(
+            "the relations of this variable's ring would change the polynomial",
+        )
+        .hint("leave var out, or take it from a ring that is no quotient")
+        .at(call.span_of(i)));
+    }
     let variable = call
         .read_optional(i, |var| var.to_variable(&ring))?
         .unwrap_or(0);

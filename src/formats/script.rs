@@ -80,9 +80,9 @@ impl Writer<'_> {
         Ok(entries.join(", "))
     }
 
-    /// A builtin by a spelling that the ring's variables do not hide.
+    /// A builtin by a spelling that the ring's names do not hide.
     fn builtin(&self, name: &str) -> String {
-        if self.ring.is_some_and(|ring| ring.position(name).is_some()) {
+        if self.ring.is_some_and(|ring| ring.binds(name)) {
             format!("builtin({})", quoted(name))
         } else {
             name.into()
@@ -103,7 +103,11 @@ impl Writer<'_> {
             Value::Record(record) => {
                 let mut fields = Vec::new();
                 for (name, field) in &record.fields {
-                    fields.push(format!("{name}: {}", self.value(field)?));
+                    let text = match field {
+                        Value::Nothing => self.builtin("nothing"),
+                        _ => self.value(field)?,
+                    };
+                    fields.push(format!("{name}: {text}"));
                 }
                 Ok(format!("{{{}}}", fields.join(", ")))
             }
@@ -153,7 +157,7 @@ impl Writer<'_> {
                 format!("{}([{}])", field_text(&element.0), coordinates.join(", "))
             }
             Value::Algebraic(number) => match plain()? {
-                closed if !closed.starts_with('~') => closed,
+                closed if !closed.starts_with('~') => closed.replace("sqrt", &self.builtin("sqrt")),
                 _ => {
                     let (polynomial, index) = number.as_indexed_root(self.monitor)?;
                     let coefficients: Vec<String> = polynomial

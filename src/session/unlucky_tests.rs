@@ -102,7 +102,11 @@ fn a_member_of_a_wrong_list_is_refused_a_proof() {
 
 #[test]
 fn a_wrong_quotient_ring_is_refused_a_proof() {
-    for job in ["solve(y = 1, certify=true)", "gb(ideal(y^2), certify=true)"] {
+    for job in [
+        "solve(y = 1, certify=true)",
+        "gb(ideal(y^2), certify=true)",
+        "gb(convert(ideal(y), R), certify=true)",
+    ] {
         let refusal = with_bad_luck(ALWAYS, &format!("ring A = R/radical(near); {job}"));
         assert!(refusal.contains("unlucky primes made wrong"), "{refusal}");
     }

@@ -215,12 +215,13 @@ impl Value {
     pub fn field_names(&self) -> Vec<&'static str> {
         match self {
             Value::Record(record) => record.fields.iter().map(|field| field.0.as_str()).collect(),
-            Value::Ring(_) => vec!["field", "vars", "parameters", "order"],
+            Value::Ring(_) => vec!["field", "vars", "parameters", "order", "relations"],
             Value::Field(_) => vec!["characteristic", "size", "generator", "modulus"],
             Value::Polynomial(_) | Value::Basis(_) => vec!["ring", "order"],
             Value::Element(_) => vec!["field"],
             Value::Matrix(_) => vec!["rows", "columns", "field"],
-            Value::Fraction(_) | Value::Ideal(_) | Value::Points(_) => vec!["ring"],
+            Value::Points(_) => vec!["ring", "projective"],
+            Value::Fraction(_) | Value::Ideal(_) => vec!["ring"],
             _ => Vec::new(),
         }
     }
@@ -242,6 +243,11 @@ impl Value {
                 (0..ring.variables()).map(|v| Polynomial::variable(ring, v)),
             )),
             (Value::Ring(ring), "order") => Some(ring.order_spec().clone().into()),
+            (Value::Ring(ring), "relations") => {
+                let basis = ring.relations().map(|basis| basis.to_vec());
+                Some(Value::list(basis.unwrap_or_default()))
+            }
+            (Value::Points(points), "projective") => Some(points.is_projective().into()),
             (Value::Polynomial(f), "order") => Some(f.ring().describe(f.order()).into()),
             (Value::Basis(basis), "order") => Some(basis.ring.describe(&basis.order).into()),
             (Value::Field(field), "characteristic") => {

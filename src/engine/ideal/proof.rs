@@ -196,7 +196,11 @@ impl Proof {
                 continue;
             }
             let operands = step.operands.iter().map(|operand| self.ideal(operand));
-            let results = (step.operation)(&operands.collect::<Result<Vec<_>>>()?, monitor)?;
+            let operands = operands.collect::<Result<Vec<_>>>()?;
+            for operand in &operands {
+                operand.ring().prove_relations(&monitor.guessing())?;
+            }
+            let results = (step.operation)(&operands, monitor)?;
             self.results.insert(Arc::as_ptr(step), results);
             pending.pop();
         }

@@ -27,6 +27,8 @@ const MOST_EXACT_ROUNDS: usize = 3;
 const FLAT: f64 = 0.05;
 /// An operation on long integers costs about as much as this many on floats.
 const EXACT_COST: f64 = 200.0;
+/// That holds for a fit of up to so many terms.
+const SHORT_FIT: f64 = 20.0;
 /// A plain fit that misses by this many times the reach cannot be mended by weights.
 const HOPELESS: f64 = 4.0;
 /// A residual is trusted if it is above this share of the sum of its coefficients.
@@ -186,7 +188,8 @@ impl<'a> Fitter<'a> {
         let operations = 2.0 * self.points.len() as f64 * terms * terms;
         match arithmetic {
             Arithmetic::Floats => operations,
-            Arithmetic::Exact => operations * EXACT_COST,
+            // The numbers grow with the terms, and so do the degrees in those.
+            Arithmetic::Exact => operations * EXACT_COST * (terms / SHORT_FIT).max(1.0).powi(2),
         }
     }
 

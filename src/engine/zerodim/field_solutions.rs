@@ -4,14 +4,14 @@ use super::Rur;
 use super::components::components;
 use super::parts::{self, Factor, Part};
 use super::quotient::is_empty;
-use super::radical::{distinct_solutions, radical};
+use super::radical::{distinct_solutions, eliminant_factors, radical};
 use super::structure::Structure;
 use crate::engine::arith::{AnyField, Field, Kind, Scalar};
 use crate::engine::groebner::{F4, Generators};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass};
-use crate::engine::poly::Order;
+use crate::engine::poly::{Order, Polynomial};
 use crate::engine::univariate::{Dense, finite, integral, small_factors};
 use crate::engine::{Monitor, Result, images};
 
@@ -48,6 +48,10 @@ pub fn solutions_in_field(ideal: &Ideal, monitor: &Monitor) -> Result<FieldSolut
         match ideal.ring().field().kind() {
             Kind::Finite => by_roots(ideal, &mut found, monitor)?,
             Kind::Rationals => by_representations(ideal, &mut found, monitor)?,
+            Kind::Fractions if !ideal.ring().field().is_perfect() => {
+                by_coordinates(ideal, &[], &mut found, monitor)?;
+                found.others = distinct_solutions(ideal, monitor)? - found.points.len();
+            }
             Kind::Numbers | Kind::Fractions => by_components(ideal, &mut found, monitor)?,
         }
     }
@@ -190,6 +194,39 @@ fn by_components(ideal: &Ideal, found: &mut FieldSolutions, monitor: &Monitor) -
             ),
             None => found.others += distinct_solutions(&component, monitor)?,
         }
+    }
+    Ok(())
+}
+
+/// Finds the coordinates after the `known` ones. Over an imperfect field, no linear form need tell the solutions apart.
+fn by_coordinates(
+    ideal: &Ideal,
+    known: &[Scalar],
+    found: &mut FieldSolutions,
+    monitor: &Monitor,
+) -> Result<()> {
+    let ring = ideal.ring();
+    let variable = known.len();
+    if variable == ring.variables() {
+        found.push(
+            known.to_vec(),
+            ideal.normal_set(&ideal.grevlex(), monitor)?.len(),
+        );
+        return Ok(());
+    }
+    for (factor, exponent) in eliminant_factors(ideal, variable, monitor)? {
+        let [constant, slope] = &factor[..] else {
+            continue;
+        };
+        let root = ring.field().neg(&ring.field().div(constant, slope));
+        let power =
+            Polynomial::from_univariate(ring, variable, &factor).pow(exponent as u64, monitor)?;
+        by_coordinates(
+            &ideal.with(&[power], monitor)?,
+            &[known, &[root]].concat(),
+            found,
+            monitor,
+        )?;
     }
     Ok(())
 }

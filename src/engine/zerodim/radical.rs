@@ -2,6 +2,7 @@
 
 use super::quotient::is_empty;
 use super::structure::{Structure, inseparable};
+use crate::engine::arith::Scalar;
 use crate::engine::groebner::{F4, Generators, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
@@ -81,25 +82,31 @@ fn require_separable(ideal: &Ideal, monitor: &Monitor) -> Result<()> {
         return Ok(());
     }
     let ring = Dense::new(field, monitor);
-    let variables = 0..ideal.ring().variables();
-    for variable in variables.clone() {
-        let others: Vec<usize> = variables
-            .clone()
-            .filter(|&other| other != variable)
-            .collect();
-        let eliminant = ideal
-            .eliminate(&others, monitor)?
-            .generators(monitor)?
-            .get(0);
-        for (factor, _) in
-            factor::in_one_variable(field, &eliminant.to_univariate(variable), monitor)?
-        {
+    for variable in 0..ideal.ring().variables() {
+        for (factor, _) in eliminant_factors(ideal, variable, monitor)? {
             if ring.derivative(&factor).is_empty() {
                 return Err(inseparable());
             }
         }
     }
     Ok(())
+}
+
+/// The irreducible factors of a variable's minimal polynomial, with their exponents.
+pub(super) fn eliminant_factors(
+    ideal: &Ideal,
+    variable: usize,
+    monitor: &Monitor,
+) -> Result<Vec<(Vec<Scalar>, usize)>> {
+    let ring = ideal.ring();
+    let others: Vec<usize> = (0..ring.variables())
+        .filter(|&other| other != variable)
+        .collect();
+    let eliminant = ideal
+        .eliminate(&others, monitor)?
+        .basis(&ideal.grevlex(), monitor)?
+        .get(0);
+    factor::in_one_variable(ring.field(), &eliminant.to_univariate(variable), monitor)
 }
 
 /// Over the algebraic closure.
