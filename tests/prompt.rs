@@ -5,6 +5,8 @@ use rexpect::session::{PtySession, spawn_command};
 use std::path::Path;
 
 fn start(folder: &Path) -> PtySession {
+    // Tests that run in the background ignore Ctrl-C, and so would the program. A handler is not inherited.
+    let _ = ctrlc::set_handler(|| std::process::exit(130));
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_groeb"));
     command
         .current_dir(folder)

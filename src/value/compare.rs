@@ -1,9 +1,9 @@
 //! Equality, order and membership, all in the mathematical sense.
 
-use super::{Failure, Outcome, Value};
+use super::{Failure, Outcome, Record, Value};
 use crate::engine::Monitor;
 use crate::engine::arith::AnyField;
-use crate::engine::poly::Ring;
+use crate::engine::poly::{OrderSpec, Ring};
 use crate::engine::sorting::try_compare_lists;
 use crate::syntax::tree::{Operator, Relation};
 use std::cmp::Ordering;
@@ -37,6 +37,24 @@ impl Comparer<'_> {
         })
     }
 
+    fn orders_agree(&self, a: &OrderSpec, b: &OrderSpec) -> bool {
+        let resolve = |spec: &OrderSpec| spec.resolve(self.ring?.names()).ok();
+        matches!((resolve(a), resolve(b)), (Some(a), Some(b)) if a.agrees_with(&b))
+    }
+
+    fn records_equal(&self, a: &Record, b: &Record) -> Outcome<bool> {
+        if a.fields.len() != b.fields.len() {
+            return Ok(false);
+        }
+        for (name, value) in &a.fields {
+            match b.get(name.as_str()) {
+                Some(other) if self.equal(value, other)? => {}
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
     pub fn equal(&self, a: &Value, b: &Value) -> Outcome<bool> {
         use Value::*;
         self.monitor.check()?;
@@ -49,14 +67,7 @@ impl Comparer<'_> {
             (Builtin(a, _), Builtin(b, _)) => a == b,
             (Field(a), Field(b)) => a == b,
             (Ring(a), Ring(b)) => a == b,
-            (Order(a), Order(b)) => {
-                let resolved = self.ring.and_then(|ring| {
-                    a.resolve(ring.names())
-                        .ok()
-                        .zip(b.resolve(ring.names()).ok())
-                });
-                a == b || resolved.is_some_and(|(a, b)| a.agrees_with(&b))
-            }
+            (Order(a), Order(b)) => a == b || self.orders_agree(a, b),
             (Ideal(ideal), _) if b.is_scalar_like() && !matches!(b, Fraction(_)) => {
                 ideal.equals(&b.to_ideal(ideal.ring())?, self.monitor)?
             }
@@ -105,17 +116,7 @@ impl Comparer<'_> {
                 .to_points_like(points)
                 .is_ok_and(|listed| listed == *points),
             (Basis(a), Basis(b)) if a.ring == b.ring && a.order == b.order => a.same_as(b),
-            (Record(a), Record(b)) => {
-                let same = |(name, value): &(crate::syntax::Symbol, Value)| {
-                    b.get(name.as_str())
-                        .map_or(Ok(false), |other| self.equal(value, other))
-                };
-                a.fields
-                    .iter()
-                    .try_fold(a.fields.len() == b.fields.len(), |all, field| {
-                        Ok::<_, Failure>(all && same(field)?)
-                    })?
-            }
+            (Record(a), Record(b)) => self.records_equal(a, b)?,
             (
                 List(_) | Basis(_) | Matrix(_) | Staircase(_),
                 List(_) | Basis(_) | Matrix(_) | Staircase(_),

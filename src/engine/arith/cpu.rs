@@ -4,7 +4,9 @@ use std::sync::OnceLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
+    #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "x86_64")]
     Avx2,
     Portable,
 }
@@ -49,6 +51,7 @@ impl Instructions {
         self.0 != Level::Portable
     }
 
+    #[cfg(target_arch = "x86_64")]
     pub fn level(self) -> Level {
         self.0
     }

@@ -21,7 +21,9 @@ mod scalar;
 mod zp;
 
 pub use any_field::{AnyField, Kind};
-pub use cpu::{Instructions, Level};
+pub use cpu::Instructions;
+#[cfg(target_arch = "x86_64")]
+pub use cpu::Level;
 pub use extension::Extension;
 pub use field::{Field, power};
 pub use fractions::{Fraction, FractionArithmetic, FractionField, Terms};

@@ -1,6 +1,6 @@
 //! The vector kernels for finite fields, and the only `unsafe` code in the crate.
 //!
-//! Those of this file are for primes below 2³¹. Each checks its slices, then enters the loop compiled for the field's [`Level`]. The
+//! Those of this file are for primes below 2³¹. Each checks its slices, then enters the loop compiled for the field's [`Instructions`]. The
 //! contracts are those of [`Linear`](super::Linear).
 #![allow(unsafe_code)]
 
@@ -12,7 +12,7 @@ mod loops;
 pub mod octets;
 mod simd;
 
-use crate::engine::arith::{Instructions, Level, Zp};
+use crate::engine::arith::{Instructions, Zp};
 
 /// The width of the widest vector.
 pub const LANE_STEP: usize = 8;
@@ -23,6 +23,7 @@ macro_rules! dispatched {
         pub fn $name($field: &Zp, $($argument: $type),*) -> $output {
             #[cfg(target_arch = "x86_64")]
             {
+                use crate::engine::arith::Level;
                 use std::arch::x86_64::{__m256i, __m512i};
 
                 #[target_feature(enable = "avx512f")]
