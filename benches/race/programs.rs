@@ -83,14 +83,18 @@ pub fn grobx(count: usize, characteristic: u64) -> Entry {
 }
 
 /// Multiplies the polynomials and factors the product. A characteristic is given as Python writes it.
+/// Beyond 64 bits it takes one variable only.
 pub fn flint(count: usize, characteristic: &str) -> Entry {
     let names = variables(count);
     let script = format!(
         "import flint, math, re
 p = {characteristic}
-kind = flint.fmpz_mpoly_ctx if p == 0 else flint.nmod_mpoly_ctx if p < 2**64 else flint.fmpz_mod_mpoly_ctx
-ring = kind.get('{names}'.split(','), **(dict(modulus=p) if p else dict()))
-names = dict(zip(ring.names(), ring.gens()))
+if p < 2**64:
+    kind = flint.nmod_mpoly_ctx if p else flint.fmpz_mpoly_ctx
+    ring = kind.get('{names}'.split(','), **(dict(modulus=p) if p else dict()))
+    names = dict(zip(ring.names(), ring.gens()))
+else:
+    names = dict(x1=flint.fmpz_mod_poly_ctx(p).gen())
 parts = open('parts').read().replace('^', '**').split(',')
 parts = [sum(eval(term, names) for term in re.findall('[+-]?[^+-]+', part)) for part in parts]
 print(len(math.prod(parts).factor()[1]))"

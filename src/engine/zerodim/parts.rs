@@ -7,13 +7,16 @@
 //! vanishes. If f₁ is linear, that is a lex basis with the next variable smallest, so nothing but
 //! the first change of order takes linear algebra.
 
-use crate::engine::groebner::{Algebra, F4, change_order, is_reduced, staircase};
+use crate::engine::groebner::{Algebra, F4, Kernel, change_order, is_reduced, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
 use crate::engine::univariate::Dense;
 use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
+
+/// A matrix with this many entries costs no more than setting up linear algebra.
+const SMALL_MATRIX: usize = 20_000;
 
 /// One of the coprime factors of a minimal polynomial.
 #[derive(Clone)]
@@ -364,6 +367,21 @@ impl<F: Linear> Splitter<'_, F> {
         Ok(restricted)
     }
 
+    /// The basis of a factor's part, as the annihilator of the other factors.
+    fn by_linear_algebra(&self, factor: &Factor<F::Elem>) -> Result<Table<F::Elem>> {
+        let Dense { field, monitor } = self.ring;
+        let minimal = self.whole.element_in(field, self.variable);
+        let others = self.ring.div(
+            &minimal.expect("the variable is the smallest"),
+            &factor.power,
+        )?;
+        let algebra = self.whole.algebra(field, monitor)?;
+        let regular = algebra.regular(&mut F4::new(field, monitor))?;
+        let by_variable = &regular.by_variable[self.variable];
+        let element = by_variable.apply_polynomial(field, &others, &algebra.one(), monitor)?;
+        Kernel::new(field, &self.whole.order, &regular, element, &[], monitor)?.basis(monitor)
+    }
+
     fn part(&self, elements: &[Element<F::Elem>], factor: &Factor<F::Elem>) -> Result<Part<F>> {
         let Dense { field, monitor } = self.ring;
         let order = &self.whole.order;
@@ -400,7 +418,13 @@ impl<F: Linear> Splitter<'_, F> {
         }
         let mut basis = Table::from_terms(field, order, &monomials, rows);
         if !is_reduced(&basis.support) {
-            basis = F4::new(field, monitor).interreduce(order, &basis)?;
+            // In lex, the reducers can reach vastly more monomials than the quotient has.
+            let budget = SMALL_MATRIX
+                .saturating_add(self.whole.dimension.saturating_pow(2).saturating_mul(8));
+            basis = match F4::new(field, monitor).interreduce_within(order, &basis, budget)? {
+                Some(reduced) => reduced,
+                None => self.by_linear_algebra(factor)?,
+            };
         }
         let mut part = Part::new(order, basis, monitor)?;
         part.trail.clone_from(&self.whole.trail);

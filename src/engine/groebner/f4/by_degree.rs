@@ -65,7 +65,7 @@ impl<F: Linear> Run<'_, F> {
             self.absorb(built, expected_rank, &mut pairs, guide.as_mut())?;
             last_yield = (self.store.leads.len() - known) as f64 / count.max(1) as f64;
         }
-        self.reduced_basis().map(Some)
+        self.reduced_basis(usize::MAX)
     }
 
     /// Each generator joins the matrix of its own degree.

@@ -81,7 +81,7 @@ impl<F: Linear> Run<'_, F> {
             }
             divisors = signatures.pair_up(&self.store.leads, self.monitor)?;
         }
-        self.reduced_basis().map(Some)
+        self.reduced_basis(usize::MAX)
     }
 
     /// Whether the elements are more than so many times those that the basis needs.

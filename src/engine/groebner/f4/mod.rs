@@ -105,7 +105,17 @@ impl<'a, F: Linear> F4<'a, F> {
 
     /// The reduced form of a Gröbner basis without zeros.
     pub fn interreduce(&mut self, order: &Order, basis: &Table<F::Elem>) -> Result<Table<F::Elem>> {
-        self.complete(order, &[basis], |run| run.interreduce().map(Some))
+        self.complete(order, &[basis], |run| run.interreduce(usize::MAX))
+    }
+
+    /// The same, unless the matrix would have more than `budget` entries.
+    pub fn interreduce_within(
+        &mut self,
+        order: &Order,
+        basis: &Table<F::Elem>,
+        budget: usize,
+    ) -> Result<Option<Table<F::Elem>>> {
+        self.execute(order, &[basis], |run| run.interreduce(budget))
     }
 
     /// The remainders of `polynomials` modulo a Gröbner basis.

@@ -17,9 +17,10 @@ use std::sync::Arc;
 const WRITING_COST: usize = 32;
 
 impl<F: Linear> Run<'_, F> {
-    pub fn interreduce(&mut self) -> Result<Table<F::Elem>> {
+    /// `None` if the matrix would have more than `budget` entries.
+    pub fn interreduce(&mut self, budget: usize) -> Result<Option<Table<F::Elem>>> {
         self.load_basis()?;
-        self.reduced_basis()
+        self.reduced_basis(budget)
     }
 
     /// `None` if the matrix would have more than `budget` entries.
@@ -32,8 +33,8 @@ impl<F: Linear> Run<'_, F> {
             .transpose()
     }
 
-    /// The active elements with their tails reduced, by ascending lead.
-    pub fn reduced_basis(&mut self) -> Result<Table<F::Elem>> {
+    /// The active elements with their tails reduced, by ascending lead; `None` beyond the budget.
+    pub fn reduced_basis(&mut self, budget: usize) -> Result<Option<Table<F::Elem>>> {
         let store = &self.store;
         let active: Vec<u32> = store.leads.active().collect();
         let packed = store.packing.select(&store.packed_leads, &active);
@@ -44,8 +45,8 @@ impl<F: Linear> Run<'_, F> {
             .map(|&i| active[i as usize])
             .collect();
         let polynomials = leads.iter().map(|&lead| store.elements[lead as usize]);
-        let tails = self.reduce_tails(polynomials.collect(), usize::MAX)?;
-        self.output(&tails.expect("there is no budget"), &leads)
+        let tails = self.reduce_tails(polynomials.collect(), budget)?;
+        tails.map(|tails| self.output(&tails, &leads)).transpose()
     }
 
     /// For each polynomial, one whose tail is the remainder of its tail: itself, if there is nothing to reduce.
