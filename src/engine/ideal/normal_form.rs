@@ -1,6 +1,7 @@
 //! Remainders modulo an ideal, and the comparisons that they decide.
 
 use super::Ideal;
+use crate::engine::arith::AnyField;
 use crate::engine::groebner::{F4, Generators, Trace, remainders, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{Image, Job, Pass, with_field};
@@ -12,7 +13,8 @@ use std::sync::Arc;
 const STEEP_DEGREE: u64 = 64;
 /// Each variable doubles the terms of the product of two normal forms.
 const MOST_VARIABLES: usize = 6;
-/// In a larger quotient with a dense basis, fractions swell on the way far beyond the answer.
+/// In a larger quotient with a dense basis, squares pay only modulo a small prime: fractions swell
+/// on the way, and other finite fields multiply polynomials an element at a time.
 const SMALL_ALGEBRA: usize = 12;
 /// Over an infinite field, this many coefficient operations are better done in images.
 const MODULAR_WORK: usize = 20_000;
@@ -161,10 +163,10 @@ impl<'a> Squaring<'a> {
         let linear = leads.iter().filter_map(monomial::as_variable).count();
         let variables = leads.variables() - linear;
         if let Some(size) = staircase::algebra_size(&leads, monitor)? {
-            let swells = !basis.ring.field().is_finite()
+            let is_dear = !matches!(basis.ring.field(), AnyField::SmallPrime(_))
                 && size > SMALL_ALGEBRA
                 && basis.term_count() > 4 * size;
-            if swells || variables > MOST_VARIABLES {
+            if is_dear || variables > MOST_VARIABLES {
                 return Ok(None);
             }
         }
