@@ -5,7 +5,6 @@
 //! zeroed and moved here, since glibc would do either under a lock, without its cache for each thread.
 
 use nix::libc;
-use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
 use std::alloc::{GlobalAlloc, Layout, System};
 
 const MESSAGE: &str = "error: this needs more memory than the limit that ulimit sets\n";
@@ -18,17 +17,28 @@ struct Allocator;
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator;
 
+/// Tunes glibc, before any other thread has started.
+#[cfg(target_env = "gnu")]
 pub fn prepare() {
-    let is_limited = getrlimit(Resource::RLIMIT_AS).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
-    if is_limited {
+    use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+
+    /// Freed blocks up to this size are used again. Fresh pages cost as much as a sparse matrix takes to fill them.
+    const KEPT_BYTES: i32 = 32 << 20;
+
+    // SAFETY: this only sets a parameter.
+    let set = |parameter, value| unsafe { libc::mallopt(parameter, value) };
+    let is_limited = |resource| getrlimit(resource).is_ok_and(|(soft, _)| soft != RLIM_INFINITY);
+    if is_limited(Resource::RLIMIT_AS) {
         // Or else each thread maps 64 MB for a heap of its own.
-        // SAFETY: this only sets a parameter, and no other thread has started.
-        #[cfg(target_env = "gnu")]
-        unsafe {
-            libc::mallopt(libc::M_ARENA_MAX, 1)
-        };
+        set(libc::M_ARENA_MAX, 1);
+    } else if !is_limited(Resource::RLIMIT_DATA) {
+        set(libc::M_MMAP_THRESHOLD, KEPT_BYTES);
+        set(libc::M_TRIM_THRESHOLD, KEPT_BYTES);
     }
 }
+
+#[cfg(not(target_env = "gnu"))]
+pub fn prepare() {}
 
 #[inline]
 fn granted(block: *mut u8) -> *mut u8 {

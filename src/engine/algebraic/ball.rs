@@ -2,6 +2,7 @@
 
 use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{self, Int, UnsignedAbs, bits, is_negative};
+use crate::engine::arith::long::product;
 use std::cmp::Ordering;
 
 /// The points within `radius · 2^exponent` of `(re + i·im) · 2^exponent`.
@@ -346,10 +347,10 @@ impl Ball {
                 }
             };
             (re, im) = match self.im.is_zero() {
-                true => (scale(re * &self.re), im),
+                true => (scale(product(&re, &self.re)), im),
                 false => (
-                    scale(&re * &self.re - &im * &self.im),
-                    scale(re * &self.im + im * &self.re),
+                    scale(product(&re, &self.re) - product(&im, &self.im)),
+                    scale(product(&re, &self.im) + product(&im, &self.re)),
                 ),
             };
             re += shifted(c, power_bits(i) - exponent);

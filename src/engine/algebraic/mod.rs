@@ -5,6 +5,7 @@
 //! which settles every question except whether something is exactly zero; that one goes to a gcd (`relations`).
 
 mod ball;
+mod casteljau;
 mod complex_roots;
 mod decimal;
 mod element;

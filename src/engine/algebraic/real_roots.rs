@@ -5,14 +5,12 @@
 //! alone. A sign counts only if it exceeds the error. Intervals left in doubt are revisited at twice the precision.
 
 use super::ball::shifted;
+use super::casteljau;
 use super::isolated::Bracket;
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{Int, Nat, Word, bits, is_negative};
+use crate::engine::arith::integer::{Int, bits, is_negative};
 use crate::engine::univariate::integral::height;
 use crate::engine::{Monitor, Result};
-
-/// Sums grow a bit at each level of the scheme, and lose their lowest word after this many.
-const LEVELS_PER_SHIFT: usize = Word::BITS as usize;
 
 /// One of x ↦ ±x and x ↦ ±1/x.
 #[derive(Clone, Copy, PartialEq)]
@@ -165,8 +163,7 @@ impl Node {
     }
 
     fn examine(self, monitor: &Monitor) -> Result<Verdict> {
-        // A halving adds one unit of error for each shift, and another for the stray carries between two shifts.
-        let error = 2 + 2 * self.interval.depth * (self.coefficients.len() / LEVELS_PER_SHIFT + 1);
+        let error = 2 + self.interval.depth * casteljau::rounding_error(self.coefficients.len());
         let is_sure = |c: &Int| bits(c) > error.ilog2() as usize + 1;
         let signs: Vec<bool> = self
             .coefficients
@@ -190,48 +187,7 @@ impl Node {
     }
 
     fn halves(self, monitor: &Monitor) -> Result<Verdict> {
-        // The sums are two's complement numbers of one width, side by side, which is far quicker than big integers.
-        let width = height(&self.coefficients) / LEVELS_PER_SHIFT + 3;
-        let wrap = Int::ONE << (width * LEVELS_PER_SHIFT);
-        let mut sums = vec![0; self.coefficients.len() * width];
-        for (words, c) in sums.chunks_mut(width).zip(self.coefficients) {
-            let unsigned = if is_negative(&c) { c + &wrap } else { c };
-            let (_, magnitude) = unsigned.as_sign_words();
-            words[..magnitude.len()].copy_from_slice(magnitude);
-        }
-        let is_below_zero = |words: &[Word]| words[width - 1].leading_zeros() == 0;
-        let mut left = Vec::new();
-        let mut right = Vec::new();
-        let mut growth = 0;
-        while !sums.is_empty() {
-            monitor.check()?;
-            let read = |words: &[Word]| {
-                let mut number = Int::from(Nat::from_words(words));
-                if is_below_zero(words) {
-                    number -= &wrap;
-                }
-                number >> growth
-            };
-            left.push(read(&sums[..width]));
-            right.push(read(&sums[sums.len() - width..]));
-            // The carry runs on into the next number. That costs it one unit at most, and saves a loop for each.
-            let length = sums.len() - width;
-            let mut carry = false;
-            for i in 0..length {
-                (sums[i], carry) = sums[i].carrying_add(sums[i + width], carry);
-            }
-            sums.truncate(length);
-            growth += 1;
-            if growth == LEVELS_PER_SHIFT {
-                for words in sums.chunks_mut(width) {
-                    let sign = if is_below_zero(words) { Word::MAX } else { 0 };
-                    words.copy_within(1.., 0);
-                    words[width - 1] = sign;
-                }
-                growth = 0;
-            }
-        }
-        right.reverse();
+        let [left, right] = casteljau::halves(&self.coefficients, monitor)?;
         let Interval { map, index, depth } = self.interval;
         let half = |(side, coefficients): (u8, Vec<Int>)| Node {
             interval: Interval {

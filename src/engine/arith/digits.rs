@@ -3,16 +3,22 @@
 //! A table holds each power of the word's base in groups of sixteen digits. A group of the number
 //! is then one scalar product and a carry, where division would take a step for every word.
 
-use dashu_base::DivRem;
+use super::long::{self, Divisor};
 use dashu_int::{UBig, Word};
+use smallvec::SmallVec;
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 const GROUP_DIGITS: usize = 16;
 const GROUP: u64 = 10u64.pow(GROUP_DIGITS as u32);
 /// The table serves so many words, and a longer number is cut in two. The sums stay below 2¹²⁶.
 const TABLE_WORDS: usize = 192;
+/// Where products are quick, cutting pays from here on.
+const TABLE_WORDS_WITH_KERNEL: usize = 80;
 /// Most numbers are this short, and a table for them is made at once.
 const SHORT_WORDS: usize = 16;
+
+type Groups = SmallVec<[u64; 24]>;
 
 /// One group of the digits of each power, from the `first` power that reaches it.
 struct Column {
@@ -41,21 +47,42 @@ fn table(words: usize) -> Vec<Column> {
     columns
 }
 
+/// Divides by `GROUP` with products alone [Möller Granlund 2011], and returns the remainder.
 #[inline]
 fn take_group(sum: &mut u128) -> u64 {
-    let carry = *sum / u128::from(GROUP);
-    let group = *sum - carry * u128::from(GROUP);
-    *sum = carry;
-    group as u64
+    const SHIFT: u32 = GROUP.leading_zeros();
+    const DIVISOR: u64 = GROUP << SHIFT;
+    const RECIPROCAL: u64 = (u128::MAX / DIVISOR as u128) as u64;
+    let top = (*sum >> 64) as u64;
+    let rest = (u128::from(top % GROUP) << 64 | u128::from(*sum as u64)) << SHIFT;
+    let estimate = rest.wrapping_add((rest >> 64) * u128::from(RECIPROCAL));
+    let guess = ((estimate >> 64) as u64).wrapping_add(1);
+    let left = (rest as u64).wrapping_sub(guess.wrapping_mul(DIVISOR));
+    let lowered = (guess.wrapping_sub(1), left.wrapping_add(DIVISOR));
+    let (mut quotient, mut group) =
+        select_unpredictable(left > estimate as u64, lowered, (guess, left));
+    if group >= DIVISOR {
+        quotient += 1;
+        group -= DIVISOR;
+    }
+    *sum = u128::from(top / GROUP) << 64 | u128::from(quotient);
+    group >> SHIFT
+}
+
+fn table_words() -> usize {
+    match long::has_kernel() {
+        true => TABLE_WORDS_WITH_KERNEL,
+        false => TABLE_WORDS,
+    }
 }
 
 /// Appends the groups of a number, lowest first. The last may be zero.
-fn append_groups(words: &[Word], groups: &mut Vec<u64>) {
+fn append_groups(words: &[Word], groups: &mut Groups) {
     static SHORT: OnceLock<Vec<Column>> = OnceLock::new();
     static LONG: OnceLock<Vec<Column>> = OnceLock::new();
     let columns = match words.len() {
         ..=SHORT_WORDS => SHORT.get_or_init(|| table(SHORT_WORDS)),
-        length if length <= TABLE_WORDS => LONG.get_or_init(|| table(TABLE_WORDS)),
+        length if length <= table_words() => LONG.get_or_init(|| table(table_words())),
         _ => return append_halves(words, groups),
     };
     let mut carry = 0;
@@ -73,12 +100,13 @@ fn append_groups(words: &[Word], groups: &mut Vec<u64>) {
     }
 }
 
-fn append_halves(words: &[Word], groups: &mut Vec<u64>) {
+fn append_halves(words: &[Word], groups: &mut Groups) {
     /// `GROUP` to the power 2ᵏ, for each k.
-    static POWERS: [OnceLock<UBig>; 32] = [const { OnceLock::new() }; 32];
+    static POWERS: [OnceLock<Divisor>; 32] = [const { OnceLock::new() }; 32];
     let level = (words.len() * Word::BITS as usize / 80).ilog2() as usize;
-    let power = POWERS[level].get_or_init(|| UBig::from(GROUP).pow(1 << level));
-    let (high, low) = UBig::from_words(words).div_rem(power);
+    let power =
+        POWERS[level].get_or_init(|| Divisor::new(UBig::from(GROUP).pow(1 << level), 108 << level));
+    let (high, low) = power.div_rem(&UBig::from_words(words));
     let start = groups.len();
     append_groups(low.as_words(), groups);
     groups.resize(start + (1 << level), 0);
@@ -98,19 +126,23 @@ pub fn eight_digits(n: u64) -> u64 {
 
 /// Appends the digits of the number with these words.
 pub fn write(words: &[Word], text: &mut String) {
-    let mut groups = Vec::with_capacity(words.len() * 5 / 4 + 2);
+    const AT_ONCE: usize = 8;
+    let mut groups = Groups::with_capacity(words.len() * 5 / 4 + 2);
     append_groups(words, &mut groups);
-    let mut bytes = Vec::with_capacity(groups.len() * GROUP_DIGITS);
-    for group in groups.into_iter().rev() {
-        for half in [group / 100_000_000, group % 100_000_000] {
-            let digits = eight_digits(half) | u64::from_le_bytes([b'0'; 8]);
-            bytes.extend_from_slice(&digits.to_le_bytes());
+    let Some(top) = groups.iter().rposition(|&group| group != 0) else {
+        return text.push('0');
+    };
+    let mut padding = GROUP_DIGITS - 1 - groups[top].ilog10() as usize;
+    let mut digits = [[[0; 8]; 2]; AT_ONCE];
+    for some in groups[..=top].rchunks(AT_ONCE) {
+        for (halves, group) in digits.iter_mut().zip(some.iter().rev()) {
+            let characters = |half| eight_digits(half) | u64::from_le_bytes([b'0'; 8]);
+            *halves = [group / 100_000_000, group % 100_000_000]
+                .map(|half| characters(half).to_le_bytes());
         }
-    }
-    let padded = str::from_utf8(&bytes).expect("digits are text");
-    match padded.trim_start_matches('0') {
-        "" => text.push('0'),
-        digits => text.push_str(digits),
+        let bytes = digits[..some.len()].as_flattened().as_flattened();
+        text.push_str(&str::from_utf8(bytes).expect("digits are text")[padding..]);
+        padding = 0;
     }
 }
 
@@ -121,7 +153,7 @@ mod tests {
     #[test]
     fn digits_are_those_of_plain_division() {
         let mut rng = fastrand::Rng::with_seed(21);
-        for length in (0..40).chain([191, 192, 193, 320, 321, 1000, 2100]) {
+        for length in (0..40).chain([80, 81, 191, 192, 193, 320, 321, 1000, 2100]) {
             let random = (0..length).map(|_| rng.u64(..) as Word).collect::<Vec<_>>();
             let round = UBig::from(10u8).pow(19 * length);
             let all_ones = UBig::from_words(&vec![Word::MAX; length]);

@@ -59,6 +59,13 @@ pub fn to_bigint(n: &Int) -> BigInt {
 }
 
 /// The number with these 64-bit digits, least significant first.
+#[cfg(target_pointer_width = "64")]
+#[inline]
+pub fn from_limbs(limbs: &[u64]) -> Nat {
+    Nat::from_words(limbs)
+}
+
+#[cfg(not(target_pointer_width = "64"))]
 pub fn from_limbs(limbs: &[u64]) -> Nat {
     const PARTS: usize = 64 / Word::BITS as usize;
     let mut words = SmallVec::<[Word; 32]>::from_elem(0, PARTS * limbs.len());
@@ -78,6 +85,22 @@ pub fn to_limbs(n: &Nat, length: usize) -> Vec<u64> {
         limbs[bit / 64] |= (u128::from(word) << (bit % 64)) as u64;
     }
     limbs
+}
+
+/// Replaces `limbs` by those of the absolute value.
+#[inline]
+pub fn write_limbs(n: &Int, limbs: &mut Vec<u64>) {
+    let join = |words: &[Word]| {
+        let shifted = |(position, &word)| u128::from(word) << (position as u32 * Word::BITS);
+        words.iter().enumerate().map(shifted).sum::<u128>() as u64
+    };
+    limbs.clear();
+    limbs.extend(
+        n.as_sign_words()
+            .1
+            .chunks(64 / Word::BITS as usize)
+            .map(join),
+    );
 }
 
 pub fn is_negative(n: &Int) -> bool {

@@ -131,6 +131,13 @@ impl Rational {
         }
     }
 
+    /// A function of the numerator and of the denominator.
+    #[inline]
+    pub fn map_parts<T>(&self, function: impl Fn(&Int) -> T) -> [T; 2] {
+        let parts = self.parts();
+        [function(&parts.numerator), function(&parts.denominator)]
+    }
+
     /// Numerator and denominator, each in `0..modulus`.
     pub fn residues(&self, modulus: u32) -> (u32, u32) {
         let reduce = |n: &Int| {

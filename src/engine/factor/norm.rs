@@ -98,7 +98,7 @@ fn norm(f: &[Scalar], numbers: &NumberField, monitor: &Monitor) -> Result<Vec<In
     let work = (fields.len() * f.len()).saturating_mul(degree.pow(2) * 256);
     let images = monitor.map_if_large(work, fields.iter().collect(), image)?;
     let crt = Crt::new(&fields);
-    let weights = crt.weights_for(&Int::ONE);
+    let weights = crt.weights_for(&vec![1; fields.len()]);
     let coefficient = |i: usize| {
         monitor.check()?;
         Ok(crt.combine(images.iter().map(|image| image[i]), &weights))

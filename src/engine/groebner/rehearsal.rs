@@ -4,8 +4,9 @@
 //! does so over QQ, unless both primes are unlucky. After that a replay is as good as a run.
 
 use super::{F4, Generators, Trace, f4, staircase};
+use crate::engine::arith::Zp;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{MOST_RESTARTS, Pass, Primes, Together};
+use crate::engine::modular::{Pass, Primes, Together};
 use crate::engine::poly::{Monomials, Order, Support, Table};
 use crate::engine::{Error, Monitor, Result};
 use std::fmt;
@@ -52,14 +53,30 @@ impl Rehearsal {
 }
 
 pub fn rehearse(generators: &Generators, order: &Order, monitor: &Monitor) -> Result<Rehearsed> {
-    let mut primes = Primes::new(monitor);
-    for _ in 0..MOST_RESTARTS {
-        match attempt(generators, order, &mut primes, monitor) {
-            Err(Error::UnluckyPrime) => {}
-            result => return result,
-        }
+    Primes::until_lucky(monitor, |primes| {
+        attempt(generators, order, primes, monitor)
+    })
+}
+
+/// The trace at the first prime, and the basis at both.
+fn run_twice(
+    generators: &Generators,
+    order: &Order,
+    [first, second]: [&Zp; 2],
+    monitor: &Monitor,
+) -> Result<(Trace, [Table<i32>; 2])> {
+    if generators.go_straight_to_f4(order) {
+        return generators.witnessed_basis(order, [first, second], monitor);
     }
-    Err(Error::UnluckyPrime)
+    let mut trace = Trace::default();
+    let mut learner = F4 {
+        field: first,
+        tracer: Pass::Learn(&mut trace).into(),
+        monitor,
+    };
+    let learnt = generators.basis(&mut learner, order)?;
+    let plain = generators.basis(&mut F4::new(second, monitor), order)?;
+    Ok((trace, [learnt, plain]))
 }
 
 fn attempt(
@@ -69,24 +86,7 @@ fn attempt(
     monitor: &Monitor,
 ) -> Result<Rehearsed> {
     let (first, second) = (primes.draw(), primes.draw());
-    let mut trace = Trace::default();
-    let runs = vec![(&first, Pass::Learn(&mut trace)), (&second, Pass::Plain)];
-    // One run makes less of two threads than two runs do, but more of many.
-    let work = if monitor.threads() == 2 {
-        generators.polynomials.term_count() << 15
-    } else {
-        0
-    };
-    let bases = monitor.map_if_large(work, runs, |(field, pass)| {
-        generators.basis(
-            &mut F4 {
-                field,
-                tracer: pass.into(),
-                monitor,
-            },
-            order,
-        )
-    })?;
+    let (trace, bases) = run_twice(generators, order, [&first, &second], monitor)?;
     let leads = bases[0].support.leads();
     if leads != bases[1].support.leads() {
         return Err(Error::UnluckyPrime);

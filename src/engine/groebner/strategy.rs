@@ -6,8 +6,9 @@
 
 use super::recognise::{are_coprime, as_reduced_basis, leads_if_reduced};
 use super::{Algebra, F4, Kernel, Rehearsal, Trace, homogeneous, shape, staircase};
+use crate::engine::arith::Zp;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Image, Job, Pass, Together};
+use crate::engine::modular::{self, Image, Job, Pass, Primes, Rows, Together};
 use crate::engine::poly::{Monomials, Order, Polynomials, Support, Table, monomial};
 use crate::engine::{Error, Monitor, Result, images};
 use std::sync::Arc;
@@ -95,6 +96,26 @@ impl Generators {
         let grevlex = Order::grevlex(order.variables());
         let graded = f4.basis(&grevlex, &given.reordered(field, &grevlex))?;
         change_order(f4, &grevlex, graded, order)
+    }
+
+    /// The trace of [`basis`](Self::basis), and the basis modulo two primes. They must
+    /// [go straight to F4](Self::go_straight_to_f4).
+    pub(super) fn witnessed_basis(
+        &self,
+        order: &Order,
+        [first, second]: [&Zp; 2],
+        monitor: &Monitor,
+    ) -> Result<(Trace, [Table<i32>; 2])> {
+        let polynomials = &self.polynomials;
+        let given = [&polynomials.import(first)?, &polynomials.import(second)?];
+        F4::witnessed_basis([first, second], order, given, monitor)
+    }
+
+    /// Whether [`basis`](Self::basis) hands them to F4 as they are, and takes its result.
+    pub(super) fn go_straight_to_f4(&self, order: &Order) -> bool {
+        let is_fresh = !self.reduced && self.rehearsal.is_none();
+        let is_sorted = self.polynomials.order == *order && order.is_led_by_degree();
+        is_fresh && is_sorted && !has_coprime_leads(&self.polynomials.support)
     }
 
     /// The quotient algebra of a zero-dimensional ideal, on the normal set of `order`.
@@ -255,7 +276,24 @@ pub fn reduced_basis(
     monitor: &Monitor,
 ) -> Result<Polynomials> {
     let job = BasisJob { generators, order };
-    Polynomials::from_job(&generators.polynomials.ring, order, &job, monitor)
+    let ring = &generators.polynomials.ring;
+    let is_lifted = ring.field().is_rationals() && !monitor.is_proving();
+    if !(is_lifted && generators.go_straight_to_f4(order)) {
+        return Polynomials::from_job(ring, order, &job, monitor);
+    }
+    let Image { shape, rows } = Primes::until_lucky(monitor, |primes| {
+        let [first, second] = [primes.draw(), primes.draw()];
+        let learn = || generators.witnessed_basis(order, [&first, &second], monitor);
+        let ((trace, [own, seen]), took) = modular::timed(learn)?;
+        let known = [(first, own.into_image()), (second, seen.into_image())];
+        modular::from_sure_trace(&job, &trace, known, took, primes, monitor)
+    })?;
+    Ok(Polynomials {
+        ring: ring.clone(),
+        order: order.clone(),
+        support: shape,
+        values: Rows::Any(rows),
+    })
 }
 
 /// Only the leads of a basis, which are its shape and need no reconstruction.

@@ -231,6 +231,14 @@ fn traces_replay_alone_and_together() {
         let mut primes = Primes::new(&monitor);
         let mut trace = Trace::default();
         run(&primes.draw(), Pass::Learn(&mut trace));
+        let pair = [primes.draw(), primes.draw()];
+        let given = pair.each_ref().map(|prime| input.import(prime).unwrap());
+        let (witnessed, bases) =
+            F4::witnessed_basis(pair.each_ref(), order, given.each_ref(), &monitor).unwrap();
+        for (prime, basis) in pair.iter().zip(bases) {
+            let plain = run(prime, Pass::Plain);
+            assert_eq!((basis.support, basis.rows), (plain.support, plain.rows));
+        }
         let octet = std::array::from_fn(|_| primes.draw());
         let together = f4::together(&trace, &input).unwrap();
         let images = (together.replay)(&octet, &monitor).unwrap();
@@ -238,6 +246,7 @@ fn traces_replay_alone_and_together() {
             let plain = run(prime, Pass::Plain);
             assert_eq!((&image.shape, &image.rows), (&plain.support, &plain.rows));
             assert_eq!(run(prime, Pass::Replay(&trace)).rows, plain.rows);
+            assert_eq!(run(prime, Pass::Replay(&witnessed)).rows, plain.rows);
             assert!(plain.rows.iter().all(|row| row[0] == prime.one()));
         }
         if variables == 2 {
@@ -247,6 +256,42 @@ fn traces_replay_alone_and_together() {
             );
         }
     }
+}
+
+/// Over small fields most pairs of primes differ somewhere. A witness must notice, or else be right.
+#[test]
+fn a_witness_is_as_good_as_a_run_of_its_own() {
+    let mut rng = Rng::with_seed(22);
+    let monitor = testing::monitor();
+    let mut agreements = 0;
+    const ROUNDS: usize = 600;
+    for round in 0..ROUNDS {
+        let variables = [3, 5][round % 2];
+        let ring = testing::ring(&AnyField::Rationals, variables);
+        let terms = [3, 4, 12][round % 3];
+        let generators: Vec<_> = (0..variables - round / 6 % 2)
+            .map(|_| testing::polynomial(&ring, terms, 2, &mut rng))
+            .filter(|generator| !generator.is_zero())
+            .collect();
+        let input = Polynomials::new(&ring, ring.order(), &generators);
+        let pair = [(); 2].map(|()| Zp::new([3, 5, 7, 101, 65521][rng.usize(..5)]));
+        let given = pair.each_ref().map(|prime| input.import(prime).unwrap());
+        let bases =
+            match F4::witnessed_basis(pair.each_ref(), ring.order(), given.each_ref(), &monitor) {
+                Err(crate::engine::Error::UnluckyPrime) => continue,
+                result => result.unwrap().1,
+            };
+        agreements += 1;
+        for ((prime, given), basis) in pair.iter().zip(&given).zip(bases) {
+            let own = F4::new(prime, &monitor).basis(ring.order(), given).unwrap();
+            let basis = basis.reordered(prime, ring.order());
+            assert_eq!((basis.support, basis.rows), (own.support, own.rows));
+        }
+    }
+    assert!(
+        (ROUNDS / 10..ROUNDS * 9 / 10).contains(&agreements),
+        "{agreements}"
+    );
 }
 
 /// A random matrix generates an algebra of its own size.

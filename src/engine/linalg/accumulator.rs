@@ -1,6 +1,6 @@
 //! One long row that takes multiples of short ones, and gives up its entries from left to right.
 
-use super::RowArithmetic;
+use super::Linear;
 
 /// The columns that share a flag of the second level.
 const REGION: usize = 256;
@@ -9,9 +9,9 @@ const FLAGS_AT_ONCE: usize = 16;
 
 /// A cell that is not blank is flagged, and so is its region. Flags are bytes, which unlike bits are set without a
 /// load.
-pub struct Accumulator<'a, A: RowArithmetic> {
-    arithmetic: &'a A,
-    cells: Vec<A::Cell>,
+pub struct Accumulator<'a, F: Linear> {
+    field: &'a F,
+    cells: Vec<F::Sum>,
     flags: Vec<u8>,
     regions: Vec<u8>,
     /// The columns from `floor` up to `cursor` are blank.
@@ -21,12 +21,12 @@ pub struct Accumulator<'a, A: RowArithmetic> {
     patience: usize,
 }
 
-impl<'a, A: RowArithmetic> Accumulator<'a, A> {
-    pub fn new(arithmetic: &'a A, columns: usize) -> Self {
+impl<'a, F: Linear> Accumulator<'a, F> {
+    pub fn new(field: &'a F, columns: usize) -> Self {
         let regions = columns / REGION + 1;
         Accumulator {
-            arithmetic,
-            cells: vec![arithmetic.blank_cell(); columns],
+            field,
+            cells: vec![field.blank_sum(); columns],
             flags: vec![0; regions * REGION + FLAGS_AT_ONCE],
             regions: vec![0; regions + FLAGS_AT_ONCE],
             floor: 0,
@@ -37,8 +37,8 @@ impl<'a, A: RowArithmetic> Accumulator<'a, A> {
 
     /// Adds `factor` times a row that has nothing in the columns that the scan has passed.
     #[inline]
-    pub fn add(&mut self, factor: &A::Entry, columns: &[u32], values: &[A::Entry]) {
-        self.arithmetic
+    pub fn add(&mut self, factor: &F::Elem, columns: &[u32], values: &[F::Elem]) {
+        self.field
             .add_scattered(&mut self.cells, factor, columns, values);
         if self.patience == 0 {
             return;
@@ -72,11 +72,11 @@ impl<'a, A: RowArithmetic> Accumulator<'a, A> {
 
     /// Removes the next entry that is not zero. After the last, the scan is over.
     #[inline]
-    pub fn take_next(&mut self) -> Option<(usize, A::Entry)> {
+    pub fn take_next(&mut self) -> Option<(usize, F::Elem)> {
         while let Some(column) = self.next_flagged() {
             self.cursor = column + 1;
             self.flags[column] = 0;
-            if let Some(value) = self.arithmetic.take_cell(&mut self.cells[column]) {
+            if let Some(value) = self.field.take_sum(&mut self.cells[column]) {
                 return Some((column, value));
             }
         }

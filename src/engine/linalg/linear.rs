@@ -16,8 +16,14 @@ pub trait Linear: Columns {
 
     fn blank_sum(&self) -> Self::Sum;
 
-    /// What adds `factor` times an element to a sum.
-    fn product_adder(&self, factor: &Self::Elem) -> impl Fn(&mut Self::Sum, &Self::Elem);
+    /// Adds `factor` times each value to the sum of its column.
+    fn add_scattered(
+        &self,
+        sums: &mut [Self::Sum],
+        factor: &Self::Elem,
+        columns: &[u32],
+        values: &[Self::Elem],
+    );
 
     /// Leaves a sum blank, and gives its value unless that is zero.
     fn take_sum(&self, sum: &mut Self::Sum) -> Option<Self::Elem>;
@@ -97,8 +103,17 @@ impl Linear for AnyField {
     }
 
     #[inline]
-    fn product_adder(&self, factor: &Scalar) -> impl Fn(&mut Scalar, &Scalar) {
-        move |sum, entry| *sum = self.mul_add(sum, factor, entry)
+    fn add_scattered(
+        &self,
+        sums: &mut [Scalar],
+        factor: &Scalar,
+        columns: &[u32],
+        values: &[Scalar],
+    ) {
+        for (&column, value) in columns.iter().zip(values) {
+            let sum = &mut sums[column as usize];
+            *sum = self.mul_add(sum, factor, value);
+        }
     }
 
     #[inline]
@@ -137,10 +152,11 @@ impl Linear for Zp {
 
     /// The sum is folded before each product, and so stays below 2⁶².
     #[inline]
-    fn product_adder(&self, factor: &i32) -> impl Fn(&mut i64, &i32) {
+    fn add_scattered(&self, sums: &mut [i64], factor: &i32, columns: &[u32], values: &[i32]) {
         let fold = self.fold;
         let factor = i64::from(*factor);
-        move |sum, &entry| {
+        for (&column, &entry) in columns.iter().zip(values) {
+            let sum = &mut sums[column as usize];
             *sum = (*sum >> 32) * fold + i64::from(*sum as u32) + factor * i64::from(entry);
         }
     }

@@ -3,7 +3,7 @@
 //! [`Linear`] lists the few bulk operations that everything else is written in. A [`Panel`] holds a few rows column
 //! by column, so that a sparse reducer becomes dense vector work, and puts off reducing its sums; each field lays out
 //! those [`Columns`] in its own way. An [`Echelon`] is Gaussian elimination by panels. Rows that stay short are reduced one at a
-//! time in an [`Accumulator`], over a field or over an [`Octet`] of them.
+//! time in an [`Accumulator`]. An [`Octet`] is eight fields that compute as one.
 
 mod accumulator;
 mod aligned;
@@ -16,7 +16,6 @@ mod octet;
 mod panel;
 #[cfg(not(target_family = "wasm"))]
 mod rate;
-mod row_arithmetic;
 #[cfg(test)]
 pub mod twins;
 
@@ -29,4 +28,3 @@ pub use octet::Octet;
 pub use panel::Panel;
 #[cfg(not(target_family = "wasm"))]
 pub use rate::kernel_rate;
-pub use row_arithmetic::RowArithmetic;

@@ -61,6 +61,11 @@ impl<F: Linear> Panel<F> {
         self.states.resize(columns, State::Zero);
     }
 
+    /// Hands the memory to another field with the same cells. A [`reset`](Self::reset) must follow.
+    pub fn move_to(&mut self, field: &F) {
+        self.field.clone_from(field);
+    }
+
     /// The memory that a panel of so many lanes and columns takes.
     pub fn bytes(field: &F, lanes: usize, columns: usize) -> f64 {
         (field.column_length(lanes) * size_of::<F::Cell>()) as f64 * columns as f64

@@ -1,18 +1,17 @@
 //! Chinese remaindering of many numbers over one list of primes.
 
-use crate::engine::arith::integer::{self, Int, from_limbs};
-use crate::engine::arith::{Field, Zp};
-use smallvec::SmallVec;
+use crate::engine::arith::integer::{self, Int, bits, from_limbs, write_limbs};
+use crate::engine::arith::{Field, Zp, long};
 
 /// Up to this many primes are combined by one pass over a table; more, by a product tree.
-const LEAF_PRIMES: usize = 48;
+const LEAF_PRIMES: usize = 64;
+const LEAF_PAIRS: usize = LEAF_PRIMES / 2;
 
 pub struct Crt {
     fields: Vec<Zp>,
     /// For each prime, the inverse of the product of the others.
     weights: Vec<i32>,
     tree: Node,
-    half: Int,
 }
 
 struct Node {
@@ -22,77 +21,133 @@ struct Node {
 }
 
 enum Below {
-    /// For each 64-bit digit, that digit of `modulus / p` for every prime p.
-    Cofactors(Vec<Vec<u64>>),
+    Leaf(Leaf),
     Halves(Box<[Node; 2]>),
+}
+
+/// Its primes go in pairs, whose products fill a word.
+struct Leaf {
+    /// Each prime and ⌊2⁶⁴ / p⌋.
+    primes: Vec<(u64, u64)>,
+    /// For each limb, that of the modulus over each pair, and then that of minus the modulus, in two's complement.
+    columns: Vec<u64>,
+}
+
+impl Leaf {
+    fn new(fields: &[Zp], modulus: &Int) -> Leaf {
+        let length = bits(modulus) / 64 + 1;
+        let cofactor = |pair: &[Zp]| modulus / pair.iter().map(|field| field.p).product::<i64>();
+        let mut rows: Vec<Int> = fields.chunks(2).map(cofactor).collect();
+        rows.push((Int::ONE << (64 * length)) - modulus);
+        let mut columns = vec![0; length * rows.len()];
+        let mut limbs = Vec::new();
+        for (number, row) in rows.iter().enumerate() {
+            write_limbs(row, &mut limbs);
+            for (column, &limb) in columns.chunks_mut(rows.len()).zip(&limbs) {
+                column[number] = limb;
+            }
+        }
+        let primes = fields
+            .iter()
+            .map(|field| (field.p as u64, field.reciprocal));
+        Leaf {
+            primes: primes.collect(),
+            columns,
+        }
+    }
+
+    /// See [`Node::combine`]. The result is hardly more than half the modulus.
+    #[inline]
+    fn combine(&self, factors: &mut impl Iterator<Item = (i32, u32)>) -> Int {
+        let mut multiples = [0; LEAF_PAIRS + 1];
+        // The sum over the modulus, with 64 bits after the point, and a half to round it.
+        let mut quotient = 1u128 << 63;
+        let mut next = |&(p, reciprocal): &(u64, u64)| {
+            let (residue, weight) = factors.next().expect("each prime has a residue");
+            let product = p.wrapping_add_signed(residue.into()) * u64::from(weight);
+            let factor = product - product.carrying_mul(reciprocal, 0).1 * p;
+            quotient += u128::from(factor) * u128::from(reciprocal);
+            factor
+        };
+        for (multiple, pair) in multiples.iter_mut().zip(self.primes.chunks(2)) {
+            *multiple = match pair {
+                [first, second] => next(first) * second.0 + next(second) * first.0,
+                _ => next(&pair[0]),
+            };
+        }
+        let pairs = self.primes.len().div_ceil(2);
+        multiples[pairs] = (quotient >> 64) as u64;
+
+        let mut limbs = [0; LEAF_PAIRS + 1];
+        let mut length = 0;
+        let mut sum = 0u128;
+        for column in self.columns.chunks_exact(pairs + 1) {
+            let mut overflows = 0u64;
+            for (&limb, &multiple) in column.iter().zip(&multiples) {
+                let has_overflowed;
+                (sum, has_overflowed) =
+                    sum.overflowing_add(u128::from(limb) * u128::from(multiple));
+                overflows += u64::from(has_overflowed);
+            }
+            limbs[length] = sum as u64;
+            length += 1;
+            sum = sum >> 64 | u128::from(overflows) << 64;
+        }
+        from_twos_complement(&mut limbs[..length])
+    }
+}
+
+#[inline]
+fn from_twos_complement(limbs: &mut [u64]) -> Int {
+    let is_negative = limbs[limbs.len() - 1] >> 63 == 1;
+    let flip = u64::from(is_negative).wrapping_neg();
+    let mut carry = is_negative;
+    for limb in limbs.iter_mut() {
+        (*limb, carry) = (*limb ^ flip).overflowing_add(carry.into());
+    }
+    Int::from_parts(is_negative.into(), from_limbs(limbs))
 }
 
 impl Node {
     fn new(fields: &[Zp]) -> Node {
         let primes = fields.len();
         if primes > LEAF_PRIMES {
-            let halves = Box::new([
-                Node::new(&fields[..primes / 2]),
-                Node::new(&fields[primes / 2..]),
-            ]);
+            let (left, right) = fields.split_at(primes / 4 * 2);
+            let halves = Box::new([Node::new(left), Node::new(right)]);
             return Node {
-                modulus: &halves[0].modulus * &halves[1].modulus,
+                modulus: long::product(&halves[0].modulus, &halves[1].modulus),
                 primes,
                 below: Below::Halves(halves),
             };
         }
         let modulus: Int = fields.iter().map(|field| Int::from(field.p)).product();
-        let mut digits = vec![vec![0; primes]; integer::bits(&modulus).div_ceil(64)];
-        for (i, field) in fields.iter().enumerate() {
-            for (j, byte) in (&modulus / field.p)
-                .into_parts()
-                .1
-                .to_le_bytes()
-                .iter()
-                .enumerate()
-            {
-                digits[j / 8][i] |= u64::from(*byte) << (j % 8 * 8);
-            }
-        }
         Node {
+            below: Below::Leaf(Leaf::new(fields, &modulus)),
             modulus,
             primes,
-            below: Below::Cofactors(digits),
         }
     }
 
-    /// Σ `factors[i] · modulus / p_i`.
-    fn combine(&self, factors: &[u32]) -> Int {
+    /// Σ residue · weight · modulus / p over its primes, up to a multiple of the modulus.
+    #[inline]
+    fn combine(&self, factors: &mut impl Iterator<Item = (i32, u32)>) -> Int {
         match &self.below {
+            Below::Leaf(leaf) => leaf.combine(factors),
             Below::Halves(halves) => {
-                let (left, right) = factors.split_at(halves[0].primes);
-                halves[0].combine(left) * &halves[1].modulus
-                    + halves[1].combine(right) * &halves[0].modulus
-            }
-            Below::Cofactors(digits) => {
-                let mut limbs = [0; LEAF_PRIMES / 2 + 1];
-                let mut carry = 0u128;
-                for (limb, digit) in limbs.iter_mut().zip(digits) {
-                    carry += digit
-                        .iter()
-                        .zip(factors)
-                        .map(|(&d, &f)| u128::from(d) * u128::from(f))
-                        .sum::<u128>();
-                    (*limb, carry) = (carry as u64, carry >> 64);
-                }
-                limbs[digits.len()] = carry as u64;
-                from_limbs(&limbs[..=digits.len()]).into()
+                let left = long::product(&halves[0].combine(factors), &halves[1].modulus);
+                left + long::product(&halves[1].combine(factors), &halves[0].modulus)
             }
         }
     }
 
     /// Appends `n` modulo each prime.
     fn split(&self, n: &Int, fields: &[Zp], residues: &mut Vec<i32>) {
+        if let Ok(word) = i64::try_from(n) {
+            return residues.extend(fields.iter().map(|field| field.reduce(word)));
+        }
         let n = n % &self.modulus;
         match &self.below {
-            Below::Cofactors(_) => {
-                residues.extend(fields.iter().map(|field| field.reduce(&n % field.p)))
-            }
+            Below::Leaf(_) => residues.extend(fields.iter().map(|field| field.big_integer(&n))),
             Below::Halves(halves) => {
                 let (left, right) = fields.split_at(halves[0].primes);
                 halves[0].split(&n, left, residues);
@@ -109,11 +164,10 @@ impl Crt {
         let mut crt = Crt {
             fields: fields.to_vec(),
             weights: Vec::new(),
-            half: &tree.modulus >> 1,
             tree,
         };
         // Modulo each prime, the sum of all cofactors is that prime's own.
-        let cofactors = crt.residues(&crt.tree.combine(&vec![1; fields.len()]));
+        let cofactors = crt.residues(&crt.tree.combine(&mut std::iter::repeat((1, 1))));
         crt.weights = fields
             .iter()
             .zip(cofactors)
@@ -132,28 +186,45 @@ impl Crt {
         residues
     }
 
-    /// The weights with which [`combine`](Self::combine) multiplies each number by `scale`.
-    pub fn weights_for(&self, scale: &Int) -> Vec<i32> {
-        let scales = self.residues(scale);
-        self.fields
-            .iter()
-            .zip(&self.weights)
-            .zip(scales)
-            .map(|((field, weight), scale)| field.mul(weight, &scale))
+    /// The weights with which [`combine`](Self::combine) multiplies each number by the one with these residues.
+    pub fn weights_for(&self, scale: &[i32]) -> Vec<u32> {
+        let terms = self.fields.iter().zip(&self.weights).zip(scale);
+        terms
+            .map(|((field, weight), scale)| field.unsigned(field.mul(weight, scale)))
             .collect()
     }
 
     /// The integer of least absolute value with these residues, scaled as `weights` says.
-    pub fn combine(&self, residues: impl Iterator<Item = i32>, weights: &[i32]) -> Int {
-        let terms = self.fields.iter().zip(weights).zip(residues);
-        let factors: SmallVec<[u32; 64]> = terms
-            .map(|((field, weight), residue)| field.unsigned(field.mul(weight, &residue)))
-            .collect();
-        let residue = self.tree.combine(&factors) % self.modulus();
-        if residue > self.half {
-            residue - self.modulus()
-        } else {
-            residue
+    #[inline]
+    pub fn combine(&self, residues: impl Iterator<Item = i32>, weights: &[u32]) -> Int {
+        let sum = self
+            .tree
+            .combine(&mut residues.zip(weights.iter().copied()));
+        match bits(&sum) + 1 < bits(self.modulus()) {
+            true => sum,
+            false => integer::centred(&sum, self.modulus()),
+        }
+    }
+}
+
+#[test]
+fn numbers_come_back_from_their_residues() {
+    use crate::engine::arith::integer::{UnsignedAbs, random_below};
+
+    let mut rng = fastrand::Rng::with_seed(34);
+    let mut primes = super::Primes::new(&crate::engine::testing::monitor());
+    for count in (1..70).chain([128, 129, 300]) {
+        let mut fields: Vec<Zp> = (1..count).map(|_| primes.draw()).collect();
+        fields.push(Zp::new(2147483647));
+        let crt = Crt::new(&fields);
+        let half: Int = crt.modulus() / 2;
+        let random = Int::from(random_below(&(&half).unsigned_abs(), &mut rng));
+        for n in [Int::ZERO, Int::ONE, &random >> 20, random, half] {
+            for (n, scale) in [(n.clone(), 1), (-&n, 1), (n, 7)] {
+                let residues = fields.iter().map(|field| field.big_integer(&n));
+                let combined = crt.combine(residues, &crt.weights_for(&vec![scale; count]));
+                assert_eq!(combined, integer::centred(&(n * scale), crt.modulus()));
+            }
         }
     }
 }

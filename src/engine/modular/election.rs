@@ -1,24 +1,26 @@
 //! Finds rational numbers from their images modulo primes, of which a few may be unlucky.
 //!
 //! The first image *learns* a trace, which later ones *replay* to skip useless work. They are
-//! combined until every value reconstructs as a fraction. Two fresh images must then reproduce the
-//! result, the last of them without the trace. When later images outvote the first one's shape, or
+//! combined until every value reconstructs as a fraction. Two fresh images must reproduce the
+//! result, one of them without the trace. When later images outvote the first one's shape, or
 //! contradict the result, the election starts again.
 //!
+//! A job that can hold its trace against a second prime as it learns it needs no such run.
+//!
 //! An obstruction of B bits spoils at most B/29 primes, so a random one with probability B/7.6·10⁸.
-//! A wrong result needs two such primes: the last one, and either the first, which spoilt the
-//! trace, or else the fresh replay. So it passes with probability at most 2·(B/7.6·10⁸)².
+//! A wrong trace needs two such primes, for the two runs that skip nothing. So does a wrong
+//! fraction, for the two fresh images. Either passes with probability at most 2·(B/7.6·10⁸)².
 
 use super::lifter::Lifter;
-use super::replays::{Replays, vote};
-use super::{Image, Job, MOST_RESTARTS, Pass, Primes, Rows, Together};
+use super::replays::{Replays, Vote, vote};
+use super::{Image, Job, Pass, Primes, Rows, Together};
 use crate::engine::arith::{Scalar, Zp};
 use crate::engine::{Error, Monitor, Result};
 use std::time::{Duration, Instant};
 
 const CONFIRMATIONS: usize = 2;
-/// An image that takes less than this does not pay for waking the threads.
-const WORTH_A_THREAD: Duration = Duration::from_micros(300);
+/// An image that takes this long has work for several threads. A quicker one is better taken beside another.
+const FILLS_THE_THREADS: Duration = Duration::from_millis(100);
 
 /// A result made of rational numbers, which can be computed modulo a prime.
 ///
@@ -74,147 +76,151 @@ pub fn over_rationals<J: Job>(job: &J, monitor: &Monitor) -> Result<(J::Shape, R
 
 /// The rational numbers that have these images.
 pub fn confirmed<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, Scalar>> {
-    lift(images, CONFIRMATIONS, monitor)
+    Primes::until_lucky(monitor, |primes| attempt(images, true, primes, monitor))
 }
 
 /// Rational numbers that have these images. The caller has a cheaper way to confirm them.
 pub fn unconfirmed<I: Images>(images: &I, monitor: &Monitor) -> Result<Image<I::Shape, Scalar>> {
-    lift(images, 0, monitor)
+    Primes::until_lucky(monitor, |primes| attempt(images, false, primes, monitor))
 }
 
-fn lift<I: Images>(
-    images: &I,
-    confirmations: usize,
+/// The result of `job` over QQ, from a trace that holds at the two primes of `known`, by runs that
+/// skipped nothing and together `took` so long.
+///
+/// Fails as unlucky if their images are outvoted or the result contradicted.
+pub fn from_sure_trace<J: Job>(
+    job: &J,
+    trace: &J::Trace,
+    known: [(Zp, Image<J::Shape, i32>); 2],
+    took: Duration,
+    primes: &mut Primes,
     monitor: &Monitor,
-) -> Result<Image<I::Shape, Scalar>> {
-    let mut primes = Primes::new(monitor);
-    for _ in 0..MOST_RESTARTS {
-        match attempt(images, confirmations, &mut primes, monitor) {
-            Err(Error::UnluckyPrime) => {}
-            result => return result,
-        }
-    }
-    Err(Error::UnluckyPrime)
+) -> Result<Image<J::Shape, Scalar>> {
+    let [first, second] = known;
+    let images = Residues(job);
+    let mut tally = Tally::new(first, CONFIRMATIONS);
+    tally.count(Some(second));
+    tally.gather(Replays::new(&images, trace, took), primes, monitor)?;
+    Ok(tally.finish())
 }
 
 /// Fails as unlucky if the first image is outvoted or the result contradicted.
 fn attempt<I: Images>(
     images: &I,
-    confirmations: usize,
+    is_to_be_confirmed: bool,
     primes: &mut Primes,
     monitor: &Monitor,
 ) -> Result<Image<I::Shape, Scalar>> {
     let mut trace = I::Trace::default();
     let first = images.draw(primes, monitor)?;
-    let start = (!cfg!(target_family = "wasm")).then(Instant::now);
-    let Image { shape, rows } = images.take(&first, Pass::Learn(&mut trace), monitor)?;
-    let is_slow = start.is_some_and(|start| start.elapsed() >= WORTH_A_THREAD);
-    let work = if is_slow { usize::MAX } else { 0 };
-
-    let mut replays = Replays::new(images, &trace, work);
-    let mut tally = Tally::new(Lifter::new(first, rows));
-    loop {
-        let stage = tally.next_stage(monitor)?;
-        let count = match stage {
-            Stage::Gathering => tally.batch_size(monitor.threads_for(work)),
-            Stage::Confirming if tally.confirmations == confirmations => break,
-            Stage::Confirming => 1,
-        };
-        let is_last =
-            matches!(stage, Stage::Confirming) && tally.confirmations + 1 == confirmations;
-        let votes = match is_last {
-            true => vec![vote(
-                images,
-                images.draw(primes, monitor)?,
-                Pass::Plain,
-                monitor,
-            )?],
-            false => replays.take(count, primes, monitor)?,
-        };
-        for vote in votes {
-            match vote.filter(|(_, image)| image.shape == shape) {
-                Some((prime, image)) => tally.assent(stage, prime, image.rows, monitor)?,
-                None => tally.dissent += tally.weight_of_dissent(is_last),
-            }
-        }
-        if tally.is_outvoted() {
-            return Err(Error::UnluckyPrime);
-        }
+    let (image, took) = timed(|| images.take(&first, Pass::Learn(&mut trace), monitor))?;
+    let replays = Replays::new(images, &trace, took);
+    if !is_to_be_confirmed {
+        let mut tally = Tally::new((first, image), 0);
+        tally.gather(replays, primes, monitor)?;
+        return Ok(tally.finish());
     }
-    let rows = tally.lifter.finish();
-    Ok(Image { shape, rows })
+    let mut tally = Tally::new((first, image), CONFIRMATIONS - 1);
+    let last = images.draw(primes, monitor)?;
+    let mut untraced = None;
+    if replays.threads(monitor) > 1 && took < FILLS_THE_THREADS {
+        let prime = images.draw(primes, monitor)?;
+        let runs = vec![(prime, Some(&trace)), (last.clone(), None)];
+        let mut votes = monitor.map(runs, |(prime, trace)| {
+            vote(
+                images,
+                prime,
+                trace.map_or(Pass::Plain, Pass::Replay),
+                monitor,
+            )
+        })?;
+        untraced = votes.pop();
+        tally.count(votes.pop().flatten());
+    }
+    tally.gather(replays, primes, monitor)?;
+    let untraced = match untraced {
+        Some(vote) => vote,
+        None => vote(images, last, Pass::Plain, monitor)?,
+    };
+    tally.confirm(untraced, monitor)?;
+    Ok(tally.finish())
 }
 
-#[derive(Clone, Copy)]
-enum Stage {
-    /// Some value needs more primes.
-    Gathering,
-    /// Every value has a candidate.
-    Confirming,
+/// A result, and the time that it took where there is a clock.
+pub fn timed<T>(task: impl FnOnce() -> Result<T>) -> Result<(T, Duration)> {
+    let start = (!cfg!(target_family = "wasm")).then(Instant::now);
+    let result = task()?;
+    Ok((
+        result,
+        start.map_or(Duration::ZERO, |start| start.elapsed()),
+    ))
 }
 
-/// The votes for and against the first image's shape. Those for it are the lifter's primes.
-struct Tally {
+/// The votes for and against the first image's shape. Those for it go to the lifter.
+struct Tally<S> {
+    shape: S,
     lifter: Lifter,
-    confirmations: usize,
     dissent: usize,
 }
 
-impl Tally {
-    fn new(lifter: Lifter) -> Self {
+impl<S: PartialEq> Tally<S> {
+    /// So many `fresh` replays are to confirm each value.
+    fn new((prime, image): (Zp, Image<S, i32>), fresh: usize) -> Self {
         Tally {
-            lifter,
-            confirmations: 0,
+            shape: image.shape,
+            lifter: Lifter::new(prime, image.rows, fresh),
             dissent: 0,
         }
     }
 
-    fn next_stage(&mut self, monitor: &Monitor) -> Result<Stage> {
-        monitor.report(|| {
-            let percent = self.lifter.percent_done();
-            format!("{} primes, {percent}% reconstructed", self.lifter.primes())
-        });
-        Ok(match self.lifter.advance(monitor)? {
-            true => Stage::Confirming,
-            false => Stage::Gathering,
-        })
+    fn count(&mut self, vote: Vote<S>) {
+        match vote.filter(|(_, image)| image.shape == self.shape) {
+            Some((prime, image)) => self.lifter.add(prime, image.rows),
+            None => self.dissent += 1,
+        }
     }
 
-    /// Batches grow with the primes so far, so that attempts to reconstruct stay few and no more
-    /// than a sixteenth of the images is wasted.
-    fn batch_size(&self, threads: usize) -> usize {
-        self.lifter.primes().div_ceil(16).next_multiple_of(threads)
-    }
-
-    /// Takes in an image of the expected shape.
-    fn assent(
+    /// Takes votes until every value is found.
+    fn gather<I: Images<Shape = S>>(
         &mut self,
-        stage: Stage,
-        prime: Zp,
-        rows: Vec<Vec<i32>>,
+        mut replays: Replays<I>,
+        primes: &mut Primes,
         monitor: &Monitor,
     ) -> Result<()> {
-        match stage {
-            Stage::Gathering => self.lifter.add(prime, rows),
-            Stage::Confirming if self.lifter.agrees_with(&prime, &rows, monitor)? => {
-                self.confirmations += 1;
+        while !self.lifter.advance(monitor)? {
+            let lifter = &self.lifter;
+            if self.dissent > lifter.images() {
+                return Err(Error::UnluckyPrime);
             }
-            Stage::Confirming => return Err(Error::UnluckyPrime),
+            monitor.report(|| {
+                let percent = lifter.percent_done();
+                format!("{} primes, {percent}% reconstructed", lifter.images())
+            });
+            // Batches grow with the primes so far, so that attempts to reconstruct stay few and
+            // little is wasted.
+            let count = lifter.lacking(monitor)?.max(lifter.primes().div_ceil(16));
+            for vote in replays.take(count, primes, monitor)? {
+                self.count(vote);
+            }
         }
         Ok(())
     }
 
-    /// An image computed without the trace is independent evidence, so two or three of them
-    /// outvote all replays.
-    fn weight_of_dissent(&self, is_without_trace: bool) -> usize {
-        match is_without_trace {
-            false => 1,
-            true => self.lifter.primes().div_ceil(2),
+    /// Holds the result against an image that had no part in it.
+    fn confirm(&self, vote: Vote<S>, monitor: &Monitor) -> Result<()> {
+        let agreeing = vote.filter(|(_, image)| image.shape == self.shape);
+        let (prime, image) = agreeing.ok_or(Error::UnluckyPrime)?;
+        match self.lifter.agrees_with(&prime, &image.rows, monitor)? {
+            true => Ok(()),
+            false => Err(Error::UnluckyPrime),
         }
     }
 
-    fn is_outvoted(&self) -> bool {
-        self.dissent > self.lifter.primes()
+    fn finish(self) -> Image<S, Scalar> {
+        Image {
+            shape: self.shape,
+            rows: self.lifter.finish(),
+        }
     }
 }
 

@@ -1,49 +1,43 @@
 //! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
 
-use super::crt::Crt;
 use super::denominators::DenominatorSearch;
-use super::lowest_terms::{Uncancelled, in_lowest_terms};
+use super::prefixes::Prefixes;
 use super::reconstruct::fraction;
+use super::row::{Effort, Row};
 use crate::engine::arith::integer::Int;
-use crate::engine::arith::{Field, Scalar, Zp};
+use crate::engine::arith::{Reducer, Scalar, Zp};
 use crate::engine::{Monitor, Result};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Lifter {
-    fields: Vec<Zp>,
+    primes: Prefixes,
+    fresh: usize,
     rows: Vec<Row>,
     /// For the first row that is not done.
     search: Option<DenominatorSearch>,
-    /// With how many primes that search is to begin.
-    patience: usize,
+    /// The primes that all searches have taken in.
+    searched: usize,
     /// The latest that searches found. Rows often take turns between a few.
     denominators: Vec<Int>,
 }
 
+const SAMPLES: usize = 8;
 const KEPT_DENOMINATORS: usize = 4;
 /// Fewer primes than this are not worth saving on.
-const LEAST_PATIENCE: usize = 12;
-
-#[derive(Default)]
-struct Row {
-    length: usize,
-    /// The row modulo each prime, until it is done.
-    images: Vec<Vec<i32>>,
-    /// The values found so far, from the end if `backwards`.
-    done: Vec<Scalar>,
-    /// Denominators grow away from a monic polynomial's leading 1, and met in that order each adds little to the last.
-    backwards: bool,
-    /// A multiple of the latest denominators. Scaled by it, most values are integers and need no reconstruction.
-    denominator: Option<Int>,
-}
+const FEWEST_PRIMES_TO_SEARCH: usize = 5;
+/// Each search goes through all primes again. There may be so many, and one more for every so many values.
+const FREE_SEARCHES: usize = 3;
+const VALUES_PER_SEARCH: usize = 2000;
 
 impl Lifter {
-    pub fn new(field: Zp, rows: Vec<Vec<i32>>) -> Self {
+    /// Each value is to be confirmed by so many `fresh` primes. One that they contradict is an unlucky failure.
+    pub fn new(field: Zp, rows: Vec<Vec<i32>>, fresh: usize) -> Self {
         let mut lifter = Lifter {
-            fields: Vec::new(),
+            primes: Prefixes::default(),
+            fresh,
             rows: rows.iter().map(|image| Row::like(image)).collect(),
             search: None,
-            patience: LEAST_PATIENCE,
+            searched: 0,
             denominators: Vec::new(),
         };
         lifter.add(field, rows);
@@ -51,7 +45,7 @@ impl Lifter {
     }
 
     pub fn add(&mut self, field: Zp, rows: Vec<Vec<i32>>) {
-        self.fields.push(field);
+        self.primes.push(field, self.fresh);
         self.rows
             .iter_mut()
             .zip(rows)
@@ -60,37 +54,59 @@ impl Lifter {
     }
 
     pub fn primes(&self) -> usize {
-        self.fields.len()
+        self.primes.fields.len()
+    }
+
+    /// With the fresh ones.
+    pub fn images(&self) -> usize {
+        self.primes() + self.primes.fresh.len()
+    }
+
+    /// About the fewest further images with which it could finish. At first a few values are looked at for that.
+    pub fn lacking(&self, monitor: &Monitor) -> Result<usize> {
+        if self.primes() > 0 {
+            return Ok(1);
+        }
+        let modulus = Int::from(self.primes.fresh[0].p);
+        let samples = self
+            .rows
+            .iter()
+            .rev()
+            .step_by(self.rows.len() / SAMPLES + 1);
+        for &residue in samples.filter_map(|row| row.images.first()?.last()) {
+            if fraction(residue.into(), &modulus, monitor)?.is_none() {
+                return Ok(1 + self.fresh);
+            }
+        }
+        Ok(1)
     }
 
     pub fn percent_done(&self) -> usize {
         100 * self.rows.iter().filter(|row| row.is_done()).count() / self.rows.len().max(1)
     }
 
+    fn values(&self) -> usize {
+        self.rows.iter().map(|row| row.length).sum()
+    }
+
     fn work(&self) -> usize {
-        self.rows
-            .iter()
-            .map(|row| row.length)
-            .sum::<usize>()
-            .saturating_mul(256 * self.primes())
+        self.values().saturating_mul(256 * self.primes())
     }
 
     /// Reconstructs until some value needs more primes, and tells whether all are done.
     pub fn advance(&mut self, monitor: &Monitor) -> Result<bool> {
-        let mut is_rescued = false;
+        if self.primes() == 0 {
+            return Ok(false);
+        }
         loop {
             let stuck = self.rows.iter().position(|row| !row.is_done());
             if self.advance_by_fractions(monitor)? {
                 return Ok(true);
             }
             if stuck.is_some_and(|row| self.rows[row].is_done()) {
-                // A search goes through all primes again, so rows that yield one by one get none.
                 self.search = None;
-                self.patience = LEAST_PATIENCE
-                    .max(self.primes() + if is_rescued { 0 } else { self.primes() / 4 });
             }
-            is_rescued = self.primes() >= self.patience && self.seek_denominator(monitor)?;
-            if !is_rescued {
+            if !self.seek_denominator(monitor)? {
                 return Ok(false);
             }
         }
@@ -98,31 +114,39 @@ impl Lifter {
 
     /// Gives the first row that is stuck a denominator, if one shows.
     fn seek_denominator(&mut self, monitor: &Monitor) -> Result<bool> {
-        let is_worth_it =
-            |row: &&mut Row| row.length - row.done.len() >= DenominatorSearch::FEWEST_VALUES;
-        let Some(row) = self
-            .rows
-            .iter_mut()
-            .find(|row| !row.is_done())
-            .filter(is_worth_it)
-        else {
+        let affordable = self.primes() * (FREE_SEARCHES + self.values() / VALUES_PER_SEARCH);
+        if self.primes() < FEWEST_PRIMES_TO_SEARCH || self.searched > affordable {
             return Ok(false);
-        };
+        }
+        // Short rows are taken together, as neighbours often share their denominator.
+        let mut values = 0;
+        let mut pool: Vec<&mut Row> = Vec::new();
+        for row in self.rows.iter_mut().filter(|row| !row.is_done()) {
+            if values >= DenominatorSearch::FEWEST_VALUES {
+                break;
+            }
+            values += row.missing();
+            pool.push(row);
+        }
+        if values < DenominatorSearch::FEWEST_VALUES {
+            return Ok(false);
+        }
         if self.search.is_none() && !self.denominators.is_empty() {
-            let crt = Crt::new(&self.fields);
             for known in self.denominators.iter().rev().take(KEPT_DENOMINATORS) {
-                if row.advance_with(known, &crt, monitor)? {
+                if pool[0].advance_with(known, &self.primes, monitor)? {
                     return Ok(true);
                 }
             }
         }
         let search = self.search.get_or_insert_with(DenominatorSearch::new);
-        while !search.is_over && search.primes < self.fields.len() {
+        while !search.is_over && search.primes < self.primes.fields.len() {
             monitor.check()?;
-            if let Some(found) = search.add(&self.fields[search.primes], &row.images[search.primes])
-            {
+            self.searched += 1;
+            let images = pool.iter().flat_map(|row| &row.images[search.primes]);
+            let values = Vec::from_iter(images.copied());
+            if let Some(found) = search.add(&self.primes.fields[search.primes], &values) {
                 self.denominators.push(found.clone());
-                row.denominator = Some(found);
+                pool[0].denominator = Some(found);
                 return Ok(true);
             }
         }
@@ -134,13 +158,13 @@ impl Lifter {
         let Some(first) = self.rows.iter().position(|row| !row.is_done()) else {
             return Ok(true);
         };
-        let crt = Crt::new(&self.fields);
+
         let work = self.work();
         let stuck = AtomicBool::new(false);
         let (earlier, pending) = self.rows.split_at_mut(first);
         let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
         let (sentinel, others) = pending.split_at_mut(1);
-        if !sentinel[0].advance(&crt, hint.as_ref(), monitor)? {
+        if !sentinel[0].advance(&self.primes, hint.as_ref(), Effort::Thorough, monitor)? {
             return Ok(false);
         }
         hint.clone_from(&sentinel[0].denominator);
@@ -152,7 +176,10 @@ impl Lifter {
                 .and_then(|mut queue| queue.next())
                 .filter(|_| !stuck.load(Relaxed))
             {
-                stuck.fetch_or(!row.advance(&crt, hint.as_ref(), monitor)?, Relaxed);
+                stuck.fetch_or(
+                    !row.advance(&self.primes, hint.as_ref(), Effort::Thorough, monitor)?,
+                    Relaxed,
+                );
                 hint.clone_from(&row.denominator);
             }
             Ok(())
@@ -162,148 +189,15 @@ impl Lifter {
 
     /// Whether the values, which are all found, reduce to `image`.
     pub fn agrees_with(&self, field: &Zp, image: &[Vec<i32>], monitor: &Monitor) -> Result<bool> {
-        let verdicts = monitor.map_if_large(
-            self.work() / 16,
-            self.rows.iter().zip(image).collect(),
-            |(row, image)| {
-                let agrees = row.done.iter().enumerate().all(|(i, value)| {
-                    let (numerator, denominator) = value.expect_rational().residues(field.p as u32);
-                    field.integer(numerator.into())
-                        == field.mul(&field.integer(denominator.into()), &image[row.position(i)])
-                });
-
-                Ok(agrees)
-            },
-        )?;
+        let reducer = Reducer::new(field);
+        let rows = self.rows.iter().zip(image).collect();
+        let verdicts = monitor.map_if_large(self.work() / 16, rows, |(row, image)| {
+            Ok(row.agrees_with(&reducer, image))
+        })?;
         Ok(!verdicts.contains(&false))
     }
 
     pub fn finish(self) -> Vec<Vec<Scalar>> {
-        self.rows
-            .into_iter()
-            .map(|row| {
-                if row.backwards {
-                    row.done.into_iter().rev().collect()
-                } else {
-                    row.done
-                }
-            })
-            .collect()
-    }
-}
-
-impl Row {
-    fn like(image: &[i32]) -> Row {
-        Row {
-            length: image.len(),
-            backwards: image.first() != Some(&1) && image.last() == Some(&1),
-            ..Row::default()
-        }
-    }
-
-    /// Where the value that is found after `count` others stands.
-    fn position(&self, count: usize) -> usize {
-        if self.backwards {
-            self.length - 1 - count
-        } else {
-            count
-        }
-    }
-
-    fn is_done(&self) -> bool {
-        self.done.len() == self.length
-    }
-
-    /// Tries another denominator, and keeps it if the row gets further.
-    fn advance_with(&mut self, denominator: &Int, crt: &Crt, monitor: &Monitor) -> Result<bool> {
-        let before = self.done.len();
-        let own = self.denominator.replace(denominator.clone());
-        self.advance(crt, None, monitor)?;
-        if self.done.len() == before {
-            self.denominator = own;
-        }
-        Ok(self.done.len() > before)
-    }
-
-    /// `hint` is another row's denominator, which often is most of this one's.
-    fn advance(&mut self, crt: &Crt, hint: Option<&Int>, monitor: &Monitor) -> Result<bool> {
-        let scale = self.denominator.as_ref().or(hint).cloned();
-        let mut batch = Batch::new(scale.unwrap_or(Int::ONE));
-        let mut weights = crt.weights_for(&batch.scale());
-        for count in self.done.len()..self.length {
-            monitor.check()?;
-            let position = self.position(count);
-            let scaled_by = |weights: &[i32]| {
-                let residues = self.images.iter().map(|image| image[position]);
-                fraction(crt.combine(residues, weights), crt.modulus(), monitor)
-            };
-            let mut found = scaled_by(&weights)?;
-            // A scale that has nothing to do with this value only makes it longer.
-            let is_unscaled = found.is_none() && !batch.scale().is_one();
-            if is_unscaled {
-                found = scaled_by(&crt.weights_for(&Int::ONE))?;
-            }
-            let Some((numerator, denominator)) = found else {
-                self.done.extend(batch.into_values());
-                return Ok(false);
-            };
-            if is_unscaled || !denominator.is_one() {
-                let finished = match is_unscaled {
-                    true => Some(std::mem::replace(&mut batch, Batch::new(denominator))),
-                    false => batch.grow(denominator),
-                };
-                self.done
-                    .extend(finished.into_iter().flat_map(Batch::into_values));
-                let scale = batch.scale();
-                weights = crt.weights_for(&scale);
-                self.denominator = Some(scale);
-            }
-            batch.push(numerator);
-        }
-        self.denominator = Some(batch.scale());
-        self.done.extend(batch.into_values());
-        self.images = Vec::new();
-        Ok(true)
-    }
-}
-
-/// Values that are yet to be cancelled. Each is over a scale that is `base` times a word.
-struct Batch {
-    base: Int,
-    extra: u64,
-    fractions: Vec<Uncancelled>,
-}
-
-impl Batch {
-    fn new(base: Int) -> Self {
-        Batch {
-            base,
-            extra: 1,
-            fractions: Vec::new(),
-        }
-    }
-
-    fn scale(&self) -> Int {
-        &self.base * self.extra
-    }
-
-    /// Multiplies the scale. If that takes a new base, the old batch is returned.
-    fn grow(&mut self, factor: Int) -> Option<Batch> {
-        let Ok(extra) = u64::try_from(&factor * self.extra) else {
-            let next = Batch::new(self.scale() * factor);
-            return Some(std::mem::replace(self, next));
-        };
-        self.extra = extra;
-        None
-    }
-
-    fn push(&mut self, numerator: Int) {
-        let extra = self.extra;
-        self.fractions.push(Uncancelled { numerator, extra });
-    }
-
-    fn into_values(self) -> impl Iterator<Item = Scalar> {
-        let values = in_lowest_terms(self.fractions, &self.base);
-        values.into_iter().map(Scalar::from)
+        self.rows.into_iter().map(Row::finish).collect()
     }
 }

@@ -1,131 +1,129 @@
 //! Cancels many fractions that have nearly one denominator, with few long gcds.
 //!
-//! What cancels is small primes, and now and then a long factor that many numerators share. A few numerators are
-//! probed for such factors. One gcd with the product of the others then bounds what any of them can cancel.
+//! What cancels is small primes (`smooth`), and now and then a long factor that many numerators share. One gcd with
+//! the product of the numerators bounds what any can cancel, and the search goes on modulo that bound.
 
+use super::smooth::SmoothPart;
+use crate::engine::abandon::checkpoint;
 use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{self, DivRem, Int, bits};
+use crate::engine::arith::integer::{self, DivRem, Int, Nat, UnsignedAbs, bits};
+use crate::engine::arith::long::{self, Divisor};
 
 /// A gcd with a number of so many bits costs no more than a product.
 const SHORT_BITS: usize = 128;
-/// Primes below this divide numerators by chance too often to be worth predicting.
-const SMALL_PRIMES_BELOW: u32 = 128;
-/// Each probe costs a division of every numerator.
-const MOST_PROBES: usize = 8;
+/// So few fractions share no work.
+const FEW: usize = 2;
+/// Each shared factor costs a product and a division for every numerator. Beyond so many, gcds are cheaper.
+const MOST_SHARED_FACTORS: usize = 10;
 
-/// A numerator over a common denominator times `extra`.
-pub struct Uncancelled {
-    pub numerator: Int,
-    pub extra: u64,
-}
-
-/// Some of the fractions, and what is left of their denominator without its small primes.
-struct Class {
-    members: Vec<usize>,
-    denominator: Int,
-}
-
-pub fn in_lowest_terms(mut fractions: Vec<Uncancelled>, denominator: &Int) -> Vec<Rational> {
-    let mut cancelled = vec![Rational::ZERO; fractions.len()];
-    let is_nonzero = |&i: &usize| !fractions[i].numerator.is_zero();
-    let members: Vec<usize> = (0..fractions.len()).filter(is_nonzero).collect();
-    let rough = match bits(denominator) > SHORT_BITS && members.len() > 1 {
-        true => without_small_primes(denominator.clone()),
-        false => Int::ONE,
-    };
-    let smooth = denominator / &rough;
-    let mut classes = vec![Class {
-        members,
-        denominator: rough,
-    }];
-    while let Some(mut class) = classes.pop() {
-        for _ in 0..MOST_PROBES {
-            match class.split_off_shared_factor(&mut fractions) {
-                Some(sharing) => classes.push(sharing),
-                None => break,
+pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> Vec<Rational> {
+    if numerators.len() <= FEW || denominator.is_one() {
+        let alone = |numerator| Rational::new(numerator, denominator);
+        return numerators.iter().map(alone).collect();
+    }
+    let (mut small_primes, rough) = SmoothPart::split(denominator);
+    // Zeros and leading ones would make any bound useless.
+    let others = Vec::from_iter(
+        numerators
+            .iter()
+            .filter(|&n| !n.is_zero() && n != denominator),
+    );
+    let mut common = common_factors(&others, &rough, MOST_SHARED_FACTORS).into_iter();
+    // Each factor so far, and what it leaves of the denominator.
+    let mut quotients: Vec<(Int, Int)> = Vec::new();
+    let cancel = |numerator: Int| {
+        checkpoint();
+        if numerator.is_zero() {
+            return Rational::ZERO;
+        }
+        if numerator == *denominator {
+            return Rational::ONE;
+        }
+        let (numerator, denominator) = match common.next().filter(|factor| !factor.is_one()) {
+            None => small_primes.cancel(&numerator, denominator),
+            Some(factor) => {
+                let numerator = numerator / &factor;
+                let known = quotients.iter().position(|(known, _)| *known == factor);
+                let place = known.unwrap_or_else(|| {
+                    quotients.truncate(MOST_SHARED_FACTORS);
+                    quotients.push((factor.clone(), denominator / factor));
+                    quotients.len() - 1
+                });
+                small_primes.cancel(&numerator, &quotients[place].1)
             }
-        }
-        let bound = class.bound(&fractions) * &smooth;
-        let whole = class.denominator * &smooth;
-        for member in class.members {
-            let numerator = std::mem::take(&mut fractions[member].numerator);
-            cancelled[member] = match fractions[member].extra {
-                1 => cancel(numerator, &whole, &bound),
-                extra => cancel(numerator, &(&whole * extra), &(&bound * extra)),
-            };
-        }
-    }
-    cancelled
-}
-
-/// All that can cancel divides `bound`.
-fn cancel(numerator: Int, denominator: &Int, bound: &Int) -> Rational {
-    let common = match bound.is_one() {
-        true => Int::ONE,
-        false => integer::gcd(&numerator, bound),
-    };
-    if common.is_one() {
-        return Rational::from_coprime(numerator, denominator.clone());
-    }
-    Rational::from_coprime(numerator / &common, denominator / common)
-}
-
-fn without_small_primes(mut n: Int) -> Int {
-    n >>= n.trailing_zeros().unwrap_or(0);
-    for divisor in (3..SMALL_PRIMES_BELOW).step_by(2) {
-        let power = u64::from(divisor).pow(u64::MAX.ilog(divisor.into()) - 1) as i64;
-        let mut rest = &n % power;
-        while rest == 0 {
-            n /= power;
-            rest = &n % power;
-        }
-        while rest % i64::from(divisor) == 0 {
-            n /= divisor;
-            rest /= i64::from(divisor);
-        }
-    }
-    n
-}
-
-impl Class {
-    fn is_cheap(&self) -> bool {
-        self.members.len() < 3 || bits(&self.denominator) <= SHORT_BITS
-    }
-
-    /// If the first member cancels a long factor, cancels it in all that have it, which become a class of their own.
-    fn split_off_shared_factor(&mut self, fractions: &mut [Uncancelled]) -> Option<Class> {
-        if self.is_cheap() {
-            return None;
-        }
-        let factor = integer::gcd(&fractions[self.members[0]].numerator, &self.denominator);
-        if 2 * bits(&factor) <= SHORT_BITS {
-            return None;
-        }
-        let divide = |member: &mut usize| {
-            let numerator = &mut fractions[*member].numerator;
-            let (quotient, rest) = (&*numerator).div_rem(&factor);
-            if rest.is_zero() {
-                *numerator = quotient;
-            }
-            rest.is_zero()
         };
-        Some(Class {
-            members: self.members.extract_if(.., divide).collect(),
-            denominator: &self.denominator / factor,
-        })
-    }
+        Rational::from_coprime(numerator, denominator)
+    };
+    numerators.into_iter().map(cancel).collect()
+}
 
-    /// A divisor of the denominator that has all that any member can cancel.
-    fn bound(&self, fractions: &[Uncancelled]) -> Int {
-        if self.is_cheap() {
-            return self.denominator.clone();
-        }
-        let numerators = self.members.iter().map(|&i| &fractions[i].numerator);
-        let product = numerators.fold(Int::ONE, |product, numerator| {
-            integer::modulo(&(product * numerator), &self.denominator)
-        });
-        integer::gcd(&product, &self.denominator)
+/// The gcd of each number with the modulus. So many more shared factors may be sought.
+fn common_factors(numbers: &[&Int], modulus: &Int, depth: usize) -> Vec<Int> {
+    let each = |bound: &Int| match bound.is_one() {
+        true => vec![Int::ONE; numbers.len()],
+        false => numbers.iter().map(|n| integer::gcd(n, bound)).collect(),
+    };
+    if numbers.len() <= FEW || depth == 0 || modulus.is_one() {
+        return each(modulus);
     }
+    let longest = numbers.iter().map(|n| bits(n)).max().unwrap_or(0);
+    let divisor = Divisor::new(modulus.unsigned_abs(), longest);
+    let product = numbers.iter().fold(Int::ONE, |product, n| {
+        checkpoint();
+        divisor
+            .div_rem(&long::product(&product, n).unsigned_abs())
+            .1
+            .into()
+    });
+    let bound = integer::gcd(&product, modulus);
+    if bits(&bound) <= SHORT_BITS {
+        return each(&bound);
+    }
+    let divisor = Divisor::new((&bound).unsigned_abs(), longest);
+    let rest = |n: &&Int| -> Nat { divisor.div_rem(&n.unsigned_abs()).1 };
+    by_shared_factor(
+        numbers.iter().map(rest).map(Int::from).collect(),
+        &bound,
+        depth,
+    )
+}
+
+/// The same, for a modulus of which some number is likely to have a long factor, and others the same one.
+fn by_shared_factor(mut numbers: Vec<Int>, modulus: &Int, depth: usize) -> Vec<Int> {
+    let mut factors = Vec::with_capacity(numbers.len());
+    let shared = loop {
+        let Some(number) = numbers.get(factors.len()) else {
+            return factors;
+        };
+        let factor = integer::gcd(number, modulus);
+        factors.push(factor.clone());
+        if 2 * bits(&factor) > SHORT_BITS {
+            break factor;
+        }
+    };
+    let untried = &mut numbers[factors.len()..];
+    let divide = |number: &mut Int| {
+        let (quotient, rest) = (&*number).div_rem(&shared);
+        if rest.is_zero() {
+            *number = quotient;
+        }
+        rest.is_zero()
+    };
+    let have_it: Vec<bool> = untried.iter_mut().map(divide).collect();
+    let [mut others, mut sharing] =
+        [(false, modulus), (true, &(modulus / &shared))].map(|(side, modulus)| {
+            let members = untried
+                .iter()
+                .zip(&have_it)
+                .filter(|(_, has_it)| **has_it == side);
+            let members = Vec::from_iter(members.map(|(number, _)| number));
+            common_factors(&members, modulus, depth - 1).into_iter()
+        });
+    factors.extend(have_it.iter().filter_map(|has_it| match has_it {
+        true => Some(sharing.next()? * &shared),
+        false => others.next(),
+    }));
+    factors
 }
 
 #[cfg(test)]
@@ -138,23 +136,20 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(17);
         for round in 0..200 {
             let mut factors: Vec<Int> = [2u64, 3, 127, 131, 1 << 40].map(Int::from).to_vec();
-            factors.push(Int::from(15).pow(70));
+            factors.extend([15, 6, 127 * 113].map(|base| Int::from(base).pow(rng.usize(..90))));
             for _ in 0..round % 14 {
-                let bound = Nat::ONE << rng.usize(1..300);
+                let bound = Nat::ONE << rng.usize(1..[300, 900][round % 2]);
                 factors.push(Int::from(integer::random_below(&bound, &mut rng)) + 1);
             }
             let denominator: Int = factors.iter().product();
             let mut draw = || {
                 let some: Int = factors.iter().filter(|_| rng.bool()).product();
-                Uncancelled {
-                    numerator: some * rng.i64(-9..9),
-                    extra: rng.u64(1..5),
-                }
+                some * rng.i64(-9..9)
             };
-            let fractions: Vec<Uncancelled> = (0..round / 4).map(|_| draw()).collect();
-            let alone = |f: &Uncancelled| Rational::new(&f.numerator, &(&denominator * f.extra));
-            let expected: Vec<Rational> = fractions.iter().map(alone).collect();
-            assert_eq!(in_lowest_terms(fractions, &denominator), expected);
+            let numerators: Vec<Int> = (0..round / 4).map(|_| draw()).collect();
+            let alone = |numerator| Rational::new(numerator, &denominator);
+            let expected: Vec<Rational> = numerators.iter().map(alone).collect();
+            assert_eq!(in_lowest_terms(numerators, &denominator), expected);
         }
     }
 }

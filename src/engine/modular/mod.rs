@@ -2,8 +2,8 @@
 //!
 //! A [`Job`] is an algorithm written once for every field. `door` hands it the fastest form of a
 //! field. Over QQ, where numbers would swell, `election` takes images modulo random `primes` and
-//! votes out the unlucky ones, and `lifter` turns the rest into fractions in `lowest_terms`. All
-//! images but the first and the last are `replays`.
+//! votes out the unlucky ones, and `lifter` turns the rest, a `row` at a time, into fractions in
+//! `lowest_terms`. Nearly all images are `replays`.
 
 mod crt;
 mod denominators;
@@ -12,15 +12,18 @@ mod election;
 mod job;
 mod lifter;
 mod lowest_terms;
+mod prefixes;
 mod primes;
 mod reconstruct;
 mod replays;
+mod row;
 mod rows;
+mod smooth;
 
 pub use crt::Crt;
 pub use door::run_directly;
 pub(crate) use door::with_field;
-pub use election::{Images, confirmed, over_rationals, unconfirmed};
+pub use election::{Images, confirmed, from_sure_trace, over_rationals, timed, unconfirmed};
 pub use job::{Image, Job, Pass, Together};
 pub use primes::{MOST_RESTARTS, Primes};
 pub use reconstruct::fraction;

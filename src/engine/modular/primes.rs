@@ -1,8 +1,8 @@
 //! Random primes for images, from the 2.6·10⁷ between 2²⁹ and 2³⁰.
 
-use crate::engine::Monitor;
 use crate::engine::arith::Zp;
 use crate::engine::arith::prime::random_prime;
+use crate::engine::{Error, Monitor, Result};
 use rustc_hash::FxHashSet;
 
 /// Unlucky images are so rare that this many fresh starts mean that the job has no answer.
@@ -23,6 +23,21 @@ impl Primes {
             drawn: FxHashSet::default(),
             planted: planted::take(),
         }
+    }
+
+    /// Repeats an attempt, with one stream of primes, while it fails as unlucky.
+    pub fn until_lucky<T>(
+        monitor: &Monitor,
+        mut attempt: impl FnMut(&mut Primes) -> Result<T>,
+    ) -> Result<T> {
+        let mut primes = Primes::new(monitor);
+        for _ in 0..MOST_RESTARTS {
+            match attempt(&mut primes) {
+                Err(Error::UnluckyPrime) => {}
+                result => return result,
+            }
+        }
+        Err(Error::UnluckyPrime)
     }
 
     pub fn draw(&mut self) -> Zp {

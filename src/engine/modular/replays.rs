@@ -4,6 +4,10 @@ use super::{Image, Images, Pass, Primes, Together};
 use crate::engine::arith::Zp;
 use crate::engine::linalg::Octet;
 use crate::engine::{Error, Monitor, Result};
+use std::time::Duration;
+
+/// An image that takes less than this does not pay for waking the threads.
+const WORTH_A_THREAD: Duration = Duration::from_micros(300);
 
 /// A prime with its image, or `None` if it was visibly unlucky.
 pub type Vote<S> = Option<(Zp, Image<S, i32>)>;
@@ -25,48 +29,50 @@ pub struct Replays<'a, I: Images> {
     trace: &'a I::Trace,
     /// What one image costs, for the choice of threads.
     work: usize,
-    /// Images that are made but not yet seen by anyone, and so still fresh.
-    spare: Vec<Vote<I::Shape>>,
     made: usize,
 }
 
 impl<'a, I: Images> Replays<'a, I> {
-    pub fn new(images: &'a I, trace: &'a I::Trace, work: usize) -> Self {
+    /// For a trace that `took` so long to learn.
+    pub fn new(images: &'a I, trace: &'a I::Trace, took: Duration) -> Self {
         Replays {
             images,
             trace,
-            work,
-            spare: Vec::new(),
+            work: if took < WORTH_A_THREAD { 0 } else { usize::MAX },
             made: 0,
         }
     }
 
-    /// So many votes.
+    pub fn threads(&self, monitor: &Monitor) -> usize {
+        monitor.threads_for(self.work)
+    }
+
+    /// At least so many votes.
     pub fn take(
         &mut self,
         count: usize,
         primes: &mut Primes,
         monitor: &Monitor,
     ) -> Result<Vec<Vote<I::Shape>>> {
-        let missing = count.saturating_sub(self.spare.len());
-        if missing > 0 {
-            let votes = match self.images.together(self.trace) {
-                Some(together) if self.pays(together.cost) => {
-                    self.by_octets(&together, missing, primes, monitor)?
-                }
-                _ => self.singly(self.draw(missing, primes, monitor)?, monitor)?,
-            };
-            self.made += votes.len();
-            self.spare.extend(votes);
-        }
-        Ok(self.spare.split_off(self.spare.len() - count))
+        let votes = match self.images.together(self.trace) {
+            Some(together) if self.pays(together.cost, count) => {
+                self.by_octets(&together, count, primes, monitor)?
+            }
+            _ => {
+                // Idle threads take a prime too, unless that could be much more than all that was needed so far.
+                let count = count.next_multiple_of(self.threads(monitor).min(2 + self.made));
+                self.singly(self.draw(count, primes, monitor)?, monitor)?
+            }
+        };
+        self.made += votes.len();
+        Ok(votes)
     }
 
-    /// Most of the last octet may be wasted. The primes still to come, taken to be as many as so far and two more, must
-    /// make up for that.
-    fn pays(&self, cost: f64) -> bool {
-        let to_come = (self.made + 2) as f64;
-        (to_come + Octet::PRIMES as f64) * cost < to_come
+    /// Some of the last octet is wasted. The primes still to come, taken to be as many as so far and more, must make up for that.
+    fn pays(&self, cost: f64, missing: usize) -> bool {
+        let to_come = self.made + 2 * missing - 1;
+        let paid_for = Octet::PRIMES.max(to_come + Octet::PRIMES / 2);
+        paid_for as f64 * cost < to_come as f64
     }
 
     fn draw(&self, count: usize, primes: &mut Primes, monitor: &Monitor) -> Result<Vec<Zp>> {
@@ -89,10 +95,7 @@ impl<'a, I: Images> Replays<'a, I> {
         primes: &mut Primes,
         monitor: &Monitor,
     ) -> Result<Vec<Vote<I::Shape>>> {
-        // Idle threads take an octet too, unless that could be more than all that was needed so far.
-        let threads = monitor
-            .threads_for(self.work)
-            .min(1 + self.made / Octet::PRIMES);
+        let threads = self.threads(monitor).min(1 + self.made / Octet::PRIMES);
         let count = count.next_multiple_of(threads * Octet::PRIMES);
         let drawn = self.draw(count, primes, monitor)?;
         let (octets, _) = drawn.as_chunks::<{ Octet::PRIMES }>();

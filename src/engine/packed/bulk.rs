@@ -71,8 +71,11 @@ impl<E: Words> Linear for Packed<E> {
     }
 
     #[inline]
-    fn product_adder(&self, factor: &E) -> impl Fn(&mut E, &E) {
-        move |sum, entry| *sum = self.mul_add(sum, factor, entry)
+    fn add_scattered(&self, sums: &mut [E], factor: &E, columns: &[u32], values: &[E]) {
+        for (&column, value) in columns.iter().zip(values) {
+            let sum = &mut sums[column as usize];
+            *sum = self.mul_add(sum, factor, value);
+        }
     }
 
     #[inline]

@@ -7,6 +7,8 @@ use crate::engine::arith::digits::eight_digits;
 use crate::engine::arith::integer::{Int, write_magnitude};
 use crate::engine::modular::Rows;
 use crate::engine::{Monitor, Result};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 /// Enough text to pay for a thread, and little enough to stay in the cache.
@@ -17,8 +19,9 @@ const TERM_BYTES: usize = 16;
 const STRIDE: usize = 32;
 /// The longest sign and word-size number.
 const LONGEST_COEFFICIENT: usize = 3 + 10;
-/// How many recent denominators are compared, to copy their text. The coefficients of one polynomial share a few.
-const KEPT_DENOMINATORS: usize = 64;
+
+/// Where the text of earlier denominators stands, by a hash of their top words. The coefficients of a basis share a few.
+type Denominators<'a> = FxHashMap<u64, (&'a Int, Range<usize>)>;
 
 /// Each monomial after a `*`, or nothing for 1, side by side.
 struct Factors {
@@ -70,8 +73,10 @@ impl Polynomials {
                 round.iter().zip(&mut buffers).collect(),
                 |(&start, text)| {
                     text.clear();
-                    (start..self.len().min(start + step))
-                        .try_for_each(|row| self.write_row(text, row, &factors, monitor))
+                    let mut denominators = Denominators::default();
+                    (start..self.len().min(start + step)).try_for_each(|row| {
+                        self.write_row(text, row, &factors, &mut denominators, monitor)
+                    })
                 },
             )?;
             if !buffers[..round.len()].iter().all(|text| sink(text)) {
@@ -81,11 +86,12 @@ impl Polynomials {
         Ok(())
     }
 
-    fn write_row(
-        &self,
+    fn write_row<'a>(
+        &'a self,
         text: &mut String,
         row: usize,
         factors: &Factors,
+        denominators: &mut Denominators<'a>,
         monitor: &Monitor,
     ) -> Result<()> {
         text.push_str(if row > 0 { ", " } else { "" });
@@ -104,13 +110,12 @@ impl Polynomials {
                 write_small_terms(text, &monomials[1..], &rows[row][1..], factors);
             }
             Rows::Any(rows) => {
-                let mut denominators = Vec::new();
                 for (i, (&m, coefficient)) in monomials.iter().zip(&rows[row]).enumerate() {
                     monitor.check()?;
                     match coefficient {
                         Scalar::Rational(long) if let Some(parts) = long.as_long_fraction() => {
                             write_sign(text, i == 0, long.is_negative());
-                            write_fraction(text, parts, &mut denominators);
+                            write_fraction(text, parts, denominators);
                             text.push_str(&factors.text[factors.range(m)]);
                         }
                         _ => write_term(text, i == 0, field, coefficient, factors.monomial(m)),
@@ -125,17 +130,20 @@ impl Polynomials {
 fn write_fraction<'a>(
     text: &mut String,
     [numerator, denominator]: [&'a Int; 2],
-    denominators: &mut Vec<(&'a Int, Range<usize>)>,
+    denominators: &mut Denominators<'a>,
 ) {
     write_magnitude(numerator, text);
     text.push('/');
-    let mut recent = denominators.iter().rev().take(KEPT_DENOMINATORS);
-    if let Some((_, place)) = recent.find(|(known, _)| *known == denominator) {
+    let key = FxBuildHasher.hash_one(denominator.as_sign_words().1.last_chunk::<2>());
+    if let Some((_, place)) = denominators
+        .get(&key)
+        .filter(|(known, _)| *known == denominator)
+    {
         return text.extend_from_within(place.clone());
     }
     let start = text.len();
     write_magnitude(denominator, text);
-    denominators.push((denominator, start..text.len()));
+    denominators.insert(key, (denominator, start..text.len()));
 }
 
 /// Terms after the first.

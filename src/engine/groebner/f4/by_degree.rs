@@ -1,6 +1,6 @@
 //! The loop over degrees: all pairs of the lowest degree are reduced as one matrix.
 
-use super::dense::NewRows;
+use super::dense::{NewRows, Numeric};
 use super::divisors::Divisors;
 use super::guide::Guide;
 use super::leads::Leads;
@@ -9,13 +9,15 @@ use super::pairs::{Pair, Pairs};
 use super::program::Step;
 use super::run::Run;
 use super::sparse::Sparse;
-use super::store::Layout;
+use super::store::{Layout, NewRow};
 use super::symbolic::{Built, Targets};
 use crate::engine::Result;
 use crate::engine::groebner::HilbertSeries;
-use crate::engine::linalg::Linear;
-use crate::engine::poly::Table;
+use crate::engine::linalg::{Linear, Panel};
+use crate::engine::poly::{Monomials, Table};
 use std::collections::BTreeMap;
+
+type Echelons<E> = (NewRows<E>, Option<Vec<NewRow<E>>>);
 
 impl<F: Linear> Run<'_, F> {
     /// The reduced basis of the first input, unless the matrices would have more than `budget` entries in all.
@@ -105,16 +107,17 @@ impl<F: Linear> Run<'_, F> {
         let Built {
             matrix, monomials, ..
         } = built;
-        let new = self.echelon(&matrix, expected_rank)?;
+        let (new, seen) = self.echelon(&matrix, expected_rank)?;
         let columns: Vec<u32> = new.rows.iter().filter_map(|row| row.lead).collect();
         let layouts = Layout::of(self.field, &new.rows);
-        let polynomials = self.keep(new.rows, layouts, &monomials, || {
+        let polynomials = self.keep(new.rows, seen, layouts, &monomials, || {
             let (matrix, numbers) = matrix.restricted(&new.independent);
             (Step::Echelon(matrix.into()), Some(numbers))
         })?;
         self.spare_places = matrix.places;
 
         let mut lead = vec![0; self.order.variables()];
+        let mut leads = Monomials::new(lead.len());
         for (column, polynomial) in columns.into_iter().zip(polynomials) {
             self.monitor.check()?;
             let packing = &self.store.packing;
@@ -122,34 +125,57 @@ impl<F: Linear> Run<'_, F> {
             if let Some(guide) = &mut guide {
                 guide.add_lead(&lead, self.monitor)?;
             }
-            pairs.add(&self.store.leads, &lead);
-            self.store.push_lead(&lead, polynomial);
+            self.store.attach(&lead, polynomial);
+            leads.push(&lead);
         }
-        Ok(())
+        pairs.add(&mut self.store.leads, &leads, self.monitor)
     }
 
-    /// Rows are tried first. Of the ways with panels, a proof takes the one that leaves nothing to chance, and a
-    /// trace one that tells which targets it needs.
-    fn echelon(&mut self, matrix: &Matrix, expected_rank: usize) -> Result<NewRows<F::Elem>> {
-        let mut panels = std::mem::take(&mut self.panels);
-        let numeric = self.numeric(matrix);
+    /// The new rows, and those that the witness has seen.
+    fn echelon(&mut self, matrix: &Matrix, expected_rank: usize) -> Result<Echelons<F::Elem>> {
         let lanes = matrix
             .targets
             .len()
             .min(expected_rank + self.field.draws_for(64));
-        let result = if let Some(new) = Sparse::against_panels(&numeric, lanes).echelon()? {
-            new
-        } else if self.monitor.is_proving() {
-            numeric.echelon(&mut panels)?
+        let monitor = self.monitor;
+        let by_rows = |numeric: &Numeric<F>| Sparse::against_panels(numeric, lanes).echelon();
+        if let Some(new) = by_rows(&self.numeric(matrix))? {
+            let Some(witness) = &self.witness else {
+                return Ok((new, None));
+            };
+            let seen = Sparse::unlimited(&witness.numeric(matrix, monitor)).echelon()?;
+            return Ok((new, seen.map(|seen| seen.rows)));
+        }
+        let mut panels = std::mem::take(&mut self.panels);
+        let result = self.echelon_by_panels(matrix, expected_rank, &mut panels);
+        self.panels = panels;
+        result
+    }
+
+    /// A proof takes the way that leaves nothing to chance, and a trace one that tells which targets it needs.
+    fn echelon_by_panels(
+        &self,
+        matrix: &Matrix,
+        expected_rank: usize,
+        panels: &mut Vec<Panel<F>>,
+    ) -> Result<Echelons<F::Elem>> {
+        let numeric = self.numeric(matrix);
+        if let Some(witness) = &self.witness {
+            let witness = witness.numeric(matrix, self.monitor);
+            let seen = witness.random_echelon(panels, expected_rank)?;
+            let new = numeric.sifted_echelon(panels, seen.len(), seen.len())?;
+            return Ok((new, Some(seen)));
+        }
+        let new = if self.monitor.is_proving() {
+            numeric.echelon(panels)?
         } else if self.is_recording() {
-            numeric.sifted_echelon(&mut panels, expected_rank)?
+            numeric.sifted_echelon(panels, expected_rank, usize::MAX)?
         } else {
-            let rows = numeric.random_echelon(&mut panels, expected_rank)?;
+            let rows = numeric.random_echelon(panels, expected_rank)?;
             let independent = Vec::new();
             NewRows { rows, independent }
         };
-        self.panels = panels;
-        Ok(result)
+        Ok((new, None))
     }
 
     /// The remainders of the S-polynomials that the criteria leave, for leads of which none divides another.
@@ -158,13 +184,13 @@ impl<F: Linear> Run<'_, F> {
         let n = self.order.variables();
         let mut pairs = Pairs::new(vec![0; n]);
         let mut seen = Leads::new(n);
+        let mut leads = Monomials::new(n);
         for number in 0..self.store.leads.len() as u32 {
-            self.monitor.check()?;
             let mut lead = vec![0; n];
             self.store.leads.raise(&mut lead, number);
-            pairs.add(&seen, &lead);
-            seen.push(&lead);
+            leads.push(&lead);
         }
+        pairs.add(&mut seen, &leads, self.monitor)?;
         let targets = Targets {
             tails: &[],
             pairs: &pairs.take(0, &seen),

@@ -146,13 +146,19 @@ impl<F: Linear> Run<'_, F> {
         // A field with more lanes to a step has cheaper panels.
         let lanes = self.field.tiling().step.max(kernels::LANE_STEP);
         let allowance = entries + density * entries * kernels::LANE_STEP / lanes + FREE_WORK;
-        let Some(reduction) = matrix.reduce(self.field, &self.tails, allowance, self.monitor)?
-        else {
+        let (own, seen) = self.in_both(entries, |field, tails| {
+            matrix.reduce(field, tails, allowance, self.monitor)
+        })?;
+        let Some(reduction) = own.filter(|_| !matches!(seen, Some(None))) else {
             return Ok(false);
         };
+        let agreeing = seen
+            .flatten()
+            .filter(|seen| seen.is_useful == reduction.is_useful);
+        let seen = agreeing.map(|seen| seen.rows);
         let leads: Vec<u32> = reduction.rows.iter().filter_map(|row| row.lead).collect();
         let layouts = reduction.rows.iter().map(Layout::alone).collect();
-        let polynomials = self.keep(reduction.rows, layouts, &monomials, || {
+        let polynomials = self.keep(reduction.rows, seen, layouts, &monomials, || {
             let (matrix, numbers) = matrix.restricted(&reduction.is_useful, &reduction.is_used);
             (Step::Signed(matrix), Some(numbers))
         })?;

@@ -6,12 +6,14 @@
 use super::matrix::{CHUNK, Matrix, Row, Schedule};
 use super::store::NewRow;
 use super::window::Window;
-use crate::engine::linalg::{Echelon, Linear, Panel, RowArithmetic, Update};
+use crate::engine::linalg::{Echelon, Linear, Panel, Update};
 use crate::engine::{Monitor, Result};
 use fastrand::Rng;
 
 /// The bytes of a panel that stay in the shared cache. Beyond that, each visit to a column costs five times as much.
 const CACHED_BYTES: f64 = 8e6;
+/// With fewer columns, a second round costs more than some lanes too many.
+const FEW_COLUMNS: usize = 4096;
 /// What it costs to drop the zeros of a row, in multiply-adds for each entry.
 const COMPACTING_COST: usize = 16;
 
@@ -27,11 +29,11 @@ pub struct NewRows<E> {
 }
 
 /// A matrix with its coefficients.
-pub struct Numeric<'a, F: RowArithmetic> {
+pub struct Numeric<'a, F: Linear> {
     pub field: &'a F,
     pub matrix: &'a Matrix,
     /// Those of each stored polynomial.
-    pub tails: &'a [Vec<F::Entry>],
+    pub tails: &'a [Vec<F::Elem>],
     pub monitor: &'a Monitor,
 }
 
@@ -85,10 +87,12 @@ impl<F: Linear> Numeric<'_, F> {
     }
 
     /// The same echelon form, with fewer targets reduced: while few of them give new rows, they are sifted first.
+    /// The two ranks only size the panels.
     pub fn sifted_echelon(
         &self,
         panels: &mut Vec<Panel<F>>,
         expected_rank: usize,
+        highest_rank: usize,
     ) -> Result<NewRows<F::Elem>> {
         if self.field.draws_for(SIFTING_BITS) > 1 {
             return self.echelon(panels);
@@ -109,7 +113,10 @@ impl<F: Linear> Numeric<'_, F> {
             let is_drying_up = 4 * expected < threads * tiling.lanes;
             if is_drying_up && (2 * lanes..=most_to_sift).contains(&open.len()) {
                 most_to_sift = open.len() * 2 / 3;
-                let bundles = lanes.max(open.len().isqrt().next_multiple_of(tiling.step));
+                let bundles = match echelon.rank() < highest_rank {
+                    true => lanes.max(open.len().isqrt().next_multiple_of(tiling.step)),
+                    false => tiling.step,
+                };
                 open = self.sift(&open, bundles, &echelon, &mut panels[..threads])?;
                 continue;
             }
@@ -124,7 +131,7 @@ impl<F: Linear> Numeric<'_, F> {
             for (&target, verdict) in round.iter().zip(verdicts) {
                 independent[target] = verdict;
             }
-            expected = echelon.rank() - rank;
+            expected = (echelon.rank() - rank).min(highest_rank.saturating_sub(echelon.rank()));
         }
         let rows = self.rows_of(echelon)?;
         Ok(NewRows { rows, independent })
@@ -171,7 +178,12 @@ impl<F: Linear> Numeric<'_, F> {
         let targets = &self.matrix.targets;
         let tiling = self.field.tiling();
         let enough_misses = self.field.draws_for(Window::certainty_bits(targets.len()));
-        if targets.len() <= 2 * (enough_misses + tiling.step) {
+        let is_small = self.matrix.columns() < FEW_COLUMNS;
+        let few = match is_small {
+            true => 2 * (enough_misses + tiling.step),
+            false => (expected_rank + enough_misses).next_multiple_of(tiling.step),
+        };
+        if targets.len() <= few {
             return Ok(self.echelon(panels)?.rows);
         }
         let threads = self.provide(panels)?;
@@ -217,6 +229,9 @@ impl<F: Linear> Numeric<'_, F> {
         self.monitor
             .reserve(threads as f64 * Panel::bytes(self.field, lanes, matrix.columns()))?;
         panels.resize_with(panels.len().max(threads), || Panel::new(self.field, 0, 0));
+        for panel in panels {
+            panel.move_to(self.field);
+        }
         Ok(threads)
     }
 

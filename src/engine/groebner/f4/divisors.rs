@@ -4,6 +4,8 @@ use super::leads::Leads;
 use super::packing::{Lane, Packing};
 use super::sieve::{Obstacles, Sieve};
 use super::store::Store;
+use crate::engine::arith::Instructions;
+use crate::engine::linalg::kernels::vectorised;
 use crate::engine::{Monitor, Result};
 use std::cmp::Reverse;
 
@@ -56,7 +58,7 @@ impl Divisors {
         self.best(obstacles)
     }
 
-    #[inline]
+    #[inline(always)]
     fn best(&self, obstacles: &Obstacles) -> Option<u32> {
         let first = self.sieve.find_divisor(obstacles, 0, |_| true)?;
         Some(self.preferred[first])
@@ -110,10 +112,19 @@ impl Finder<'_> {
         let blocks = 1 + self.divisors.preferred.len() / 512;
         let work = monomials.len() / words * 16 * self.divisors.variables.len() * blocks;
         let tasks = monomials.chunks(MONOMIALS_PER_TASK * words).collect();
-        let found = monitor.map_if_large(work, tasks, |task| Ok(self.search(task)))?;
+        let found = monitor.map_if_large(work, tasks, |task: &[u64]| {
+            let mut found = Vec::new();
+            vectorised(
+                Instructions::chosen(),
+                #[inline(always)]
+                || found = self.search(task),
+            );
+            Ok(found)
+        })?;
         Ok(found.concat())
     }
 
+    #[inline(always)]
     fn search(&self, monomials: &[u64]) -> Vec<Option<u32>> {
         let mut obstacles = Obstacles::default();
         let monomials = monomials.chunks_exact(self.packing.words);

@@ -2,26 +2,23 @@
 
 use super::sieve::members;
 
-/// So many products are looked up together.
+/// So many keys are looked up together.
 const GUESSES: usize = 64;
-/// What [`Interner::find_products`] gives for a key that it has not seen.
+/// What [`Interner::find_all`] gives for a key that it has not seen.
 pub const ABSENT: u32 = u32::MAX;
 
-/// Runs `$body` with `$scratch` as a list of so many words. With the length known, the loops over words unroll.
-macro_rules! with_scratch {
-    ($words:expr, |$scratch:ident| $body:block) => {
-        with_scratch!($words, $scratch, $body, 1 2 3 4)
+/// Runs `$body` with `$words` bound to a count. With the count known, the loops over words unroll.
+macro_rules! with_words {
+    ($count:expr, |$words:ident| $body:block) => {
+        with_words!($count, $words, $body, 1 2 3 4)
     };
-    ($words:expr, $scratch:ident, $body:block, $($known:literal)*) => {
-        match $words {
+    ($count:expr, $words:ident, $body:block, $($known:literal)*) => {
+        match $count {
             $($known => {
-                let $scratch = &mut [0u64; $known];
+                let $words = $known;
                 $body
             })*
-            words => {
-                let $scratch = &mut vec![0u64; words][..];
-                $body
-            }
+            $words => $body
         }
     };
 }
@@ -82,76 +79,59 @@ impl Interner {
         slot
     }
 
-    /// Writes for each product the number in its first slot, and returns a bit for each whose number that is not.
+    /// Writes for each key the number in its first slot, and returns a bit for each whose number that is not.
     ///
     /// Neither loop has a branch that depends on what it loads, so their cache misses overlap.
     #[inline(always)]
-    fn guess(
-        &self,
-        product: &mut [u64],
-        multiplier: &[u64],
-        monomials: &[u64],
-        numbers: &mut [u32],
-    ) -> u64 {
-        let words = product.len();
-        for (number, m) in numbers.iter_mut().zip(monomials.chunks_exact(words)) {
-            add(product, m, multiplier);
-            *number = self.slots[self.home(product)];
+    fn guess(&self, words: usize, keys: &[u64], numbers: &mut [u32]) -> u64 {
+        for (number, key) in numbers.iter_mut().zip(keys.chunks_exact(words)) {
+            *number = self.slots[self.home(key)];
         }
         let Some(last) = self.count.checked_sub(1) else {
             return u64::MAX >> (GUESSES - numbers.len());
         };
         let mut wrong = 0;
-        for (&number, m) in numbers.iter().zip(monomials.chunks_exact(words)).rev() {
-            add(product, m, multiplier);
+        for (&number, key) in numbers.iter().zip(keys.chunks_exact(words)).rev() {
             // The first slot of the last key is not empty, so that key can stand in for none.
-            wrong = 2 * wrong + u64::from(self.differs(number.min(last), product));
+            wrong = 2 * wrong + u64::from(self.differs(number.min(last), key));
         }
         wrong
     }
 
-    /// Writes the number of each monomial's product with `multiplier`, or [`ABSENT`].
-    pub fn find_products(&self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
-        with_scratch!(self.words, |product| {
-            let words = product.len();
-            for (numbers, monomials) in numbers
+    /// Writes the number of each key, or [`ABSENT`].
+    pub fn find_all(&self, keys: &[u64], numbers: &mut [u32]) {
+        with_words!(self.words, |words| {
+            for (numbers, keys) in numbers
                 .chunks_mut(GUESSES)
-                .zip(monomials.chunks(GUESSES * words))
+                .zip(keys.chunks(GUESSES * words))
             {
-                for i in members(self.guess(product, multiplier, monomials, numbers)) {
-                    add(product, &monomials[i * words..][..words], multiplier);
-                    numbers[i] = self.slots[self.slot(product)];
+                for i in members(self.guess(words, keys, numbers)) {
+                    numbers[i] = self.slots[self.slot(&keys[i * words..][..words])];
                 }
             }
         })
     }
 
-    /// The same, but enters the products that are new. The caller checks those for overflow.
-    pub fn intern_products(&mut self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
-        with_scratch!(self.words, |product| {
-            let words = product.len();
-            for (numbers, monomials) in numbers
+    /// The same, but enters the keys that are new.
+    pub fn intern_all(&mut self, keys: &[u64], numbers: &mut [u32]) {
+        with_words!(self.words, |words| {
+            for (numbers, keys) in numbers
                 .chunks_mut(GUESSES)
-                .zip(monomials.chunks(GUESSES * words))
+                .zip(keys.chunks(GUESSES * words))
             {
-                for i in members(self.guess(product, multiplier, monomials, numbers)) {
-                    add(product, &monomials[i * words..][..words], multiplier);
-                    numbers[i] = self.intern(product);
+                for i in members(self.guess(words, keys, numbers)) {
+                    numbers[i] = self.intern(&keys[i * words..][..words]);
                 }
             }
         })
     }
 
-    /// Enters just the products whose number is [`ABSENT`], and fills it in.
-    pub fn intern_absent(&mut self, multiplier: &[u64], monomials: &[u64], numbers: &mut [u32]) {
-        with_scratch!(self.words, |product| {
-            for (number, m) in numbers
-                .iter_mut()
-                .zip(monomials.chunks_exact(product.len()))
-            {
+    /// Enters just the keys whose number is [`ABSENT`], and fills it in.
+    pub fn intern_absent(&mut self, keys: &[u64], numbers: &mut [u32]) {
+        with_words!(self.words, |words| {
+            for (number, key) in numbers.iter_mut().zip(keys.chunks_exact(words)) {
                 if *number == ABSENT {
-                    add(product, m, multiplier);
-                    *number = self.intern(product);
+                    *number = self.intern(key);
                 }
             }
         })
@@ -194,11 +174,16 @@ impl Interner {
     }
 }
 
-#[inline(always)]
-fn add(sum: &mut [u64], a: &[u64], b: &[u64]) {
-    let b = &b[..sum.len()];
-    sum.iter_mut()
-        .zip(a)
-        .zip(b)
-        .for_each(|((word, x), y)| *word = x + y);
+/// Appends the product of each monomial with `multiplier`. The caller checks for overflow.
+#[inline]
+pub fn append_products(multiplier: &[u64], monomials: &[u64], products: &mut Vec<u64>) {
+    let start = products.len();
+    products.extend_from_slice(monomials);
+    with_words!(multiplier.len(), |words| {
+        for product in products[start..].chunks_exact_mut(words) {
+            for (word, factor) in product.iter_mut().zip(&multiplier[..words]) {
+                *word += factor;
+            }
+        }
+    })
 }

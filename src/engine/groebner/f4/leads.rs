@@ -1,6 +1,13 @@
 //! The leading monomials of a growing basis.
 
 use super::sieve::{Obstacles, Power, Sieve, numbers_in};
+use crate::engine::poly::Monomials;
+use crate::engine::{Monitor, Result};
+
+/// The partners of so many leads are sought at once.
+const BATCH: usize = 1024;
+/// What it costs to consider a pair, in multiply-adds.
+pub const PAIRING_COST: usize = 32;
 
 /// Each lead has a number, in the order added. The *active* ones are those that no other divides, and of equal ones
 /// the first.
@@ -69,5 +76,22 @@ impl Leads {
     /// The active leads that need a pair with `m`.
     pub fn partners_of(&self, m: &[u32]) -> Vec<u32> {
         self.sieve.with_minimal_lcm(m, self.active.clone())
+    }
+
+    /// Pushes some leads, and returns the partners that each had just before.
+    pub fn push_all(&mut self, new: &Monomials, monitor: &Monitor) -> Result<Vec<Vec<u32>>> {
+        let mut partners = Vec::with_capacity(new.len());
+        for batch in Vec::from_iter(new.iter()).chunks(BATCH) {
+            let mut tasks = Vec::new();
+            for &m in batch {
+                monitor.check()?;
+                tasks.push((m, self.active.clone()));
+                self.push(m);
+            }
+            let work = batch.len() * self.len() * PAIRING_COST;
+            let partners_of = |(m, active)| Ok(self.sieve.with_minimal_lcm(m, active));
+            partners.extend(monitor.map_if_large(work, tasks, partners_of)?);
+        }
+        Ok(partners)
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 /// The most rows applied to a panel at once: what the kernels can add unreduced for a 30-bit prime.
 pub const CHUNK: usize = 28;
+/// What it costs at least to reduce by an entry, in multiply-adds of the vector kernel.
+pub const ENTRY_COST: usize = 64;
 
 /// A monomial times a stored polynomial.
 #[derive(Clone, Copy)]

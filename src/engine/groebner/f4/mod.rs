@@ -15,7 +15,7 @@
 //!   those rows are applied to a panel as one small matrix product.
 //! - The smallest inputs need no matrices at all (`small`).
 //! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`,
-//!   `replay`), or modulo eight at once (`together`).
+//!   `replay`), or modulo eight at once (`together`). A `witness` shows that the record is not of an unlucky prime.
 
 mod by_degree;
 mod by_signature;
@@ -40,6 +40,7 @@ mod store;
 mod symbolic;
 mod together;
 mod window;
+mod witness;
 
 pub use program::{Trace, Tracer};
 pub use small::small_basis;
@@ -50,6 +51,7 @@ use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
 use run::Run;
+use witness::Witness;
 
 /// F4 over one field. All tables given to it are sorted by the order given with them.
 pub struct F4<'a, F> {
@@ -70,13 +72,23 @@ impl<'a, F: Linear> F4<'a, F> {
 
     /// The reduced basis, by ascending leading monomial.
     pub fn basis(&mut self, order: &Order, generators: &Table<F::Elem>) -> Result<Table<F::Elem>> {
-        self.complete(order, &[generators], |run| {
-            if let Some(basis) = run.basis_by_signatures()? {
-                return Ok(Some(basis));
-            }
-            run.restart();
-            run.basis_by_degrees(usize::MAX, None)
-        })
+        self.complete(order, &[generators], |run| run.basis())
+    }
+
+    /// The trace of [`basis`](Self::basis), and the basis in two fields of one kind, from generators with one support.
+    /// Fails as unlucky unless the two agree in all but their coefficients.
+    pub fn witnessed_basis(
+        fields: [&F; 2],
+        order: &Order,
+        generators: [&Table<F::Elem>; 2],
+        monitor: &Monitor,
+    ) -> Result<(Trace, [Table<F::Elem>; 2])> {
+        let mut run = Run::new(fields[0], order, &generators[..1], true, monitor)?;
+        run.witness = Some(Witness::new(fields[1], &generators[1..]));
+        let own = run.basis()?;
+        let bases = own.zip(run.witness.and_then(|witness| witness.result));
+        let bases = bases.ok_or(Error::ExponentOverflow)?;
+        Ok((Vec::from_iter(run.program), bases.into()))
     }
 
     /// The reduced basis, unless the matrices would have more than `budget` entries in all.
@@ -182,5 +194,15 @@ impl<'a, F: Linear> F4<'a, F> {
             trace.extend(run.program);
         }
         result
+    }
+}
+
+impl<F: Linear> Run<'_, F> {
+    fn basis(&mut self) -> Result<Option<Table<F::Elem>>> {
+        if let Some(basis) = self.basis_by_signatures()? {
+            return Ok(Some(basis));
+        }
+        self.restart();
+        self.basis_by_degrees(usize::MAX, None)
     }
 }

@@ -5,6 +5,8 @@
 use super::leads::Leads;
 use super::sieve::Obstacles;
 use crate::engine::abandon::checkpoint;
+use crate::engine::poly::Monomials;
+use crate::engine::{Monitor, Result};
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy)]
@@ -57,19 +59,27 @@ impl Pairs {
         self.pending.keys().next().copied()
     }
 
-    /// Accounts for `new`, which is about to be the next lead, and which no lead divides.
-    pub fn add(&mut self, leads: &Leads, new: &[u32]) {
+    /// Adds some leads, each of which no lead before it divides, with their pairs.
+    pub fn add(&mut self, leads: &mut Leads, new: &Monomials, monitor: &Monitor) -> Result<()> {
         debug_assert_eq!(self.degrees.len(), leads.len());
+        for (m, partners) in new.iter().zip(leads.push_all(new, monitor)?) {
+            self.add_one(leads, m, partners);
+        }
+        Ok(())
+    }
+
+    /// Accounts for the next lead, which has these `partners`.
+    pub fn add_one(&mut self, leads: &Leads, new: &[u32], partners: Vec<u32>) {
+        let newer = self.degrees.len() as u32;
         let own_degree = self.degree_of(new);
         self.degrees.push(own_degree);
-        for older in leads.partners_of(new) {
+        for older in partners {
             let mut degree = own_degree;
             for power in leads.powers(older) {
                 let variable = power.variable as usize;
                 let missing = u64::from(power.exponent.saturating_sub(new[variable]));
                 degree += u128::from(missing * self.weights[variable]);
             }
-            let newer = leads.len() as u32;
             let pair = Pair { older, newer };
             self.pending.entry(degree).or_default().push(pair);
         }

@@ -3,7 +3,7 @@
 use super::matrix::Matrix;
 use super::signed_matrix::SignedMatrix;
 use super::store::{Layout, NewRow};
-use crate::engine::linalg::{Linear, RowArithmetic};
+use crate::engine::linalg::Linear;
 use crate::engine::modular::Pass;
 use crate::engine::poly::{Support, Table};
 use crate::engine::{Error, Result};
@@ -45,24 +45,25 @@ pub enum Step {
 
 pub struct Recorded {
     pub matrix: Matrix,
-    /// What the first replay found out.
     pub way: OnceLock<Way>,
+    /// The same for a field whose panels cost as much again for each row, as an octet's do.
+    pub way_without_lanes: OnceLock<Way>,
 }
 
-/// How a matrix is best reduced modulo one prime.
+/// How a matrix is best reduced.
 #[derive(Clone, Copy)]
 pub enum Way {
-    /// A row at a time, with so many multiply-adds.
-    Rows {
-        work: usize,
-    },
+    Rows,
     Panels,
 }
 
 impl From<Matrix> for Recorded {
     fn from(matrix: Matrix) -> Self {
-        let way = OnceLock::new();
-        Recorded { matrix, way }
+        Recorded {
+            matrix,
+            way: OnceLock::new(),
+            way_without_lanes: OnceLock::new(),
+        }
     }
 }
 
@@ -108,11 +109,11 @@ impl OutputRow {
 }
 
 impl Load {
-    pub fn rows<A: RowArithmetic>(
+    pub fn rows<F: Linear>(
         &self,
-        field: &A,
-        inputs: &[&Table<A::Entry>],
-    ) -> Result<Vec<NewRow<A::Entry>>> {
+        field: &F,
+        inputs: &[&Table<F::Elem>],
+    ) -> Result<Vec<NewRow<F::Elem>>> {
         let load = |&row: &usize| {
             let row = NewRow {
                 lead: None,
@@ -121,7 +122,7 @@ impl Load {
             };
             match self.monic {
                 false => Ok(row),
-                true if row.values[0] == field.zero_entry() => Err(Error::UnluckyPrime),
+                true if row.values[0] == field.zero() => Err(Error::UnluckyPrime),
                 true => Ok(row.monic(field)),
             }
         };
@@ -130,15 +131,22 @@ impl Load {
 }
 
 impl Output {
-    pub fn collect<A: RowArithmetic>(
-        &self,
-        field: &A,
-        mut tails: Vec<Vec<A::Entry>>,
-    ) -> Table<A::Entry> {
+    pub fn drops_only_zeros<F: Linear>(&self, field: &F, tails: &[Vec<F::Elem>]) -> bool {
+        self.rows.iter().all(|row| {
+            let mut entries = row
+                .kept
+                .iter()
+                .flatten()
+                .zip(&tails[row.polynomial as usize]);
+            entries.all(|(&is_kept, value)| is_kept || field.is_zero(value))
+        })
+    }
+
+    pub fn collect<F: Linear>(&self, field: &F, mut tails: Vec<Vec<F::Elem>>) -> Table<F::Elem> {
         let row = |row: &OutputRow| {
             let tail = std::mem::take(&mut tails[row.polynomial as usize]);
             let mut values = Vec::with_capacity(tail.len() + 1);
-            values.extend(self.monic.then(|| field.unit_entry()));
+            values.extend(self.monic.then(|| field.one()));
             row.append_kept(tail.into_iter(), &mut values);
             values
         };

@@ -1,5 +1,6 @@
 //! The end of every run: tails are reduced by the basis, and written out as a table.
 
+use super::dense::Numeric;
 use super::divisors::Divisors;
 use super::matrix::Matrix;
 use super::program::{Output, OutputRow, Step};
@@ -7,11 +8,11 @@ use super::run::Run;
 use super::sparse::Sparse;
 use super::store::{Layout, Numbered};
 use super::symbolic::{Built, Targets};
-use crate::engine::Result;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Support, Table};
+use crate::engine::{Error, Result};
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// What it costs to write out a term, in multiply-adds.
 const WRITING_COST: usize = 32;
@@ -96,21 +97,33 @@ impl<F: Linear> Run<'_, F> {
     /// Stores the remainder of each target, and returns their numbers.
     pub fn remainders(&mut self, built: Built<Matrix>) -> Result<Range<u32>> {
         let Built {
-            matrix, monomials, ..
+            matrix,
+            monomials,
+            entries,
         } = built;
-        let mut panels = std::mem::take(&mut self.panels);
-        let numeric = self.numeric(&matrix);
-        let mut sparse = match F::LANE_STEP {
-            1 => Sparse::unlimited(&numeric),
-            _ => Sparse::against_panels(&numeric, matrix.targets.len()),
-        };
-        let rows = match sparse.remainders()? {
-            Some(rows) => rows,
-            None => numeric.remainders(&mut panels)?,
-        };
+        let monitor = self.monitor;
+        // Whoever comes first gets the memory.
+        let spare = Mutex::new(std::mem::take(&mut self.panels));
+        let (rows, seen) = self.in_both(entries, |field, tails| {
+            let numeric = Numeric {
+                field,
+                matrix: &matrix,
+                tails,
+                monitor,
+            };
+            let mut sparse = match F::LANE_STEP {
+                1 => Sparse::unlimited(&numeric),
+                _ => Sparse::against_panels(&numeric, matrix.targets.len()),
+            };
+            match (sparse.remainders()?, spare.try_lock()) {
+                (Some(rows), _) => Ok(rows),
+                (None, Ok(mut panels)) => numeric.remainders(&mut panels),
+                (None, Err(_)) => numeric.remainders(&mut Vec::new()),
+            }
+        })?;
         let layouts = Layout::of(self.field, &rows);
         let step = || (Step::Remainders(matrix.into()), None);
-        self.keep(rows, layouts, &monomials, step)
+        self.keep(rows, seen, layouts, &monomials, step)
     }
 
     /// The table of the given tails, each under its lead unless there are no leads.
@@ -160,6 +173,13 @@ impl<F: Linear> Run<'_, F> {
             rows,
         };
         let table = output.collect(self.field, std::mem::take(&mut self.tails));
+        if let Some(witness) = &mut self.witness {
+            if !output.drops_only_zeros(witness.field, &witness.tails) {
+                return Err(Error::UnluckyPrime);
+            }
+            let tails = std::mem::take(&mut witness.tails);
+            witness.result = Some(output.collect(witness.field, tails));
+        }
         if let Some(program) = &mut self.program {
             program.output = Some(output);
         }

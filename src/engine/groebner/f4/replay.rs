@@ -4,36 +4,50 @@ use super::dense::Numeric;
 use super::program::{Program, Recorded, Step, Way};
 use super::sparse::Sparse;
 use super::store::{Layout, NewRow};
-use crate::engine::linalg::{Linear, Panel, RowArithmetic};
+use crate::engine::linalg::{Linear, Panel};
 use crate::engine::poly::Table;
 use crate::engine::{Error, Monitor, Result};
 
 /// What is wanted of a matrix.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Goal {
+#[derive(Clone, Copy)]
+enum Goal {
     Echelon,
     Remainders,
 }
 
-impl Goal {
-    pub fn by_rows<A: RowArithmetic>(
-        self,
-        sparse: &mut Sparse<A>,
-    ) -> Result<Option<Vec<NewRow<A::Entry>>>> {
-        match self {
-            Goal::Echelon => Ok(sparse.echelon()?.map(|new| new.rows)),
-            Goal::Remainders => sparse.remainders(),
-        }
-    }
-
-    pub fn by_panels<F: Linear>(
-        self,
+impl Recorded {
+    /// The first replay in each kind of field finds out which way is quicker.
+    fn reduce<F: Linear>(
+        &self,
         numeric: &Numeric<F>,
+        goal: Goal,
         panels: &mut Vec<Panel<F>>,
     ) -> Result<Vec<NewRow<F::Elem>>> {
-        match self {
-            Goal::Echelon => Ok(numeric.echelon(panels)?.rows),
-            Goal::Remainders => numeric.remainders(panels),
+        let way = match numeric.field.tiling().step {
+            1 => &self.way_without_lanes,
+            _ => &self.way,
+        };
+        let sparse = match way.get() {
+            Some(Way::Panels) => None,
+            Some(Way::Rows) => Some(Sparse::unlimited(numeric)),
+            None => Some(Sparse::against_panels(numeric, self.matrix.targets.len())),
+        };
+        let by_rows = match (sparse, goal) {
+            (None, _) => None,
+            (Some(mut sparse), Goal::Echelon) => sparse.echelon()?.map(|new| new.rows),
+            (Some(mut sparse), Goal::Remainders) => sparse.remainders()?,
+        };
+        way.get_or_init(|| {
+            if by_rows.is_some() {
+                Way::Rows
+            } else {
+                Way::Panels
+            }
+        });
+        match (by_rows, goal) {
+            (Some(rows), _) => Ok(rows),
+            (None, Goal::Echelon) => Ok(numeric.echelon(panels)?.rows),
+            (None, Goal::Remainders) => numeric.remainders(panels),
         }
     }
 }
@@ -46,29 +60,6 @@ impl Program {
         inputs: &[&Table<F::Elem>],
         monitor: &Monitor,
     ) -> Result<Option<Table<F::Elem>>> {
-        let mut panels = Vec::new();
-        self.run(field, inputs, monitor, |numeric, recorded, goal| {
-            let mut sparse = match recorded.way.get() {
-                Some(Way::Panels) => return goal.by_panels(numeric, &mut panels),
-                Some(Way::Rows { .. }) => Sparse::unlimited(numeric),
-                None => Sparse::against_panels(numeric, recorded.matrix.targets.len()),
-            };
-            let Some(rows) = goal.by_rows(&mut sparse)? else {
-                recorded.way.get_or_init(|| Way::Panels);
-                return goal.by_panels(numeric, &mut panels);
-            };
-            recorded.way.get_or_init(|| Way::Rows { work: sparse.work });
-            Ok(rows)
-        })
-    }
-
-    pub(super) fn run<A: RowArithmetic>(
-        &self,
-        field: &A,
-        inputs: &[&Table<A::Entry>],
-        monitor: &Monitor,
-        mut reduce: impl FnMut(&Numeric<A>, &Recorded, Goal) -> Result<Vec<NewRow<A::Entry>>>,
-    ) -> Result<Option<Table<A::Entry>>> {
         let Some(output) = &self.output else {
             return Ok(None);
         };
@@ -77,6 +68,7 @@ impl Program {
             return Err(Error::UnluckyPrime);
         }
         let mut tails = Vec::new();
+        let mut panels = Vec::new();
         for (step, layouts) in &self.steps {
             let mut reduce = |recorded: &Recorded, goal| {
                 let numeric = Numeric {
@@ -85,7 +77,7 @@ impl Program {
                     tails: &tails,
                     monitor,
                 };
-                reduce(&numeric, recorded, goal)
+                recorded.reduce(&numeric, goal, &mut panels)
             };
             let rows = match step {
                 Step::Load(load) => load.rows(field, inputs)?,

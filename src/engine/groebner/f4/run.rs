@@ -7,6 +7,7 @@ use super::packing::Packing;
 use super::program::{Load, Program, Step};
 use super::store::{Layout, NewRow, Store};
 use super::symbolic::{Builder, Built, Targets};
+use super::witness::Witness;
 use crate::engine::linalg::{Linear, Panel};
 use crate::engine::poly::{Order, Table, monomial};
 use crate::engine::{Error, Monitor, Result};
@@ -25,6 +26,7 @@ pub struct Run<'a, F: Linear> {
     pub spare_places: Vec<u32>,
     /// The steps so far, if they are to be replayed.
     pub program: Option<Program>,
+    pub witness: Option<Witness<'a, F>>,
 }
 
 impl<'a, F: Linear> Run<'a, F> {
@@ -49,6 +51,7 @@ impl<'a, F: Linear> Run<'a, F> {
             tails: Vec::new(),
             panels: Vec::new(),
             spare_places: Vec::new(),
+            witness: None,
             program: is_recording.then(|| Program {
                 inputs: supports(),
                 steps: Vec::new(),
@@ -61,6 +64,9 @@ impl<'a, F: Linear> Run<'a, F> {
     pub fn restart(&mut self) {
         self.store = Store::new(self.store.packing.clone());
         self.tails.clear();
+        if let Some(witness) = &mut self.witness {
+            witness.tails.clear();
+        }
         if let Some(program) = &mut self.program {
             program.steps.clear();
         }
@@ -140,19 +146,29 @@ impl<'a, F: Linear> Run<'a, F> {
         let monomials = self.store.packing.pack_all(monomials);
         let rows = load.rows(self.field, self.inputs)?;
         let layouts = Layout::of(self.field, &rows);
-        self.keep(rows, layouts, &monomials, || (Step::Load(load), None))
+        let witness = self.witness.as_ref();
+        let seen = witness.map(|witness| load.rows(witness.field, witness.inputs));
+        let seen = seen.transpose()?;
+        let step = || (Step::Load(load), None);
+        self.keep(rows, seen, layouts, &monomials, step)
     }
 
     /// Stores new rows and returns their numbers. `step` says how they were made, and how it renumbers the columns.
+    /// The witness, if there is one, has `seen` the same rows.
     pub fn keep(
         &mut self,
         rows: Vec<NewRow<F::Elem>>,
+        seen: Option<Vec<NewRow<F::Elem>>>,
         mut layouts: Vec<Layout>,
         monomials: &[u64],
         step: impl FnOnce() -> (Step, Option<Vec<u32>>),
     ) -> Result<Range<u32>> {
         let first = self.tails.len() as u32;
         Layout::fill(&layouts, self.field, rows, &mut self.tails)?;
+        if let Some(witness) = &mut self.witness {
+            let rows = seen.ok_or(Error::UnluckyPrime)?;
+            Layout::fill(&layouts, witness.field, rows, &mut witness.tails)?;
+        }
         self.store.extend(&layouts, monomials);
         if let Some(program) = self.program.as_mut().filter(|_| !layouts.is_empty()) {
             let (step, numbers) = step();

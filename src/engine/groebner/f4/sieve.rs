@@ -1,8 +1,10 @@
-//! An index of monomials that tests 256 of them at a time for division.
+//! An index of monomials that tests 512 of them at a time for division.
 //!
 //! For each variable and exponent it keeps the set of the monomials that have at least that exponent. Multiples are
 //! then an intersection of such sets, and divisors are what a union leaves out.
 
+use crate::engine::arith::Instructions;
+use crate::engine::linalg::kernels::vectorised;
 use crate::engine::poly::monomial;
 use smallvec::SmallVec;
 
@@ -21,7 +23,7 @@ fn powers_of(m: &[u32]) -> impl Iterator<Item = Power> {
 }
 
 /// Sets are scanned in blocks of so many words.
-const BLOCK_WORDS: usize = 4;
+const BLOCK_WORDS: usize = 8;
 const BLOCK: usize = 64 * BLOCK_WORDS;
 /// Exponents up to this have a level each, and are found without a search.
 const DIRECT_LEVELS: u32 = 32;
@@ -166,6 +168,7 @@ impl Sieve {
     }
 
     /// Removes from a set the multiples of a monomial.
+    #[inline(always)]
     pub fn remove_multiples(&self, powers: &[Power], set: &mut [u64]) {
         match powers {
             [] => set.fill(0),
@@ -180,18 +183,35 @@ impl Sieve {
                     *word &= !(first & second);
                 }
             }
-            &[first, ref others @ .., last] => {
-                let both = self.multiples(first).iter().zip(self.multiples(last));
-                for (place, (word, (first, last))) in set.iter_mut().zip(both).enumerate() {
-                    let mut multiples = *word & first & last;
-                    if multiples != 0 {
-                        for &other in others {
-                            multiples &= self.multiples(other)[place];
-                        }
-                        *word ^= multiples;
-                    }
+            _ => {
+                let start = |power: &Power| self.above(power.variable as usize, power.exponent - 1);
+                let starts: SmallVec<[usize; 8]> = powers.iter().map(start).collect();
+                let (whole, rest) = set.as_chunks_mut();
+                for (block, words) in whole.iter_mut().enumerate() {
+                    self.remove_common(&starts, block, words);
+                }
+                if !rest.is_empty() && whole.len() < self.stride {
+                    let mut last = [0; BLOCK_WORDS];
+                    last[..rest.len()].copy_from_slice(rest);
+                    self.remove_common(&starts, whole.len(), &mut last);
+                    rest.copy_from_slice(&last[..rest.len()]);
                 }
             }
+        }
+    }
+
+    /// Removes from a block what all the sets with these starts have there.
+    #[inline(always)]
+    fn remove_common(&self, starts: &[usize], block: usize, words: &mut [u64; BLOCK_WORDS]) {
+        let mut common = *words;
+        for &start in starts {
+            let set = &self.bits[start + block];
+            for word in 0..BLOCK_WORDS {
+                common[word] &= set[word];
+            }
+        }
+        for word in 0..BLOCK_WORDS {
+            words[word] ^= common[word];
         }
     }
 
@@ -211,6 +231,16 @@ impl Sieve {
         for (word, sharing) in set.iter_mut().zip(sharing) {
             *word &= sharing;
         }
+        vectorised(
+            Instructions::chosen(),
+            #[inline(always)]
+            || self.keep_minimal(m, &mut set),
+        );
+        numbers_in(&set).collect()
+    }
+
+    #[inline(always)]
+    fn keep_minimal(&self, m: &[u32], set: &mut [u64]) {
         let mut excess = Vec::new();
         for place in 0..set.len() {
             for bit in members(set[place]) {
@@ -220,11 +250,10 @@ impl Sieve {
                 let powers = self.powers((64 * place + bit) as u32).iter().copied();
                 excess.clear();
                 excess.extend(powers.filter(|power| power.exponent > m[power.variable as usize]));
-                self.remove_multiples(&excess, &mut set);
+                self.remove_multiples(&excess, set);
                 set[place] |= 1 << bit;
             }
         }
-        numbers_in(&set).collect()
     }
 
     /// Prepares to look for divisors of the monomial with these exponents, given for each variable that matters.
@@ -238,7 +267,7 @@ impl Sieve {
     }
 
     /// The first divisor that is accepted, from the number `first` on.
-    #[inline]
+    #[inline(always)]
     pub fn find_divisor(
         &self,
         obstacles: &Obstacles,
@@ -246,7 +275,9 @@ impl Sieve {
         mut accepts: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
         for block in first / BLOCK..self.len().div_ceil(BLOCK) {
-            let ruled_out = self.ruled_out(obstacles, block);
+            let Some(ruled_out) = self.ruled_out(obstacles, block) else {
+                continue;
+            };
             for (place, word) in ruled_out.into_iter().enumerate() {
                 for bit in members(!word) {
                     let number = block * BLOCK + 64 * place + bit;
@@ -262,20 +293,23 @@ impl Sieve {
         None
     }
 
-    #[inline]
-    fn ruled_out(&self, obstacles: &Obstacles, block: usize) -> [u64; BLOCK_WORDS] {
+    /// `None` if the whole block is.
+    #[inline(always)]
+    fn ruled_out(&self, obstacles: &Obstacles, block: usize) -> Option<[u64; BLOCK_WORDS]> {
         let bits = &self.bits[block..];
         let mut union = [0; BLOCK_WORDS];
         for some in obstacles.0.chunks(VARIABLES_AT_ONCE) {
             for &start in some {
                 let set = &bits[start];
-                union = std::array::from_fn(|word| union[word] | set[word]);
+                for word in 0..BLOCK_WORDS {
+                    union[word] |= set[word];
+                }
             }
             if union.iter().fold(u64::MAX, |all, word| all & word) == u64::MAX {
-                break;
+                return None;
             }
         }
-        union
+        Some(union)
     }
 }
 

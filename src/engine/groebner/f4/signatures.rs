@@ -9,13 +9,18 @@
 //! are a Gröbner basis.
 
 use super::divisors::Divisors;
-use super::leads::Leads;
+use super::leads::{Leads, PAIRING_COST};
 use super::packing::Packing;
 use super::sieve::{Obstacles, Power, Sieve, first_members};
 use crate::engine::poly::{Monomials, Order};
 use crate::engine::{Monitor, Result};
 use smallvec::SmallVec;
 use std::collections::BTreeMap;
+
+/// A thread takes so many elements, or pairs, at a time.
+const TASK: usize = 64;
+/// What it costs to tell whether a pair is covered, in multiply-adds.
+const COVERING_COST: usize = 2048;
 
 #[derive(Clone, PartialEq)]
 pub struct Signature {
@@ -138,9 +143,29 @@ impl<'a> Signatures<'a> {
         let all = Divisors::preferring(leads, self.by_ratio.clone());
         let new = self.by_ratio.iter().filter(|&&lead| lead >= first_new);
         let new = Divisors::preferring(leads, new.copied().collect());
-        for owner in 0..self.elements.len() as u32 {
-            monitor.check()?;
-            self.pair_with(owner, if owner < first_new { &new } else { &all }, leads);
+        let owners = Vec::from_iter(0..self.elements.len() as u32);
+        let work = PAIRING_COST * owners.len() * (new.preferred.len() + 32);
+        let found = monitor.map_if_large(work, owners.chunks(TASK).collect(), |owners| {
+            let mut found = Vec::new();
+            for &owner in owners {
+                let partners = if owner < first_new { &new } else { &all };
+                let pair = |partner| Pair { owner, partner };
+                found.extend(
+                    self.partners_of(owner, partners, leads)
+                        .into_iter()
+                        .map(pair),
+                );
+            }
+            Ok(found)
+        })?;
+        let mut lead = vec![0; leads.variables()];
+        for pairs in found
+            .iter()
+            .flat_map(|found| found.chunk_by(|a, b| a.owner == b.owner))
+        {
+            lead.fill(0);
+            leads.raise(&mut lead, pairs[0].owner);
+            self.add_pairs(pairs, &lead, leads);
         }
         Ok(all)
     }
@@ -160,8 +185,8 @@ impl<'a> Signatures<'a> {
         }
     }
 
-    /// Pairs an element with those `partners` of lower ratio that give it a minimal multiplier.
-    fn pair_with(&mut self, owner: u32, partners: &Divisors, leads: &Leads) {
+    /// Those `partners` of lower ratio that give an element a minimal multiplier.
+    fn partners_of(&self, owner: u32, partners: &Divisors, leads: &Leads) -> Vec<u32> {
         let element = &self.elements[owner as usize];
         let is_lower = |&lead: &u32| self.elements[lead as usize].rank < element.rank;
         let mut open = first_members(partners.preferred.partition_point(is_lower));
@@ -169,13 +194,20 @@ impl<'a> Signatures<'a> {
             partners.sieve.remove_multiples(excess, &mut open);
         }
         if open.iter().all(|&word| word == 0) {
-            return;
+            return Vec::new();
         }
         let mut lead = vec![0; leads.variables()];
         leads.raise(&mut lead, owner);
-        let own_degree = self.degree_of(&element.signature.monomial);
-        for place in partners.sieve.with_minimal_lcm(&lead, open) {
-            let partner = partners.preferred[place as usize];
+        let places = partners.sieve.with_minimal_lcm(&lead, open).into_iter();
+        places
+            .map(|place| partners.preferred[place as usize])
+            .collect()
+    }
+
+    /// They have one owner, with this lead.
+    fn add_pairs(&mut self, pairs: &[Pair], lead: &[u32], leads: &Leads) {
+        let own_degree = self.degree_of(&self.elements[pairs[0].owner as usize].signature.monomial);
+        for &Pair { owner, partner } in pairs {
             let mut excess = SmallVec::new();
             let mut degree = own_degree;
             for &power in leads.powers(partner) {
@@ -200,12 +232,26 @@ impl<'a> Signatures<'a> {
         divisors: &Divisors,
         monitor: &Monitor,
     ) -> Result<Vec<Candidate>> {
-        let n = leads.variables();
         let mut candidates = self.generators.remove(&degree).unwrap_or_default();
+        let pairs = self.pairs.remove(&degree).unwrap_or_default();
+        let work = pairs.len() * COVERING_COST;
+        let uncovered = |pairs| Ok(self.uncovered(pairs, leads, divisors));
+        let found = monitor.map_if_large(work, pairs.chunks(TASK).collect(), uncovered)?;
+        candidates.extend(found.into_iter().flatten());
+        candidates.sort_by(|a, b| {
+            let [a, b] = [&a.signature, &b.signature];
+            let by_monomial = self.order.compare(&a.monomial, &b.monomial);
+            by_monomial.then(a.index.cmp(&b.index))
+        });
+        candidates.dedup_by(|a, b| a.signature == b.signature);
+        Ok(candidates)
+    }
+
+    fn uncovered(&self, pairs: &[Pair], leads: &Leads, divisors: &Divisors) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
         let mut scratch = Scratch::default();
-        let mut lcm = vec![0; n];
-        for Pair { owner, partner } in self.pairs.remove(&degree).unwrap_or_default() {
-            monitor.check()?;
+        let mut lcm = vec![0; leads.variables()];
+        for &Pair { owner, partner } in pairs {
             lcm.fill(0);
             leads.raise(&mut lcm, owner);
             leads.raise(&mut lcm, partner);
@@ -224,13 +270,7 @@ impl<'a> Signatures<'a> {
                 candidates.push(Candidate { signature, source });
             }
         }
-        candidates.sort_by(|a, b| {
-            let [a, b] = [&a.signature, &b.signature];
-            let by_monomial = self.order.compare(&a.monomial, &b.monomial);
-            by_monomial.then(a.index.cmp(&b.index))
-        });
-        candidates.dedup_by(|a, b| a.signature == b.signature);
-        Ok(candidates)
+        candidates
     }
 
     fn is_covered(

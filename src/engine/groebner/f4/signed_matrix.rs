@@ -1,7 +1,7 @@
 //! A matrix whose targets ascend by signature, and may only be reduced by rows of lower signature.
 
 use super::store::NewRow;
-use crate::engine::linalg::{Accumulator, RowArithmetic};
+use crate::engine::linalg::{Accumulator, Linear};
 use crate::engine::{Monitor, Result};
 
 /// The tail of a monomial times a stored polynomial, and its places.
@@ -63,29 +63,25 @@ impl SignedMatrix {
 
     /// Reduces each target by the rows below it, new ones included. `None` if that takes more multiply-adds than the
     /// `allowance`.
-    pub fn reduce<F: RowArithmetic>(
+    pub fn reduce<F: Linear>(
         &self,
         field: &F,
-        tails: &[Vec<F::Entry>],
+        tails: &[Vec<F::Elem>],
         mut allowance: usize,
         monitor: &Monitor,
-    ) -> Result<Option<Reduction<F::Entry>>> {
+    ) -> Result<Option<Reduction<F::Elem>>> {
         let mut row = Accumulator::new(field, self.reducers.len());
         let mut pivots: Vec<Option<u32>> = vec![None; self.reducers.len()];
         let mut reduction = Reduction {
-            rows: Vec::<NewRow<F::Entry>>::new(),
+            rows: Vec::<NewRow<F::Elem>>::new(),
             is_useful: Vec::new(),
             is_used: vec![false; self.reducers.len()],
         };
         let mut used = Vec::new();
         for (target, number) in self.targets.iter().zip(0..) {
             let values = &tails[target.tail.polynomial as usize];
-            row.add(
-                &field.unit_entry(),
-                target.lead.as_slice(),
-                &[field.unit_entry()],
-            );
-            row.add(&field.unit_entry(), self.columns_of(target.tail), values);
+            row.add(&field.one(), target.lead.as_slice(), &[field.one()]);
+            row.add(&field.one(), self.columns_of(target.tail), values);
             let mut rest = NewRow::empty();
             used.clear();
             while let Some((column, value)) = row.take_next() {
@@ -107,7 +103,7 @@ impl SignedMatrix {
                     return Ok(None);
                 };
                 allowance = left;
-                row.add(&field.negated(&value), columns, values);
+                row.add(&field.neg(&value), columns, values);
             }
             let rest = rest.monic(field);
             reduction.is_useful.push(rest.lead.is_some());

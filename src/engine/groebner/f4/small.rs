@@ -188,7 +188,7 @@ impl Small<'_> {
             .allowance
             .checked_sub(tail.len() + pairs.len() + self.elements.len())?;
         let m = &lead.exponents()[..self.leads.variables()];
-        pairs.add(&self.leads, m);
+        pairs.add_one(&self.leads, m, self.leads.partners_of(m));
         self.leads.push(m);
         self.elements.push((lead, tail));
         Some(())

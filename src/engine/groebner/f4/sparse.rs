@@ -4,10 +4,10 @@
 //! would cost for the same rows, and gives up as soon as that is spent.
 
 use super::dense::{NewRows, Numeric};
-use super::matrix::Row;
+use super::matrix::{ENTRY_COST, Row};
 use super::store::NewRow;
 use crate::engine::Result;
-use crate::engine::linalg::{Accumulator, Linear, RowArithmetic};
+use crate::engine::linalg::{Accumulator, Linear};
 
 /// So few targets are always quicker alone than in a panel.
 const VERY_FEW_TARGETS: usize = 2;
@@ -18,19 +18,17 @@ const ROW_COST: usize = 8;
 /// The allowance starts with that of so many rows.
 const ADVANCE: isize = 2;
 
-pub struct Sparse<'a, F: RowArithmetic> {
+pub struct Sparse<'a, F: Linear> {
     numeric: &'a Numeric<'a, F>,
     row: Accumulator<'a, F>,
     /// The new rows, and for each free column the number of the one that leads there.
-    found: Vec<NewRow<F::Entry>>,
+    found: Vec<NewRow<F::Elem>>,
     pivots: Vec<Option<u32>>,
     /// In entries added. There is no limit if rows get none.
     allowance: isize,
     allowance_per_row: isize,
     /// Each new row would make the later panels dearer too.
     rise_per_pivot: isize,
-    /// The entries added so far.
-    pub work: usize,
 }
 
 impl<'a, F: Linear> Sparse<'a, F> {
@@ -44,7 +42,7 @@ impl<'a, F: Linear> Sparse<'a, F> {
         // Both costs are taken low, because a try that fails is lost.
         let each_step =
             matrix.places.len() / 2 + matrix.reducers.entries / 4 + 2 * matrix.columns();
-        let steps = lanes.max(1).div_ceil(numeric.field.tiling().step);
+        let steps = lanes.max(1).div_ceil(numeric.field.tiling().step.max(2));
         let share = |cost: usize| (cost as f64 * steps as f64 / targets as f64).min(1e8) as isize;
         let per_row = share(each_step) + 8 * ROW_COST as isize;
         Sparse {
@@ -54,9 +52,7 @@ impl<'a, F: Linear> Sparse<'a, F> {
             ..Self::unlimited(numeric)
         }
     }
-}
 
-impl<'a, F: RowArithmetic> Sparse<'a, F> {
     /// One that never gives up.
     pub fn unlimited(numeric: &'a Numeric<'a, F>) -> Self {
         Sparse {
@@ -67,21 +63,54 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
             allowance: 0,
             allowance_per_row: 0,
             rise_per_pivot: 0,
-            work: 0,
         }
     }
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
-    pub fn remainders(&mut self) -> Result<Option<Vec<NewRow<F::Entry>>>> {
+    pub fn remainders(&mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
         if !self.passes_trial()? {
             return Ok(None);
         }
-        let targets = self.numeric.matrix.targets.iter();
-        targets.map(|row| self.remainder(row)).collect()
+        let Numeric {
+            matrix, monitor, ..
+        } = *self.numeric;
+        let threads = monitor.threads_for(matrix.reducers.entries * ENTRY_COST);
+        let threads = threads.min(matrix.targets.len().div_ceil(FEW_TARGETS));
+        if threads <= 1 {
+            return matrix
+                .targets
+                .iter()
+                .map(|row| self.remainder(row))
+                .collect();
+        }
+        // The threads take the targets in turn, as the later ones are more work.
+        let Sparse {
+            numeric,
+            allowance,
+            allowance_per_row,
+            ..
+        } = *self;
+        let shares = monitor.map((0..threads).collect(), |first| {
+            let mut own = Sparse {
+                allowance,
+                allowance_per_row,
+                ..Sparse::unlimited(numeric)
+            };
+            let targets = matrix.targets.iter().skip(first).step_by(threads);
+            targets
+                .map(|row| own.remainder(row))
+                .collect::<Result<Option<Vec<_>>>>()
+        })?;
+        let mut shares: Vec<_> = shares
+            .into_iter()
+            .map(|rows| rows.unwrap_or_default().into_iter())
+            .collect();
+        let in_turn = (0..matrix.targets.len()).map(|target| shares[target % threads].next());
+        Ok(in_turn.collect())
     }
 
     /// As [`Numeric::echelon`], unless the allowance runs out.
-    pub fn echelon(&mut self) -> Result<Option<NewRows<F::Entry>>> {
+    pub fn echelon(&mut self) -> Result<Option<NewRows<F::Elem>>> {
         if !self.passes_trial()? {
             return Ok(None);
         }
@@ -98,7 +127,7 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
                 self.allowance_per_row = self.allowance_per_row.saturating_add(self.rise_per_pivot);
             }
         }
-        let one = self.numeric.field.unit_entry();
+        let one = self.numeric.field.one();
         for lead in (0..self.pivots.len()).rev() {
             let Some(number) = self.pivots[lead] else {
                 continue;
@@ -122,7 +151,6 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
     #[inline]
     fn spend(&mut self, entries: usize) {
         self.allowance = self.allowance.saturating_sub_unsigned(entries + ROW_COST);
-        self.work = self.work.saturating_add(entries + ROW_COST);
     }
 
     fn is_spent(&self) -> bool {
@@ -141,15 +169,12 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
         Ok(passes)
     }
 
-    fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Entry>>> {
+    fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Elem>>> {
         let Numeric { field, matrix, .. } = *self.numeric;
         self.allowance = self.allowance.saturating_add(self.allowance_per_row);
-        self.row.add(
-            &field.unit_entry(),
-            target.lead.as_slice(),
-            &[field.unit_entry()],
-        );
-        self.add_tail(&field.unit_entry(), target);
+        self.row
+            .add(&field.one(), target.lead.as_slice(), &[field.one()]);
+        self.add_tail(&field.one(), target);
         self.row.scan_from(matrix.free);
         while let Some((column, value)) = self.row.take_next() {
             self.numeric.monitor.check()?;
@@ -157,13 +182,13 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
                 return Ok(None);
             }
             let reducer = &matrix.reducers.rows[column - matrix.free];
-            self.add_tail(&field.negated(&value), reducer);
+            self.add_tail(&field.neg(&value), reducer);
         }
         self.drain()
     }
 
     #[inline]
-    fn add_tail(&mut self, factor: &F::Entry, row: &Row) {
+    fn add_tail(&mut self, factor: &F::Elem, row: &Row) {
         let columns = self.numeric.matrix.tail_columns(row);
         self.spend(columns.len());
         self.row.add(
@@ -174,7 +199,7 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
     }
 
     /// Reduces the free columns by the new rows, and empties them.
-    fn drain(&mut self) -> Result<Option<NewRow<F::Entry>>> {
+    fn drain(&mut self) -> Result<Option<NewRow<F::Elem>>> {
         let mut rest = NewRow::empty();
         while let Some((column, value)) = self.row.take_next() {
             let Some(number) = self.pivots[column] else {
@@ -188,7 +213,7 @@ impl<'a, F: RowArithmetic> Sparse<'a, F> {
                 return Ok(None);
             }
             let pivot = &self.found[number as usize];
-            let factor = self.numeric.field.negated(&value);
+            let factor = self.numeric.field.neg(&value);
             self.row.add(&factor, &pivot.columns, &pivot.values);
         }
         Ok(Some(rest))

@@ -8,7 +8,7 @@ use super::leads::Leads;
 use super::packing::Packing;
 use super::pairs::Pair;
 use crate::engine::arith::Field;
-use crate::engine::linalg::RowArithmetic;
+use crate::engine::linalg::Linear;
 use crate::engine::{Error, Monitor, Result};
 use std::borrow::Cow;
 
@@ -22,7 +22,7 @@ pub struct NewRow<E> {
     pub values: Vec<E>,
 }
 
-impl<E> NewRow<E> {
+impl<E: Clone + PartialEq> NewRow<E> {
     pub fn empty() -> Self {
         NewRow {
             lead: None,
@@ -32,14 +32,17 @@ impl<E> NewRow<E> {
     }
 
     /// Makes the first entry the lead, if there is one.
-    pub fn monic(self, field: &impl RowArithmetic<Entry = E>) -> Self {
+    pub fn monic(self, field: &impl Linear<Elem = E>) -> Self {
         let Some((first, others)) = self.values.split_first() else {
             return self;
         };
         NewRow {
             lead: Some(self.columns[0]),
             columns: self.columns[1..].to_vec(),
-            values: field.divided(others, first),
+            values: match *first == field.one() {
+                true => others.to_vec(),
+                false => field.scaled(&field.inv(first), others),
+            },
         }
     }
 }
@@ -100,11 +103,11 @@ impl Layout {
     }
 
     /// Appends the tails of `rows`. Rows that do not fit the layouts come from an unlucky prime.
-    pub fn fill<A: RowArithmetic>(
+    pub fn fill<F: Linear>(
         layouts: &[Layout],
-        field: &A,
-        rows: Vec<NewRow<A::Entry>>,
-        tails: &mut Vec<Vec<A::Entry>>,
+        field: &F,
+        rows: Vec<NewRow<F::Elem>>,
+        tails: &mut Vec<Vec<F::Elem>>,
     ) -> Result<()> {
         let mut rows = rows.into_iter();
         for (layout, &lead) in layouts
@@ -119,7 +122,7 @@ impl Layout {
                 tails.push(row.values);
                 continue;
             }
-            let mut tail = vec![field.zero_entry(); support.len()];
+            let mut tail = vec![field.zero(); support.len()];
             let mut places = support.iter().enumerate();
             for (column, value) in row.columns.iter().zip(row.values) {
                 let Some((place, _)) = places.find(|place| place.1 == column) else {
@@ -221,6 +224,11 @@ impl Store {
     /// Makes a stored polynomial an element of the basis.
     pub fn push_lead(&mut self, m: &[u32], polynomial: u32) {
         self.leads.push(m);
+        self.attach(m, polynomial);
+    }
+
+    /// The same for a lead that the caller adds to `leads`.
+    pub fn attach(&mut self, m: &[u32], polynomial: u32) {
         self.packing.pack_into(m, &mut self.packed_leads);
         self.elements.push(polynomial);
     }
@@ -243,14 +251,13 @@ impl Store {
         let words = self.packing.words;
         let mut monomials = Interner::new(words);
         let mut blocks = vec![Vec::new(); self.blocks.len()];
-        let one = vec![0; words];
         for &polynomial in polynomials {
             let block = self.places[polynomial as usize].block as usize;
             if blocks[block].is_empty() {
                 monitor.check()?;
                 let support = &self.blocks[block].support;
                 blocks[block] = vec![ABSENT; support.len() / words];
-                monomials.intern_products(&one, support, &mut blocks[block]);
+                monomials.intern_all(support, &mut blocks[block]);
             }
         }
         Ok(Numbered { monomials, blocks })

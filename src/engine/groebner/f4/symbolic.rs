@@ -4,7 +4,7 @@
 //! by all threads, and only the few that are missing are then entered by one.
 
 use super::divisors::{Divisors, Finder};
-use super::interner::{ABSENT, Interner};
+use super::interner::{ABSENT, Interner, append_products};
 use super::matrix::{Matrix, Row};
 use super::pairs::Pair;
 use super::signatures::{Candidate, PackedSignatures, Source};
@@ -16,6 +16,8 @@ use std::ops::Range;
 
 /// The products in one batch.
 const BATCH: usize = 1 << 17;
+/// The products of so many places stay in the nearest cache.
+const RUN: u32 = 512;
 /// Signed targets are taken in so many stages.
 const STAGES: usize = 16;
 /// What a lookup costs, in multiply-adds.
@@ -50,6 +52,13 @@ struct Group {
 struct Part {
     group: u32,
     places: Range<u32>,
+}
+
+/// Cuts parts into runs whose places follow each other. Short parts are then looked up together.
+fn runs(parts: &[Part]) -> impl Iterator<Item = &[Part]> {
+    parts.chunk_by(|a, b| {
+        a.places.end == b.places.start && a.places.start / RUN == b.places.start / RUN
+    })
 }
 
 /// Until [`finish`](Builder::finish), columns are numbered as they were met.
@@ -260,6 +269,19 @@ impl<'a> Builder<'a> {
         &support[support.len() - from_end * words..][..part.places.len() * words]
     }
 
+    /// Replaces `products` by those of a run of parts, and returns their places.
+    fn multiply(&self, run: &[Part], products: &mut Vec<u64>) -> Range<usize> {
+        products.clear();
+        for part in run {
+            let multiplier = self
+                .store
+                .packing
+                .at(&self.multipliers, part.group as usize);
+            append_products(multiplier, self.monomials_of(part), products);
+        }
+        run[0].places.start as usize..run[run.len() - 1].places.end as usize
+    }
+
     fn fill(&mut self) -> Result<()> {
         let packing = &self.store.packing;
         let mut unfilled = std::mem::take(&mut self.unfilled);
@@ -269,14 +291,14 @@ impl<'a> Builder<'a> {
             unfilled = self.look_up(unfilled)?;
         }
         let known = self.columns.keys().len();
-        for part in unfilled {
-            let monomials = self.monomials_of(&part);
-            let multiplier = packing.at(&self.multipliers, part.group as usize);
-            let numbers = &mut self.places[part.places.start as usize..part.places.end as usize];
+        let mut products = Vec::new();
+        for run in runs(&unfilled) {
+            let places = self.multiply(run, &mut products);
             if is_shared {
-                self.columns.intern_absent(multiplier, monomials, numbers);
+                self.columns
+                    .intern_absent(&products, &mut self.places[places]);
             } else {
-                self.columns.intern_products(multiplier, monomials, numbers);
+                self.columns.intern_all(&products, &mut self.places[places]);
             }
         }
         packing.check(&self.columns.keys()[known..])?;
@@ -296,15 +318,15 @@ impl<'a> Builder<'a> {
         }
         let incomplete = self.monitor.map(tasks, |(task, places)| {
             let mut incomplete = Vec::new();
-            for part in task {
-                let multiplier = self
-                    .store
-                    .packing
-                    .at(&self.multipliers, part.group as usize);
-                let offset = (part.places.start - task[0].places.start) as usize;
-                let numbers = &mut places[offset..][..part.places.len()];
+            let mut products = Vec::new();
+            let first = task[0].places.start as usize;
+            for run in runs(task) {
+                let own = self.multiply(run, &mut products);
                 self.columns
-                    .find_products(multiplier, self.monomials_of(part), numbers);
+                    .find_all(&products, &mut places[own.start - first..own.end - first]);
+            }
+            for part in task {
+                let numbers = &places[part.places.start as usize - first..][..part.places.len()];
                 if numbers.contains(&ABSENT) {
                     incomplete.push(part.clone());
                 }

@@ -96,40 +96,82 @@ pub unsafe fn update<S: Simd>(
     rows: &[&[i32]],
     targets: &[u32],
 ) {
-    // SAFETY: each call covers lanes `lane..lane + V·WIDTH` of the columns that the caller vouches for.
+    // SAFETY: the caller's promise.
     unsafe {
         let job = Update {
-            field,
+            room: field.room,
             modulus: Modulus::<S>::new(field),
+            first_prime: 0,
             lanes,
             sources,
             rows,
             targets,
         };
-        let mut lane = 0;
-        while lane < lanes {
-            let first = cells.as_mut_ptr().add(lane);
-            lane += S::WIDTH
-                * match (lanes - lane) / S::WIDTH {
-                    4.. if S::MANY_REGISTERS => job.sweep::<4, 4>(first),
-                    3 if S::MANY_REGISTERS => job.sweep::<3, 4>(first),
-                    1 => job.sweep::<1, 8>(first),
-                    _ => job.sweep::<2, 4>(first),
-                };
-        }
+        job.run(cells.as_mut_ptr());
     }
 }
 
-struct Update<'a, S> {
-    field: &'a Zp,
-    modulus: Modulus<S>,
-    lanes: usize,
-    sources: &'a [u32],
-    rows: &'a [&'a [i32]],
-    targets: &'a [u32],
+/// An element of one field, or of several side by side.
+pub trait Entry {
+    const PRIMES: usize;
+
+    /// What each lane of a vector is multiplied by.
+    ///
+    /// # Safety
+    /// The processor has the instructions of `S`. Of several primes, a whole vector is left from `first_prime` on.
+    unsafe fn operand<S: Simd>(&self, first_prime: usize) -> S;
 }
 
-impl<S: Simd> Update<'_, S> {
+impl Entry for i32 {
+    const PRIMES: usize = 1;
+
+    #[inline(always)]
+    unsafe fn operand<S: Simd>(&self, _: usize) -> S {
+        // SAFETY: the caller's promise.
+        unsafe { S::splat_low(*self) }
+    }
+}
+
+pub struct Update<'a, S, E> {
+    pub room: usize,
+    pub modulus: Modulus<S>,
+    /// Where a vector holds only some of the primes, the first of those that are to be updated.
+    pub first_prime: usize,
+    /// The sums in a column.
+    pub lanes: usize,
+    pub sources: &'a [u32],
+    pub rows: &'a [&'a [E]],
+    pub targets: &'a [u32],
+}
+
+impl<S: Simd, E: Entry> Update<'_, S, E> {
+    /// How far apart the vectors of a column are.
+    const STRIDE: usize = if E::PRIMES > S::WIDTH {
+        E::PRIMES
+    } else {
+        S::WIDTH
+    };
+
+    /// # Safety
+    /// That of [`update`].
+    #[inline(always)]
+    pub unsafe fn run(&self, cells: *mut i64) {
+        let mut lane = 0;
+        while lane < self.lanes {
+            // SAFETY: each call covers the next `V` vectors of the columns that the caller vouches for.
+            let vectors = unsafe {
+                let first = cells.add(lane + self.first_prime);
+                match (self.lanes - lane) / Self::STRIDE {
+                    4.. if S::MANY_REGISTERS => self.sweep::<4, 4>(first),
+                    3 if S::MANY_REGISTERS => self.sweep::<3, 4>(first),
+                    1 => self.sweep::<1, 8>(first),
+                    _ => self.sweep::<2, 4>(first),
+                }
+            };
+            lane += vectors * Self::STRIDE;
+        }
+    }
+
     /// Updates `V` vectors of every target, `T` targets at a time, and returns `V`.
     #[inline(always)]
     unsafe fn sweep<const V: usize, const T: usize>(&self, first: *mut i64) -> usize {
@@ -156,26 +198,26 @@ impl<S: Simd> Update<'_, S> {
             for t in 0..T {
                 let column = first.add(*self.targets.get_unchecked(at + t) as usize * self.lanes);
                 for v in 0..V {
-                    sums[t][v] = S::load(column.add(v * S::WIDTH));
+                    sums[t][v] = S::load(column.add(v * Self::STRIDE));
                 }
             }
             let mut i = 0;
             while i < self.sources.len() {
-                let end = i + self.field.room.min(self.sources.len() - i);
+                let end = i + self.room.min(self.sources.len() - i);
                 while i < end {
                     let source = first.add(*self.sources.get_unchecked(i) as usize * self.lanes);
                     let entries = self.rows.get_unchecked(i).as_ptr().add(at);
                     for t in 0..T {
-                        let entry = S::splat_low(*entries.add(t));
+                        let entry = (*entries.add(t)).operand::<S>(self.first_prime);
                         for v in 0..V {
                             sums[t][v] =
-                                sums[t][v].sub(S::load(source.add(v * S::WIDTH)).mul(entry));
+                                sums[t][v].sub(S::load(source.add(v * Self::STRIDE)).mul(entry));
                         }
                     }
                     i += 1;
                 }
                 // A column gets fewer than 2³² products in all, so with that much room it never needs folding.
-                if self.field.room < u32::MAX as usize {
+                if self.room < u32::MAX as usize {
                     for t in 0..T {
                         for v in 0..V {
                             sums[t][v] = self.modulus.fold(sums[t][v]);
@@ -186,7 +228,7 @@ impl<S: Simd> Update<'_, S> {
             for t in 0..T {
                 let column = first.add(*self.targets.get_unchecked(at + t) as usize * self.lanes);
                 for v in 0..V {
-                    sums[t][v].store(column.add(v * S::WIDTH));
+                    sums[t][v].store(column.add(v * Self::STRIDE));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! The vector kernels for finite fields, and the only `unsafe` code in the crate.
+//! The vector kernels for finite fields.
 //!
 //! Those of this file are for primes below 2³¹. Each checks its slices, then enters the loop compiled for the field's [`Instructions`]. The
 //! contracts are those of [`Linear`](super::Linear).
@@ -91,7 +91,7 @@ pub fn signed(cells: &mut [u64]) -> &mut [i64] {
 
 /// Runs plain loops in the widest vectors that the compiler may use. For that, `loops` must be inlined.
 #[inline(always)]
-fn vectorised(instructions: Instructions, loops: impl FnOnce()) {
+pub fn vectorised(instructions: Instructions, loops: impl FnOnce()) {
     #[cfg(target_arch = "x86_64")]
     if instructions.has_avx2() {
         #[target_feature(enable = "avx2")]

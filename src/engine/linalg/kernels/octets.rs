@@ -1,17 +1,29 @@
 //! The kernels for eight primes below 2³¹ at once, each in a lane of its own.
 
-use super::loops::Modulus;
-use super::simd::{Portable, Simd};
+use super::largest;
+use super::loops::{self, Entry, Modulus};
+use super::simd::{Portable, Simd, Unsigned};
 use crate::engine::arith::{Instructions, Zp};
+use crate::engine::linalg::Update;
 
 pub const PRIMES: usize = 8;
 
 pub type Residues = [i32; PRIMES];
 
-/// Each is folded before a product is added, and so stays below 2⁶².
+impl Entry for Residues {
+    const PRIMES: usize = PRIMES;
+
+    #[inline(always)]
+    unsafe fn operand<S: Simd>(&self, first_prime: usize) -> S {
+        // SAFETY: the caller's promise.
+        unsafe { S::load_narrow(self.as_ptr().add(first_prime)) }
+    }
+}
+
+/// In a panel each is kept folded. Elsewhere it is folded before a product is added.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-pub struct Sums([i64; PRIMES]);
+pub struct Sums(pub [i64; PRIMES]);
 
 impl Sums {
     #[inline]
@@ -23,6 +35,7 @@ impl Sums {
 /// Each constant of a [`Modulus`], for each prime.
 pub struct Moduli {
     constants: Modulus<[i64; PRIMES]>,
+    room: usize,
     instructions: Instructions,
 }
 
@@ -38,6 +51,10 @@ impl Moduli {
                 high_quotient: each(|field| field.quotients.0.into()),
                 low_quotient: each(|field| field.quotients.1.into()),
             },
+            room: fields
+                .iter()
+                .map(|field| field.room)
+                .fold(usize::MAX, usize::min),
             instructions: fields[0].instructions,
         }
     }
@@ -70,7 +87,7 @@ macro_rules! kernel {
         #[inline]
         pub fn $name($moduli: &Moduli, $($argument: $type),*) {
             #[inline(always)]
-            unsafe fn body<$simd: Simd>($moduli: &Moduli, $($argument: $type),*) {
+            unsafe fn body<$simd: Unsigned>($moduli: &Moduli, $($argument: $type),*) {
                 assert!([PRIMES, PRIMES / 2].contains(&$simd::WIDTH));
                 // SAFETY: the caller vouches for the instruction set, and each vector lies within an array.
                 unsafe { $body }
@@ -132,15 +149,103 @@ kernel! {
 }
 
 kernel! {
-    scale<S>(moduli, row: &mut [Residues], factor: &Residues) {
+    /// Reduces sums in their places.
+    settle<S>(moduli, column: &mut [Sums], is_nonzero: &mut bool) {
+        let mut any = Sums::default();
         for first in (0..PRIMES).step_by(S::WIDTH) {
             let modulus = moduli.load::<S>(first);
-            let factor = S::load_narrow(factor.as_ptr().add(first));
-            for entry in row.iter_mut() {
-                let entry = entry.as_mut_ptr().add(first);
-                let product = S::load_narrow(entry).mul(factor);
-                modulus.reduce(modulus.fold(product)).store_narrow(entry);
+            let mut union = S::splat(0);
+            for sums in column.iter_mut() {
+                let sums = sums.0.as_mut_ptr().add(first);
+                let residues = modulus.reduce(S::load(sums));
+                residues.store(sums);
+                union = union.or(residues);
             }
+            union.store(any.0.as_mut_ptr().add(first));
+        }
+        *is_nonzero = !any.is_blank();
+    }
+}
+
+kernel! {
+    update<S>(moduli, cells: &mut [Sums], length: usize, step: Update<Residues>) {
+        let Update { sources, rows, targets } = step;
+        assert!(sources.len() == rows.len() && rows.iter().all(|row| row.len() >= targets.len()));
+        assert!((largest(sources).max(largest(targets)) as usize + 1) * length <= cells.len());
+        for first_prime in (0..PRIMES).step_by(S::WIDTH) {
+            let job = loops::Update {
+                room: moduli.room,
+                modulus: moduli.load::<S>(first_prime),
+                first_prime,
+                lanes: length * PRIMES,
+                sources,
+                rows,
+                targets,
+            };
+            job.run(cells.as_mut_ptr().cast());
+        }
+    }
+}
+
+kernel! {
+    add_combination<S>(moduli, sum: &mut [Residues], factors: &[Residues], rows: &[&[Residues]]) {
+        const TILE: usize = 4;
+        for first in (0..PRIMES).step_by(S::WIDTH) {
+            let modulus = moduli.load::<S>(first);
+            let (tiles, rest) = sum.as_chunks_mut::<TILE>();
+            let mut at = 0;
+            for tile in tiles {
+                combine(&modulus, moduli.room, first, tile, factors, rows, at);
+                at += TILE;
+            }
+            for entry in rest {
+                combine(&modulus, moduli.room, first, std::array::from_mut(entry), factors, rows, at);
+                at += 1;
+            }
+        }
+    }
+}
+
+/// Adds the combination of the rows' entries from `at` on, modulo the primes from `first` on.
+///
+/// # Safety
+/// The processor has the instructions of `S`, and a whole vector of primes is left.
+#[inline(always)]
+#[allow(clippy::needless_range_loop)] // Iterators and closures would not inherit the instruction set.
+unsafe fn combine<S: Simd, const T: usize>(
+    modulus: &Modulus<S>,
+    room: usize,
+    first: usize,
+    tile: &mut [Residues; T],
+    factors: &[Residues],
+    rows: &[&[Residues]],
+    at: usize,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let mut sums = [S::splat(0); T];
+        for t in 0..T {
+            sums[t] = tile[t].operand(first);
+        }
+        let mut i = 0;
+        while i < rows.len() {
+            let end = i + room.min(rows.len() - i);
+            while i < end {
+                let factor: S = factors[i].operand(first);
+                let entries = &rows[i][at..][..T];
+                for t in 0..T {
+                    sums[t] = sums[t].add(factor.mul(entries[t].operand(first)));
+                }
+                i += 1;
+            }
+            for t in 0..T {
+                sums[t] = modulus.fold(sums[t]);
+            }
+        }
+        for t in 0..T {
+            modulus
+                .reduce(sums[t])
+                .store_narrow(tile[t].as_mut_ptr().add(first));
         }
     }
 }

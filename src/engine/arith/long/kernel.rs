@@ -1,0 +1,186 @@
+//! Schoolbook products on the 52-bit multiplier that some processors with AVX-512 have.
+#![allow(unsafe_code)]
+
+use crate::engine::arith::{Instructions, Level, Nat};
+use std::arch::x86_64::*;
+
+const LIMB_BITS: usize = 52;
+const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
+const LANES: usize = 8;
+/// The bytes that a vector of limbs stands for.
+const PACKED_BYTES: usize = LANES * LIMB_BITS / 8;
+/// The columns that are summed at once: enough to keep two multipliers busy.
+const TILE_VECTORS: usize = 4;
+const TILE: usize = TILE_VECTORS * LANES;
+/// With a shorter factor of at most so many words, no column overflows.
+const MOST_WORDS: usize = 1600;
+
+/// Holding one proves that the processor has the instructions.
+#[derive(Clone, Copy)]
+pub struct Multiplier(());
+
+impl Multiplier {
+    pub fn chosen() -> Option<Multiplier> {
+        let is_allowed = Instructions::chosen().level() == Level::Avx512;
+        let has_all = is_x86_feature_detected!("avx512ifma")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("avx512bw");
+        (is_allowed && has_all).then_some(Multiplier(()))
+    }
+
+    pub fn product(self, short: &[u64], long: &[u64]) -> Nat {
+        assert!((1..=MOST_WORDS).contains(&short.len()));
+        // SAFETY: `self` exists, so the processor has the instructions.
+        unsafe { product(short, long) }
+    }
+}
+
+fn limbs_in(words: usize) -> usize {
+    (64 * words).div_ceil(LIMB_BITS)
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi")]
+fn product(short: &[u64], long: &[u64]) -> Nat {
+    let short_limbs = limbs_in(short.len());
+    let long_limbs = limbs_in(long.len());
+    let columns = limbs_in(short.len() + long.len());
+    // One allocation holds the limbs of both factors, with zeros around the long one, and then the product.
+    let mut memory = Vec::with_capacity(2 * columns + 5 * TILE);
+    unpack(short, &mut memory);
+    let short_room = memory.len();
+    memory.extend_from_slice(&[0; TILE]);
+    unpack(long, &mut memory);
+    memory.extend_from_slice(&[0; TILE + LANES]);
+    let limbs = memory.len();
+    memory.resize(limbs + columns + TILE + LANES, 0);
+    let (limbs, words) = memory.split_at_mut(limbs);
+    let (factors, padded) = limbs.split_at(short_room);
+
+    let mut carries = Carries::new();
+    for first in (0..columns).step_by(TILE) {
+        // Only these limbs of the short factor reach the tile.
+        let start = (first + 1).saturating_sub(long_limbs);
+        let end = short_limbs.min(first + TILE);
+        let window = &padded[TILE + first + 1 - end..2 * TILE + first - start];
+        let [low, high] = tile(&factors[start..end], window);
+        for vector in 0..TILE_VECTORS {
+            let limbs = carries.settle(low[vector], high[vector]);
+            pack(limbs, words, (first / LANES + vector) * PACKED_BYTES);
+        }
+    }
+    Nat::from_words(&words[..short.len() + long.len()])
+}
+
+/// What the columns so far pass on, in the last lane of each vector.
+struct Carries {
+    high: __m512i,
+    excess: __m512i,
+}
+
+impl Carries {
+    #[target_feature(enable = "avx512f")]
+    #[inline]
+    fn new() -> Self {
+        let zero = _mm512_setzero_si512();
+        Carries {
+            high: zero,
+            excess: zero,
+        }
+    }
+
+    /// The limbs of the next columns, from their sums of low and of high halves.
+    #[target_feature(enable = "avx512f")]
+    #[inline]
+    fn settle(&mut self, low: __m512i, high: __m512i) -> __m512i {
+        let mask = _mm512_set1_epi64(LIMB_MASK as i64);
+        let mut sums = _mm512_add_epi64(low, _mm512_alignr_epi64::<7>(high, self.high));
+        let mut incoming = self.excess;
+        self.high = high;
+        self.excess = _mm512_setzero_si512();
+        // A second round is rare.
+        loop {
+            let excess = _mm512_srli_epi64::<{ LIMB_BITS as u32 }>(sums);
+            let carried = _mm512_alignr_epi64::<7>(excess, incoming);
+            sums = _mm512_add_epi64(_mm512_and_si512(sums, mask), carried);
+            self.excess = _mm512_add_epi64(self.excess, excess);
+            incoming = _mm512_setzero_si512();
+            if _mm512_cmpgt_epu64_mask(sums, mask) == 0 {
+                return sums;
+            }
+        }
+    }
+}
+
+/// For each column c, the sums of the low and of the high halves of `factors[i] · window[c + n − 1 − i]`, where n
+/// counts the factors.
+#[target_feature(enable = "avx512f,avx512ifma")]
+#[inline]
+fn tile(factors: &[u64], window: &[u64]) -> [[__m512i; TILE_VECTORS]; 2] {
+    assert_eq!(window.len() + 1, factors.len() + TILE);
+    let load = |at: usize| {
+        // SAFETY: each use below has `at` under the number of factors plus three vectors, which the window exceeds
+        // by a vector less one limb.
+        unsafe { _mm512_loadu_si512(window.as_ptr().add(at).cast()) }
+    };
+    let mut low = [_mm512_setzero_si512(); TILE_VECTORS];
+    let mut high = low;
+    // Factors that are a vector apart meet the same vectors, one place on. So each needs one load.
+    for phase in 0..LANES.min(factors.len()) {
+        let mut others = [0, 0, 1, 2].map(|vector| load(phase + vector * LANES));
+        let mut at = phase;
+        while at < factors.len() {
+            others = [others[1], others[2], others[3], load(at + TILE - LANES)];
+            let factor = _mm512_set1_epi64(factors[factors.len() - 1 - at] as i64);
+            for vector in 0..TILE_VECTORS {
+                low[vector] = _mm512_madd52lo_epu64(low[vector], factor, others[vector]);
+                high[vector] = _mm512_madd52hi_epu64(high[vector], factor, others[vector]);
+            }
+            at += LANES;
+        }
+    }
+    [low, high]
+}
+
+/// A vector of positions of bytes, where each run of `length` starts at the next multiple of `numerator / denominator`.
+const fn runs(length: usize, numerator: usize, denominator: usize) -> __m512i {
+    let mut positions = [0u8; 64];
+    let mut i = 0;
+    while i < 64 {
+        positions[i] = (i / length * numerator / denominator + i % length) as u8;
+        i += 1;
+    }
+    // SAFETY: both types have one size, and any bits are a value of either.
+    unsafe { std::mem::transmute(positions) }
+}
+
+/// Appends the limbs of a number, and zeros up to a whole vector.
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+#[inline]
+fn unpack(words: &[u64], limbs: &mut Vec<u64>) {
+    let length = size_of_val(words);
+    for start in (0..length).step_by(PACKED_BYTES) {
+        let wanted = (1 << PACKED_BYTES.min(length - start)) - 1;
+        // SAFETY: the mask keeps the load within the words.
+        let bytes =
+            unsafe { _mm512_maskz_loadu_epi8(wanted, words.as_ptr().cast::<i8>().add(start)) };
+        let spread = _mm512_permutexvar_epi8(const { runs(8, LIMB_BITS, 8) }, bytes);
+        // Every other limb starts in the middle of a byte.
+        let aligned = _mm512_mask_srli_epi64::<4>(spread, 0xaa, spread);
+        let vector = _mm512_and_si512(aligned, _mm512_set1_epi64(LIMB_MASK as i64));
+        // SAFETY: both types have one size, and any bits are a value of either.
+        limbs.extend_from_slice(&unsafe { std::mem::transmute::<__m512i, [u64; LANES]>(vector) });
+    }
+}
+
+/// Writes a vector of limbs from a byte of `words` on, and spoils the few bytes after them.
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+#[inline]
+fn pack(limbs: __m512i, words: &mut [u64], start: usize) {
+    // Each two limbs become thirteen bytes of two lanes.
+    let overhang = _mm512_slli_epi64::<{ LIMB_BITS as u32 }>(_mm512_bsrli_epi128::<8>(limbs));
+    let pairs = _mm512_mask_srli_epi64::<12>(_mm512_or_si512(limbs, overhang), 0xaa, limbs);
+    let bytes = _mm512_permutexvar_epi8(const { runs(13, 16, 1) }, pairs);
+    assert!(start + size_of::<__m512i>() <= size_of_val(words));
+    // SAFETY: that has just been asserted.
+    unsafe { _mm512_storeu_si512(words.as_mut_ptr().cast::<u8>().add(start).cast(), bytes) }
+}
