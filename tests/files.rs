@@ -296,6 +296,9 @@ fn written_values_read_back_with_their_rings_and_orders() {
         ring T = GF(8)[u, v]; trip(\"p.tsv\", points([(a + 1, 0), (a^2, a)]), points)
         ring U = QQ(t, sqrt(2))[u, v]; trip(\"q.csv\", points([(t + 1, 2), (-1/t, sqrt(2))]), points)
         trip(\"s.gb\", solve(u^2 = t, v = u)); ring V = QQ[sqrt, u]; trip(\"r.gb\", [u, 2^(1/2)])
+        ring W = QQ[lex, grevlex, elim, u]; J = ideal(lex^2 - u, elim*u)
+        trip(\"o.gb\", [gb(J), gb(J, builtin(\"lex\")), builtin(\"elim\")(u)])
+        write(\"e.gb\", designmatrix(points([]), [1, u])); assert(read(\"e.gb\").columns == 2)
         trip(\"a.mat\", matrix([[1, -2]])); trip(\"a.csv\", matrix([[1/2, -2], [3, 4]]))";
     assert_eq!(with_file("unused", b"", trip), "");
 }

@@ -1,11 +1,13 @@
 //! A value as a script whose last expression is that value, with its rings and orders.
 
-use crate::engine::arith::AnyField;
+use crate::engine::algebraic::Algebraic;
+use crate::engine::arith::{AnyField, Scalar};
 use crate::engine::fields::Generator;
-use crate::engine::poly::{OrderSpec, Ring, field_text};
+use crate::engine::poly::{Order, OrderSpec, Polynomial, Ring, field_text};
 use crate::engine::{Monitor, quotient_ring};
 use crate::render::{quoted, text};
 use crate::value::{Failure, MatrixValue, Outcome, Style, Value};
+use itertools::Itertools;
 
 /// Later releases read every earlier format.
 const HEADER: &str = "# groeb value, format 1\n";
@@ -115,8 +117,22 @@ impl Writer<'_> {
         }
     }
 
+    /// A builtin applied to arguments that are written out already.
+    fn call(&self, name: &str, arguments: &str) -> String {
+        format!("{}({arguments})", self.builtin(name))
+    }
+
+    fn plain(&self, value: &Value) -> Outcome<String> {
+        text(value, self.monitor)
+    }
+
+    /// For a value that prints as a call of this builtin, what stands between the brackets.
+    fn arguments(&self, name: &str, value: &Value) -> Outcome<String> {
+        let printed = self.plain(value)?;
+        Ok(printed[name.len() + 1..printed.len() - 1].into())
+    }
+
     fn single(&self, value: &Value) -> Outcome<String> {
-        let plain = || text(value, self.monitor);
         let own_ring = value.ring().filter(|_| !matches!(value, Value::Matrix(_)));
         if let Some(ring) = own_ring.filter(|&ring| Some(ring) != self.ring) {
             return self.within(ring, value);
@@ -128,113 +144,108 @@ impl Writer<'_> {
             _ => None,
         };
         if let Some(field) = own_field.filter(|field| !field.is_finite() && !field.is_rationals()) {
-            return match (self.ring.filter(|ring| ring.field() == field), value) {
-                (None, _) => self.within(&ring_over(field)?, value),
-                (Some(ring), Value::Field(_)) => Ok(format!("{}.field", ring_name(ring))),
-                (Some(ring), Value::Element(_)) => {
-                    Ok(format!("{}.field({})", ring_name(ring), plain()?))
-                }
-                (Some(_), _) => plain(),
-            };
+            return self.in_named_field(field, value);
         }
         Ok(match value {
             Value::Truth(_)
             | Value::Number(_)
             | Value::Fraction(_)
             | Value::Branch(_)
-            | Value::Field(_)
-            | Value::Staircase(_) => plain()?,
+            | Value::Staircase(_) => self.plain(value)?,
+            Value::Field(field) => self.field(field),
             Value::Text(text) => quoted(text),
-            Value::Order(spec) => spec.text_with(&|name| quoted(name)),
+            Value::Order(spec) => spec.text_with(&quoted, &|word| self.builtin(word)),
             Value::Ring(ring) => ring_name(ring),
             Value::Element(element) => {
-                let coordinates: Vec<String> = element
-                    .1
-                    .coordinates()
-                    .iter()
-                    .map(ToString::to_string)
-                    .collect();
-                format!("{}([{}])", field_text(&element.0), coordinates.join(", "))
+                let coordinates = element.1.coordinates().iter().join(", ");
+                format!("{}([{coordinates}])", self.field(&element.0))
             }
-            Value::Algebraic(number) => match plain()? {
-                closed if !closed.starts_with('~') => closed.replace("sqrt", &self.builtin("sqrt")),
-                _ => {
-                    let (polynomial, index) = number.as_indexed_root(self.monitor)?;
-                    let coefficients: Vec<String> = polynomial
-                        .iter()
-                        .map(|c| c.expect_rational().to_string())
-                        .collect();
-                    format!(
-                        "{}([{}], digits={})[{}]",
-                        self.builtin("roots"),
-                        coefficients.join(", "),
-                        number.digits,
-                        index + 1
-                    )
-                }
-            },
-            Value::Polynomial(f) => {
-                let f = quotient_ring::reduced(f, self.monitor)?;
-                let terms = if f.as_constant().is_some() {
-                    format!(
-                        "{}({}, {})",
-                        self.builtin("convert"),
-                        plain()?,
-                        ring_name(f.ring())
-                    )
-                } else {
-                    plain()?
-                };
-                if f.order() == f.ring().order() {
-                    terms
-                } else {
-                    format!(
-                        "{}({terms}, {})",
-                        self.builtin("reorder"),
-                        f.ring().describe(f.order())
-                    )
-                }
-            }
+            Value::Algebraic(number) => self.algebraic(number, value)?,
+            Value::Polynomial(f) => self.polynomial(f, value)?,
             Value::Basis(basis) => {
-                format!(
-                    "{}({}, {})",
-                    self.builtin("gb"),
-                    plain()?,
-                    basis.ring.describe(&basis.order)
-                )
+                let order = self.order(&basis.ring, &basis.order);
+                self.call("gb", &format!("{}, {order}", self.plain(value)?))
             }
             Value::Ideal(ideal) => match ideal.points() {
-                Some(points) => format!(
-                    "{}({})",
-                    self.builtin("ideal"),
-                    self.value(&points.clone().into())?
-                ),
-                None => self.builtin("ideal") + &plain()?["ideal".len()..],
+                Some(points) => self.call("ideal", &self.value(&points.clone().into())?),
+                None => self.call("ideal", &self.arguments("ideal", value)?),
             },
-            Value::Points(_) => self.builtin("points") + &plain()?["points".len()..],
-            Value::Matrix(matrix) => match &**matrix {
-                MatrixValue::Exact(exact)
-                    if matches!(
-                        exact.field,
-                        AnyField::SmallPrime(_) | AnyField::LargePrime(_)
-                    ) =>
-                {
-                    format!(
-                        "{}{}, field={})",
-                        self.builtin("matrix"),
-                        plain()?["matrix".len()..].trim_end_matches(')'),
-                        field_text(&exact.field)
-                    )
-                }
-                _ => format!("{}([{}])", self.builtin("matrix"), self.entries(value)?),
-            },
+            Value::Points(_) => self.call("points", &self.arguments("points", value)?),
+            Value::Matrix(matrix) => self.matrix(matrix, value)?,
             Value::List(_) | Value::Record(_) => self.value(value)?,
             Value::Nothing | Value::Function(_) | Value::Builtin(..) => {
-                return Err(Failure::new(format!(
-                    "{} cannot be written to a file",
-                    value.kind()
-                )));
+                let kind = value.kind();
+                return Err(Failure::new(format!("{kind} cannot be written to a file")));
             }
         })
+    }
+
+    /// For a field whose elements are written with names, which only a ring binds.
+    fn in_named_field(&self, field: &AnyField, value: &Value) -> Outcome<String> {
+        let Some(ring) = self.ring.filter(|ring| ring.field() == field) else {
+            return self.within(&ring_over(field)?, value);
+        };
+        Ok(match value {
+            Value::Field(_) => format!("{}.field", ring_name(ring)),
+            Value::Element(_) => format!("{}.field({})", ring_name(ring), self.plain(value)?),
+            _ => self.plain(value)?,
+        })
+    }
+
+    /// QQ or a finite field.
+    fn field(&self, field: &AnyField) -> String {
+        let text = field_text(field);
+        let (name, arguments) = text.split_at(text.find('(').unwrap_or(text.len()));
+        self.builtin(name) + arguments
+    }
+
+    fn order(&self, ring: &Ring, order: &Order) -> String {
+        let spec = ring.describe(order);
+        spec.text_with(&str::to_string, &|word| self.builtin(word))
+    }
+
+    fn algebraic(&self, number: &Algebraic, value: &Value) -> Outcome<String> {
+        let printed = self.plain(value)?;
+        if !printed.starts_with('~') {
+            return Ok(printed.replace("sqrt", &self.builtin("sqrt")));
+        }
+        let (polynomial, index) = number.as_indexed_root(self.monitor)?;
+        let coefficients = polynomial.iter().map(Scalar::expect_rational).join(", ");
+        let arguments = format!("[{coefficients}], digits={}", number.digits);
+        Ok(format!("{}[{}]", self.call("roots", &arguments), index + 1))
+    }
+
+    fn polynomial(&self, f: &Polynomial, value: &Value) -> Outcome<String> {
+        let f = quotient_ring::reduced(f, self.monitor)?;
+        let mut text = self.plain(value)?;
+        if f.as_constant().is_some() {
+            text = self.call("convert", &format!("{text}, {}", ring_name(f.ring())));
+        }
+        if f.order() != f.ring().order() {
+            let order = self.order(f.ring(), f.order());
+            text = self.call("reorder", &format!("{text}, {order}"));
+        }
+        Ok(text)
+    }
+
+    fn matrix(&self, matrix: &MatrixValue, value: &Value) -> Outcome<String> {
+        // No list of rows tells how wide a matrix without rows is.
+        if matrix.height() == 0 && matrix.width() > 0 {
+            let transposed = self.value(&matrix.transposed(self.monitor)?.into())?;
+            return Ok(self.call("transpose", &transposed));
+        }
+        let arguments = match matrix {
+            MatrixValue::Exact(exact)
+                if matches!(
+                    exact.field,
+                    AnyField::SmallPrime(_) | AnyField::LargePrime(_)
+                ) =>
+            {
+                let rows = self.arguments("matrix", value)?;
+                format!("{rows}, field={}", self.field(&exact.field))
+            }
+            _ => format!("[{}]", self.entries(value)?),
+        };
+        Ok(self.call("matrix", &arguments))
     }
 }

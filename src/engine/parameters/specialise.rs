@@ -17,8 +17,8 @@ trait Domain {
     fn add(&self, a: &Self::Number, b: &Self::Number) -> Result<Self::Number>;
     fn mul(&self, a: &Self::Number, b: &Self::Number) -> Result<Self::Number>;
     fn square_root(&self, a: &Self::Number) -> Result<Self::Number>;
-    /// With repeats.
-    fn roots(&self, polynomial: &[Self::Number]) -> Result<Vec<Self::Number>>;
+    /// The one at this position among all, with repeats.
+    fn root(&self, polynomial: &[Self::Number], index: usize) -> Result<Self::Number>;
 }
 
 struct Numbers<'a> {
@@ -45,8 +45,9 @@ impl Domain for Numbers<'_> {
         a.simplified(self.monitor)?.root(2, self.monitor)
     }
 
-    fn roots(&self, polynomial: &[Algebraic]) -> Result<Vec<Algebraic>> {
-        roots_of_numbers(polynomial, Algebraic::DEFAULT_DIGITS, self.monitor)
+    fn root(&self, polynomial: &[Algebraic], index: usize) -> Result<Algebraic> {
+        let mut all = roots_of_numbers(polynomial, Algebraic::DEFAULT_DIGITS, self.monitor)?;
+        Ok(all.swap_remove(index))
     }
 }
 
@@ -86,11 +87,23 @@ impl Domain for Functions<'_> {
             self.element(&Scalar::ZERO)?,
             self.element(&Scalar::ONE)?,
         ];
-        Ok(self.roots(&polynomial)?.remove(0))
+        Ok(roots(self.field, &polynomial, self.monitor)?.remove(0))
     }
 
-    fn roots(&self, polynomial: &[Branch]) -> Result<Vec<Branch>> {
-        roots(self.field, polynomial, self.monitor)
+    /// Roots that have formulas change places as the parameters vary, so none of those is the one at a position.
+    fn root(&self, polynomial: &[Branch], index: usize) -> Result<Branch> {
+        let root = roots(self.field, polynomial, self.monitor)?.swap_remove(index);
+        if polynomial.iter().all(|c| c.parameters().is_empty()) {
+            return Ok(root);
+        }
+        let listed = Branch::listed_root(polynomial, index, self.monitor)?;
+        if root.to_string() == listed.to_string() {
+            return Ok(root);
+        }
+        Err(Error::with_hint(
+            "the polynomial of a root now splits, and which of its roots is meant depends on the other parameters",
+            "give all parameters their values in one subs, or put these into the equations and solve again",
+        ))
     }
 }
 
@@ -138,9 +151,7 @@ impl Branch {
                 }
                 Choice::Listed(index) => {
                     let coefficients = level.polynomial.iter().map(|c| value(domain, c, &point));
-                    domain
-                        .roots(&coefficients.collect::<Result<Vec<_>>>()?)?
-                        .swap_remove(index)
+                    domain.root(&coefficients.collect::<Result<Vec<_>>>()?, index)?
                 }
             };
             point[ring

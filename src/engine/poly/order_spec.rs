@@ -3,6 +3,7 @@
 use super::Order;
 use super::order::Weighting;
 use crate::engine::{Error, Result};
+use itertools::Itertools;
 use std::fmt;
 
 /// The three classical orders.
@@ -201,44 +202,38 @@ impl OrderSpec {
 }
 
 impl OrderSpec {
-    /// The order as a script writes it, with each variable as `spell` gives it.
-    pub fn text_with(&self, spell: &dyn Fn(&str) -> String) -> String {
-        let listed = |names: &[String]| {
-            names
-                .iter()
-                .map(|name| spell(name))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
+    /// The order as a script writes it, with each variable and each kind of order as these functions spell it.
+    pub fn text_with(
+        &self,
+        variable: &dyn Fn(&str) -> String,
+        word: &dyn Fn(&str) -> String,
+    ) -> String {
+        let call = |name: &str, arguments: String| format!("{}({arguments})", word(name));
+        let listed = |names: &[String]| names.iter().map(|name| variable(name)).join(", ");
+        let inner = |order: &OrderSpec| order.text_with(variable, word);
         match self {
-            OrderSpec::Named(kind, names) if names.is_empty() => format!("{kind:?}").to_lowercase(),
             OrderSpec::Named(kind, names) => {
-                format!("{}({})", OrderSpec::Named(*kind, Vec::new()), listed(names))
+                let name = format!("{kind:?}").to_lowercase();
+                match names.is_empty() {
+                    true => word(&name),
+                    false => call(&name, listed(names)),
+                }
             }
             OrderSpec::Weights(weights, tie) if **tie == OrderSpec::GREVLEX => {
-                format!("weights({weights:?})")
+                call("weights", format!("{weights:?}"))
             }
             OrderSpec::Weights(weights, tie) => {
-                format!("weights({weights:?}, tie={})", tie.text_with(spell))
+                call("weights", format!("{weights:?}, tie={}", inner(tie)))
             }
-            OrderSpec::Block(blocks) => {
-                format!(
-                    "block({})",
-                    blocks
-                        .iter()
-                        .map(|block| block.text_with(spell))
-                        .collect::<Vec<_>>()
-                        .join(", ")
-                )
-            }
-            OrderSpec::Elimination(names) => format!("elim({})", listed(names)),
-            OrderSpec::Matrix(rows) => format!("matrixorder({rows:?})"),
+            OrderSpec::Block(blocks) => call("block", blocks.iter().map(inner).join(", ")),
+            OrderSpec::Elimination(names) => call("elim", listed(names)),
+            OrderSpec::Matrix(rows) => call("matrixorder", format!("{rows:?}")),
         }
     }
 }
 
 impl fmt::Display for OrderSpec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.text_with(&|name| name.into()))
+        f.write_str(&self.text_with(&str::to_string, &str::to_string))
     }
 }

@@ -98,6 +98,15 @@ impl<'a> Reader<'a> {
         )
     }
 
+    /// A position in square brackets, if one stands here.
+    fn index(&mut self) -> String {
+        let closed = |reader: &mut Self| {
+            let position = reader.integer()?;
+            reader.after(']', |_| Some(format!("[{position}]")))
+        };
+        self.after('[', closed).unwrap_or_default()
+    }
+
     fn base(&mut self) -> Option<Factor> {
         if starts_with_digit(self.rest) {
             return Some(self.number().into());
@@ -112,7 +121,9 @@ impl<'a> Reader<'a> {
                 });
             }
             ("sqrt", Some(radicand)) => format!(r"\sqrt{{{radicand}}}"),
-            (_, Some(arguments)) => self.names.look(name) + &in_brackets(&arguments),
+            (_, Some(arguments)) => {
+                self.names.look(name) + &in_brackets(&arguments) + &self.index()
+            }
             (_, None) => self.names.look(name),
         };
         Some(text.into())
