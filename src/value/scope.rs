@@ -2,6 +2,7 @@
 
 use super::Value;
 use crate::engine::poly::{Polynomial, Ring, Sum};
+use crate::engine::stack;
 use crate::syntax::Symbol;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -131,6 +132,36 @@ impl Variables {
         let build = || Polynomial::variable(&self.ring, variable.position).into();
         Some(variable.value.get_or_init(build))
     }
+}
+
+impl Drop for Scope {
+    /// A chain of functions, each held by the next one's scope, can be longer than the stack is deep.
+    #[inline]
+    fn drop(&mut self) {
+        if stack::is_low() {
+            drop_in_turn(self.names.take());
+        }
+    }
+}
+
+/// The first caller drops all names, and those below it only hand theirs in.
+#[cold]
+fn drop_in_turn(names: Names) {
+    thread_local!(static WAITING: Cell<Option<Vec<Names>>> = const { Cell::new(None) });
+    let _ = WAITING.try_with(|list| {
+        let waiting = list.take();
+        let is_first = waiting.is_none();
+        let mut waiting = waiting.unwrap_or_default();
+        waiting.push(names);
+        if !is_first {
+            return list.set(Some(waiting));
+        }
+        while let Some(next) = waiting.pop() {
+            list.set(Some(waiting));
+            drop(next);
+            waiting = list.take().unwrap_or_default();
+        }
+    });
 }
 
 impl Scope {

@@ -230,8 +230,8 @@ pub fn exact_test(call: &mut Call) -> Outcome<Value> {
     let statistic = call
         .choice(2, &STATISTICS)?
         .unwrap_or(Statistic::Probability);
-    let steps = call.read_optional(3, |steps| match steps.to_count() {
-        Ok(count) if count >= FEWEST_STEPS => Ok(count),
+    let steps = call.read_optional(3, |steps| match steps.to_count()? {
+        count if count >= FEWEST_STEPS => Ok(count),
         _ => Err(steps.mismatch("at least 1000 steps")),
     })?;
     let mut rng = match call.read_optional(4, Value::to_count)? {

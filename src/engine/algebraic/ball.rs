@@ -1,9 +1,10 @@
 //! Discs in the complex plane with binary centres. Every operation returns a disc that holds all possible results.
 
-use crate::engine::arith::Rational;
-use crate::engine::arith::integer::{self, Int, UnsignedAbs, bits, is_negative};
-use crate::engine::arith::long::product;
+use super::horner;
+use crate::engine::arith::integer::{self, Int, UnsignedAbs, bits, is_negative, product};
+use crate::engine::arith::{self, Rational};
 use std::cmp::Ordering;
+use std::convert::Infallible;
 
 /// The points within `radius · 2^exponent` of `(re + i·im) · 2^exponent`.
 #[derive(Clone, Debug, Default)]
@@ -181,8 +182,8 @@ impl Ball {
     pub fn mul(&self, other: &Ball, precision: usize) -> Ball {
         let radius = self.centre_length().high * &other.radius
             + (other.centre_length().high + &other.radius) * &self.radius;
-        let re = &self.re * &other.re - &self.im * &other.im;
-        let im = &self.re * &other.im + &self.im * &other.re;
+        let re = product(&self.re, &other.re) - product(&self.im, &other.im);
+        let im = product(&self.re, &other.im) + product(&self.im, &other.re);
         Ball {
             re,
             im,
@@ -219,6 +220,38 @@ impl Ball {
 
     /// The positive root of a real number; `None` unless it is certainly positive.
     pub fn real_root(&self, index: usize, precision: usize) -> Option<Ball> {
+        /// Up to this precision, the root of an integer with `index` times as many bits is quick.
+        const DIRECT_PRECISION: usize = 128;
+        if index == 2 || precision <= DIRECT_PRECISION {
+            return self.root_of_digits(index, precision);
+        }
+        let rough = self.real_root(index, precision / 2 + 32)?.centre();
+        let working = precision + 32;
+        let one = Ball::exact(Int::ONE, Int::ZERO, 0);
+        let excess = |root: &Ball| {
+            let inverse = root.pow(index, working).inverse(working)?;
+            Some(
+                self.real_part()
+                    .mul(&inverse, working)
+                    .add(&one.neg(), working),
+            )
+        };
+        let share = Ball::from_rational(&Rational::new(&Int::ONE, &index.into()), working);
+        let step = rough.mul(&excess(&rough)?, working).mul(&share, working);
+        let root = rough.add(&step, working).centre();
+        // A root of a positive number is no further from 1 than the number is.
+        let error = root.mul(&excess(&root)?, working);
+        Some(root.widened(&error, 1).rounded(precision))
+    }
+
+    fn pow(&self, exponent: usize, precision: usize) -> Ball {
+        let one = Ball::exact(Int::ONE, Int::ZERO, 0);
+        let mul = |a: &Ball, b: &Ball| Ok::<_, Infallible>(a.mul(b, precision));
+        let Ok(power) = arith::power(one, self, &exponent.into(), mul);
+        power
+    }
+
+    fn root_of_digits(&self, index: usize, precision: usize) -> Option<Ball> {
         // The exponent becomes a multiple of the index, low enough for so many bits in the root.
         let size = self.size().min(self.exponent + (index * precision) as i64);
         let root_exponent = size.div_euclid(index as i64) - precision as i64;
@@ -313,6 +346,34 @@ impl Ball {
         })
     }
 
+    /// Each step multiplies by the centre's digits and a power of two, and adds a number times a power of two. No sum
+    /// has more than `most_bits`.
+    fn horner<'a>(
+        &self,
+        steps: impl Iterator<Item = (i64, &'a Int, i64)>,
+        most_bits: usize,
+    ) -> (Int, Int) {
+        /// Beyond this, quicker products matter more than allocations.
+        const MOST_BITS_IN_PLACE: usize = 2500;
+        if self.im.is_zero() && most_bits <= MOST_BITS_IN_PLACE {
+            let mut sum = horner::Sum::new(most_bits);
+            for (shift, c, c_shift) in steps {
+                sum.step(&self.re, shift, c, c_shift);
+            }
+            return (sum.value(), Int::ZERO);
+        }
+        steps.fold((Int::ZERO, Int::ZERO), |(re, im), (shift, c, c_shift)| {
+            let scale = |n: Int| match shift {
+                0.. => n << shift as usize,
+                _ => n >> shift.unsigned_abs() as usize,
+            };
+            (
+                scale(product(&re, &self.re) - product(&im, &self.im)) + shifted(c, c_shift),
+                scale(product(&re, &self.im) + product(&im, &self.re)),
+            )
+        })
+    }
+
     /// The values of an integer polynomial on this disc, to `precision` bits below its largest term.
     ///
     /// Horner's rule runs on bare integers, each step on the scale at which its rounding costs at most 3 units of the
@@ -335,26 +396,12 @@ impl Ball {
             return Ball::default();
         };
         let exponent = top - precision as i64;
-        let mut re = Int::ZERO;
-        let mut im = Int::ZERO;
-        for (i, c) in f.iter().enumerate().rev() {
+        let steps = f.iter().enumerate().rev().map(|(i, c)| {
             let shift = self.exponent + power_bits(i) - power_bits(i + 1);
-            let scale = |n: Int| {
-                if shift >= 0 {
-                    n << shift as usize
-                } else {
-                    n >> shift.unsigned_abs() as usize
-                }
-            };
-            (re, im) = match self.im.is_zero() {
-                true => (scale(product(&re, &self.re)), im),
-                false => (
-                    scale(product(&re, &self.re) - product(&im, &self.im)),
-                    scale(product(&re, &self.im) + product(&im, &self.re)),
-                ),
-            };
-            re += shifted(c, power_bits(i) - exponent);
-        }
+            (shift, c, power_bits(i) - exponent)
+        });
+        // Each term is below 2 to the precision and one more, and so are the errors of each.
+        let (re, im) = self.horner(steps, precision.max(4) + f.len().ilog2() as usize + 4);
         // The constant term has no part in the derivative.
         let slope = sizes()
             .filter(|&(power, _)| power > 0)

@@ -1,7 +1,7 @@
 //! An algebraic number as an expression in one root: its approximations, and the exact tests that they cannot make.
 
 use super::ball::Ball;
-use super::expression::{Expression, Values, Vanishing};
+use super::expression::{Expression, Values, Vanishing, admit_depth};
 use super::relations;
 use super::root::{FIRST_PRECISION, Root, Source, cached, refine};
 use super::roots::Conjugates;
@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// Up to this degree, operands are first reduced to their minimal polynomials.
 const FACTORED_DEGREE: usize = 64;
+/// The most words of stack that a recursion takes from a root to those that it is made from.
+const STACK_PER_ROOT: usize = 384;
 
 #[derive(Clone, Debug)]
 pub struct Element {
@@ -38,10 +40,24 @@ impl Element {
 
     /// Another expression in the same root.
     pub fn with(&self, expression: Arc<Expression>) -> Result<Element> {
-        Ok(Element {
+        let element = Element {
             root: self.root.clone(),
             expression: expression.admit()?,
-        })
+        };
+        admit_depth(element.depth(), 1)?;
+        Ok(element)
+    }
+
+    /// A root that is made from other numbers.
+    pub fn nested(source: Source) -> Result<Element> {
+        let element = Element::new(source);
+        admit_depth(element.depth(), STACK_PER_ROOT)?;
+        Ok(element)
+    }
+
+    /// The longest chain of operations that made it.
+    pub fn depth(&self) -> usize {
+        self.root.depth() + self.expression.depth()
     }
 
     pub fn shares_root_with(&self, other: &Element) -> bool {

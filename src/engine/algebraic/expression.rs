@@ -75,6 +75,17 @@ pub trait Arithmetic {
     }
 }
 
+/// For a recursion that takes so many words of stack at each level.
+pub fn admit_depth(depth: usize, words_per_level: usize) -> Result<()> {
+    let limit = stack::most_levels(MAX_DEPTH, words_per_level);
+    if depth > limit {
+        return Err(Error::TooLarge(format!(
+            "an algebraic number built by more than {limit} operations in a row"
+        )));
+    }
+    Ok(())
+}
+
 impl Expression {
     fn new(node: Node) -> Arc<Self> {
         let depth = match &node {
@@ -131,13 +142,12 @@ impl Expression {
     }
 
     pub fn admit(self: Arc<Self>) -> Result<Arc<Self>> {
-        let limit = stack::most_levels(MAX_DEPTH, STACK_PER_LEVEL);
-        if self.depth > limit {
-            return Err(Error::TooLarge(format!(
-                "an algebraic number built by more than {limit} operations in a row"
-            )));
-        }
+        admit_depth(self.depth, STACK_PER_LEVEL)?;
         Ok(self)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
     }
 
     pub fn evaluate<A: Arithmetic>(self: &Arc<Self>, arithmetic: &mut A) -> Result<A::Value> {

@@ -11,6 +11,7 @@ mod decimal;
 mod element;
 mod embedding;
 mod expression;
+mod horner;
 mod isolated;
 mod number;
 mod power_sums;

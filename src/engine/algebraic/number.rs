@@ -162,8 +162,8 @@ impl Algebraic {
         }
         let form = General(match (self.in_field_of(other), other.in_field_of(self)) {
             (Some(a), Some(b)) => a.with(join(&a.expression, &b.expression))?,
-            _ if product => Element::new(Source::Product([self.element(), other.element()])),
-            _ => Element::new(Source::Sum([self.element(), other.element()])),
+            _ if product => Element::nested(Source::Product([self.element(), other.element()]))?,
+            _ => Element::nested(Source::Sum([self.element(), other.element()]))?,
         });
         Ok(Algebraic {
             digits,
@@ -233,7 +233,7 @@ impl Algebraic {
                 ));
             }
         };
-        let root = self.like(General(Element::new(root)));
+        let root = self.like(General(Element::nested(root)?));
         if self.as_rational().is_some() {
             root.simplified(monitor)
         } else {

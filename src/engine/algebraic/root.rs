@@ -21,6 +21,8 @@ pub struct Root {
     source: Source,
     /// Squarefree. It is found only when an exact test needs it.
     polynomial: OnceLock<Arc<Defining>>,
+    /// The longest chain of operations that made it.
+    depth: usize,
     /// Whether it is known to be real.
     real: bool,
     /// Whether tests for zero are to be confirmed in exact arithmetic.
@@ -125,13 +127,24 @@ impl Root {
             Source::RealRoot(..) => true,
             Source::Conjugate(_) | Source::SquareRoot(_) => false,
         };
+        let depth = match &source {
+            Source::Isolated(..) | Source::Surd(_) => 0,
+            Source::Conjugate(root) => root.depth,
+            Source::Sum([a, b]) | Source::Product([a, b]) => a.depth().max(b.depth()) + 1,
+            Source::RealRoot(a, _) | Source::SquareRoot(a) => a.depth() + 1,
+        };
         Arc::new(Root {
             source,
+            depth,
             polynomial: OnceLock::new(),
             real,
             proved,
             approximations: Mutex::default(),
         })
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
     }
 
     pub fn source(&self) -> &Source {

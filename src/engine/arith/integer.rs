@@ -140,6 +140,13 @@ pub fn content<'a>(numbers: impl IntoIterator<Item = &'a Int>) -> Int {
     })
 }
 
+#[inline]
+pub fn product(a: &Int, b: &Int) -> Int {
+    stoppable([bits(a), bits(b)], [a, b], |[a, b]| {
+        super::long::product(a, b)
+    })
+}
+
 /// The quotient, rounded towards zero.
 pub fn quotient(a: &Int, b: &Int) -> Int {
     stoppable([bits(a), bits(b)], [a, b], |[a, b]| a / b)
@@ -250,10 +257,12 @@ pub fn write_magnitude(n: &Int, text: &mut String) {
 }
 
 pub fn inverse_modulo(n: &Int, modulus: &Int) -> Option<Int> {
-    let ring = dashu_int::fast_div::ConstDivisor::new(modulus.unsigned_abs());
-    ring.reduce(n.clone())
-        .inv()
-        .map(|inverse| inverse.residue().into())
+    // Its time is that of a product of numbers about eight times as long.
+    stoppable([8 * bits(modulus); 2], [n, modulus], |[n, modulus]| {
+        let ring = dashu_int::fast_div::ConstDivisor::new(modulus.unsigned_abs());
+        let inverse = ring.reduce(n.clone()).inv()?;
+        Some(inverse.residue().into())
+    })
 }
 
 pub fn power_modulo(base: &Nat, exponent: &Nat, modulus: &Nat) -> Nat {

@@ -46,6 +46,7 @@ impl Rational {
     }
 
     /// For a fraction already in lowest terms, with a positive denominator.
+    #[inline]
     pub fn from_coprime(numerator: Int, denominator: Int) -> Self {
         match (i64::try_from(&numerator), u32::try_from(&denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Rational(Small(n, d)),

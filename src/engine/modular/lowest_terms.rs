@@ -39,7 +39,7 @@ pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> Vec<Rational>
         if numerator == *denominator {
             return Rational::ONE;
         }
-        let (numerator, denominator) = match common.next().filter(|factor| !factor.is_one()) {
+        match common.next().filter(|factor| !factor.is_one()) {
             None => small_primes.cancel(&numerator, denominator),
             Some(factor) => {
                 let numerator = numerator / &factor;
@@ -51,13 +51,12 @@ pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> Vec<Rational>
                 });
                 small_primes.cancel(&numerator, &quotients[place].1)
             }
-        };
-        Rational::from_coprime(numerator, denominator)
+        }
     };
     numerators.into_iter().map(cancel).collect()
 }
 
-/// The gcd of each number with the modulus. So many more shared factors may be sought.
+/// The gcd of each number with an odd modulus. So many more shared factors may be sought.
 fn common_factors(numbers: &[&Int], modulus: &Int, depth: usize) -> Vec<Int> {
     let each = |bound: &Int| match bound.is_one() {
         true => vec![Int::ONE; numbers.len()],
@@ -66,19 +65,11 @@ fn common_factors(numbers: &[&Int], modulus: &Int, depth: usize) -> Vec<Int> {
     if numbers.len() <= FEW || depth == 0 || modulus.is_one() {
         return each(modulus);
     }
-    let longest = numbers.iter().map(|n| bits(n)).max().unwrap_or(0);
-    let divisor = Divisor::new(modulus.unsigned_abs(), longest);
-    let product = numbers.iter().fold(Int::ONE, |product, n| {
-        checkpoint();
-        divisor
-            .div_rem(&long::product(&product, n).unsigned_abs())
-            .1
-            .into()
-    });
-    let bound = integer::gcd(&product, modulus);
+    let bound = integer::gcd(&long::product_up_to_a_unit(numbers, modulus), modulus);
     if bits(&bound) <= SHORT_BITS {
         return each(&bound);
     }
+    let longest = numbers.iter().map(|n| bits(n)).max().unwrap_or(0);
     let divisor = Divisor::new((&bound).unsigned_abs(), longest);
     let rest = |n: &&Int| -> Nat { divisor.div_rem(&n.unsigned_abs()).1 };
     by_shared_factor(
@@ -137,7 +128,10 @@ mod tests {
         for round in 0..200 {
             let mut factors: Vec<Int> = [2u64, 3, 127, 131, 1 << 40].map(Int::from).to_vec();
             factors.extend([15, 6, 127 * 113].map(|base| Int::from(base).pow(rng.usize(..90))));
-            for _ in 0..round % 14 {
+            if round % 5 == 0 {
+                factors = Vec::from_iter((0..6).map(|_| Int::from(rng.u64(1..200))));
+            }
+            for _ in 0..round % 14 * (round % 5).min(1) {
                 let bound = Nat::ONE << rng.usize(1..[300, 900][round % 2]);
                 factors.push(Int::from(integer::random_below(&bound, &mut rng)) + 1);
             }

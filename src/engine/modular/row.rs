@@ -10,7 +10,9 @@ use crate::engine::{Error, Monitor, Result};
 use std::sync::Arc;
 
 /// A value is first sought from primes with so many more bits than the numerators before it.
-const SPARE_BITS: usize = 128;
+const SPARE_BITS: usize = 80;
+/// A quick search finds a further denominator of so many bits.
+const SHORT_BITS: usize = 128;
 
 #[derive(Default)]
 pub struct Row {
@@ -229,7 +231,7 @@ impl<'a> Scale<'a> {
         let mut modulus = self.crt.modulus();
         let all;
         if self.weights.len() < self.residues.len() {
-            if let Some(found) = fraction_within(combined, modulus, SPARE_BITS, monitor)? {
+            if let Some(found) = fraction_within(combined, modulus, SHORT_BITS, monitor)? {
                 return Ok(Some(found));
             }
             all = self.primes.all();
@@ -237,7 +239,7 @@ impl<'a> Scale<'a> {
             modulus = all.modulus();
         }
         match effort {
-            Effort::Quick => fraction_within(combined, modulus, SPARE_BITS, monitor),
+            Effort::Quick => fraction_within(combined, modulus, SHORT_BITS, monitor),
             Effort::Thorough => fraction(combined, modulus, monitor),
         }
     }

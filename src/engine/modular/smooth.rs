@@ -4,6 +4,7 @@
 //! if there is none [Granlund Montgomery 1994].
 
 use crate::engine::abandon::checkpoint;
+use crate::engine::arith::Rational;
 use crate::engine::arith::integer::{Int, from_limbs, is_negative, write_limbs};
 use smallvec::SmallVec;
 
@@ -171,8 +172,24 @@ impl SmoothPart {
         (smooth, from_limbs(&rest).into())
     }
 
-    /// Cancels the small primes in a fraction that is not zero, and whose denominator has this smooth part.
-    pub fn cancel(&mut self, numerator: &Int, denominator: &Int) -> (Int, Int) {
+    /// A fraction that is not zero, whose denominator has this smooth part, and in which nothing else cancels.
+    #[inline]
+    pub fn cancel(&mut self, numerator: &Int, denominator: &Int) -> Rational {
+        let words = (i64::try_from(numerator), u64::try_from(denominator));
+        let (Ok(top), Ok(bottom), [] | [_]) = (words.0, words.1, &self.factors[..]) else {
+            return self.cancel_in_limbs(numerator, denominator);
+        };
+        let twos = self.twos.min(top.trailing_zeros() as usize);
+        let odd = self
+            .factors
+            .first()
+            .map_or(OddWord::ONE, |factor| factor.gcd(&[top.unsigned_abs()]));
+        let top = (top >> twos).wrapping_mul(odd.inverse as i64);
+        let bottom = (bottom >> twos).wrapping_mul(odd.inverse);
+        Rational::from_coprime(top.into(), bottom.into())
+    }
+
+    fn cancel_in_limbs(&mut self, numerator: &Int, denominator: &Int) -> Rational {
         let [top, bottom] = &mut self.limbs;
         write_limbs(numerator, top);
         write_limbs(denominator, bottom);
@@ -193,7 +210,7 @@ impl SmoothPart {
             }
         }
         let [top, bottom] = [top, bottom].map(|limbs| Int::from(from_limbs(limbs)));
-        (if is_negative(numerator) { -top } else { top }, bottom)
+        Rational::from_coprime(if is_negative(numerator) { -top } else { top }, bottom)
     }
 }
 

@@ -6,8 +6,8 @@
 use super::Dense;
 use super::dense::reversed;
 use super::integral::{self, add, mul, sub, trimmed};
-use crate::engine::arith::Zp;
 use crate::engine::arith::integer::{self, Int};
+use crate::engine::arith::{Field, Zp};
 use crate::engine::{Monitor, Result};
 
 /// Shorter divisors and quotients are handled faster a coefficient at a time than through a series.
@@ -95,7 +95,7 @@ impl<'a> Divisor<'a> {
             let lower = rest.len() - degree;
             if let [factor] = &block[..] {
                 for (rest, c) in rest[lower..].iter_mut().zip(&self.g) {
-                    *rest -= factor * c;
+                    *rest -= integer::product(factor, c);
                 }
             } else {
                 for (rest, c) in rest[lower..]
@@ -128,8 +128,7 @@ pub fn lift(
     exponent: usize,
 ) -> Result<Vec<Vec<Int>>> {
     let modulus = Int::from(ring.field.p).pow(exponent);
-    let scale = integer::inverse_modulo(&f[f.len() - 1], &modulus);
-    let scale = scale.expect("p does not divide the leading coefficient");
+    let scale = lift_inverse(ring.field, &f[f.len() - 1], exponent);
     let monic = reduced(&mul(f, &[scale]), &modulus);
     if factors.len() == 1 {
         return Ok(vec![monic]);
@@ -170,7 +169,11 @@ pub fn lift_factor(
             let defect = sub(&[2.into()], &by_g.rem(&mul(&inverse, &cofactor))?);
             inverse = by_g.rem(&mul(&inverse, &defect))?;
         }
-        let error: Vec<Int> = division.remainder.iter().map(|c| c / &old).collect();
+        let error: Vec<Int> = division
+            .remainder
+            .iter()
+            .map(|c| integer::quotient(c, &old))
+            .collect();
         let correction = by_g.rem(&mul(&error, &inverse))?;
         g = reduced(
             &add(&g, &mul(&correction, std::slice::from_ref(&old))),
@@ -178,6 +181,18 @@ pub fn lift_factor(
         );
     }
     Ok(g)
+}
+
+/// Of a number that p does not divide, modulo p^`exponent`.
+fn lift_inverse(field: &Zp, n: &Int, exponent: usize) -> Int {
+    let mut inverse = Int::from(field.inv(&field.big_integer(n)));
+    for &digits in &doubling(exponent)[1..] {
+        let modulus = Int::from(field.p).pow(digits);
+        let times_inverse =
+            |factor: &Int| integer::modulo(&integer::product(factor, &inverse), &modulus);
+        inverse = times_inverse(&(2 - times_inverse(&integer::modulo(n, &modulus))));
+    }
+    inverse
 }
 
 fn widen(f: &[i32]) -> Vec<Int> {

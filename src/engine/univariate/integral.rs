@@ -40,7 +40,7 @@ pub fn primitive(f: Vec<Int>) -> Vec<Int> {
     if content.is_one() {
         f
     } else {
-        f.iter().map(|c| c / &content).collect()
+        f.iter().map(|c| integer::quotient(c, &content)).collect()
     }
 }
 
@@ -83,14 +83,14 @@ pub fn mul(f: &[Int], g: &[Int]) -> Vec<Int> {
             product[i..]
                 .iter_mut()
                 .zip(g)
-                .for_each(|(sum, b)| *sum += a * b);
+                .for_each(|(sum, b)| *sum += integer::product(a, b));
         }
         return trimmed(product);
     }
     // Kronecker's substitution of a power of two, wide enough that each coefficient keeps to its own words.
     let words = (height(f) + height(g) + length.ilog2() as usize + 2).div_ceil(Word::BITS as usize);
     let [a, b] = [f, g].map(|h| pack(h, words));
-    let product = integer::stoppable([bits(&a), bits(&b)], [&a, &b], |[a, b]| a * b);
+    let product = integer::product(&a, &b);
     let (sign, magnitude) = product.into_parts();
     let radix = Int::ONE << (words * Word::BITS as usize);
     let mut carry = 0;
@@ -133,7 +133,7 @@ pub fn exact_quotient(f: &[Int], g: &[Int], monitor: &Monitor) -> Result<Option<
         rest[shift..]
             .iter_mut()
             .zip(g)
-            .for_each(|(rest, c)| *rest -= &factor * c);
+            .for_each(|(rest, c)| *rest -= integer::product(&factor, c));
         quotient[shift] = factor;
     }
     Ok(rest.iter().all(Int::is_zero).then_some(quotient))

@@ -1,6 +1,7 @@
 //! Schoolbook products on the 52-bit multiplier that some processors with AVX-512 have.
 #![allow(unsafe_code)]
 
+use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Instructions, Level, Nat};
 use std::arch::x86_64::*;
 
@@ -13,7 +14,7 @@ const PACKED_BYTES: usize = LANES * LIMB_BITS / 8;
 const TILE_VECTORS: usize = 4;
 const TILE: usize = TILE_VECTORS * LANES;
 /// With a shorter factor of at most so many words, no column overflows.
-const MOST_WORDS: usize = 1600;
+const MOST_WORDS: usize = 1500;
 
 /// Holding one proves that the processor has the instructions.
 #[derive(Clone, Copy)]
@@ -33,6 +34,22 @@ impl Multiplier {
         // SAFETY: `self` exists, so the processor has the instructions.
         unsafe { product(short, long) }
     }
+
+    /// The product of numbers of at most so many `words`, over a power of two, modulo an odd one of no more words. It
+    /// may exceed the modulus. `negated_inverse` gives the modulus's, modulo 2 to a number of bits.
+    pub fn chain(
+        self,
+        numbers: &[&[u64]],
+        modulus: &[u64],
+        words: usize,
+        negated_inverse: impl FnOnce(usize) -> Nat,
+    ) -> Nat {
+        assert!(words < MOST_WORDS);
+        let length = (limbs_in(words) + 1).next_multiple_of(TILE);
+        let inverse = negated_inverse(length * LIMB_BITS);
+        // SAFETY: `self` exists, so the processor has the instructions.
+        unsafe { chain(numbers, modulus, inverse.as_words(), length) }
+    }
 }
 
 fn limbs_in(words: usize) -> usize {
@@ -41,34 +58,108 @@ fn limbs_in(words: usize) -> usize {
 
 #[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi")]
 fn product(short: &[u64], long: &[u64]) -> Nat {
-    let short_limbs = limbs_in(short.len());
-    let long_limbs = limbs_in(long.len());
     let columns = limbs_in(short.len() + long.len());
-    // One allocation holds the limbs of both factors, with zeros around the long one, and then the product.
+    // One allocation holds the limbs of both factors, and then the product.
     let mut memory = Vec::with_capacity(2 * columns + 5 * TILE);
     unpack(short, &mut memory);
     let short_room = memory.len();
-    memory.extend_from_slice(&[0; TILE]);
-    unpack(long, &mut memory);
-    memory.extend_from_slice(&[0; TILE + LANES]);
+    unpack_padded(long, &mut memory);
     let limbs = memory.len();
     memory.resize(limbs + columns + TILE + LANES, 0);
     let (limbs, words) = memory.split_at_mut(limbs);
-    let (factors, padded) = limbs.split_at(short_room);
+    let factors = &limbs[..limbs_in(short.len())];
 
     let mut carries = Carries::new();
     for first in (0..columns).step_by(TILE) {
-        // Only these limbs of the short factor reach the tile.
-        let start = (first + 1).saturating_sub(long_limbs);
-        let end = short_limbs.min(first + TILE);
-        let window = &padded[TILE + first + 1 - end..2 * TILE + first - start];
-        let [low, high] = tile(&factors[start..end], window);
+        let [low, high] = tile_from(first, factors, &limbs[short_room..]);
         for vector in 0..TILE_VECTORS {
             let limbs = carries.settle(low[vector], high[vector]);
             pack(limbs, words, (first / LANES + vector) * PACKED_BYTES);
         }
     }
     Nat::from_words(&words[..short.len() + long.len()])
+}
+
+/// All stays in limbs, and each of the two products that reduce is needed by half [Montgomery 1985].
+#[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi")]
+fn chain(numbers: &[&[u64]], modulus: &[u64], inverse: &[u64], length: usize) -> Nat {
+    let [mut modulus_limbs, mut inverse_limbs, mut factor] = [const { Vec::new() }; 3];
+    unpack_padded(modulus, &mut modulus_limbs);
+    unpack_padded(inverse, &mut inverse_limbs);
+    // It stays below twice the modulus.
+    let mut rest = vec![0; length];
+    rest[0] = 1;
+    let used = length.min(limbs_in(modulus.len()) + 1);
+    let mut whole = vec![0; 2 * length];
+    let mut multiple = vec![0; length];
+    for number in numbers {
+        checkpoint();
+        factor.clear();
+        unpack_padded(number, &mut factor);
+        multiply(&rest[..used], &factor, &mut whole);
+        multiply(&whole[..length], &inverse_limbs, &mut multiple);
+
+        // The lower half of this sum is zero, so its last tile tells what it carries.
+        let mut carries = Carries::new();
+        for first in (length - TILE..2 * length).step_by(TILE) {
+            let [low, high] = tile_from(first, &multiple, &modulus_limbs);
+            let limbs = whole[first..][..TILE].as_chunks_mut().0;
+            for (vector, limbs) in limbs.iter_mut().enumerate() {
+                let sums = _mm512_add_epi64(low[vector], vector_of(*limbs));
+                *limbs = limbs_of(carries.settle(sums, high[vector]));
+            }
+            if first < length && whole[length - 1] != 0 {
+                carries.excess = _mm512_add_epi64(carries.excess, _mm512_set1_epi64(1));
+            }
+        }
+        rest.copy_from_slice(&whole[length..]);
+    }
+    whole.fill(0);
+    for (position, limbs) in rest.as_chunks().0.iter().enumerate() {
+        pack(vector_of(*limbs), &mut whole, position * PACKED_BYTES);
+    }
+    Nat::from_words(&whole[..length * LIMB_BITS / 64])
+}
+
+/// Fills whole tiles with the lowest limbs of a product.
+#[target_feature(enable = "avx512f,avx512ifma")]
+#[inline]
+fn multiply(factors: &[u64], padded: &[u64], product: &mut [u64]) {
+    let mut carries = Carries::new();
+    for (number, limbs) in product.chunks_exact_mut(TILE).enumerate() {
+        let [low, high] = tile_from(number * TILE, factors, padded);
+        for (vector, limbs) in limbs.as_chunks_mut().0.iter_mut().enumerate() {
+            *limbs = limbs_of(carries.settle(low[vector], high[vector]));
+        }
+    }
+}
+
+/// The [`tile`] of a product from the column `first` on. One factor is [padded](unpack_padded).
+#[target_feature(enable = "avx512f,avx512ifma")]
+#[inline]
+fn tile_from(first: usize, factors: &[u64], padded: &[u64]) -> [[__m512i; TILE_VECTORS]; 2] {
+    // Only these factors reach the tile.
+    let start = (first + 1).saturating_sub(padded.len() - 2 * TILE);
+    let end = factors.len().min(first + TILE);
+    if start >= end {
+        return [[_mm512_setzero_si512(); TILE_VECTORS]; 2];
+    }
+    tile(
+        &factors[start..end],
+        &padded[TILE + first + 1 - end..2 * TILE + first - start],
+    )
+}
+
+#[inline(always)]
+fn vector_of(limbs: [u64; LANES]) -> __m512i {
+    // SAFETY: both types have one size, and any bits are a value of either.
+    unsafe { std::mem::transmute(limbs) }
+}
+
+#[inline(always)]
+fn limbs_of(vector: __m512i) -> [u64; LANES] {
+    // SAFETY: likewise.
+    unsafe { std::mem::transmute(vector) }
 }
 
 /// What the columns so far pass on, in the last lane of each vector.
@@ -167,9 +258,17 @@ fn unpack(words: &[u64], limbs: &mut Vec<u64>) {
         // Every other limb starts in the middle of a byte.
         let aligned = _mm512_mask_srli_epi64::<4>(spread, 0xaa, spread);
         let vector = _mm512_and_si512(aligned, _mm512_set1_epi64(LIMB_MASK as i64));
-        // SAFETY: both types have one size, and any bits are a value of either.
-        limbs.extend_from_slice(&unsafe { std::mem::transmute::<__m512i, [u64; LANES]>(vector) });
+        limbs.extend_from_slice(&limbs_of(vector));
     }
+}
+
+/// The same, between two tiles of zeros.
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+#[inline]
+fn unpack_padded(words: &[u64], limbs: &mut Vec<u64>) {
+    limbs.extend_from_slice(&[0; TILE]);
+    unpack(words, limbs);
+    limbs.extend_from_slice(&[0; TILE]);
 }
 
 /// Writes a vector of limbs from a byte of `words` on, and spoils the few bytes after them.

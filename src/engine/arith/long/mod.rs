@@ -4,7 +4,8 @@
 #[cfg(target_arch = "x86_64")]
 mod kernel;
 
-use super::integer::{BitTest, DivRem, Int, Nat, Word};
+use super::integer::{BitTest, DivRem, Int, Nat, UnsignedAbs, Word, bits};
+use crate::engine::abandon::checkpoint;
 
 /// Below this, changing to the kernel's limbs and back costs more than it saves.
 const FEWEST_WORDS: usize = 10;
@@ -75,6 +76,42 @@ fn karatsuba(short: &[Word], long: &[Word]) -> Nat {
     (((high << shift) + middle) << shift) + low
 }
 
+/// A number that has the same gcd with an odd positive `modulus` as the product of the `numbers` has, and is about
+/// as long as the modulus.
+pub fn product_up_to_a_unit(numbers: &[&Int], modulus: &Int) -> Int {
+    let longest = numbers.iter().map(|n| bits(n)).max().unwrap_or(0);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(multiplier) = kernel::Multiplier::chosen() {
+        let own = modulus.as_sign_words().1;
+        let words = own.len().max(longest.div_ceil(64));
+        if own.len() >= FEWEST_WORDS && words < 2 * own.len().min(KARATSUBA_WORDS) {
+            let numbers = Vec::from_iter(numbers.iter().map(|n| n.as_sign_words().1));
+            let inverse = |bits| negated_inverse(&modulus.unsigned_abs(), bits);
+            return multiplier.chain(&numbers, own, words, inverse).into();
+        }
+    }
+    let divisor = Divisor::new(modulus.unsigned_abs(), longest);
+    numbers.iter().fold(Int::ONE, |rest, n| {
+        checkpoint();
+        divisor.div_rem(&product(&rest, n).unsigned_abs()).1.into()
+    })
+}
+
+/// That of an odd number, modulo 2 to so many bits, by Newton's method.
+#[cfg(target_arch = "x86_64")]
+fn negated_inverse(n: &Nat, bits: usize) -> Nat {
+    if bits == 1 {
+        return Nat::ONE;
+    }
+    let lowest = |mut number: Nat| {
+        number.clear_high_bits(bits);
+        number
+    };
+    let half = negated_inverse(n, bits.div_ceil(2));
+    let factor = lowest(natural_product(&lowest(n.clone()), &half)) + 2u8;
+    lowest(natural_product(&half, &factor))
+}
+
 /// A positive number that many are to be divided by [Barrett 1987].
 pub struct Divisor {
     value: Nat,
@@ -135,6 +172,27 @@ mod tests {
             for (a, b) in iproduct!(numbers(first, &mut rng), numbers(second, &mut rng)) {
                 let [a, b] = [a, b].map(|n| Int::from(n) * [1, -1][rng.usize(..2)]);
                 assert_eq!(product(&a, &b), &a * &b);
+            }
+        }
+    }
+
+    #[test]
+    fn a_product_up_to_a_unit_is_the_plain_one_over_a_power_of_two() {
+        let mut rng = fastrand::Rng::with_seed(38);
+        for (own, other) in iproduct!([1, 10, 25, 26, 27, 51, 52, 130], [1, 10, 25, 26, 52, 131]) {
+            for (modulus, kind) in iproduct!(numbers(own, &mut rng), 0..3) {
+                let modulus = Int::from(modulus | Nat::ONE);
+                let [random, ones] = numbers(other, &mut rng).map(Int::from);
+                let last = [ones.clone(), modulus.clone(), Int::ZERO];
+                let factors = [&ones, &random, &last[kind]];
+                let plain = factors.into_iter().product::<Int>() % &modulus;
+                let mut found = product_up_to_a_unit(&factors, &modulus) % &modulus;
+                // Each factor brings a power of two of whole tiles.
+                let is_reached = (0..=3 * 8).any(|_| {
+                    let next = (&found << (32 * 52)) % &modulus;
+                    std::mem::replace(&mut found, next) == plain
+                });
+                assert!(is_reached, "{own} {other} {kind}");
             }
         }
     }
