@@ -24,6 +24,8 @@ pub fn prepare() {
 
     /// Freed blocks up to this size are used again. Fresh pages cost as much as a sparse matrix takes to fill them.
     const KEPT_BYTES: i32 = 32 << 20;
+    /// A heap grows by so much at a time, since each growth holds up the other threads.
+    const GROWTH_BYTES: i32 = 4 << 20;
 
     // SAFETY: this only sets a parameter.
     let set = |parameter, value| unsafe { libc::mallopt(parameter, value) };
@@ -34,6 +36,7 @@ pub fn prepare() {
     } else if !is_limited(Resource::RLIMIT_DATA) {
         set(libc::M_MMAP_THRESHOLD, KEPT_BYTES);
         set(libc::M_TRIM_THRESHOLD, KEPT_BYTES);
+        set(libc::M_TOP_PAD, GROWTH_BYTES);
     }
 }
 

@@ -16,10 +16,7 @@ pub fn new(ideal: &Ideal, spec: OrderSpec, monitor: &Monitor) -> Result<Ring> {
     let own = ideal.ring();
     let ambient = Ring::new(own.field().clone(), own.names().to_vec(), spec)?;
     let basis = ideal.basis(ambient.order(), monitor)?;
-    if basis.is_empty() {
-        return Ok(ambient);
-    }
-    if monomial::is_one(&basis.support.leads()[0]) {
+    if basis.support.leads().iter().any(monomial::is_one) {
         return Err(Error::with_hint(
             "this ideal contains 1, so in the quotient every element would be 0",
             "its generators have no common solution; divide by a smaller ideal",

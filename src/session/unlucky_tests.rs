@@ -107,8 +107,11 @@ fn a_wrong_quotient_ring_is_refused_a_proof() {
         "gb(ideal(y^2), certify=true)",
         "gb(convert(ideal(y), R), certify=true)",
     ] {
-        let refusal = with_bad_luck(ALWAYS, &format!("ring A = R/radical(near); {job}"));
-        assert!(refusal.contains("unlucky primes made wrong"), "{refusal}");
+        // The second seems to be the zero ideal.
+        for relations in ["radical(near)", "eliminate(ideal(x + y, x + (N + 1)*y), x)"] {
+            let refusal = with_bad_luck(ALWAYS, &format!("ring A = R/{relations}; {job}"));
+            assert!(refusal.contains("unlucky primes made wrong"), "{refusal}");
+        }
     }
 }
 

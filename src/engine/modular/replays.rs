@@ -95,7 +95,7 @@ impl<'a, I: Images> Replays<'a, I> {
         primes: &mut Primes,
         monitor: &Monitor,
     ) -> Result<Vec<Vote<I::Shape>>> {
-        let threads = self.threads(monitor).min(1 + self.made / Octet::PRIMES);
+        let threads = self.threads(monitor).min(2 + self.made / Octet::PRIMES);
         let count = count.next_multiple_of(threads * Octet::PRIMES);
         let drawn = self.draw(count, primes, monitor)?;
         let (octets, _) = drawn.as_chunks::<{ Octet::PRIMES }>();

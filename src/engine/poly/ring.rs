@@ -21,7 +21,8 @@ struct Inner {
     order: Order,
     /// For a quotient R / I, the reduced basis of I in R. Only `quotient_ring` heeds it.
     relations: Option<Arc<Polynomials>>,
-    modulus: Option<Box<dyn Modulus>>,
+    /// With the basis that was found for it, which may be empty.
+    modulus: Option<(Box<dyn Modulus>, Arc<Polynomials>)>,
 }
 
 /// The ideal that the relations of a quotient ring were computed from.
@@ -84,22 +85,23 @@ impl Ring {
     /// The quotient by the ideal with this reduced basis, which is in its ring's own order.
     pub fn modulo(modulus: Box<dyn Modulus>, basis: Polynomials) -> Ring {
         let ambient = basis.ring.clone();
+        let basis = Arc::new(basis);
         debug_assert!(ambient.relations().is_none() && basis.order == *ambient.order());
         Ring(Arc::new(Inner {
             field: ambient.field().clone(),
             names: ambient.names().to_vec(),
             spec: ambient.order_spec().clone(),
             order: ambient.order().clone(),
-            relations: Some(Arc::new(basis)),
-            modulus: Some(modulus),
+            relations: (!basis.is_empty()).then(|| basis.clone()),
+            modulus: Some((modulus, basis)),
         }))
     }
 
     /// Fails if unlucky primes made the relations wrong, and with them all arithmetic in this ring.
     pub fn prove_relations(&self, monitor: &Monitor) -> Result<()> {
-        match (&self.0.modulus, self.relations()) {
-            (Some(modulus), Some(basis)) => modulus.require_basis(basis, monitor),
-            _ => Ok(()),
+        match &self.0.modulus {
+            Some((modulus, basis)) => modulus.require_basis(basis, monitor),
+            None => Ok(()),
         }
     }
 

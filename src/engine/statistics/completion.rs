@@ -12,7 +12,7 @@ pub const LARGEST_ENTRY: i32 = 1 << 30;
 const PAIRS_PER_TASK: usize = 256;
 
 pub fn overflow() -> Error {
-    Error::TooLarge("a move would have an entry beyond 2^30".into())
+    Error::TooLarge("a move would have an entry of 2^30 or more".into())
 }
 
 /// A tree over the supports of the leading terms, lowest bit first.
