@@ -1,8 +1,9 @@
 //! The program's allocator. It is not in the library, which must not choose one for its users.
 //!
-//! It is the system's, with two changes. Under `ulimit -v` or `-d` an allocation can fail: a session stops well before
-//! that, but one large request can overtake it, and that is then an error and not an abort. And small blocks are
-//! zeroed and moved here, since glibc would do either under a lock, without its cache for each thread.
+//! It is the system's, with three changes. Under `ulimit -v` or `-d` an allocation can fail: a session stops well
+//! before that, but one large request can overtake it, and that is then an error and not an abort. Small blocks are
+//! zeroed and moved here, since glibc would do either under a lock, without its cache for each thread. And without such
+//! a limit, glibc keeps more of what is freed.
 
 use nix::libc;
 use std::alloc::{GlobalAlloc, Layout, System};

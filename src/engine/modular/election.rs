@@ -9,7 +9,8 @@
 //!
 //! An obstruction of B bits spoils at most B/29 primes, so a random one with probability B/7.6·10⁸.
 //! A wrong trace needs two such primes, for the two runs that skip nothing. So does a wrong
-//! fraction, for the two fresh images. Either passes with probability at most 2·(B/7.6·10⁸)².
+//! fraction, for the two fresh images. So a wrong result passes with probability at most
+//! 2·(B/7.6·10⁸)².
 
 use super::lifter::Lifter;
 use super::replays::{Replays, Vote, vote};
