@@ -101,7 +101,10 @@ fn norm(f: &[Scalar], numbers: &NumberField, monitor: &Monitor) -> Result<Vec<In
     let weights = crt.weights_for(&vec![1; fields.len()]);
     let coefficient = |i: usize| {
         monitor.check()?;
-        Ok(crt.combine(images.iter().map(|image| image[i]), &weights))
+        Ok(crt.combine(
+            &Vec::from_iter(images.iter().map(|image| image[i])),
+            &weights,
+        ))
     };
     (0..images[0].len()).map(coefficient).collect()
 }

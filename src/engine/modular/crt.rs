@@ -1,17 +1,24 @@
 //! Chinese remaindering of many numbers over one list of primes.
 
-use crate::engine::arith::integer::{self, Int, bits, from_limbs, write_limbs};
-use crate::engine::arith::{Field, Zp, long};
+use crate::engine::arith::integer::{self, Int, UnsignedAbs, bits, from_limbs, to_limbs};
+use crate::engine::arith::{Field, Instructions, Zp, long};
+use crate::engine::linalg::kernels::vectorised;
+use std::sync::Arc;
 
 /// Up to this many primes are combined by one pass over a table; more, by a product tree.
 const LEAF_PRIMES: usize = 64;
-const LEAF_PAIRS: usize = LEAF_PRIMES / 2;
+/// Fewer primes do not fill a vector.
+const FEWEST_FOR_KERNEL: usize = 12;
+/// The words of a leaf's modulus, and the room that the kernel wants after them.
+const LEAF_WORDS: usize = LEAF_PRIMES / 2 + 16;
+/// The bits after the point in the reciprocal of a prime.
+const POINT: u32 = 54;
 
 pub struct Crt {
     fields: Vec<Zp>,
-    /// For each prime, the inverse of the product of the others.
+    /// For each prime, 2³² over the product of the others.
     weights: Vec<i32>,
-    tree: Node,
+    tree: Arc<Node>,
 }
 
 struct Node {
@@ -22,78 +29,129 @@ struct Node {
 
 enum Below {
     Leaf(Leaf),
-    Halves(Box<[Node; 2]>),
+    /// The first has a power of two of primes, so that longer lists of them can share it.
+    Halves([Arc<Node>; 2]),
 }
 
-/// Its primes go in pairs, whose products fill a word.
 struct Leaf {
-    /// Each prime and ⌊2⁶⁴ / p⌋.
-    primes: Vec<(u64, u64)>,
-    /// For each limb, that of the modulus over each pair, and then that of minus the modulus, in two's complement.
-    columns: Vec<u64>,
+    primes: Vec<u32>,
+    /// Each prime's negated inverse modulo 2³².
+    inverses: Vec<u32>,
+    reciprocals: Vec<u32>,
+    /// Those of the modulus, with a sign.
+    words: usize,
+    cofactors: Cofactors,
+}
+
+/// The modulus over each of its factors, and then minus the modulus, in two's complement.
+enum Cofactors {
+    OfPrimes(long::Table),
+    /// The product of a pair of primes fills a word. The cofactors are listed a word at a time.
+    OfPairs(Vec<u64>),
 }
 
 impl Leaf {
     fn new(fields: &[Zp], modulus: &Int) -> Leaf {
-        let length = bits(modulus) / 64 + 1;
-        let cofactor = |pair: &[Zp]| modulus / pair.iter().map(|field| field.p).product::<i64>();
-        let mut rows: Vec<Int> = fields.chunks(2).map(cofactor).collect();
-        rows.push((Int::ONE << (64 * length)) - modulus);
-        let mut columns = vec![0; length * rows.len()];
-        let mut limbs = Vec::new();
-        for (number, row) in rows.iter().enumerate() {
-            write_limbs(row, &mut limbs);
-            for (column, &limb) in columns.chunks_mut(rows.len()).zip(&limbs) {
-                column[number] = limb;
+        let words = bits(modulus) / 64 + 1;
+        let rows = |at_once: usize| {
+            let cofactor =
+                |some: &[Zp]| modulus / some.iter().map(|field| field.p).product::<i64>();
+            let negated = (Int::ONE << (64 * words)) - modulus;
+            let rows = fields.chunks(at_once).map(cofactor).chain([negated]);
+            rows.map(move |row| to_limbs(&row.unsigned_abs(), words))
+        };
+        let table = || long::Table::new(rows(1).map(|row| long::limbs_of(&row)));
+        let cofactors = match (fields.len() >= FEWEST_FOR_KERNEL).then(table).flatten() {
+            Some(table) => Cofactors::OfPrimes(table),
+            None => {
+                let rows = Vec::from_iter(rows(2));
+                let column = |word: usize| rows.iter().map(move |row| row[word]);
+                Cofactors::OfPairs((0..words).flat_map(column).collect())
             }
-        }
-        let primes = fields
-            .iter()
-            .map(|field| (field.p as u64, field.reciprocal));
+        };
+        let primes = Vec::from_iter(fields.iter().map(|field| field.p as u32));
+        let reciprocal = |field: &Zp| (field.reciprocal >> (64 - POINT)) as u32;
         Leaf {
-            primes: primes.collect(),
-            columns,
+            inverses: primes.iter().copied().map(negated_inverse).collect(),
+            reciprocals: fields.iter().map(reciprocal).collect(),
+            primes,
+            words,
+            cofactors,
         }
+    }
+
+    /// Writes each residue times its weight over 2³² [Montgomery 1985], and then the multiple of the modulus that is
+    /// about nearest to their combination.
+    #[inline(always)]
+    fn write_factors(&self, residues: &[i32], weights: &[u32], factors: &mut [u64]) {
+        let count = self.primes.len();
+        let (residues, weights) = (&residues[..count], &weights[..count]);
+        let (inverses, reciprocals) = (&self.inverses[..count], &self.reciprocals[..count]);
+        let mut quotient = 1 << (POINT - 1);
+        for (i, (factor, &p)) in factors[..count].iter_mut().zip(&self.primes).enumerate() {
+            let product = u64::from(p.wrapping_add_signed(residues[i])) * u64::from(weights[i]);
+            let multiple = u64::from((product as u32).wrapping_mul(inverses[i]));
+            *factor = (product + multiple * u64::from(p)) >> 32;
+            quotient += *factor * u64::from(reciprocals[i]);
+        }
+        factors[count] = quotient >> POINT;
     }
 
     /// See [`Node::combine`]. The result is hardly more than half the modulus.
     #[inline]
-    fn combine(&self, factors: &mut impl Iterator<Item = (i32, u32)>) -> Int {
-        let mut multiples = [0; LEAF_PAIRS + 1];
-        // The sum over the modulus, with 64 bits after the point, and a half to round it.
-        let mut quotient = 1u128 << 63;
-        let mut next = |&(p, reciprocal): &(u64, u64)| {
-            let (residue, weight) = factors.next().expect("each prime has a residue");
-            let product = p.wrapping_add_signed(residue.into()) * u64::from(weight);
-            let factor = product - product.carrying_mul(reciprocal, 0).1 * p;
-            quotient += u128::from(factor) * u128::from(reciprocal);
-            factor
-        };
-        for (multiple, pair) in multiples.iter_mut().zip(self.primes.chunks(2)) {
-            *multiple = match pair {
-                [first, second] => next(first) * second.0 + next(second) * first.0,
-                _ => next(&pair[0]),
+    fn combine(&self, residues: &[i32], weights: &[u32]) -> Int {
+        let factors = &mut [0; LEAF_PRIMES + 1][..=self.primes.len()];
+        let mut words = [0; LEAF_WORDS];
+        match &self.cofactors {
+            Cofactors::OfPrimes(table) => {
+                vectorised(
+                    Instructions::chosen(),
+                    #[inline(always)]
+                    || self.write_factors(residues, weights, factors),
+                );
+                table.combination(factors, &mut words);
+            }
+            Cofactors::OfPairs(columns) => {
+                self.write_factors(residues, weights, factors);
+                combine_columns(columns, self.pair_up(factors), &mut words);
+            }
+        }
+        from_twos_complement(&mut words[..self.words])
+    }
+
+    /// Turns the factors of the primes into those of the pairs.
+    #[inline]
+    fn pair_up<'a>(&self, factors: &'a mut [u64]) -> &'a [u64] {
+        for (i, pair) in self.primes.chunks(2).enumerate() {
+            factors[i] = match *pair {
+                [p, q] => factors[2 * i] * u64::from(q) + factors[2 * i + 1] * u64::from(p),
+                _ => factors[2 * i],
             };
         }
         let pairs = self.primes.len().div_ceil(2);
-        multiples[pairs] = (quotient >> 64) as u64;
+        factors[pairs] = factors[self.primes.len()];
+        &factors[..=pairs]
+    }
+}
 
-        let mut limbs = [0; LEAF_PAIRS + 1];
-        let mut length = 0;
-        let mut sum = 0u128;
-        for column in self.columns.chunks_exact(pairs + 1) {
-            let mut overflows = 0u64;
-            for (&limb, &multiple) in column.iter().zip(&multiples) {
-                let has_overflowed;
-                (sum, has_overflowed) =
-                    sum.overflowing_add(u128::from(limb) * u128::from(multiple));
-                overflows += u64::from(has_overflowed);
-            }
-            limbs[length] = sum as u64;
-            length += 1;
-            sum = sum >> 64 | u128::from(overflows) << 64;
+/// That of an odd number, modulo 2³². Each of Newton's steps doubles the three bits that are right at first.
+fn negated_inverse(n: u32) -> u32 {
+    let step = |x: u32, _| x.wrapping_mul(n.wrapping_mul(x).wrapping_add(2));
+    (0..4).fold(n.wrapping_neg(), step)
+}
+
+#[inline]
+fn combine_columns(columns: &[u64], factors: &[u64], words: &mut [u64]) {
+    let mut sum = 0u128;
+    for (column, word) in columns.chunks_exact(factors.len()).zip(words) {
+        let mut overflows = 0u64;
+        for (&entry, &factor) in column.iter().zip(factors) {
+            let has_overflowed;
+            (sum, has_overflowed) = sum.overflowing_add(u128::from(entry) * u128::from(factor));
+            overflows += u64::from(has_overflowed);
         }
-        from_twos_complement(&mut limbs[..length])
+        *word = sum as u64;
+        sum = sum >> 64 | u128::from(overflows) << 64;
     }
 }
 
@@ -109,33 +167,47 @@ fn from_twos_complement(limbs: &mut [u64]) -> Int {
 }
 
 impl Node {
-    fn new(fields: &[Zp]) -> Node {
+    /// A `donor` begins with the same primes, and gives what it has in common.
+    fn new(fields: &[Zp], donor: Option<&Arc<Node>>) -> Arc<Node> {
         let primes = fields.len();
+        let first_half = primes.next_power_of_two() / 2;
+        let mut donors = [donor, None];
+        match donor.map(|donor| (donor, &donor.below)) {
+            Some((donor, _)) if donor.primes == primes => return donor.clone(),
+            Some((_, Below::Halves([left, _]))) if left.primes >= primes => {
+                return Node::new(fields, Some(left));
+            }
+            Some((_, Below::Halves(halves))) if halves[0].primes == first_half => {
+                donors = halves.each_ref().map(Some);
+            }
+            _ => {}
+        }
         if primes > LEAF_PRIMES {
-            let (left, right) = fields.split_at(primes / 4 * 2);
-            let halves = Box::new([Node::new(left), Node::new(right)]);
-            return Node {
+            let (left, right) = fields.split_at(first_half);
+            let halves = [Node::new(left, donors[0]), Node::new(right, donors[1])];
+            return Arc::new(Node {
                 modulus: long::product(&halves[0].modulus, &halves[1].modulus),
                 primes,
                 below: Below::Halves(halves),
-            };
+            });
         }
         let modulus: Int = fields.iter().map(|field| Int::from(field.p)).product();
-        Node {
+        Arc::new(Node {
             below: Below::Leaf(Leaf::new(fields, &modulus)),
             modulus,
             primes,
-        }
+        })
     }
 
-    /// Σ residue · weight · modulus / p over its primes, up to a multiple of the modulus.
+    /// Σ (residue · weight / 2³² modulo p) · modulus / p over its primes, up to a multiple of the modulus.
     #[inline]
-    fn combine(&self, factors: &mut impl Iterator<Item = (i32, u32)>) -> Int {
+    fn combine(&self, residues: &[i32], weights: &[u32]) -> Int {
         match &self.below {
-            Below::Leaf(leaf) => leaf.combine(factors),
-            Below::Halves(halves) => {
-                let left = long::product(&halves[0].combine(factors), &halves[1].modulus);
-                left + long::product(&halves[1].combine(factors), &halves[0].modulus)
+            Below::Leaf(leaf) => leaf.combine(residues, weights),
+            Below::Halves([left, right]) => {
+                let of_left = left.combine(residues, weights);
+                let of_right = right.combine(&residues[left.primes..], &weights[left.primes..]);
+                long::product(&of_left, &right.modulus) + long::product(&of_right, &left.modulus)
             }
         }
     }
@@ -147,7 +219,12 @@ impl Node {
         }
         let n = n % &self.modulus;
         match &self.below {
-            Below::Leaf(_) => residues.extend(fields.iter().map(|field| field.big_integer(&n))),
+            Below::Leaf(_) => {
+                for pair in fields.chunks(2) {
+                    let rest = &n % pair.iter().map(|field| field.p).product::<i64>();
+                    residues.extend(pair.iter().map(|field| field.reduce(rest)));
+                }
+            }
             Below::Halves(halves) => {
                 let (left, right) = fields.split_at(halves[0].primes);
                 halves[0].split(&n, left, residues);
@@ -158,16 +235,25 @@ impl Node {
 }
 
 impl Crt {
-    /// The primes must differ.
+    /// The primes must differ, and have more than 22 bits.
     pub fn new(fields: &[Zp]) -> Self {
-        let tree = Node::new(fields);
+        Self::sharing(fields, None)
+    }
+
+    /// The same, with the parts that it has in common with one for more of these primes, or for fewer.
+    pub fn sharing(fields: &[Zp], other: Option<&Crt>) -> Self {
+        assert!(fields.iter().all(|field| field.p >> (POINT - 32) > 0));
+        let tree = Node::new(fields, other.map(|other| &other.tree));
         let mut crt = Crt {
             fields: fields.to_vec(),
             weights: Vec::new(),
             tree,
         };
         // Modulo each prime, the sum of all cofactors is that prime's own.
-        let cofactors = crt.residues(&crt.tree.combine(&mut std::iter::repeat((1, 1))));
+        let cofactors = crt.residues(
+            &crt.tree
+                .combine(&vec![1; fields.len()], &vec![1; fields.len()]),
+        );
         crt.weights = fields
             .iter()
             .zip(cofactors)
@@ -194,12 +280,39 @@ impl Crt {
             .collect()
     }
 
+    /// What a residue of 1 adds to the combination with these weights, in 2⁻⁶⁴ of the modulus.
+    pub fn shares(&self, weights: &[u32]) -> Vec<u64> {
+        let share = |(field, &weight): (&Zp, &u32)| {
+            let p = field.p as u64;
+            let multiple = weight.wrapping_mul(negated_inverse(p as u32));
+            let plain = (u64::from(weight) + u64::from(multiple) * p) >> 32;
+            ((u128::from(plain) << 64) / u128::from(p)) as u64
+        };
+        self.fields.iter().zip(weights).map(share).collect()
+    }
+
+    /// The combination of some residues in that unit, within 2³⁰ for each prime. That costs far less than the
+    /// combination itself.
+    #[inline]
+    pub fn part_of_modulus(residues: &[i32], shares: &[u64]) -> i64 {
+        let mut sum = 0i64;
+        vectorised(
+            Instructions::chosen(),
+            #[inline(always)]
+            || {
+                let products = residues.iter().zip(shares);
+                let products =
+                    products.map(|(&residue, &share)| (share as i64).wrapping_mul(residue.into()));
+                sum = products.fold(0, i64::wrapping_add);
+            },
+        );
+        sum
+    }
+
     /// The integer of least absolute value with these residues, scaled as `weights` says.
     #[inline]
-    pub fn combine(&self, residues: impl Iterator<Item = i32>, weights: &[u32]) -> Int {
-        let sum = self
-            .tree
-            .combine(&mut residues.zip(weights.iter().copied()));
+    pub fn combine(&self, residues: &[i32], weights: &[u32]) -> Int {
+        let sum = self.tree.combine(residues, weights);
         match bits(&sum) + 1 < bits(self.modulus()) {
             true => sum,
             false => integer::centred(&sum, self.modulus()),
@@ -209,20 +322,28 @@ impl Crt {
 
 #[test]
 fn numbers_come_back_from_their_residues() {
-    use crate::engine::arith::integer::{UnsignedAbs, random_below};
+    use crate::engine::arith::integer::random_below;
 
     let mut rng = fastrand::Rng::with_seed(34);
     let mut primes = super::Primes::new(&crate::engine::testing::monitor());
     for count in (1..70).chain([128, 129, 300]) {
         let mut fields: Vec<Zp> = (1..count).map(|_| primes.draw()).collect();
         fields.push(Zp::new(2147483647));
-        let crt = Crt::new(&fields);
+        let other = Crt::new(&[&fields[..], &[primes.draw()]].concat()[..rng.usize(1..=count + 1)]);
+        let crt = Crt::sharing(&fields, Some(&other));
         let half: Int = crt.modulus() / 2;
         let random = Int::from(random_below(&(&half).unsigned_abs(), &mut rng));
         for n in [Int::ZERO, Int::ONE, &random >> 20, random, half] {
             for (n, scale) in [(n.clone(), 1), (-&n, 1), (n, 7)] {
-                let residues = fields.iter().map(|field| field.big_integer(&n));
-                let combined = crt.combine(residues, &crt.weights_for(&vec![scale; count]));
+                let residues = Vec::from_iter(fields.iter().map(|field| field.big_integer(&n)));
+                assert_eq!(crt.residues(&n), residues);
+                let weights = crt.weights_for(&vec![scale; count]);
+                let combined = crt.combine(&residues, &weights);
+                let part = i64::try_from((&combined << 63) / crt.modulus()).unwrap();
+                let seeming = Crt::part_of_modulus(&residues, &crt.shares(&weights));
+                assert!(
+                    seeming.wrapping_sub(part.wrapping_mul(2)).abs() <= (count as i64 + 1) << 30
+                );
                 assert_eq!(combined, integer::centred(&(n * scale), crt.modulus()));
             }
         }

@@ -202,7 +202,7 @@ fn reduced(mut factors: Square<i64>, basis: &Square<f64>) -> Option<Square<i64>>
         coordinates[k] = own;
         orthogonal[k] = rest;
         squares[k] = dot(&rest, &rest);
-        if k > 0 && squares[k] < (0.75 - own[k - 1].powi(2)) * squares[k - 1] {
+        if k > 0 && squares[k] < (0.55 - own[k - 1].powi(2)) * squares[k - 1] {
             factors.swap(k - 1, k);
             k -= 1;
         } else {

@@ -260,6 +260,49 @@ mod tests {
         }
     }
 
+    /// Many rows with few values over each denominator, and a few with many, as in a basis.
+    #[test]
+    fn rows_that_mix_long_denominators_come_back() {
+        let mut rng = fastrand::Rng::with_seed(42);
+        for (seed, count) in [2, 5, 30].into_iter().enumerate() {
+            let mut draw = |bits: usize| Int::from(random_below(&(Nat::ONE << bits), &mut rng)) + 1;
+            let factors: Vec<Int> = Vec::from_iter((0..5).map(|i| draw(150 + 170 * i)));
+            let product = |mask: usize| -> Int {
+                (0..5)
+                    .filter(|i| mask >> i & 1 == 1)
+                    .map(|i| &factors[i])
+                    .product()
+            };
+            let denominators: Vec<Int> = Vec::from_iter((32 - count..32).rev().map(product));
+            let mut rng = fastrand::Rng::with_seed(43);
+            let mut value = |_| {
+                let denominator = &denominators[rng.usize(..count)] * rng.u64(1..40);
+                let length = crate::engine::arith::integer::bits(&denominator) + rng.usize(..70);
+                let numerator = draw(length)
+                    * rng.i64(-2..3)
+                    * if rng.u8(..) < 4 {
+                        factors[0].clone()
+                    } else {
+                        Int::ONE
+                    };
+                Scalar::from(Rational::new(&numerator, &denominator))
+            };
+            let lengths = [40, 90].into_iter().chain([7; 60]).chain([120]);
+            let job = Echo {
+                rows: lengths
+                    .map(|length| (0..length).map(&mut value).collect())
+                    .collect(),
+                spoilt: 0..0,
+                runs: 0.into(),
+            };
+            let result = over_rationals(
+                &job,
+                &Monitor::new(Some(1 + seed % 2), None, Some(seed as u64)),
+            );
+            assert_eq!(result.unwrap(), (true, Rows::Any(job.rows)));
+        }
+    }
+
     #[test]
     fn fractions_of_every_size_come_back_despite_unlucky_primes() {
         let mut rng = fastrand::Rng::with_seed(4);

@@ -1,16 +1,16 @@
 //! Turns images modulo many primes into fractions, a row at a time, as soon as each can be.
 
 use super::denominators::DenominatorSearch;
-use super::prefixes::Prefixes;
 use super::reconstruct::fraction;
-use super::row::{Effort, Row};
+use super::row::{Row, Shared};
+use super::scale::Effort;
 use crate::engine::arith::integer::Int;
 use crate::engine::arith::{Reducer, Scalar, Zp};
 use crate::engine::{Monitor, Result};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Lifter {
-    primes: Prefixes,
+    shared: Shared,
     fresh: usize,
     rows: Vec<Row>,
     /// For the first row that is not done.
@@ -33,7 +33,7 @@ impl Lifter {
     /// Each value is to be confirmed by so many `fresh` primes. One that they contradict is an unlucky failure.
     pub fn new(field: Zp, rows: Vec<Vec<i32>>, fresh: usize) -> Self {
         let mut lifter = Lifter {
-            primes: Prefixes::default(),
+            shared: Shared::default(),
             fresh,
             rows: rows.iter().map(|image| Row::like(image)).collect(),
             search: None,
@@ -45,7 +45,7 @@ impl Lifter {
     }
 
     pub fn add(&mut self, field: Zp, rows: Vec<Vec<i32>>) {
-        self.primes.push(field, self.fresh);
+        self.shared.primes.push(field, self.fresh);
         self.rows
             .iter_mut()
             .zip(rows)
@@ -54,12 +54,12 @@ impl Lifter {
     }
 
     pub fn primes(&self) -> usize {
-        self.primes.fields.len()
+        self.shared.primes.fields.len()
     }
 
     /// With the fresh ones.
     pub fn images(&self) -> usize {
-        self.primes() + self.primes.fresh.len()
+        self.primes() + self.shared.primes.fresh.len()
     }
 
     /// About the fewest further images with which it could finish. At first a few values are looked at for that.
@@ -67,7 +67,7 @@ impl Lifter {
         if self.primes() > 0 {
             return Ok(1);
         }
-        let modulus = Int::from(self.primes.fresh[0].p);
+        let modulus = Int::from(self.shared.primes.fresh[0].p);
         let samples = self
             .rows
             .iter()
@@ -101,6 +101,8 @@ impl Lifter {
         loop {
             let stuck = self.rows.iter().position(|row| !row.is_done());
             if self.advance_by_fractions(monitor)? {
+                let work = self.work();
+                Row::cancel_waiting(&mut self.rows, work, monitor)?;
                 return Ok(true);
             }
             if stuck.is_some_and(|row| self.rows[row].is_done()) {
@@ -133,20 +135,20 @@ impl Lifter {
         }
         if self.search.is_none() && !self.denominators.is_empty() {
             for known in self.denominators.iter().rev().take(KEPT_DENOMINATORS) {
-                if pool[0].advance_with(known, &self.primes, monitor)? {
+                if pool[0].advance_with(known, &self.shared, monitor)? {
                     return Ok(true);
                 }
             }
         }
         let search = self.search.get_or_insert_with(DenominatorSearch::new);
-        while !search.is_over && search.primes < self.primes.fields.len() {
+        while !search.is_over && search.primes < self.shared.primes.fields.len() {
             monitor.check()?;
             self.searched += 1;
             let images = pool.iter().flat_map(|row| &row.images[search.primes]);
             let values = Vec::from_iter(images.copied());
-            if let Some(found) = search.add(&self.primes.fields[search.primes], &values) {
+            if let Some(found) = search.add(&self.shared.primes.fields[search.primes], &values) {
                 self.denominators.push(found.clone());
-                pool[0].denominator = Some(found);
+                pool[0].denominator = Some(found.into());
                 return Ok(true);
             }
         }
@@ -162,9 +164,16 @@ impl Lifter {
         let work = self.work();
         let stuck = AtomicBool::new(false);
         let (earlier, pending) = self.rows.split_at_mut(first);
-        let mut hint = earlier.iter().rev().find_map(|row| row.denominator.clone());
+        let mut latest = earlier
+            .iter_mut()
+            .rev()
+            .flat_map(|row| &mut row.denominator);
+        let mut hint = latest.next().map(|denominator| {
+            denominator.catch_up(&self.shared.primes);
+            denominator.clone()
+        });
         let (sentinel, others) = pending.split_at_mut(1);
-        if !sentinel[0].advance(&self.primes, hint.as_ref(), Effort::Thorough, monitor)? {
+        if !sentinel[0].advance(&self.shared, hint.as_ref(), Effort::Thorough, monitor)? {
             return Ok(false);
         }
         hint.clone_from(&sentinel[0].denominator);
@@ -177,7 +186,7 @@ impl Lifter {
                 .filter(|_| !stuck.load(Relaxed))
             {
                 stuck.fetch_or(
-                    !row.advance(&self.primes, hint.as_ref(), Effort::Thorough, monitor)?,
+                    !row.advance(&self.shared, hint.as_ref(), Effort::Thorough, monitor)?,
                     Relaxed,
                 );
                 hint.clone_from(&row.denominator);

@@ -16,10 +16,11 @@ const FEW: usize = 2;
 /// Each shared factor costs a product and a division for every numerator. Beyond so many, gcds are cheaper.
 const MOST_SHARED_FACTORS: usize = 10;
 
-pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> Vec<Rational> {
+/// The fractions, and what some long factors that cancelled leave of the denominator.
+pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> (Vec<Rational>, Vec<Int>) {
     if numerators.len() <= FEW || denominator.is_one() {
         let alone = |numerator| Rational::new(numerator, denominator);
-        return numerators.iter().map(alone).collect();
+        return (numerators.iter().map(alone).collect(), Vec::new());
     }
     let (mut small_primes, rough) = SmoothPart::split(denominator);
     // Zeros and leading ones would make any bound useless.
@@ -53,7 +54,12 @@ pub fn in_lowest_terms(numerators: Vec<Int>, denominator: &Int) -> Vec<Rational>
             }
         }
     };
-    numerators.into_iter().map(cancel).collect()
+    let fractions = numerators.into_iter().map(cancel).collect();
+    quotients.retain(|(factor, _)| bits(factor) > SHORT_BITS);
+    (
+        fractions,
+        quotients.into_iter().map(|(_, rest)| rest).collect(),
+    )
 }
 
 /// The gcd of each number with an odd modulus. So many more shared factors may be sought.
@@ -143,7 +149,7 @@ mod tests {
             let numerators: Vec<Int> = (0..round / 4).map(|_| draw()).collect();
             let alone = |numerator| Rational::new(numerator, &denominator);
             let expected: Vec<Rational> = numerators.iter().map(alone).collect();
-            assert_eq!(in_lowest_terms(numerators, &denominator), expected);
+            assert_eq!(in_lowest_terms(numerators, &denominator).0, expected);
         }
     }
 }

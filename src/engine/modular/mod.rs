@@ -2,14 +2,16 @@
 //!
 //! A [`Job`] is an algorithm written once for every field. `door` hands it the fastest form of a
 //! field. Over QQ, where numbers would swell, `election` takes images modulo random `primes` and
-//! votes out the unlucky ones, and `lifter` turns the rest, a `row` at a time, into fractions in
-//! `lowest_terms`. Nearly all images are `replays`.
+//! votes out the unlucky ones, and `lifter` turns the rest, a `row` at a time and times a `scale`,
+//! into fractions in `lowest_terms`. Nearly all images are `replays`.
 
+mod batch;
 mod crt;
 mod denominators;
 mod door;
 mod election;
 mod job;
+mod ladder;
 mod lifter;
 mod lowest_terms;
 mod prefixes;
@@ -18,6 +20,7 @@ mod reconstruct;
 mod replays;
 mod row;
 mod rows;
+mod scale;
 mod smooth;
 
 pub use crt::Crt;

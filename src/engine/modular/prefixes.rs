@@ -26,11 +26,6 @@ impl Prefixes {
         if self.fresh.len() <= fresh {
             return;
         }
-        let length = self.fields.len();
-        if rounded(length) != length {
-            let known = self.known.get_mut().unwrap_or_else(PoisonError::into_inner);
-            known.remove(&length);
-        }
         self.fields.push(self.fresh.remove(0));
     }
 
@@ -45,8 +40,14 @@ impl Prefixes {
 
     pub fn first(&self, length: usize) -> Arc<Crt> {
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        let make = || Arc::new(Crt::new(&self.fields[..length]));
-        known.entry(length).or_insert_with(make).clone()
+        if let Some(crt) = known.get(&length) {
+            return crt.clone();
+        }
+        let longest = known.values().next_back().map(Arc::as_ref);
+        let crt = Arc::new(Crt::sharing(&self.fields[..length], longest));
+        known.retain(|&other, _| other == rounded(other) || other == self.fields.len());
+        known.insert(length, crt.clone());
+        crt
     }
 }
 

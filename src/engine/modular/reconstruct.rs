@@ -25,18 +25,24 @@ pub fn fraction_within(
     denominator_bits: usize,
     monitor: &Monitor,
 ) -> Result<Option<(Int, Int)>> {
-    let size = bits(modulus);
-    let margin = (size / 2).clamp(SMALLEST_MARGIN + 1, 30 + size.ilog2() as usize);
-    if bits(&residue) + margin <= size {
+    if is_whole(&residue, modulus) {
         return Ok(Some((residue, Int::ONE)));
     }
-    by_euclid(
-        &residue,
-        modulus,
-        margin,
-        size.saturating_sub(denominator_bits),
-        monitor,
-    )
+    let size = bits(modulus);
+    let least_bits = size.saturating_sub(denominator_bits);
+    by_euclid(&residue, modulus, margin(size), least_bits, monitor)
+}
+
+/// Whether a residue is short enough to be taken for an integer.
+#[inline]
+pub fn is_whole(residue: &Int, modulus: &Int) -> bool {
+    bits(residue) + margin(bits(modulus)) <= bits(modulus)
+}
+
+/// By how many bits a fraction must fall short of a modulus of this size.
+#[inline]
+fn margin(size: usize) -> usize {
+    (size / 2).clamp(SMALLEST_MARGIN + 1, 30 + size.ilog2() as usize)
 }
 
 /// Some steps of Euclid's algorithm.

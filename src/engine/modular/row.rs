@@ -1,18 +1,35 @@
 //! Turns the images of one row into fractions. Its values are found in turn, each times the denominators before it.
 
-use super::Crt;
-use super::lowest_terms::in_lowest_terms;
+use super::batch::Batch;
+use super::ladder::{Ladder, Rung};
 use super::prefixes::Prefixes;
-use super::reconstruct::{fraction, fraction_within};
+use super::scale::{Denominator, Effort, Residues, Scale};
 use crate::engine::arith::integer::{Int, bits};
 use crate::engine::arith::{Field, Reducer, Scalar};
-use crate::engine::{Error, Monitor, Result};
+use crate::engine::{Monitor, Result};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A value is first sought from primes with so many more bits than the numerators before it.
-const SPARE_BITS: usize = 80;
-/// A quick search finds a further denominator of so many bits.
-const SHORT_BITS: usize = 128;
+/// Cancelling a batch takes a gcd, which costs as much as so many values. Fewer wait for those of other rows.
+const FEWEST_TO_CANCEL: usize = 16;
+/// So many of those are cancelled together.
+const MOST_TO_CANCEL: usize = 128;
+
+/// What the rows of one lifting share.
+#[derive(Default)]
+pub struct Shared {
+    pub primes: Prefixes,
+    pub ladder: Ladder,
+}
+
+impl Shared {
+    /// Puts the values of a batch in their places, and learns from what cancels.
+    fn cancel(&self, batch: Batch<usize>, values: &mut [Scalar]) {
+        for (denominator, longest) in batch.finish(|place, value| values[place] = value) {
+            self.ladder.add(denominator, longest, &self.primes);
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Row {
@@ -21,10 +38,12 @@ pub struct Row {
     pub images: Vec<Vec<i32>>,
     /// The values found so far, from the end if `backwards`.
     done: Vec<Scalar>,
+    /// Those of them that are not cancelled, and so not in their places.
+    waiting: Vec<(Arc<Rung>, Batch<usize>)>,
     /// Denominators grow away from a monic polynomial's leading 1, and met in that order each adds little to the last.
     backwards: bool,
     /// A multiple of the latest denominators. Scaled by it, most values are integers and need no reconstruction.
-    pub denominator: Option<Int>,
+    pub denominator: Option<Denominator>,
 }
 
 impl Row {
@@ -57,12 +76,12 @@ impl Row {
     pub fn advance_with(
         &mut self,
         denominator: &Int,
-        primes: &Prefixes,
+        shared: &Shared,
         monitor: &Monitor,
     ) -> Result<bool> {
         let before = self.done.len();
-        let own = self.denominator.replace(denominator.clone());
-        self.advance(primes, None, Effort::Quick, monitor)?;
+        let own = self.denominator.replace(denominator.clone().into());
+        self.advance(shared, None, Effort::Quick, monitor)?;
         if self.done.len() == before {
             self.denominator = own;
         }
@@ -73,51 +92,112 @@ impl Row {
     /// which often is most of this one's.
     pub fn advance(
         &mut self,
-        primes: &Prefixes,
-        hint: Option<&Int>,
+        shared: &Shared,
+        hint: Option<&Denominator>,
         effort: Effort,
         monitor: &Monitor,
     ) -> Result<bool> {
+        let primes = &shared.primes;
+        let fresh = Vec::from_iter(primes.fresh.iter().map(Reducer::new));
+        if let Some(own) = &mut self.denominator {
+            own.catch_up(primes);
+        }
         let scale = self.denominator.as_ref().or(hint).cloned();
-        let mut scale = Scale::new(scale.unwrap_or(Int::ONE), primes);
-        let mut batch = Batch::new(scale.value.clone());
+        let mut scale = Scale::new(scale.unwrap_or(Int::ONE.into()), primes);
+        let mut batch = Batch::new(scale.value().clone());
+        let rungs = shared.ladder.lowest_first();
+        let mut on_rungs = Vec::from_iter(rungs.iter().map(|rung| Batch::new(rung.value.clone())));
+        let mut gathered = Vec::new();
         self.done.reserve_exact(self.missing());
         for count in self.done.len()..self.length {
             monitor.check()?;
-            let position = self.position(count);
-            let residues = self.images.iter().map(|image| image[position]);
-            let mut found = scale.fraction(residues.clone(), effort, monitor)?;
+            let residues = Residues {
+                images: &self.images,
+                position: self.position(count),
+            };
+            gathered.clear();
+            let suiting = rungs
+                .iter()
+                .zip(&mut on_rungs)
+                .find_map(|(rung, batch)| Some((rung.numerator(residues, &mut gathered)?, batch)));
+            if let Some((numerator, batch)) = suiting {
+                batch.push(numerator, count, residues, &fresh)?;
+                self.done.push(Scalar::ZERO);
+                continue;
+            }
+            let mut found = scale.fraction(residues, &mut gathered, effort, monitor)?;
             // A scale that has nothing to do with this value only makes it longer.
-            if found.is_none() && !scale.value.is_one() {
-                scale = Scale::new(Int::ONE, primes);
-                found = scale.fraction(residues.clone(), effort, monitor)?;
-                std::mem::replace(&mut batch, Batch::new(Int::ONE)).finish(&mut self.done);
+            if found.is_none() && !scale.value().is_one() {
+                scale = Scale::new(Int::ONE.into(), primes);
+                found = scale.fraction(residues, &mut gathered, effort, monitor)?;
+                shared.cancel(
+                    std::mem::replace(&mut batch, Batch::new(Int::ONE)),
+                    &mut self.done,
+                );
                 if found.is_some() {
-                    self.denominator = Some(Int::ONE);
+                    self.denominator = Some(scale.denominator.clone());
                 }
             }
             let Some((numerator, denominator)) = found else {
-                batch.finish(&mut self.done);
-                return Ok(false);
+                break;
             };
             if !denominator.is_one() {
                 scale.multiply(&denominator);
                 if !batch.grow(denominator) {
-                    let next = Batch::new(scale.value.clone());
-                    std::mem::replace(&mut batch, next).finish(&mut self.done);
+                    let next = Batch::new(scale.value().clone());
+                    shared.cancel(std::mem::replace(&mut batch, next), &mut self.done);
                 }
-                self.denominator = Some(scale.value.clone());
-            }
-            if !scale.confirms(&numerator, residues) {
-                return Err(Error::UnluckyPrime);
+                self.denominator = Some(scale.denominator.clone());
             }
             scale.expect(bits(&numerator));
-            batch.numerators.push(numerator);
+            batch.push(numerator, count, residues, &fresh)?;
+            self.done.push(Scalar::ZERO);
         }
-        self.denominator = Some(scale.value);
-        batch.finish(&mut self.done);
-        self.images = Vec::new();
-        Ok(true)
+        shared.cancel(batch, &mut self.done);
+        for (rung, batch) in rungs.into_iter().zip(on_rungs) {
+            match batch.places.len() {
+                0 => {}
+                1..FEWEST_TO_CANCEL => self.waiting.push((rung, batch)),
+                _ => shared.cancel(batch, &mut self.done),
+            }
+        }
+        if self.is_done() {
+            self.denominator = Some(scale.denominator);
+            self.images = Vec::new();
+        }
+        Ok(self.is_done())
+    }
+
+    /// Cancels the values that wait in any of the rows.
+    pub fn cancel_waiting(rows: &mut [Row], work: usize, monitor: &Monitor) -> Result<()> {
+        let mut open: FxHashMap<*const Rung, usize> = FxHashMap::default();
+        let mut batches: Vec<Batch<(usize, usize)>> = Vec::new();
+        for (number, row) in rows.iter_mut().enumerate() {
+            for (rung, own) in &mut row.waiting {
+                let place = open.entry(Arc::as_ptr(rung)).or_insert(batches.len());
+                if batches
+                    .get(*place)
+                    .is_none_or(|batch| batch.places.len() >= MOST_TO_CANCEL)
+                {
+                    *place = batches.len();
+                    batches.push(Batch::new(rung.value.clone()));
+                }
+                let batch = &mut batches[*place];
+                batch.numerators.append(&mut own.numerators);
+                batch
+                    .places
+                    .extend(own.places.drain(..).map(|count| (number, count)));
+            }
+        }
+        let fractions = monitor.map_if_large(work, batches, |batch| {
+            let mut fractions = Vec::new();
+            batch.finish(|place, fraction| fractions.push((place, fraction)));
+            Ok(fractions)
+        })?;
+        for ((number, count), fraction) in fractions.into_iter().flatten() {
+            rows[number].done[count] = fraction;
+        }
+        Ok(())
     }
 
     /// Whether the values, which are all found, reduce to `image`.
@@ -137,155 +217,5 @@ impl Row {
             self.done.reverse();
         }
         self.done
-    }
-}
-
-/// How far Euclid's algorithm is taken for a value that its scale does not make an integer.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Effort {
-    /// To a short further denominator.
-    Quick,
-    Thorough,
-}
-
-/// A number by which values are multiplied as they are combined.
-struct Scale<'a> {
-    value: Int,
-    primes: &'a Prefixes,
-    /// The value modulo each prime.
-    residues: Vec<i32>,
-    /// And modulo each fresh one.
-    fresh: Vec<(Reducer<'a>, i32)>,
-    /// The bits of the longest numerator so far.
-    longest: usize,
-    /// The primes that should be enough for the next value, with their weights.
-    crt: Arc<Crt>,
-    weights: Vec<u32>,
-}
-
-impl<'a> Scale<'a> {
-    fn new(value: Int, primes: &'a Prefixes) -> Self {
-        let crt = primes.all();
-        let residues = crt.residues(&value);
-        let reducers = primes.fresh.iter().map(Reducer::new);
-        let with_residue = |reducer: Reducer<'a>| {
-            let residue = reducer.residue(&value);
-            (reducer, residue)
-        };
-        Scale {
-            fresh: reducers.map(with_residue).collect(),
-            weights: crt.weights_for(&residues),
-            longest: 0,
-            value,
-            primes,
-            residues,
-            crt,
-        }
-    }
-
-    fn multiply(&mut self, factor: &Int) {
-        let factors = self.primes.all().residues(factor);
-        let fields = self.primes.fields.iter();
-        for ((residue, factor), field) in self.residues.iter_mut().zip(factors).zip(fields) {
-            *residue = field.mul(residue, &factor);
-        }
-        self.value *= factor;
-        for (reducer, residue) in &mut self.fresh {
-            *residue = reducer.residue(&self.value);
-        }
-        self.weights = self.crt.weights_for(&self.residues);
-    }
-
-    /// Whether a numerator over this scale has the residues that the fresh primes have.
-    #[inline]
-    fn confirms(&self, numerator: &Int, residues: impl DoubleEndedIterator<Item = i32>) -> bool {
-        let mut fresh = self.fresh.iter().rev().zip(residues.rev());
-        fresh.all(|((reducer, scale), residue)| {
-            reducer.residue(numerator) == reducer.field.mul(scale, &residue)
-        })
-    }
-
-    /// Notes the length of a numerator.
-    #[inline]
-    fn expect(&mut self, numerator_bits: usize) {
-        if numerator_bits <= self.longest {
-            return;
-        }
-        self.longest = numerator_bits;
-        let length = self.primes.length_for(self.longest + SPARE_BITS);
-        if length != self.weights.len() {
-            self.crt = self.primes.first(length);
-            self.weights = self.crt.weights_for(&self.residues);
-        }
-    }
-
-    /// The scaled value with these residues, if the primes are enough.
-    #[inline]
-    fn fraction(
-        &self,
-        residues: impl Iterator<Item = i32> + Clone,
-        effort: Effort,
-        monitor: &Monitor,
-    ) -> Result<Option<(Int, Int)>> {
-        let mut combined = self.crt.combine(residues.clone(), &self.weights);
-        let mut modulus = self.crt.modulus();
-        let all;
-        if self.weights.len() < self.residues.len() {
-            if let Some(found) = fraction_within(combined, modulus, SHORT_BITS, monitor)? {
-                return Ok(Some(found));
-            }
-            all = self.primes.all();
-            combined = all.combine(residues, &all.weights_for(&self.residues));
-            modulus = all.modulus();
-        }
-        match effort {
-            Effort::Quick => fraction_within(combined, modulus, SHORT_BITS, monitor),
-            Effort::Thorough => fraction(combined, modulus, monitor),
-        }
-    }
-}
-
-/// Values that are yet to be cancelled, over a scale that is `base` times a word.
-struct Batch {
-    base: Int,
-    extra: u64,
-    numerators: Vec<Int>,
-    /// Each growth of the scale, and how many numerators came before it.
-    growths: Vec<(u64, usize)>,
-}
-
-impl Batch {
-    fn new(base: Int) -> Self {
-        Batch {
-            base,
-            extra: 1,
-            numerators: Vec::new(),
-            growths: Vec::new(),
-        }
-    }
-
-    /// Multiplies the scale, unless that would take a new base.
-    fn grow(&mut self, factor: Int) -> bool {
-        let Ok(extra) = u64::try_from(factor * self.extra) else {
-            return false;
-        };
-        self.growths
-            .push((extra / self.extra, self.numerators.len()));
-        self.extra = extra;
-        true
-    }
-
-    fn finish(mut self, values: &mut Vec<Scalar>) {
-        let mut lacking = self.extra;
-        let mut start = 0;
-        for (factor, end) in self.growths {
-            for numerator in &mut self.numerators[start..end] {
-                *numerator *= lacking;
-            }
-            lacking /= factor;
-            start = end;
-        }
-        let cancelled = in_lowest_terms(self.numerators, &(self.base * self.extra));
-        values.extend(cancelled.into_iter().map(Scalar::from));
     }
 }

@@ -1,13 +1,12 @@
 //! Schoolbook products on the 52-bit multiplier that some processors with AVX-512 have.
 #![allow(unsafe_code)]
 
+use super::table::{ColumnSums, LANES, LIMB_BITS, Strip};
 use crate::engine::abandon::checkpoint;
 use crate::engine::arith::{Instructions, Level, Nat};
 use std::arch::x86_64::*;
 
-const LIMB_BITS: usize = 52;
 const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
-const LANES: usize = 8;
 /// The bytes that a vector of limbs stands for.
 const PACKED_BYTES: usize = LANES * LIMB_BITS / 8;
 /// The columns that are summed at once: enough to keep two multipliers busy.
@@ -49,6 +48,19 @@ impl Multiplier {
         let inverse = negated_inverse(length * LIMB_BITS);
         // SAFETY: `self` exists, so the processor has the instructions.
         unsafe { chain(numbers, modulus, inverse.as_words(), length) }
+    }
+
+    /// See [`Table::combination`](super::Table::combination).
+    #[inline]
+    pub fn combination(self, strips: &[Strip], factors: &[u64], words: &mut [u64]) {
+        // SAFETY: `self` exists, so the processor has the instructions.
+        unsafe { combination(strips, factors, words) }
+    }
+
+    /// With the limbs of a number as the factors, for the strips that those reach.
+    pub fn column_sums(self, strips: &[Strip], words: &[u64]) -> Vec<ColumnSums> {
+        // SAFETY: `self` exists, so the processor has the instructions.
+        unsafe { column_sums(strips, words) }
     }
 }
 
@@ -119,6 +131,63 @@ fn chain(numbers: &[&[u64]], modulus: &[u64], inverse: &[u64], length: usize) ->
         pack(vector_of(*limbs), &mut whole, position * PACKED_BYTES);
     }
     Nat::from_words(&whole[..length * LIMB_BITS / 64])
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi")]
+fn combination(strips: &[Strip], factors: &[u64], words: &mut [u64]) {
+    let mut carries = Carries::new();
+    for (number, strip) in strips.iter().enumerate() {
+        let [low, high] = strip_sums(strip, factors);
+        pack(carries.settle(low, high), words, number * PACKED_BYTES);
+    }
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512ifma,avx512vbmi")]
+fn column_sums(strips: &[Strip], words: &[u64]) -> Vec<ColumnSums> {
+    let count = limbs_in(words.len());
+    let mut factors = Vec::with_capacity(count + LANES);
+    unpack(words, &mut factors);
+    let reached = &strips[..strips.partition_point(|strip| strip.first < count)];
+    let mut sums = Vec::with_capacity(reached.len());
+    for strip in reached {
+        sums.push(strip_sums(strip, &factors[..count]).map(limbs_of));
+    }
+    sums
+}
+
+/// The sums of the low and of the high halves of the products of a strip's rows with their factors.
+#[target_feature(enable = "avx512f,avx512ifma")]
+#[inline]
+fn strip_sums(strip: &Strip, factors: &[u64]) -> [__m512i; 2] {
+    /// So many sums do not wait for each other.
+    const APART: usize = 4;
+    let factors = &factors[strip.first..];
+    let (factors, last_factors) = factors.as_chunks::<APART>();
+    let (rows, last_rows) = strip.rows.split_at(APART * factors.len());
+    let mut sums = [[_mm512_setzero_si512(); 2]; APART];
+    let add = |[low, high]: [__m512i; 2], factor: u64, row: [u64; LANES]| {
+        let factor = _mm512_set1_epi64(factor as i64);
+        [
+            _mm512_madd52lo_epu64(low, factor, vector_of(row)),
+            _mm512_madd52hi_epu64(high, factor, vector_of(row)),
+        ]
+    };
+    for (factors, rows) in factors.iter().zip(rows.as_chunks::<APART>().0) {
+        for i in 0..APART {
+            sums[i] = add(sums[i], factors[i], rows[i].0);
+        }
+    }
+    let [mut total, others @ ..] = sums;
+    for (&factor, row) in last_factors.iter().zip(last_rows) {
+        total = add(total, factor, row.0);
+    }
+    for [low, high] in others {
+        total = [
+            _mm512_add_epi64(total[0], low),
+            _mm512_add_epi64(total[1], high),
+        ];
+    }
+    total
 }
 
 /// Fills whole tiles with the lowest limbs of a product.

@@ -1,11 +1,15 @@
 //! Products and quotients of numbers with thousands of digits, where a vector kernel beats `dashu` several times
 //! over. Without the kernel they are `dashu`'s.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), path = "no_kernel.rs")]
 mod kernel;
+mod table;
+
+pub use table::{LIMB_BITS, Table, limbs_of};
 
 use super::integer::{BitTest, DivRem, Int, Nat, UnsignedAbs, Word, bits};
 use crate::engine::abandon::checkpoint;
+use kernel::Multiplier;
 
 /// Below this, changing to the kernel's limbs and back costs more than it saves.
 const FEWEST_WORDS: usize = 10;
@@ -15,21 +19,6 @@ const KARATSUBA_WORDS: usize = 512;
 const MOST_WORDS: usize = 1 << 13;
 /// A quotient takes two products, which must be this long to beat a division.
 const FEWEST_DIVISOR_WORDS: usize = 20;
-
-#[cfg(target_arch = "x86_64")]
-fn kernel() -> Option<impl Fn(&[Word], &[Word]) -> Nat + Copy> {
-    let multiplier = kernel::Multiplier::chosen()?;
-    Some(move |short: &[Word], long: &[Word]| multiplier.product(short, long))
-}
-
-#[cfg(not(target_arch = "x86_64"))]
-fn kernel() -> Option<fn(&[Word], &[Word]) -> Nat> {
-    None
-}
-
-pub fn has_kernel() -> bool {
-    kernel().is_some()
-}
 
 #[inline]
 pub fn product(a: &Int, b: &Int) -> Int {
@@ -51,9 +40,9 @@ fn by_kernel(a: &[Word], b: &[Word]) -> Option<Nat> {
     if !(FEWEST_WORDS..MOST_WORDS).contains(&short.len()) {
         return None;
     }
-    let kernel = kernel()?;
+    let multiplier = Multiplier::chosen()?;
     Some(match short.len() {
-        ..KARATSUBA_WORDS => kernel(short, long),
+        ..KARATSUBA_WORDS => multiplier.product(short, long),
         _ => karatsuba(short, long),
     })
 }
@@ -80,8 +69,7 @@ fn karatsuba(short: &[Word], long: &[Word]) -> Nat {
 /// as long as the modulus.
 pub fn product_up_to_a_unit(numbers: &[&Int], modulus: &Int) -> Int {
     let longest = numbers.iter().map(|n| bits(n)).max().unwrap_or(0);
-    #[cfg(target_arch = "x86_64")]
-    if let Some(multiplier) = kernel::Multiplier::chosen() {
+    if let Some(multiplier) = Multiplier::chosen() {
         let own = modulus.as_sign_words().1;
         let words = own.len().max(longest.div_ceil(64));
         if own.len() >= FEWEST_WORDS && words < 2 * own.len().min(KARATSUBA_WORDS) {
@@ -98,7 +86,6 @@ pub fn product_up_to_a_unit(numbers: &[&Int], modulus: &Int) -> Int {
 }
 
 /// That of an odd number, modulo 2 to so many bits, by Newton's method.
-#[cfg(target_arch = "x86_64")]
 fn negated_inverse(n: &Nat, bits: usize) -> Nat {
     if bits == 1 {
         return Nat::ONE;
@@ -124,7 +111,8 @@ impl Divisor {
     /// It is quick for quotients of up to so many bits.
     pub fn new(value: Nat, quotient_bits: usize) -> Self {
         let words = value.as_words().len();
-        let pays = (FEWEST_DIVISOR_WORDS..MOST_WORDS).contains(&words) && has_kernel();
+        let pays =
+            (FEWEST_DIVISOR_WORDS..MOST_WORDS).contains(&words) && Multiplier::chosen().is_some();
         let reciprocal = || (Nat::ONE << (value.bit_len() + quotient_bits)) / &value;
         Divisor {
             reciprocal: pays.then(reciprocal),
