@@ -1,6 +1,7 @@
 //! The quotient by a zero-dimensional ideal, as a vector space on the normal set with
 //! multiplication matrices.
 
+use super::f4::NormalForms;
 use super::{F4, Multiplication, Representation, border, staircase};
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Monomials, Order, Table, monomial};
@@ -17,6 +18,8 @@ pub struct Algebra<F: Linear> {
     /// Ascending, so 1 comes first.
     pub normal_set: Monomials,
     positions: FxHashMap<Vec<u32>, u32>,
+    /// Some that a matrix is expected to need.
+    pub known_forms: Option<NormalForms<F::Elem>>,
 }
 
 /// A standard monomial is this variable times the one at this place.
@@ -35,6 +38,7 @@ impl<F: Linear> Algebra<F> {
             positions: normal_set.iter().map(<[u32]>::to_vec).zip(0..).collect(),
             basis,
             normal_set,
+            known_forms: None,
         };
         debug_assert!(algebra.has_reduced_basis());
         Ok(algebra)

@@ -45,18 +45,16 @@ pub fn matrices<F: Linear>(
         gaps: Vec::new(),
     };
     border.read_off(variables, f4.monitor)?;
-    if border.gaps.is_empty() {
-        return Ok(border.matrices);
-    }
-    if algebra.order.is_led_by_degree() {
+    if !border.gaps.is_empty() && algebra.order.is_led_by_degree() {
         border.reduce_together(f4)?;
-    } else {
+    } else if !border.gaps.is_empty() {
         let mut helpers = algebra.standard_variables();
         helpers.retain(|variable| !variables.contains(variable));
         border.read_off(&helpers, f4.monitor)?;
         border.climb(f4.monitor)?;
         border.matrices.truncate(variables.len());
     }
+    border.matrices.iter_mut().for_each(Multiplication::finish);
     Ok(border.matrices)
 }
 
@@ -111,8 +109,15 @@ impl<F: Linear> Border<'_, F> {
             ..
         } = self.algebra;
         let products = Table::of_monomials(field, order, &self.products);
-        let forms = f4.normal_forms(order, basis, &products)?;
-        let places = self.algebra.places(&forms);
+        let found;
+        let forms = match &self.algebra.known_forms {
+            Some(known) if known.monomials == products.support => &known.forms,
+            _ => {
+                found = f4.normal_forms(order, basis, &products)?;
+                &found
+            }
+        };
+        let places = self.algebra.places(forms);
         for (i, gap) in std::mem::take(&mut self.gaps).into_iter().enumerate() {
             let form = forms
                 .terms(i)

@@ -128,6 +128,11 @@ impl<E: Clone + Send + Sync> Multiplication<E> {
         Slot::Full(self.full.len() - 1)
     }
 
+    /// Brings rows of one length together, as they are applied together. No [`Slot`] holds after that.
+    pub(super) fn finish(&mut self) {
+        self.full.sort_by_key(|row| row.values.len());
+    }
+
     pub(super) fn coordinates<F: Linear<Elem = E>>(
         &self,
         field: &F,

@@ -3,11 +3,12 @@
 //! A trace is a fixed list of operations. If it gives the true basis at a second prime, then it
 //! does so over QQ, unless both primes are unlucky. After that a replay is as good as a run.
 
-use super::{F4, Generators, Trace, f4, staircase};
+use super::f4::OctetReplay;
+use super::{F4, Generators, Trace, staircase};
 use crate::engine::arith::Zp;
 use crate::engine::linalg::Linear;
-use crate::engine::modular::{Pass, Primes, Together};
-use crate::engine::poly::{Monomials, Order, Support, Table};
+use crate::engine::modular::{Pass, Primes};
+use crate::engine::poly::{Monomials, Order, Table};
 use crate::engine::{Error, Monitor, Result};
 use std::fmt;
 use std::sync::Arc;
@@ -34,9 +35,9 @@ pub struct Rehearsed {
 
 impl Rehearsal {
     /// The way to the bases modulo several primes at once, if the trace is one run of F4.
-    pub fn together(&self) -> Option<Together<'_, Arc<Support>>> {
+    pub fn together(&self) -> Option<OctetReplay<'_>> {
         let polynomials = &self.generators.polynomials;
-        f4::together(&self.trace, polynomials).filter(|_| polynomials.order == self.order)
+        OctetReplay::new(&self.trace, polynomials).filter(|_| polynomials.order == self.order)
     }
 
     pub fn basis<F: Linear>(&self, field: &F, monitor: &Monitor) -> Result<Table<F::Elem>> {

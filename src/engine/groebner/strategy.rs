@@ -4,6 +4,7 @@
 //! quotient costs about the cube of its dimension, from any basis to any other. Which is cheaper
 //! often shows only by trying, so F4 first gets a budget that is small beside the other way.
 
+use super::f4::OctetReplay;
 use super::recognise::{are_coprime, as_reduced_basis, leads_if_reduced};
 use super::{Algebra, F4, Kernel, Rehearsal, Trace, homogeneous, shape, staircase};
 use crate::engine::arith::Zp;
@@ -260,12 +261,13 @@ impl Job for BasisJob<'_> {
 
     fn together<'a>(&'a self, trace: &'a Trace) -> Option<Together<'a, Arc<Support>>> {
         if let Some(rehearsal) = self.generators.rehearsal_for(self.order) {
-            return rehearsal.together();
+            return Some(rehearsal.together()?.into_together());
         }
         // Then the generators go to F4 as they are, and its result is the job's.
         let polynomials = &self.generators.polynomials;
         let is_direct = polynomials.order == *self.order && self.order.is_led_by_degree();
-        is_direct.then(|| super::f4::together(trace, polynomials))?
+        let replay = OctetReplay::new(trace, polynomials).filter(|_| is_direct)?;
+        Some(replay.into_together())
     }
 }
 

@@ -240,7 +240,9 @@ fn traces_replay_alone_and_together() {
             assert_eq!((basis.support, basis.rows), (plain.support, plain.rows));
         }
         let octet = std::array::from_fn(|_| primes.draw());
-        let together = f4::together(&trace, &input).unwrap();
+        let together = f4::OctetReplay::new(&trace, &input)
+            .unwrap()
+            .into_together();
         let images = (together.replay)(&octet, &monitor).unwrap();
         for (prime, image) in octet.iter().zip(images) {
             let plain = run(prime, Pass::Plain);

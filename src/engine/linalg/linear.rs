@@ -2,9 +2,10 @@
 
 use super::{Columns, kernels};
 use crate::engine::arith::{AnyField, Field, Scalar, Zp};
+use smallvec::SmallVec;
 
 /// More rows at once than this would be more streams than the processor prefetches.
-const ROWS_AT_ONCE: usize = 28;
+const ROWS_AT_ONCE: usize = 24;
 
 /// A field with bulk operations. [`AnyField`] has the plain loops, and the others are held against them.
 pub trait Linear: Columns {
@@ -12,7 +13,7 @@ pub trait Linear: Columns {
     const LANE_STEP: usize;
 
     /// A sum of single products, whose reduction may be put off.
-    type Sum: Clone;
+    type Sum: Clone + Send;
 
     fn blank_sum(&self) -> Self::Sum;
 
@@ -71,13 +72,22 @@ pub trait Linear: Columns {
         sum: &mut [Self::Elem],
         terms: impl IntoIterator<Item = (&'a Self::Elem, &'a [Self::Elem])>,
     ) {
-        let (factors, rows): (Vec<_>, Vec<_>) = terms
-            .into_iter()
-            .filter(|(factor, _)| !self.is_zero(factor))
-            .map(|(factor, row)| (factor.clone(), row))
-            .unzip();
-        for (factors, rows) in factors.chunks(ROWS_AT_ONCE).zip(rows.chunks(ROWS_AT_ONCE)) {
-            self.add_combination(sum, factors, rows);
+        let mut factors = SmallVec::<[_; ROWS_AT_ONCE]>::new();
+        let mut rows = SmallVec::<[_; ROWS_AT_ONCE]>::new();
+        for (factor, row) in terms {
+            if self.is_zero(factor) {
+                continue;
+            }
+            factors.push(factor.clone());
+            rows.push(row);
+            if rows.len() == ROWS_AT_ONCE {
+                self.add_combination(sum, &factors, &rows);
+                factors.clear();
+                rows.clear();
+            }
+        }
+        if !rows.is_empty() {
+            self.add_combination(sum, &factors, &rows);
         }
     }
 
@@ -150,14 +160,18 @@ impl Linear for Zp {
         0
     }
 
-    /// The sum is folded before each product, and so stays below 2⁶².
+    /// Products have either sign, so a sum seldom needs folding.
     #[inline]
     fn add_scattered(&self, sums: &mut [i64], factor: &i32, columns: &[u32], values: &[i32]) {
         let fold = self.fold;
         let factor = i64::from(*factor);
         for (&column, &entry) in columns.iter().zip(values) {
             let sum = &mut sums[column as usize];
-            *sum = (*sum >> 32) * fold + i64::from(*sum as u32) + factor * i64::from(entry);
+            let product = factor * i64::from(entry);
+            *sum = sum.checked_add(product).unwrap_or_else(|| {
+                std::hint::cold_path();
+                (*sum >> 32) * fold + i64::from(*sum as u32) + product
+            });
         }
     }
 

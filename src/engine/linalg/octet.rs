@@ -4,6 +4,7 @@
 //! many primes, the primes fill them instead, and share all the work that is not arithmetic.
 
 use super::kernels::octets::{self, Moduli, PRIMES, Residues, Sums};
+use super::kernels::vectorised;
 use super::{Columns, Linear, Tiling, Update};
 use crate::engine::arith::{Field, Nat, Scalar, Zp};
 use fastrand::Rng;
@@ -46,6 +47,34 @@ impl Octet {
     fn each(&self, mut residue: impl FnMut(&Zp, usize) -> i32) -> Residues {
         from_fn(|lane| residue(&self.0.fields[lane], lane))
     }
+}
+
+/// Euclid's algorithm in all lanes at once, with remainders of either sign. A residue of 0 gives 0.
+///
+/// All numbers are integers below 2³³, and so exact. A quotient that is rounded the wrong way costs at most a step.
+#[inline(always)]
+fn inverses(mut high: [f64; PRIMES], mut low: [f64; PRIMES]) -> [f64; PRIMES] {
+    /// Adding this leaves no bits after the point.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    let mut cofactors = [0.0; PRIMES];
+    let mut next_cofactors = [1.0; PRIMES];
+    while low.iter().fold(false, |any, &rest| any | (rest != 0.0)) {
+        for i in 0..PRIMES {
+            let quotient = high[i] / low[i] + ROUNDER - ROUNDER;
+            let rest = high[i] - quotient * low[i];
+            let cofactor = cofactors[i] - quotient * next_cofactors[i];
+            let goes_on = low[i] != 0.0;
+            high[i] = if goes_on { low[i] } else { high[i] };
+            low[i] = if goes_on { rest } else { 0.0 };
+            cofactors[i] = if goes_on {
+                next_cofactors[i]
+            } else {
+                cofactors[i]
+            };
+            next_cofactors[i] = cofactor;
+        }
+    }
+    from_fn(|i| cofactors[i] * high[i])
 }
 
 impl Field for Octet {
@@ -92,7 +121,19 @@ impl Field for Octet {
         if a.contains(&0) {
             self.0.has_divided_by_zero.store(true, Relaxed);
         }
-        self.each(|field, lane| field.inv(&a[lane]))
+        let fields = &self.0.fields;
+        let mut cofactors = [0.0; PRIMES];
+        vectorised(
+            fields[0].instructions,
+            #[inline(always)]
+            || {
+                cofactors = inverses(
+                    fields.each_ref().map(|field| field.p as f64),
+                    a.map(f64::from),
+                )
+            },
+        );
+        self.each(|field, lane| field.reduce(cofactors[lane] as i64))
     }
 
     fn characteristic(&self) -> Nat {
@@ -290,6 +331,16 @@ mod tests {
                 let divisor = fields.each_ref().map(|field| field.half as i32);
                 let quotient = std::array::from_fn(|i| fields[i].div(&plain[i], &divisor[i]));
                 assert_eq!(octet.scaled(&octet.inv(&divisor), &[plain]), [quotient]);
+            }
+            for _ in 0..2000 {
+                let any = fields
+                    .each_ref()
+                    .map(|field| field.random(&mut rng) >> rng.u32(..31));
+                let units = any.map(|residue| if residue == 0 { -1 } else { residue });
+                assert_eq!(
+                    octet.inv(&units),
+                    octet.each(|field, lane| field.inv(&units[lane]))
+                );
             }
             assert!(!octet.is_spoilt());
             octet.inv(&[1, 1, 1, 0, 1, 1, 1, 1]);

@@ -31,6 +31,17 @@ impl Monitor {
         items: Vec<T>,
         job: impl Fn(T) -> Result<U> + Sync,
     ) -> Result<Vec<U>> {
+        self.map_beside(&mut || {}, work, items, job)
+    }
+
+    /// The same, but this thread does an `errand` first, while the others begin.
+    pub(crate) fn map_beside<T: Send, U: Send>(
+        &self,
+        errand: &mut dyn FnMut(),
+        work: usize,
+        items: Vec<T>,
+        job: impl Fn(T) -> Result<U> + Sync,
+    ) -> Result<Vec<U>> {
         let mut slots = Vec::with_capacity(items.len());
         for item in items {
             slots.push(Mutex::new(Slot {
@@ -38,7 +49,7 @@ impl Monitor {
                 result: None,
             }));
         }
-        self.run_tasks(work, slots.len(), &|task| {
+        self.run_tasks(errand, work, slots.len(), &|task| {
             let mut slot = slots[task].lock().unwrap_or_else(PoisonError::into_inner);
             slot.result = Some(job(slot.item.take().expect("a task runs once"))?);
             Ok(())
@@ -53,6 +64,7 @@ impl Monitor {
     /// After a failure no other task is begun, and the error is that of the earliest that failed.
     fn run_tasks(
         &self,
+        errand: &mut dyn FnMut(),
         work: usize,
         count: usize,
         run: &(dyn Fn(usize) -> Result<()> + Sync),
@@ -60,6 +72,7 @@ impl Monitor {
         let run = |task| self.check().and_then(|()| run(task));
         let is_large = self.threads_for(work) > 1;
         let Some(pool) = is_large.then(|| self.pool_for(count)).flatten() else {
+            errand();
             return (0..count).try_for_each(run);
         };
         let next = AtomicUsize::new(0);
@@ -87,6 +100,7 @@ impl Monitor {
                     drop(at_work);
                 });
             }
+            errand();
             // This thread works too: it starts at once, and its cache is warm. Then it stays awake
             // for pulses.
             work();

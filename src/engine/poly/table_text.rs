@@ -66,9 +66,13 @@ impl Polynomials {
         let threads = monitor.threads_for(work);
         let step = (self.len() / (bytes / PIECE_BYTES).max(8 * threads)).max(1);
         let starts: Vec<usize> = (0..self.len()).step_by(step).collect();
+        // Each round of pieces goes to the sink while the next is being made.
         let mut buffers = vec![String::new(); 4 * threads];
+        let mut ready = Vec::new();
+        let mut is_wanted = true;
         for round in starts.chunks(buffers.len()) {
-            monitor.map_if_large(
+            monitor.map_beside(
+                &mut || is_wanted = ready.iter().all(|text: &String| sink(text)),
                 work,
                 round.iter().zip(&mut buffers).collect(),
                 |(&start, text)| {
@@ -79,10 +83,13 @@ impl Polynomials {
                     })
                 },
             )?;
-            if !buffers[..round.len()].iter().all(|text| sink(text)) {
-                break;
+            if !is_wanted {
+                return Ok(());
             }
+            ready.resize(round.len(), String::new());
+            ready.swap_with_slice(&mut buffers[..round.len()]);
         }
+        ready.iter().all(|text| sink(text));
         Ok(())
     }
 

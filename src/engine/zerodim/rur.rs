@@ -15,7 +15,7 @@ use crate::engine::groebner::{Algebra, F4, Generators, Parametrisation, Trace};
 use crate::engine::ideal::Ideal;
 use crate::engine::linalg::Linear;
 use crate::engine::modular::{self, Image, Job, Pass, Together};
-use crate::engine::poly::{Order, Polynomial, Polynomials, Ring, Table};
+use crate::engine::poly::{Order, Polynomial, Polynomials, Ring};
 use crate::engine::univariate::{Dense, Factors};
 use crate::engine::{Error, Monitor, Result, images};
 
@@ -183,21 +183,12 @@ impl Job for WholeJob {
         let bases = self.ideal.rehearsal_for(&self.order)?.together()?;
         Some(Together {
             // The basis is about half of the work.
-            cost: (1.0 + bases.cost) / 2.0,
+            cost: (1.0 + bases.cost()) / 2.0,
             replay: Box::new(move |primes, monitor| {
                 let mut images = Vec::new();
-                for (field, Image { shape, rows }) in
-                    primes.iter().zip((bases.replay)(primes, monitor)?)
-                {
-                    let algebra = Algebra::new(
-                        field,
-                        &self.order,
-                        Table {
-                            support: shape,
-                            rows,
-                        },
-                        monitor,
-                    )?;
+                for (field, lane) in primes.iter().zip(bases.run(primes, trace, monitor)?) {
+                    let mut algebra = Algebra::new(field, &self.order, lane.basis, monitor)?;
+                    algebra.known_forms = lane.forms;
                     let tracer = Pass::Replay(trace).into();
                     images.push(self.image(
                         &mut F4 {

@@ -19,55 +19,137 @@ use std::collections::BTreeMap;
 
 type Echelons<E> = (NewRows<E>, Option<Vec<NewRow<E>>>);
 
+/// A matrix is lopsided if it has so many entries, so many columns for each target, and so many targets for each new row.
+const LOPSIDED_ENTRIES: usize = 1 << 20;
+const LOPSIDED_COLUMNS: usize = 64;
+const LOPSIDED_TARGETS: usize = 4;
+
+/// What the loop keeps between two matrices.
+pub struct Degrees<'a> {
+    pairs: Pairs,
+    generators: BTreeMap<u128, Vec<u32>>,
+    guide: Option<Guide<'a>>,
+    /// The entries that further matrices may have.
+    budget: usize,
+    /// The share of the last matrix's targets that were independent.
+    last_yield: f64,
+}
+
+/// How a step of the loop went.
+pub enum Progress {
+    Reduced(Summary),
+    /// The step needed no matrix.
+    Skipped,
+    Complete,
+    OverBudget,
+}
+
+pub struct Summary {
+    targets: usize,
+    rank: usize,
+    columns: usize,
+    entries: usize,
+    pairs_left: usize,
+}
+
+impl Summary {
+    /// Whether a few targets reached very many monomials, most of them for nothing, and more are to come.
+    pub fn is_lopsided(&self) -> bool {
+        let is_wide =
+            self.entries >= LOPSIDED_ENTRIES && self.columns >= LOPSIDED_COLUMNS * self.targets;
+        is_wide && LOPSIDED_TARGETS * self.rank < self.targets && self.pairs_left > 0
+    }
+}
+
 impl<F: Linear> Run<'_, F> {
     /// The reduced basis of the first input, unless the matrices would have more than `budget` entries in all.
     ///
     /// The Hilbert `series` of a homogeneous ideal, if it is known, spares most pairs.
     pub fn basis_by_degrees(
         &mut self,
-        mut budget: usize,
+        budget: usize,
         series: Option<&HilbertSeries>,
     ) -> Result<Option<Table<F::Elem>>> {
+        let degrees = self.begin_by_degrees(budget, series)?;
+        self.finish_by_degrees(degrees)
+    }
+
+    pub fn begin_by_degrees<'s>(
+        &mut self,
+        budget: usize,
+        series: Option<&'s HilbertSeries>,
+    ) -> Result<Degrees<'s>> {
         let n = self.order.variables();
-        let mut pairs = Pairs::new(self.order.grading().unwrap_or_else(|| vec![1; n]));
-        let mut generators = self.generators_by_degree(&pairs)?;
+        let pairs = Pairs::new(self.order.grading().unwrap_or_else(|| vec![1; n]));
         let guide = series.map(|series| Guide::new(series, n, self.monitor));
-        let mut guide = guide.transpose()?;
-        // The share of the last matrix's targets that were independent.
-        let mut last_yield = 1.0;
-        while !self.store.leads.has_one() {
-            let of_generators = generators.keys().next().copied();
-            let Some(degree) = pairs.lowest_degree().into_iter().chain(of_generators).min() else {
-                break;
-            };
-            let tails = generators.remove(&degree).unwrap_or_default();
-            let most = guide
-                .as_mut()
-                .map_or(usize::MAX, |guide| guide.pairs_to_try(degree));
-            if most == 0 {
-                pairs.drop_degree(degree);
-                continue;
+        Ok(Degrees {
+            generators: self.generators_by_degree(&pairs)?,
+            pairs,
+            guide: guide.transpose()?,
+            budget,
+            last_yield: 1.0,
+        })
+    }
+
+    pub fn finish_by_degrees(&mut self, mut degrees: Degrees) -> Result<Option<Table<F::Elem>>> {
+        loop {
+            match self.next_matrix(&mut degrees)? {
+                Progress::Reduced(_) | Progress::Skipped => {}
+                Progress::Complete => return self.reduced_basis(usize::MAX),
+                Progress::OverBudget => return Ok(None),
             }
-            let chosen = self.choose_pairs(&mut pairs, degree, most)?;
-            if chosen.is_empty() && tails.is_empty() {
-                continue;
-            }
-            let targets = Targets {
-                tails: &tails,
-                pairs: &chosen,
-            };
-            let Some(built) = self.build(targets, &Divisors::new(&self.store), budget)? else {
-                return Ok(None);
-            };
-            budget -= built.entries;
-            let count = built.matrix.targets.len();
-            self.report(degree, count, built.matrix.columns(), pairs.len());
-            let expected_rank = (last_yield * count as f64) as usize;
-            let known = self.store.leads.len();
-            self.absorb(built, expected_rank, &mut pairs, guide.as_mut())?;
-            last_yield = (self.store.leads.len() - known) as f64 / count.max(1) as f64;
         }
-        self.reduced_basis(usize::MAX)
+    }
+
+    pub fn next_matrix(&mut self, degrees: &mut Degrees) -> Result<Progress> {
+        let Degrees {
+            pairs,
+            generators,
+            guide,
+            budget,
+            last_yield,
+        } = degrees;
+        let of_generators = generators.keys().next().copied();
+        let lowest = pairs.lowest_degree().into_iter().chain(of_generators).min();
+        let Some(degree) = lowest.filter(|_| !self.store.leads.has_one()) else {
+            return Ok(Progress::Complete);
+        };
+        let tails = generators.remove(&degree).unwrap_or_default();
+        let most = guide
+            .as_mut()
+            .map_or(usize::MAX, |guide| guide.pairs_to_try(degree));
+        if most == 0 {
+            pairs.drop_degree(degree);
+            return Ok(Progress::Skipped);
+        }
+        let chosen = self.choose_pairs(pairs, degree, most)?;
+        if chosen.is_empty() && tails.is_empty() {
+            return Ok(Progress::Skipped);
+        }
+        let targets = Targets {
+            tails: &tails,
+            pairs: &chosen,
+        };
+        let Some(built) = self.build(targets, &Divisors::new(&self.store), *budget)? else {
+            return Ok(Progress::OverBudget);
+        };
+        let entries = built.entries;
+        let targets = built.matrix.targets.len();
+        let columns = built.matrix.columns();
+        *budget -= entries;
+        self.report(degree, targets, columns, pairs.len());
+        let expected_rank = (*last_yield * targets as f64) as usize;
+        let known = self.store.leads.len();
+        self.absorb(built, expected_rank, pairs, guide.as_mut())?;
+        let rank = self.store.leads.len() - known;
+        *last_yield = rank as f64 / targets.max(1) as f64;
+        Ok(Progress::Reduced(Summary {
+            targets,
+            rank,
+            columns,
+            entries,
+            pairs_left: pairs.len(),
+        }))
     }
 
     /// Each generator joins the matrix of its own degree.
@@ -85,7 +167,7 @@ impl<F: Linear> Run<'_, F> {
 
     /// At `most` so many pairs of a degree: those with the lowest lcms, which need the fewest reducers.
     fn choose_pairs(&self, pairs: &mut Pairs, degree: u128, most: usize) -> Result<Vec<Pair>> {
-        let all = pairs.take(degree, &self.store.leads);
+        let all = pairs.take(degree, &self.store.leads, self.monitor)?;
         if all.len() <= most {
             return Ok(all);
         }
@@ -138,12 +220,12 @@ impl<F: Linear> Run<'_, F> {
             .len()
             .min(expected_rank + self.field.draws_for(64));
         let monitor = self.monitor;
-        let by_rows = |numeric: &Numeric<F>| Sparse::against_panels(numeric, lanes).echelon();
+        let by_rows = |numeric: &Numeric<F>| Sparse::against_panels(numeric, lanes).echelon(0);
         if let Some(new) = by_rows(&self.numeric(matrix))? {
             let Some(witness) = &self.witness else {
                 return Ok((new, None));
             };
-            let seen = Sparse::unlimited(&witness.numeric(matrix, monitor)).echelon()?;
+            let seen = Sparse::unlimited(&witness.numeric(matrix, monitor)).echelon(0)?;
             return Ok((new, seen.map(|seen| seen.rows)));
         }
         let mut panels = std::mem::take(&mut self.panels);
@@ -193,7 +275,7 @@ impl<F: Linear> Run<'_, F> {
         pairs.add(&mut seen, &leads, self.monitor)?;
         let targets = Targets {
             tails: &[],
-            pairs: &pairs.take(0, &seen),
+            pairs: &pairs.take(0, &seen, self.monitor)?,
         };
         let built = self.build(targets, &Divisors::new(&self.store), usize::MAX)?;
         let remainders = self.remainders(built.expect("there is no budget"))?;

@@ -21,10 +21,8 @@ const FEWEST_VARIABLES: usize = 5;
 const GENERATORS_PER_VARIABLE: usize = 2;
 /// Panels win if each entry of a matrix is used more often than this.
 const DENSITY: usize = 11;
-/// Needless elements come from falls in degree, which the other loop turns to its advantage.
-const DENSITY_IF_BLOATED: usize = 2;
+/// With so many times the elements that the basis needs, it is bloated.
 const NOTABLE_BLOAT: f64 = 1.45;
-const HOPELESS_BLOAT: f64 = 2.75;
 /// A matrix so many times as large as all before it comes from a generator of far higher degree. The other loop may
 /// reduce that by elements which signatures forbid.
 const STEEPEST_GROWTH: usize = 32;
@@ -32,9 +30,35 @@ const STEEPEST_GROWTH: usize = 32;
 const FEW_ROWS: usize = 12;
 const FREE_WORK: usize = 4000;
 
+/// When the loop gives up.
+pub struct Patience {
+    /// Needless elements come from falls in degree, which the other loop turns to its advantage.
+    hopeless_bloat: f64,
+    density_if_bloated: usize,
+    syzygies_per_element: usize,
+    /// The multiply-adds that each matrix may take, whatever its size.
+    free_work: usize,
+}
+
+impl Patience {
+    pub const AT_FIRST: Patience = Patience {
+        hopeless_bloat: 2.75,
+        density_if_bloated: 2,
+        syzygies_per_element: 1,
+        free_work: FREE_WORK,
+    };
+    /// For when the other loop has turned out to spend its time on rows that reduce to zero.
+    pub const WHEN_LOPSIDED: Patience = Patience {
+        hopeless_bloat: 3.5,
+        density_if_bloated: 6,
+        syzygies_per_element: 2,
+        free_work: 1 << 22,
+    };
+}
+
 impl<F: Linear> Run<'_, F> {
     /// The reduced basis of the first input, unless the loop over degrees is the better way.
-    pub fn basis_by_signatures(&mut self) -> Result<Option<Table<F::Elem>>> {
+    pub fn basis_by_signatures(&mut self, patience: &Patience) -> Result<Option<Table<F::Elem>>> {
         let Some(weights) = self.order.grading() else {
             return Ok(None);
         };
@@ -70,13 +94,16 @@ impl<F: Linear> Run<'_, F> {
             entries += built.entries;
             let columns = built.matrix.reducers.len();
             self.report(degree, candidates.len(), columns, signatures.waiting());
-            if !self.reduce_signed(built, candidates, &mut signatures)? {
+            if !self.reduce_signed(built, candidates, &mut signatures, patience)? {
                 return Ok(None);
             }
             if self.store.leads.has_one() {
                 break;
             }
-            if self.is_bloated_beyond(HOPELESS_BLOAT) || self.has_few_useful_rows(&signatures) {
+            let useful = self.store.leads.active().count();
+            let is_wasteful =
+                signatures.syzygies() > patience.syzygies_per_element * useful + 2 * FEW_ROWS;
+            if is_wasteful || self.is_bloated_beyond(patience.hopeless_bloat) {
                 return Ok(None);
             }
             divisors = signatures.pair_up(&self.store.leads, self.monitor)?;
@@ -88,10 +115,6 @@ impl<F: Linear> Run<'_, F> {
     fn is_bloated_beyond(&self, factor: f64) -> bool {
         let leads = &self.store.leads;
         leads.len() > (factor * leads.active().count() as f64) as usize + FEW_ROWS
-    }
-
-    fn has_few_useful_rows(&self, signatures: &Signatures) -> bool {
-        signatures.syzygies() > self.store.leads.active().count() + 2 * FEW_ROWS
     }
 
     /// `None` beyond `budget` entries, or if the monomials cannot be packed so that they compare as words.
@@ -133,6 +156,7 @@ impl<F: Linear> Run<'_, F> {
         built: Built<SignedMatrix>,
         candidates: Vec<Candidate>,
         signatures: &mut Signatures,
+        patience: &Patience,
     ) -> Result<bool> {
         let Built {
             matrix,
@@ -140,12 +164,13 @@ impl<F: Linear> Run<'_, F> {
             entries,
         } = built;
         let density = match self.is_bloated_beyond(NOTABLE_BLOAT) {
-            true => DENSITY_IF_BLOATED,
+            true => patience.density_if_bloated,
             false => DENSITY,
         };
         // A field with more lanes to a step has cheaper panels.
         let lanes = self.field.tiling().step.max(kernels::LANE_STEP);
-        let allowance = entries + density * entries * kernels::LANE_STEP / lanes + FREE_WORK;
+        let allowance =
+            entries + density * entries * kernels::LANE_STEP / lanes + patience.free_work;
         let (own, seen) = self.in_both(entries, |field, tails| {
             matrix.reduce(field, tails, allowance, self.monitor)
         })?;

@@ -4,8 +4,6 @@ use super::leads::Leads;
 use super::packing::{Lane, Packing};
 use super::sieve::{Obstacles, Sieve};
 use super::store::Store;
-use crate::engine::arith::Instructions;
-use crate::engine::linalg::kernels::vectorised;
 use crate::engine::{Monitor, Result};
 use std::cmp::Reverse;
 
@@ -110,21 +108,12 @@ impl Finder<'_> {
     pub fn of_each(&self, monomials: &[u64], monitor: &Monitor) -> Result<Vec<Option<u32>>> {
         let words = self.packing.words;
         let blocks = 1 + self.divisors.preferred.len() / 512;
-        let work = monomials.len() / words * 16 * self.divisors.variables.len() * blocks;
+        let work = monomials.len() / words * 32 * self.divisors.variables.len() * blocks;
         let tasks = monomials.chunks(MONOMIALS_PER_TASK * words).collect();
-        let found = monitor.map_if_large(work, tasks, |task: &[u64]| {
-            let mut found = Vec::new();
-            vectorised(
-                Instructions::chosen(),
-                #[inline(always)]
-                || found = self.search(task),
-            );
-            Ok(found)
-        })?;
+        let found = monitor.map_if_large(work, tasks, |task| Ok(self.search(task)))?;
         Ok(found.concat())
     }
 
-    #[inline(always)]
     fn search(&self, monomials: &[u64]) -> Vec<Option<u32>> {
         let mut obstacles = Obstacles::default();
         let monomials = monomials.chunks_exact(self.packing.words);
@@ -137,11 +126,16 @@ impl Finder<'_> {
             }
             return found;
         }
+        let is_one_block = self.divisors.sieve.is_one_block();
         for m in monomials {
-            obstacles.set(self.probes.iter().map(|probe| {
+            let starts = self.probes.iter().map(|probe| {
                 let exponent = probe.top.min(probe.lane.read(m) as u32);
                 self.table[(probe.first + exponent) as usize]
-            }));
+            });
+            match is_one_block {
+                true => obstacles.set_all(starts),
+                false => obstacles.set(starts),
+            }
             found.push(self.divisors.best(&obstacles));
         }
         found

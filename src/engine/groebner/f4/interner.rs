@@ -126,17 +126,6 @@ impl Interner {
         })
     }
 
-    /// Enters just the keys whose number is [`ABSENT`], and fills it in.
-    pub fn intern_absent(&mut self, keys: &[u64], numbers: &mut [u32]) {
-        with_words!(self.words, |words| {
-            for (number, key) in numbers.iter_mut().zip(keys.chunks_exact(words)) {
-                if *number == ABSENT {
-                    *number = self.intern(key);
-                }
-            }
-        })
-    }
-
     #[inline(always)]
     pub fn intern(&mut self, key: &[u64]) -> u32 {
         let slot = self.slot(key);

@@ -5,7 +5,7 @@
 //!
 //! | loop | suits | chooses rows by | reduces them |
 //! |---|---|---|---|
-//! | `by_signature`, tried first | sparse systems | `signatures` | one at a time (`signed_matrix`) |
+//! | `by_signature`, tried first, and again if matrices grow lopsided | sparse systems | `signatures` | one at a time (`signed_matrix`) |
 //! | `by_degree` | all others | `pairs`, and a `guide` | in panels (`dense`), or one at a time (`sparse`) |
 //!
 //! - Monomials are packed into words that compare as the order does (`packing`), numbered by an `interner`, and
@@ -44,12 +44,14 @@ mod witness;
 
 pub use program::{Trace, Tracer};
 pub use small::small_basis;
-pub use together::together;
+pub use together::{NormalForms, OctetReplay};
 
 use super::HilbertSeries;
 use crate::engine::linalg::Linear;
 use crate::engine::poly::{Order, Table};
 use crate::engine::{Error, Monitor, Result};
+use by_degree::{Progress, Summary};
+use by_signature::Patience;
 use run::Run;
 use witness::Witness;
 
@@ -199,10 +201,37 @@ impl<'a, F: Linear> F4<'a, F> {
 
 impl<F: Linear> Run<'_, F> {
     fn basis(&mut self) -> Result<Option<Table<F::Elem>>> {
-        if let Some(basis) = self.basis_by_signatures()? {
+        if let Some(basis) = self.basis_by_signatures(&Patience::AT_FIRST)? {
             return Ok(Some(basis));
         }
-        self.restart();
-        self.basis_by_degrees(usize::MAX, None)
+        *self = self.afresh();
+        self.basis_with_second_try(Summary::is_lopsided)
+    }
+
+    /// Goes by degrees. After the first matrix that `calls_for_it`, it gives the signatures another try.
+    fn basis_with_second_try(
+        &mut self,
+        calls_for_it: fn(&Summary) -> bool,
+    ) -> Result<Option<Table<F::Elem>>> {
+        let mut degrees = self.begin_by_degrees(usize::MAX, None)?;
+        loop {
+            match self.next_matrix(&mut degrees)? {
+                Progress::Reduced(matrix) if calls_for_it(&matrix) => break,
+                Progress::Reduced(_) | Progress::Skipped => {}
+                Progress::Complete | Progress::OverBudget => {
+                    return self.finish_by_degrees(degrees);
+                }
+            }
+        }
+        let mut other = self.afresh();
+        let Some(basis) = other.basis_by_signatures(&Patience::WHEN_LOPSIDED)? else {
+            drop(other);
+            return self.finish_by_degrees(degrees);
+        };
+        *self = other;
+        Ok(Some(basis))
     }
 }
+
+#[cfg(test)]
+mod tests;

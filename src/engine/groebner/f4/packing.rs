@@ -39,6 +39,8 @@ pub struct Packing {
     lanes: Vec<Lane>,
     /// The weightings of several variables, by their number in the order. Their lanes hold any product.
     sums: Vec<(usize, Lane)>,
+    /// Each variable, packed.
+    units: Vec<u64>,
     guards: Vec<u64>,
     /// The lanes in which more makes a monomial larger.
     rising: Vec<u64>,
@@ -75,7 +77,20 @@ impl Packing {
                 _ => too_many = bits,
             }
         }
+        best.pack_variables();
         Ok(best)
+    }
+
+    fn pack_variables(&mut self) {
+        self.units = vec![0; self.variables() * self.words];
+        for (unit, lane) in self.units.chunks_mut(self.words).zip(&self.lanes) {
+            unit[lane.word] = 1 << lane.shift;
+        }
+        for &(number, lane) in &self.sums {
+            for &(variable, weight) in &self.order.weightings()[number] {
+                self.units[variable * self.words + lane.word] |= (weight as u64) << lane.shift;
+            }
+        }
     }
 
     /// `None` if it is to be ordered and cannot be.
@@ -85,6 +100,7 @@ impl Packing {
             order: order.clone(),
             lanes: vec![Lane::default(); widths.len()],
             sums: Vec::new(),
+            units: Vec::new(),
             guards: Vec::new(),
             rising: Vec::new(),
             is_ordered,
@@ -196,15 +212,22 @@ impl Packing {
         list.resize(start + self.words, 0);
         let packed = &mut list[start..];
         debug_assert!(self.holds(m));
-        for (lane, &exponent) in self.lanes.iter().zip(m).filter(|(_, e)| **e != 0) {
-            packed[lane.word] |= u64::from(exponent) << lane.shift;
+        for (variable, &exponent) in m.iter().enumerate().filter(|(_, e)| **e != 0) {
+            self.multiply(packed, variable, exponent.into());
         }
-        for &(number, lane) in &self.sums {
-            let terms = self.order.weightings()[number].iter();
-            let sum: u64 = terms
-                .map(|&(variable, weight)| weight as u64 * u64::from(m[variable]))
-                .sum();
-            packed[lane.word] |= sum << lane.shift;
+    }
+
+    /// Raises a variable's exponent to at least one that fits.
+    #[inline]
+    pub fn raise(&self, packed: &mut [u64], variable: usize, exponent: u32) {
+        let own = self.lanes[variable].read(packed);
+        self.multiply(packed, variable, u64::from(exponent).saturating_sub(own));
+    }
+
+    #[inline]
+    fn multiply(&self, packed: &mut [u64], variable: usize, exponent: u64) {
+        for (word, unit) in packed.iter_mut().zip(self.at(&self.units, variable)) {
+            *word += exponent * unit;
         }
     }
 

@@ -4,10 +4,14 @@
 
 use super::leads::Leads;
 use super::sieve::Obstacles;
-use crate::engine::abandon::checkpoint;
 use crate::engine::poly::Monomials;
 use crate::engine::{Monitor, Result};
 use std::collections::BTreeMap;
+
+/// A thread takes so many pairs at a time.
+const TASK: usize = 512;
+/// What it costs to tell whether a pair is implied, in multiply-adds.
+const CHAIN_COST: usize = 256;
 
 #[derive(Clone, Copy)]
 pub struct Pair {
@@ -96,40 +100,43 @@ impl Pairs {
     }
 
     /// The pairs of a degree, without those that two pairs of smaller lcm with a later lead imply.
-    pub fn take(&mut self, degree: u128, leads: &Leads) -> Vec<Pair> {
+    pub fn take(&mut self, degree: u128, leads: &Leads, monitor: &Monitor) -> Result<Vec<Pair>> {
         let pairs = self.pending.remove(&degree).unwrap_or_default();
         // Both smaller lcms are proper multiples of that lead, which so has at least two variables less.
         let lightest = self.weights.iter().min().copied().unwrap_or(0);
         let is_low_enough = |&own: &u128| own + 2 * u128::from(lightest) <= degree;
         let last_low = self.degrees.iter().rposition(is_low_enough);
         let end = last_low.map_or(0, |last| last + 1);
-
-        let mut needed = Vec::with_capacity(pairs.len());
-        let mut lcm = vec![0; leads.variables()];
-        let mut obstacles = Obstacles::default();
-        for pair in pairs {
-            let later = pair.newer as usize + 1..end;
-            if !later.is_empty() {
-                checkpoint();
-                pair.write_lcm(leads, &mut lcm);
-                let sieve = &leads.sieve;
-                sieve.aim(lcm.iter().copied().enumerate(), &mut obstacles);
-                let implies = |third: usize| {
-                    third < end
-                        && falls_short(leads, [pair.older, third as u32], pair.newer, &lcm)
-                        && falls_short(leads, [pair.newer, third as u32], pair.older, &lcm)
-                };
-                if sieve
-                    .find_divisor(&obstacles, later.start, implies)
-                    .is_some()
-                {
-                    continue;
-                }
-            }
-            needed.push(pair);
-        }
-        needed
+        let work = CHAIN_COST * pairs.len();
+        let tasks = pairs.chunks(TASK).collect();
+        let needed =
+            monitor.map_if_large(work, tasks, |pairs| Ok(not_implied(pairs, leads, end)))?;
+        Ok(needed.concat())
     }
+}
+
+/// Only the leads before `end` can imply a pair.
+fn not_implied(pairs: &[Pair], leads: &Leads, end: usize) -> Vec<Pair> {
+    let mut lcm = vec![0; leads.variables()];
+    let mut obstacles = Obstacles::default();
+    let is_needed = |pair: &Pair| {
+        let later = pair.newer as usize + 1..end;
+        if later.is_empty() {
+            return true;
+        }
+        pair.write_lcm(leads, &mut lcm);
+        let sieve = &leads.sieve;
+        sieve.aim(lcm.iter().copied().enumerate(), &mut obstacles);
+        let implies = |third: usize| {
+            third < end
+                && falls_short(leads, [pair.older, third as u32], pair.newer, &lcm)
+                && falls_short(leads, [pair.newer, third as u32], pair.older, &lcm)
+        };
+        sieve
+            .find_divisor(&obstacles, later.start, implies)
+            .is_none()
+    };
+    pairs.iter().copied().filter(is_needed).collect()
 }
 
 /// Whether the lcm of two divisors of `lcm` is less than it, given that the first and `other` make up all of it.

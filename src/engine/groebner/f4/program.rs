@@ -41,10 +41,14 @@ pub enum Step {
     Echelon(Recorded),
     Remainders(Recorded),
     Signed(SignedMatrix),
+    /// Nothing uses its rows.
+    Needless,
 }
 
 pub struct Recorded {
     pub matrix: Matrix,
+    /// Nothing uses the new rows that lead before this column.
+    pub first_wanted: usize,
     pub way: OnceLock<Way>,
     /// The same for a field whose panels cost as much again for each row, as an octet's do.
     pub way_without_lanes: OnceLock<Way>,
@@ -61,6 +65,7 @@ impl From<Matrix> for Recorded {
     fn from(matrix: Matrix) -> Self {
         Recorded {
             matrix,
+            first_wanted: 0,
             way: OnceLock::new(),
             way_without_lanes: OnceLock::new(),
         }
@@ -84,6 +89,54 @@ pub struct OutputRow {
     polynomial: u32,
     /// Which entries of its tail were not zero, unless all were.
     kept: Option<Vec<bool>>,
+}
+
+impl Program {
+    pub fn new<E>(inputs: &[&Table<E>]) -> Self {
+        Program {
+            inputs: inputs.iter().map(|input| input.support.clone()).collect(),
+            steps: Vec::new(),
+            output: None,
+        }
+    }
+
+    /// Ends the record, and notes which rows the output does not depend on.
+    pub fn finish(&mut self, output: Output) {
+        let count = |layouts: &[Layout]| {
+            layouts
+                .iter()
+                .map(|layout| layout.leads.len())
+                .sum::<usize>()
+        };
+        let mut is_used = vec![false; self.steps.iter().map(|(_, layouts)| count(layouts)).sum()];
+        for row in &output.rows {
+            is_used[row.polynomial as usize] = true;
+        }
+        for (step, layouts) in self.steps.iter_mut().rev() {
+            let own = is_used.split_off(is_used.len() - count(layouts));
+            let leads = layouts.iter().flat_map(|layout| &layout.leads);
+            let Some((lead, _)) = leads.zip(own).find(|&(_, is_used)| is_used) else {
+                *step = Step::Needless;
+                continue;
+            };
+            match step {
+                Step::Load(_) | Step::Needless => {}
+                Step::Signed(matrix) => {
+                    for polynomial in matrix.polynomials() {
+                        is_used[polynomial as usize] = true;
+                    }
+                }
+                Step::Echelon(recorded) | Step::Remainders(recorded) => {
+                    recorded.first_wanted = lead.unwrap_or(0) as usize;
+                    let matrix = &recorded.matrix;
+                    for row in matrix.targets.iter().chain(&matrix.reducers.rows) {
+                        is_used[row.polynomial as usize] = true;
+                    }
+                }
+            }
+        }
+        self.output = Some(output);
+    }
 }
 
 impl OutputRow {

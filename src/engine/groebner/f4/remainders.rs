@@ -111,7 +111,7 @@ impl<F: Linear> Run<'_, F> {
                 tails,
                 monitor,
             };
-            let mut sparse = match F::LANE_STEP {
+            let sparse = match F::LANE_STEP {
                 1 => Sparse::unlimited(&numeric),
                 _ => Sparse::against_panels(&numeric, matrix.targets.len()),
             };
@@ -181,7 +181,7 @@ impl<F: Linear> Run<'_, F> {
             witness.result = Some(output.collect(witness.field, tails));
         }
         if let Some(program) = &mut self.program {
-            program.output = Some(output);
+            program.finish(output);
         }
         Ok(table)
     }

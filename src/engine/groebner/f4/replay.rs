@@ -34,8 +34,8 @@ impl Recorded {
         };
         let by_rows = match (sparse, goal) {
             (None, _) => None,
-            (Some(mut sparse), Goal::Echelon) => sparse.echelon()?.map(|new| new.rows),
-            (Some(mut sparse), Goal::Remainders) => sparse.remainders()?,
+            (Some(sparse), Goal::Echelon) => sparse.echelon(self.first_wanted)?.map(|new| new.rows),
+            (Some(sparse), Goal::Remainders) => sparse.remainders()?,
         };
         way.get_or_init(|| {
             if by_rows.is_some() {
@@ -80,6 +80,11 @@ impl Program {
                 recorded.reduce(&numeric, goal, &mut panels)
             };
             let rows = match step {
+                Step::Needless => {
+                    let rows = layouts.iter().flat_map(|layout| &layout.leads);
+                    tails.extend(rows.map(|_| Vec::new()));
+                    continue;
+                }
                 Step::Load(load) => load.rows(field, inputs)?,
                 Step::Echelon(recorded) => reduce(recorded, Goal::Echelon)?,
                 Step::Remainders(recorded) => reduce(recorded, Goal::Remainders)?,

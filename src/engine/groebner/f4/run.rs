@@ -41,7 +41,6 @@ impl<'a, F: Linear> Run<'a, F> {
         for input in inputs {
             largest = monomial::lcm(&largest, &input.support.monomials.lcm());
         }
-        let supports = || inputs.iter().map(|input| input.support.clone()).collect();
         Ok(Run {
             field,
             order,
@@ -52,23 +51,21 @@ impl<'a, F: Linear> Run<'a, F> {
             panels: Vec::new(),
             spare_places: Vec::new(),
             witness: None,
-            program: is_recording.then(|| Program {
-                inputs: supports(),
-                steps: Vec::new(),
-                output: None,
-            }),
+            program: is_recording.then(|| Program::new(inputs)),
         })
     }
 
-    /// Forgets all that was done.
-    pub fn restart(&mut self) {
-        self.store = Store::new(self.store.packing.clone());
-        self.tails.clear();
-        if let Some(witness) = &mut self.witness {
-            witness.tails.clear();
-        }
-        if let Some(program) = &mut self.program {
-            program.steps.clear();
+    /// A run of the same task that has done nothing yet.
+    pub fn afresh(&self) -> Self {
+        let witness = self.witness.as_ref();
+        Run {
+            store: Store::new(self.store.packing.clone()),
+            tails: Vec::new(),
+            panels: Vec::new(),
+            spare_places: Vec::new(),
+            witness: witness.map(|witness| Witness::new(witness.field, witness.inputs)),
+            program: self.is_recording().then(|| Program::new(self.inputs)),
+            ..*self
         }
     }
 

@@ -4,12 +4,14 @@
 //! then an intersection of such sets, and divisors are what a union leaves out.
 
 use crate::engine::arith::Instructions;
+use crate::engine::linalg::Aligned;
+use crate::engine::linalg::kernels::sets::{BLOCK_WORDS, Gap, first_gap};
 use crate::engine::linalg::kernels::vectorised;
 use crate::engine::poly::monomial;
 use smallvec::SmallVec;
 
 /// A variable with its exponent, which is not zero.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Power {
     pub variable: u32,
     pub exponent: u32,
@@ -22,13 +24,9 @@ fn powers_of(m: &[u32]) -> impl Iterator<Item = Power> {
     })
 }
 
-/// Sets are scanned in blocks of so many words.
-const BLOCK_WORDS: usize = 8;
 const BLOCK: usize = 64 * BLOCK_WORDS;
 /// Exponents up to this have a level each, and are found without a search.
 const DIRECT_LEVELS: u32 = 32;
-/// A block is given up when all of it is ruled out, which is asked after so many variables.
-const VARIABLES_AT_ONCE: usize = 6;
 
 #[derive(Clone, Copy)]
 struct Level {
@@ -43,9 +41,11 @@ pub struct Sieve {
     starts: Vec<usize>,
     /// For each variable, by ascending exponent.
     levels: Vec<SmallVec<[Level; 4]>>,
-    /// The sets, of `stride` blocks each. Set 0 is empty.
-    bits: Vec<[u64; BLOCK_WORDS]>,
+    /// The sets, of `stride` blocks each, and room for more. Set 0 is empty.
+    words: Aligned<u64>,
+    sets: usize,
     stride: usize,
+    instructions: Instructions,
 }
 
 /// The sets whose members do not divide some monomial, as the places where they start.
@@ -54,7 +54,7 @@ pub struct Obstacles(Vec<usize>);
 
 impl Obstacles {
     /// Takes what is [`above`](Sieve::above) each exponent.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, starts: impl ExactSizeIterator<Item = usize>) {
         self.0.resize(starts.len(), 0);
         let list = &mut self.0[..];
@@ -65,6 +65,13 @@ impl Obstacles {
         }
         self.0.truncate(count);
     }
+
+    /// The same with the empty sets left in. For one block that is quicker, as every search then takes as long.
+    #[inline(always)]
+    pub fn set_all(&mut self, starts: impl ExactSizeIterator<Item = usize>) {
+        self.0.clear();
+        self.0.extend(starts);
+    }
 }
 
 impl Sieve {
@@ -74,8 +81,10 @@ impl Sieve {
             powers: Vec::new(),
             starts: vec![0],
             levels: vec![SmallVec::new(); variables],
-            bits: vec![[0; BLOCK_WORDS]; stride],
+            words: Aligned::new(&[], stride * BLOCK_WORDS, 0),
+            sets: 1,
             stride,
+            instructions: Instructions::chosen(),
         }
     }
 
@@ -86,6 +95,15 @@ impl Sieve {
     #[inline]
     pub fn len(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    #[inline(always)]
+    fn blocks(&self) -> &[[u64; BLOCK_WORDS]] {
+        self.words.as_chunks().0
+    }
+
+    pub fn is_one_block(&self) -> bool {
+        self.len() <= BLOCK
     }
 
     /// By ascending variable.
@@ -107,7 +125,7 @@ impl Sieve {
             self.provide_level(power);
             let levels = self.levels[power.variable as usize].iter();
             for level in levels.take_while(|level| level.exponent <= power.exponent) {
-                let set = self.bits[level.set as usize * self.stride..].as_flattened_mut();
+                let set = &mut self.words[level.set as usize * self.stride * BLOCK_WORDS..];
                 set[number / 64] |= 1 << (number % 64);
             }
             self.powers.push(power);
@@ -116,12 +134,12 @@ impl Sieve {
     }
 
     fn double(&mut self) {
-        let mut bits = vec![[0; BLOCK_WORDS]; 2 * self.bits.len()];
-        let old_sets = self.bits.chunks(self.stride);
-        for (set, old) in bits.chunks_mut(2 * self.stride).zip(old_sets) {
-            set[..self.stride].copy_from_slice(old);
+        let length = self.stride * BLOCK_WORDS;
+        let mut words = Aligned::new(&[], 2 * self.words.len(), 0);
+        for (set, old) in words.chunks_mut(2 * length).zip(self.words.chunks(length)) {
+            set[..length].copy_from_slice(old);
         }
-        self.bits = bits;
+        self.words = words;
         self.stride *= 2;
     }
 
@@ -135,9 +153,14 @@ impl Sieve {
         for exponent in direct.chain([power.exponent]) {
             if let Err(place) = levels.binary_search_by_key(&exponent, |level| level.exponent) {
                 let above = levels.get(place).map_or(0, |level| level.set as usize);
-                let set = (self.bits.len() / self.stride) as u32;
-                self.bits
-                    .extend_from_within(above * self.stride..(above + 1) * self.stride);
+                let length = self.stride * BLOCK_WORDS;
+                if self.words.len() == self.sets * length {
+                    self.words = Aligned::new(&self.words, 2 * self.words.len(), 0);
+                }
+                self.words
+                    .copy_within(above * length..(above + 1) * length, self.sets * length);
+                let set = self.sets as u32;
+                self.sets += 1;
                 levels.insert(place, Level { exponent, set });
             }
         }
@@ -164,7 +187,7 @@ impl Sieve {
     #[inline]
     fn multiples(&self, power: Power) -> &[u64] {
         let start = self.above(power.variable as usize, power.exponent - 1);
-        &self.bits[start..].as_flattened()[..self.len().div_ceil(64)]
+        &self.words[start * BLOCK_WORDS..][..self.len().div_ceil(64)]
     }
 
     /// Removes from a set the multiples of a monomial.
@@ -203,9 +226,10 @@ impl Sieve {
     /// Removes from a block what all the sets with these starts have there.
     #[inline(always)]
     fn remove_common(&self, starts: &[usize], block: usize, words: &mut [u64; BLOCK_WORDS]) {
+        let blocks = &self.blocks()[block..];
         let mut common = *words;
         for &start in starts {
-            let set = &self.bits[start + block];
+            let set = &blocks[start];
             for word in 0..BLOCK_WORDS {
                 common[word] &= set[word];
             }
@@ -232,7 +256,7 @@ impl Sieve {
             *word &= sharing;
         }
         vectorised(
-            Instructions::chosen(),
+            self.instructions,
             #[inline(always)]
             || self.keep_minimal(m, &mut set),
         );
@@ -241,16 +265,19 @@ impl Sieve {
 
     #[inline(always)]
     fn keep_minimal(&self, m: &[u32], set: &mut [u64]) {
-        let mut excess = Vec::new();
+        let mut excess = vec![Power::default(); m.len()];
         for place in 0..set.len() {
             for bit in members(set[place]) {
                 if set[place] >> bit & 1 == 0 {
                     continue;
                 }
-                let powers = self.powers((64 * place + bit) as u32).iter().copied();
-                excess.clear();
-                excess.extend(powers.filter(|power| power.exponent > m[power.variable as usize]));
-                self.remove_multiples(&excess, set);
+                // Without a branch, which would be mispredicted half the time.
+                let mut count = 0;
+                for &power in self.powers((64 * place + bit) as u32) {
+                    excess[count] = power;
+                    count += usize::from(power.exponent > m[power.variable as usize]);
+                }
+                self.remove_multiples(&excess[..count], set);
                 set[place] |= 1 << bit;
             }
         }
@@ -274,12 +301,20 @@ impl Sieve {
         first: usize,
         mut accepts: impl FnMut(usize) -> bool,
     ) -> Option<usize> {
-        for block in first / BLOCK..self.len().div_ceil(BLOCK) {
-            let Some(ruled_out) = self.ruled_out(obstacles, block) else {
-                continue;
-            };
-            for (place, word) in ruled_out.into_iter().enumerate() {
-                for bit in members(!word) {
+        let mut blocks = first / BLOCK..self.len().div_ceil(BLOCK);
+        loop {
+            let Gap {
+                block,
+                union,
+                open_words,
+            } = first_gap(
+                self.instructions,
+                self.blocks(),
+                &obstacles.0,
+                blocks.clone(),
+            )?;
+            for place in members(open_words.into()) {
+                for bit in members(!union[place]) {
                     let number = block * BLOCK + 64 * place + bit;
                     if number >= self.len() {
                         return None;
@@ -289,27 +324,8 @@ impl Sieve {
                     }
                 }
             }
+            blocks.start = block + 1;
         }
-        None
-    }
-
-    /// `None` if the whole block is.
-    #[inline(always)]
-    fn ruled_out(&self, obstacles: &Obstacles, block: usize) -> Option<[u64; BLOCK_WORDS]> {
-        let bits = &self.bits[block..];
-        let mut union = [0; BLOCK_WORDS];
-        for some in obstacles.0.chunks(VARIABLES_AT_ONCE) {
-            for &start in some {
-                let set = &bits[start];
-                for word in 0..BLOCK_WORDS {
-                    union[word] |= set[word];
-                }
-            }
-            if union.iter().fold(u64::MAX, |all, word| all & word) == u64::MAX {
-                return None;
-            }
-        }
-        Some(union)
     }
 }
 

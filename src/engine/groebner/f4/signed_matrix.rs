@@ -61,6 +61,13 @@ impl SignedMatrix {
         &self.places[tail.start as usize..tail.end as usize]
     }
 
+    /// Those of all its rows.
+    pub fn polynomials(&self) -> impl Iterator<Item = u32> {
+        let reducers = self.reducers.iter().map(|reducer| reducer.tail);
+        let tails = reducers.chain(self.targets.iter().map(|target| target.tail));
+        tails.map(|tail| tail.polynomial)
+    }
+
     /// Reduces each target by the rows below it, new ones included. `None` if that takes more multiply-adds than the
     /// `allowance`.
     pub fn reduce<F: Linear>(

@@ -5,6 +5,7 @@
 
 use super::leads::Leads;
 use super::pairs::Pairs;
+use crate::engine::abandon::watcher;
 use crate::engine::arith::integer::BitTest;
 use crate::engine::arith::{AnyField, Field, Scalar};
 use crate::engine::modular::Rows;
@@ -89,8 +90,9 @@ pub fn small_basis(generators: &Polynomials, order: &Order) -> Option<Polynomial
         f.sort_unstable_by_key(|term| term.0);
         small.insert(f, &mut pairs)?;
     }
+    let monitor = watcher();
     while let Some(degree) = pairs.lowest_degree() {
-        for pair in pairs.take(degree, &small.leads) {
+        for pair in pairs.take(degree, &small.leads, &monitor).ok()? {
             let mut lcm = [0; MOST_VARIABLES];
             pair.write_lcm(&small.leads, &mut lcm);
             let lcm = small.monomial(&lcm);

@@ -17,18 +17,32 @@ const FEW_TARGETS: usize = 32;
 const ROW_COST: usize = 8;
 /// The allowance starts with that of so many rows.
 const ADVANCE: isize = 2;
+/// Threads share the targets in so many rounds. Each round is reduced by the new rows of those before it.
+const ROUNDS: usize = 8;
 
 pub struct Sparse<'a, F: Linear> {
     numeric: &'a Numeric<'a, F>,
     row: Accumulator<'a, F>,
-    /// The new rows, and for each free column the number of the one that leads there.
-    found: Vec<NewRow<F::Elem>>,
-    pivots: Vec<Option<u32>>,
     /// In entries added. There is no limit if rows get none.
     allowance: isize,
     allowance_per_row: isize,
     /// Each new row would make the later panels dearer too.
     rise_per_pivot: isize,
+}
+
+/// The new rows, and for each free column the number of the one that leads there.
+struct Pivots<E> {
+    rows: Vec<NewRow<E>>,
+    numbers: Vec<Option<u32>>,
+}
+
+impl<E> Pivots<E> {
+    fn none(columns: usize) -> Self {
+        Pivots {
+            rows: Vec::new(),
+            numbers: vec![None; columns],
+        }
+    }
 }
 
 impl<'a, F: Linear> Sparse<'a, F> {
@@ -58,8 +72,6 @@ impl<'a, F: Linear> Sparse<'a, F> {
         Sparse {
             numeric,
             row: Accumulator::new(numeric.field, numeric.matrix.columns()),
-            found: Vec::new(),
-            pivots: vec![None; numeric.matrix.free],
             allowance: 0,
             allowance_per_row: 0,
             rise_per_pivot: 0,
@@ -67,85 +79,131 @@ impl<'a, F: Linear> Sparse<'a, F> {
     }
 
     /// As [`Numeric::remainders`], unless the allowance runs out.
-    pub fn remainders(&mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
-        if !self.passes_trial()? {
+    pub fn remainders(mut self) -> Result<Option<Vec<NewRow<F::Elem>>>> {
+        let matrix = self.numeric.matrix;
+        let pivots = Pivots::none(matrix.free);
+        if !self.passes_trial(&pivots)? {
             return Ok(None);
         }
-        let Numeric {
-            matrix, monitor, ..
-        } = *self.numeric;
-        let threads = monitor.threads_for(matrix.reducers.entries * ENTRY_COST);
-        let threads = threads.min(matrix.targets.len().div_ceil(FEW_TARGETS));
-        if threads <= 1 {
-            return matrix
-                .targets
-                .iter()
-                .map(|row| self.remainder(row))
-                .collect();
-        }
-        // The threads take the targets in turn, as the later ones are more work.
-        let Sparse {
-            numeric,
-            allowance,
-            allowance_per_row,
-            ..
-        } = *self;
-        let shares = monitor.map((0..threads).collect(), |first| {
-            let mut own = Sparse {
-                allowance,
-                allowance_per_row,
-                ..Sparse::unlimited(numeric)
-            };
-            let targets = matrix.targets.iter().skip(first).step_by(threads);
-            targets
-                .map(|row| own.remainder(row))
-                .collect::<Result<Option<Vec<_>>>>()
-        })?;
-        let mut shares: Vec<_> = shares
-            .into_iter()
-            .map(|rows| rows.unwrap_or_default().into_iter())
-            .collect();
-        let in_turn = (0..matrix.targets.len()).map(|target| shares[target % threads].next());
-        Ok(in_turn.collect())
+        let mut helpers = self.helpers();
+        self.share(&mut helpers, &matrix.targets, &pivots)
     }
 
-    /// As [`Numeric::echelon`], unless the allowance runs out.
-    pub fn echelon(&mut self) -> Result<Option<NewRows<F::Elem>>> {
-        if !self.passes_trial()? {
+    /// As [`Numeric::echelon`], unless the allowance runs out. Rows that lead before `first_wanted` get no tails.
+    pub fn echelon(mut self, first_wanted: usize) -> Result<Option<NewRows<F::Elem>>> {
+        let Numeric { field, matrix, .. } = *self.numeric;
+        let mut pivots = Pivots::none(matrix.free);
+        if !self.passes_trial(&pivots)? {
             return Ok(None);
         }
+        let mut helpers = self.helpers();
+        let round = match helpers.len() {
+            0 => 1,
+            _ => matrix.targets.len().div_ceil(ROUNDS),
+        };
         let mut independent = Vec::new();
-        for target in &self.numeric.matrix.targets {
-            let Some(row) = self.remainder(target)? else {
+        for targets in matrix.targets.chunks(round) {
+            let Some(rows) = self.share(&mut helpers, targets, &pivots)? else {
                 return Ok(None);
             };
-            let row = row.monic(self.numeric.field);
-            independent.push(row.lead.is_some());
-            if let Some(lead) = row.lead {
-                self.pivots[lead as usize] = Some(self.found.len() as u32);
-                self.found.push(row);
-                self.allowance_per_row = self.allowance_per_row.saturating_add(self.rise_per_pivot);
+            let known = pivots.rows.len();
+            for row in rows {
+                let row = match pivots.rows.len() > known && !row.columns.is_empty() {
+                    true => self.reduce_again(&row, &pivots)?,
+                    false => Some(row),
+                };
+                let Some(row) = row.map(|row| row.monic(field)) else {
+                    return Ok(None);
+                };
+                independent.push(row.lead.is_some());
+                if let Some(lead) = row.lead {
+                    pivots.numbers[lead as usize] = Some(pivots.rows.len() as u32);
+                    pivots.rows.push(row);
+                    self.allowance_per_row =
+                        self.allowance_per_row.saturating_add(self.rise_per_pivot);
+                }
             }
         }
-        let one = self.numeric.field.one();
-        for lead in (0..self.pivots.len()).rev() {
-            let Some(number) = self.pivots[lead] else {
+        let rows = self.interreduce(pivots, first_wanted)?;
+        Ok(rows.map(|rows| NewRows { rows, independent }))
+    }
+
+    /// The rows by ascending lead.
+    fn interreduce(
+        &mut self,
+        mut pivots: Pivots<F::Elem>,
+        first_wanted: usize,
+    ) -> Result<Option<Vec<NewRow<F::Elem>>>> {
+        for lead in (0..pivots.numbers.len()).rev() {
+            let Some(number) = pivots.numbers[lead] else {
                 continue;
             };
-            let row = &self.found[number as usize];
             self.allowance = self.allowance.saturating_add(self.allowance_per_row / 2);
-            self.row.add(&one, &row.columns, &row.values);
-            let Some(tail) = self.drain()? else {
+            let tail = match lead < first_wanted {
+                true => Some(NewRow::empty()),
+                false => self.reduce_again(&pivots.rows[number as usize], &pivots)?,
+            };
+            let Some(tail) = tail else {
                 return Ok(None);
             };
-            self.found[number as usize] = NewRow {
+            pivots.rows[number as usize] = NewRow {
                 lead: Some(lead as u32),
                 ..tail
             };
         }
-        let mut rows = std::mem::take(&mut self.found);
-        rows.sort_unstable_by_key(|row| row.lead);
-        Ok(Some(NewRows { rows, independent }))
+        pivots.rows.sort_unstable_by_key(|row| row.lead);
+        Ok(Some(pivots.rows))
+    }
+
+    /// One for each further thread that is worth using.
+    fn helpers(&self) -> Vec<Self> {
+        let Numeric {
+            matrix, monitor, ..
+        } = *self.numeric;
+        let threads = monitor.threads_for(matrix.reducers.entries * ENTRY_COST / ROUNDS);
+        let threads = threads.min(matrix.targets.len().div_ceil(FEW_TARGETS));
+        (1..threads)
+            .map(|_| Sparse::unlimited(self.numeric))
+            .collect()
+    }
+
+    /// The remainders of some targets. The threads take them in turn, as the later ones are more work.
+    fn share(
+        &mut self,
+        helpers: &mut [Self],
+        targets: &[Row],
+        pivots: &Pivots<F::Elem>,
+    ) -> Result<Option<Vec<NewRow<F::Elem>>>> {
+        if helpers.is_empty() {
+            return targets
+                .iter()
+                .map(|row| self.remainder(row, pivots))
+                .collect();
+        }
+        let threads = 1 + helpers.len();
+        let monitor = self.numeric.monitor;
+        let before = self.allowance;
+        for helper in helpers.iter_mut() {
+            helper.allowance = before;
+            helper.allowance_per_row = self.allowance_per_row;
+        }
+        let workers = std::iter::once(&mut *self).chain(helpers.iter_mut());
+        let shares = monitor.map(workers.enumerate().collect(), |(first, worker)| {
+            let own = targets.iter().skip(first).step_by(threads);
+            own.map(|row| worker.remainder(row, pivots))
+                .collect::<Result<Option<Vec<_>>>>()
+        })?;
+        for helper in helpers {
+            self.allowance = self
+                .allowance
+                .saturating_add(helper.allowance.saturating_sub(before));
+        }
+        let mut shares: Vec<_> = shares
+            .into_iter()
+            .map(|rows| rows.unwrap_or_default().into_iter())
+            .collect();
+        let in_turn = (0..targets.len()).map(|target| shares[target % threads].next());
+        Ok(in_turn.collect())
     }
 
     #[inline]
@@ -158,18 +216,24 @@ impl<'a, F: Linear> Sparse<'a, F> {
     }
 
     /// The first targets are the cheapest, so a typical one is tried before time goes on them.
-    fn passes_trial(&mut self) -> Result<bool> {
+    fn passes_trial(&mut self, pivots: &Pivots<F::Elem>) -> Result<bool> {
         let targets = &self.numeric.matrix.targets;
         if targets.len() <= FEW_TARGETS || self.allowance_per_row == 0 {
             return Ok(true);
         }
         let allowance = self.allowance;
-        let passes = self.remainder(&targets[targets.len() * 2 / 3])?.is_some();
+        let passes = self
+            .remainder(&targets[targets.len() * 2 / 3], pivots)?
+            .is_some();
         self.allowance = allowance;
         Ok(passes)
     }
 
-    fn remainder(&mut self, target: &Row) -> Result<Option<NewRow<F::Elem>>> {
+    fn remainder(
+        &mut self,
+        target: &Row,
+        pivots: &Pivots<F::Elem>,
+    ) -> Result<Option<NewRow<F::Elem>>> {
         let Numeric { field, matrix, .. } = *self.numeric;
         self.allowance = self.allowance.saturating_add(self.allowance_per_row);
         self.row
@@ -184,7 +248,18 @@ impl<'a, F: Linear> Sparse<'a, F> {
             let reducer = &matrix.reducers.rows[column - matrix.free];
             self.add_tail(&field.neg(&value), reducer);
         }
-        self.drain()
+        self.drain(pivots)
+    }
+
+    /// The remainder of a tail that lies on the free columns.
+    fn reduce_again(
+        &mut self,
+        row: &NewRow<F::Elem>,
+        pivots: &Pivots<F::Elem>,
+    ) -> Result<Option<NewRow<F::Elem>>> {
+        self.row
+            .add(&self.numeric.field.one(), &row.columns, &row.values);
+        self.drain(pivots)
     }
 
     #[inline]
@@ -199,20 +274,20 @@ impl<'a, F: Linear> Sparse<'a, F> {
     }
 
     /// Reduces the free columns by the new rows, and empties them.
-    fn drain(&mut self) -> Result<Option<NewRow<F::Elem>>> {
+    fn drain(&mut self, pivots: &Pivots<F::Elem>) -> Result<Option<NewRow<F::Elem>>> {
         let mut rest = NewRow::empty();
         while let Some((column, value)) = self.row.take_next() {
-            let Some(number) = self.pivots[column] else {
+            let Some(number) = pivots.numbers[column] else {
                 rest.columns.push(column as u32);
                 rest.values.push(value);
                 continue;
             };
             self.numeric.monitor.check()?;
-            self.spend(self.found[number as usize].columns.len());
+            let pivot = &pivots.rows[number as usize];
+            self.spend(pivot.columns.len());
             if self.is_spent() {
                 return Ok(None);
             }
-            let pivot = &self.found[number as usize];
             let factor = self.numeric.field.neg(&value);
             self.row.add(&factor, &pivot.columns, &pivot.values);
         }

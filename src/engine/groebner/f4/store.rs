@@ -213,10 +213,13 @@ impl Store {
 
     pub fn packed_lcms(&self, pairs: &[Pair]) -> Vec<u64> {
         let mut lcms = Vec::with_capacity(pairs.len() * self.packing.words);
-        let mut lcm = vec![0; self.packing.variables()];
         for pair in pairs {
-            pair.write_lcm(&self.leads, &mut lcm);
-            self.packing.pack_into(&lcm, &mut lcms);
+            let start = lcms.len();
+            lcms.extend_from_slice(self.packed_lead(pair.newer));
+            for power in self.leads.powers(pair.older) {
+                self.packing
+                    .raise(&mut lcms[start..], power.variable as usize, power.exponent);
+            }
         }
         lcms
     }

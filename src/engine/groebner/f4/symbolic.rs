@@ -11,6 +11,7 @@ use super::signatures::{Candidate, PackedSignatures, Source};
 use super::signed_matrix::{Reducer, SignedMatrix, Tail, Target};
 use super::store::Store;
 use crate::engine::{Error, Monitor, Result};
+use itertools::Itertools;
 use std::cmp::Reverse;
 use std::ops::Range;
 
@@ -18,6 +19,8 @@ use std::ops::Range;
 const BATCH: usize = 1 << 17;
 /// The products of so many places stay in the nearest cache.
 const RUN: u32 = 512;
+/// The keys of so many groups stay in the cache.
+const FEW_GROUPS: usize = 1 << 13;
 /// Signed targets are taken in so many stages.
 const STAGES: usize = 16;
 /// What a lookup costs, in multiply-adds.
@@ -52,6 +55,13 @@ struct Group {
 struct Part {
     group: u32,
     places: Range<u32>,
+}
+
+/// Places whose products are no columns yet.
+#[derive(Default)]
+struct Missing {
+    places: Vec<u32>,
+    products: Vec<u64>,
 }
 
 /// Cuts parts into runs whose places follow each other. Short parts are then looked up together.
@@ -249,9 +259,9 @@ impl<'a> Builder<'a> {
             }
             self.shared_groups.push(group);
         }
-        let end = u32::try_from(self.places.len() + self.length_of(block))
+        let start = self.groups.last().map_or(0, |last| last.reached.end);
+        let end = u32::try_from(start as usize + self.length_of(block))
             .map_err(|_| Error::TooLarge("a matrix with more than 2^32 places".into()))?;
-        self.places.resize(end as usize, ABSENT);
         self.multipliers.extend_from_slice(&self.key[..words]);
         self.groups.push(Group {
             block,
@@ -284,30 +294,37 @@ impl<'a> Builder<'a> {
 
     fn fill(&mut self) -> Result<()> {
         let packing = &self.store.packing;
+        let end = self.groups.last().map_or(0, |last| last.reached.end);
+        self.places.resize(end as usize, ABSENT);
         let mut unfilled = std::mem::take(&mut self.unfilled);
         let work = LOOKUP_COST * std::mem::take(&mut self.backlog);
-        let is_shared = self.monitor.threads_for(work) > 1;
-        if is_shared {
-            unfilled = self.look_up(unfilled)?;
-        }
         let known = self.columns.keys().len();
-        let mut products = Vec::new();
-        for run in runs(&unfilled) {
-            let places = self.multiply(run, &mut products);
-            if is_shared {
-                self.columns
-                    .intern_absent(&products, &mut self.places[places]);
-            } else {
+        if self.monitor.threads_for(work) > 1 {
+            let mut numbers = Vec::new();
+            for Missing { places, products } in self.look_up(&mut unfilled)? {
+                numbers.resize(places.len(), ABSENT);
+                self.columns.intern_all(&products, &mut numbers);
+                for (place, &number) in places.into_iter().zip(&numbers) {
+                    self.places[place as usize] = number;
+                }
+            }
+        } else {
+            let mut products = Vec::new();
+            for run in runs(&unfilled) {
+                let places = self.multiply(run, &mut products);
                 self.columns.intern_all(&products, &mut self.places[places]);
             }
         }
+        unfilled.clear();
+        self.unfilled = unfilled;
         packing.check(&self.columns.keys()[known..])?;
         self.monitor.check()
     }
 
-    /// Fills in, on all threads, the places whose products are columns already. Returns the parts that have others.
-    fn look_up(&mut self, mut parts: Vec<Part>) -> Result<Vec<Part>> {
-        parts.sort_unstable_by_key(|part| part.places.start);
+    /// Fills in, on all threads, the places whose products are columns already.
+    fn look_up(&mut self, parts: &mut [Part]) -> Result<Vec<Missing>> {
+        parts.sort_by_key(|part| part.places.start);
+        let packing = &self.store.packing;
         let mut places = std::mem::take(&mut self.places);
         let mut rest = &mut places[..];
         let mut tasks = Vec::new();
@@ -316,25 +333,26 @@ impl<'a> Builder<'a> {
             let own = rest.split_off_mut(task[0].places.start as usize..);
             tasks.extend(own.map(|places| (task, places)));
         }
-        let incomplete = self.monitor.map(tasks, |(task, places)| {
-            let mut incomplete = Vec::new();
+        tasks.reverse();
+        let missing = self.monitor.map(tasks, |(task, places)| {
+            let mut missing = Missing::default();
             let mut products = Vec::new();
             let first = task[0].places.start as usize;
             for run in runs(task) {
                 let own = self.multiply(run, &mut products);
-                self.columns
-                    .find_all(&products, &mut places[own.start - first..own.end - first]);
-            }
-            for part in task {
-                let numbers = &places[part.places.start as usize - first..][..part.places.len()];
-                if numbers.contains(&ABSENT) {
-                    incomplete.push(part.clone());
+                let numbers = &mut places[own.start - first..own.end - first];
+                self.columns.find_all(&products, numbers);
+                for i in numbers.iter().positions(|&number| number == ABSENT) {
+                    missing.places.push((own.start + i) as u32);
+                    missing
+                        .products
+                        .extend(packing.at(&products, i).iter().copied());
                 }
             }
-            Ok(incomplete)
+            Ok(missing)
         })?;
         self.places = places;
-        Ok(incomplete.concat())
+        Ok(missing)
     }
 
     /// Adds reducers until no column lacks one, and tells whether that stayed within `budget` entries. If there are
@@ -350,25 +368,49 @@ impl<'a> Builder<'a> {
             let fresh = &self.columns.keys()[self.closed * packing.words..];
             let divisors = self.finder.of_each(fresh, self.monitor)?;
             self.reducers.resize(self.columns.len(), None);
-            for (divisor, column) in divisors.into_iter().zip(self.closed as u32..) {
-                self.closed += 1;
-                let (None, Some(lead)) = (self.reducers[column as usize], divisor) else {
-                    continue;
-                };
-                if self.entries > budget {
-                    return Ok(false);
+            for divisors in divisors.chunks(RUN as usize) {
+                self.foresee_groups(divisors);
+                for (&divisor, column) in divisors.iter().zip(self.closed as u32..) {
+                    let (None, Some(lead)) = (self.reducers[column as usize], divisor) else {
+                        continue;
+                    };
+                    if self.entries > budget {
+                        return Ok(false);
+                    }
+                    self.divide(column, lead);
+                    let is_low = |(signatures, target): (&PackedSignatures, usize)| {
+                        signatures.may_reduce(packing, &self.key, lead, target)
+                    };
+                    if ceiling.is_none_or(is_low) {
+                        self.reducers[column as usize] = Some(self.multiple(lead, column)?);
+                    }
                 }
-                self.divide(column, lead);
-                let is_low = |(signatures, target): (&PackedSignatures, usize)| {
-                    signatures.may_reduce(packing, &self.key, lead, target)
-                };
-                if ceiling.is_none_or(is_low) {
-                    self.reducers[column as usize] = Some(self.multiple(lead, column)?);
-                }
+                self.closed += divisors.len();
             }
             self.fill()?;
         }
         Ok(self.entries <= budget)
+    }
+
+    /// Looks up the groups that the next columns will need, only to bring them into the cache: the misses overlap.
+    fn foresee_groups(&mut self, divisors: &[Option<u32>]) {
+        if self.shared_groups.len() < FEW_GROUPS {
+            return;
+        }
+        let store = self.store;
+        let mut keys = Vec::with_capacity(divisors.len() * self.key.len());
+        for (&divisor, column) in divisors.iter().zip(self.closed as u32..) {
+            let Some(lead) = divisor else { continue };
+            let block = store.places[store.elements[lead as usize] as usize].block;
+            if store.blocks[block as usize].is_shared {
+                self.divide(column, lead);
+                self.key[store.packing.words] = block.into();
+                keys.extend(self.key.iter().copied());
+            }
+        }
+        let mut numbers = vec![ABSENT; keys.len() / self.key.len()];
+        self.shared_keys.find_all(&keys, &mut numbers);
+        std::hint::black_box(numbers);
     }
 
     /// Takes the monomials of the columns, and frees the tables.

@@ -435,17 +435,15 @@ unsafe fn dot_tile<S: Simd, const R: usize>(
         }
         for r in 0..R {
             let mut lanes = [0i64; 8];
-            low[r].add(high[r]).store(lanes.as_mut_ptr());
-            let mut total = 0i128;
-            for lane in 0..S::WIDTH {
-                total += i128::from(lanes[lane]);
-            }
+            // No prime folds by more than 0.8·2³⁰, so after a second fold the sum of all lanes fits.
+            modulus.fold(low[r].add(high[r])).store(lanes.as_mut_ptr());
+            let mut total: i64 = lanes.iter().sum();
             for at in steps * step..rows[r].len() {
-                total += i128::from(
-                    i64::from(*rows[r].get_unchecked(at)) * i64::from(*form.get_unchecked(at)),
-                );
+                let product =
+                    i64::from(*rows[r].get_unchecked(at)) * i64::from(*form.get_unchecked(at));
+                total = (total >> 32) * field.fold + i64::from(total as u32) + product;
             }
-            results[r] = field.reduce_wide(total);
+            results[r] = field.reduce(total);
         }
     }
     R

@@ -10,6 +10,7 @@ pub mod carryless;
 pub mod limbs;
 mod loops;
 pub mod octets;
+pub mod sets;
 mod simd;
 
 use crate::engine::arith::{Instructions, Zp};
@@ -92,6 +93,15 @@ pub fn signed(cells: &mut [u64]) -> &mut [i64] {
 /// Runs plain loops in the widest vectors that the compiler may use. For that, `loops` must be inlined.
 #[inline(always)]
 pub fn vectorised(instructions: Instructions, loops: impl FnOnce()) {
+    #[cfg(target_arch = "x86_64")]
+    if instructions.level() == crate::engine::arith::Level::Avx512 {
+        #[target_feature(enable = "avx512f")]
+        fn avx512(loops: impl FnOnce()) {
+            loops();
+        }
+        // SAFETY: `Instructions` exist only for a level that the processor has.
+        return unsafe { avx512(loops) };
+    }
     #[cfg(target_arch = "x86_64")]
     if instructions.has_avx2() {
         #[target_feature(enable = "avx2")]
