@@ -8,7 +8,10 @@ use crate::engine::ideal::Ideal;
 use crate::engine::sorting::{try_compare_lists, try_sort};
 use crate::engine::univariate::Dense;
 use crate::engine::{Monitor, Result};
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+
+/// What the roots of a polynomial cost, in multiply-adds for the square of its degree.
+const ROOT_COST: usize = 4096;
 
 pub struct Solution {
     pub point: Vec<Algebraic>,
@@ -47,24 +50,30 @@ pub fn solve(
             true => proved_representations(ideal, monitor)?,
             false => Rur::of_cells(ideal, monitor)?,
         };
-        for rur in representations {
-            let denominator = Dense::new(&AnyField::Rationals, monitor).derivative(&rur.polynomial);
-            for &(ref part, multiplicity) in &rur.parts {
-                let roots = RootSet::new(part, real_only, certify, monitor)?;
-                for ValuesAtRoot { real, point } in
-                    roots.values(&rur.numerators, &denominator, digits, monitor)?
-                {
-                    solutions.push(Solution {
-                        point,
-                        multiplicity,
-                        real,
-                    });
-                }
-            }
-        }
+        // Each representation shares out its own work, which only pays if it is large.
+        let cost = |rur: &Rur| rur.polynomial.len().saturating_pow(2).saturating_mul(ROOT_COST);
+        let total = representations.iter().map(cost).fold(0, usize::saturating_add);
+        let is_even = representations.iter().all(|rur| cost(rur) <= total / 3 * 2);
+        let mut parts = Vec::from_iter(&representations);
+        parts.sort_by_key(|rur| Reverse(cost(rur)));
+        let each = |rur| solutions_of(rur, real_only, digits, certify, monitor);
+        let found = monitor.map_if_large(if is_even { total } else { 0 }, parts, each)?;
+        solutions.extend(found.into_iter().flatten());
     }
     try_sort(solutions, &mut |a, b| match b.real.cmp(&a.real) {
         Ordering::Equal => try_compare_lists(&a.point, &b.point, |x, y| x.compare(y, monitor)),
         decided => Ok(decided),
     })
+}
+
+fn solutions_of(rur: &Rur, real_only: bool, digits: usize, certify: bool, monitor: &Monitor) -> Result<Vec<Solution>> {
+    let denominator = Dense::new(&AnyField::Rationals, monitor).derivative(&rur.polynomial);
+    let mut solutions = Vec::new();
+    for &(ref part, multiplicity) in &rur.parts {
+        let roots = RootSet::new(part, real_only, certify, monitor)?;
+        for ValuesAtRoot { real, point } in roots.values(&rur.numerators, &denominator, digits, monitor)? {
+            solutions.push(Solution { point, multiplicity, real });
+        }
+    }
+    Ok(solutions)
 }
