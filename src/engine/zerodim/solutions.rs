@@ -51,8 +51,16 @@ pub fn solve(
             false => Rur::of_cells(ideal, monitor)?,
         };
         // Each representation shares out its own work, which only pays if it is large.
-        let cost = |rur: &Rur| rur.polynomial.len().saturating_pow(2).saturating_mul(ROOT_COST);
-        let total = representations.iter().map(cost).fold(0, usize::saturating_add);
+        let cost = |rur: &Rur| {
+            rur.polynomial
+                .len()
+                .saturating_pow(2)
+                .saturating_mul(ROOT_COST)
+        };
+        let total = representations
+            .iter()
+            .map(cost)
+            .fold(0, usize::saturating_add);
         let is_even = representations.iter().all(|rur| cost(rur) <= total / 3 * 2);
         let mut parts = Vec::from_iter(&representations);
         parts.sort_by_key(|rur| Reverse(cost(rur)));
@@ -66,13 +74,25 @@ pub fn solve(
     })
 }
 
-fn solutions_of(rur: &Rur, real_only: bool, digits: usize, certify: bool, monitor: &Monitor) -> Result<Vec<Solution>> {
+fn solutions_of(
+    rur: &Rur,
+    real_only: bool,
+    digits: usize,
+    certify: bool,
+    monitor: &Monitor,
+) -> Result<Vec<Solution>> {
     let denominator = Dense::new(&AnyField::Rationals, monitor).derivative(&rur.polynomial);
     let mut solutions = Vec::new();
     for &(ref part, multiplicity) in &rur.parts {
         let roots = RootSet::new(part, real_only, certify, monitor)?;
-        for ValuesAtRoot { real, point } in roots.values(&rur.numerators, &denominator, digits, monitor)? {
-            solutions.push(Solution { point, multiplicity, real });
+        for ValuesAtRoot { real, point } in
+            roots.values(&rur.numerators, &denominator, digits, monitor)?
+        {
+            solutions.push(Solution {
+                point,
+                multiplicity,
+                real,
+            });
         }
     }
     Ok(solutions)

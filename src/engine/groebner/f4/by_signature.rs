@@ -49,7 +49,7 @@ impl Patience {
     };
     /// For when the other loop has turned out to spend its time on rows that reduce to zero.
     pub const WHEN_LOPSIDED: Patience = Patience {
-        hopeless_bloat: 3.5,
+        hopeless_bloat: 3.1,
         density_if_bloated: 6,
         syzygies_per_element: 2,
         free_work: 1 << 22,

@@ -1,6 +1,7 @@
 //! The hash table that numbers packed monomials.
 
 use super::sieve::members;
+use crate::engine::linalg::kernels::prefetch;
 
 /// So many keys are looked up together.
 const GUESSES: usize = 64;
@@ -81,11 +82,17 @@ impl Interner {
 
     /// Writes for each key the number in its first slot, and returns a bit for each whose number that is not.
     ///
-    /// Neither loop has a branch that depends on what it loads, so their cache misses overlap.
+    /// No loop has a branch that depends on what it loads, so their cache misses overlap.
     #[inline(always)]
     fn guess(&self, words: usize, keys: &[u64], numbers: &mut [u32]) -> u64 {
         for (number, key) in numbers.iter_mut().zip(keys.chunks_exact(words)) {
-            *number = self.slots[self.home(key)];
+            let home = self.home(key);
+            prefetch(&self.slots, home);
+            *number = home as u32;
+        }
+        for number in numbers.iter_mut() {
+            *number = self.slots[*number as usize];
+            prefetch(&self.keys, (*number).min(self.count) as usize * words);
         }
         let Some(last) = self.count.checked_sub(1) else {
             return u64::MAX >> (GUESSES - numbers.len());

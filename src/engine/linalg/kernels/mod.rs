@@ -90,6 +90,18 @@ pub fn signed(cells: &mut [u64]) -> &mut [i64] {
     unsafe { std::slice::from_raw_parts_mut(cells.as_mut_ptr().cast(), cells.len()) }
 }
 
+/// Starts to fetch the item at a position into the cache. Unlike a load, that holds up nothing else.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], position: usize) {
+    let address = items.as_ptr().wrapping_add(position);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every such processor has the instruction, and it reads nothing at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    let _ = address;
+}
+
 /// Runs plain loops in the widest vectors that the compiler may use. For that, `loops` must be inlined.
 #[inline(always)]
 pub fn vectorised(instructions: Instructions, loops: impl FnOnce()) {
