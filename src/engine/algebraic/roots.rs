@@ -53,21 +53,22 @@ impl Conjugates {
 }
 
 /// A polynomial over QQ as integer coefficients and the factor that restores it.
-fn cleared(f: &[Scalar]) -> (Vec<Int>, Rational) {
+type Cleared = (Vec<Int>, Rational);
+
+fn cleared(f: &[Scalar]) -> Cleared {
     let (numerators, common) =
         Rational::over_common_denominator(f.iter().map(Scalar::expect_rational));
     (numerators, Rational::new(&Int::ONE, &common))
 }
 
 /// Each numerator over the denominator, as an expression in a root.
-fn quotients(numerators: &[Vec<Scalar>], denominator: &[Scalar]) -> Vec<Arc<Expression>> {
-    let expression = |f: &[Scalar]| {
-        let (integral, scale) = cleared(f);
+fn quotients(numerators: Vec<Cleared>, denominator: Cleared) -> Vec<Arc<Expression>> {
+    let expression = |(integral, scale): Cleared| {
         Expression::of_root(integral).times(&Expression::constant(scale))
     };
     let inverse = expression(denominator).inverse();
     numerators
-        .iter()
+        .into_iter()
         .map(|numerator| expression(numerator).times(&inverse))
         .collect()
 }
@@ -146,7 +147,10 @@ impl RootSet {
         digits: usize,
         monitor: &Monitor,
     ) -> Result<Vec<ValuesAtRoot>> {
-        let mut points = self.closed_values(numerators, denominator, monitor)?;
+        let numerators =
+            monitor.map_if_large(self.work(), numerators.iter().collect(), |f| Ok(cleared(f)))?;
+        let denominator = cleared(denominator);
+        let mut points = self.closed_values(&numerators, &denominator, monitor)?;
         points.extend(self.general_values(&quotients(numerators, denominator), digits, monitor)?);
         for coordinate in points.iter_mut().flat_map(|values| &mut values.point) {
             coordinate.digits = digits;
@@ -161,17 +165,15 @@ impl RootSet {
 
     fn closed_values(
         &self,
-        numerators: &[Vec<Scalar>],
-        denominator: &[Scalar],
+        numerators: &[Cleared],
+        (denominator, denominator_scale): &Cleared,
         monitor: &Monitor,
     ) -> Result<Vec<ValuesAtRoot>> {
-        let numerators: Vec<_> = numerators.iter().map(|f| cleared(f)).collect();
-        let (denominator, denominator_scale) = cleared(denominator);
         monitor.map_if_large(self.work(), self.closed.iter().collect(), |root| {
-            let divisor = root.put_into(&denominator, &denominator_scale);
+            let divisor = root.put_into(denominator, denominator_scale);
             let inverse = divisor.inverse().ok_or(Error::DivisionByZero)?;
             let mut point = Vec::new();
-            for (numerator, scale) in &numerators {
+            for (numerator, scale) in numerators {
                 let value = root.put_into(numerator, scale).mul(&inverse);
                 point.push(Algebraic::new(Form::Closed(
                     value.expect("both lie in one quadratic field"),
@@ -276,7 +278,8 @@ pub fn vanishes_on_roots(
     monitor: &Monitor,
 ) -> Result<bool> {
     let derivative = univariate::Dense::new(g.field(), monitor).derivative(f);
-    let coordinates = quotients(numerators, &derivative);
+    let numerators = numerators.iter().map(|f| cleared(f)).collect();
+    let coordinates = quotients(numerators, cleared(&derivative));
     let mut sum = Expression::of_root(Vec::new());
     for (m, coefficient) in g.terms().rev() {
         let factors = monomial::powers(m).flat_map(|(variable, exponent)| {

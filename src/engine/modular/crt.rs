@@ -9,6 +9,8 @@ use std::sync::Arc;
 const LEAF_PRIMES: usize = 64;
 /// Fewer primes do not fill a vector.
 const FEWEST_FOR_KERNEL: usize = 12;
+/// The product of so many primes has two words.
+const FEW_PRIMES: usize = 4;
 /// The words of a leaf's modulus, and the room that the kernel wants after them.
 const LEAF_WORDS: usize = LEAF_PRIMES / 2 + 16;
 /// The bits after the point in the reciprocal of a prime.
@@ -45,6 +47,7 @@ struct Leaf {
 
 /// The modulus over each of its factors, and then minus the modulus, in two's complement.
 enum Cofactors {
+    Short(Vec<i128>),
     OfPrimes(long::Table),
     /// The product of a pair of primes fills a word. The cofactors are listed a word at a time.
     OfPairs(Vec<u64>),
@@ -63,6 +66,11 @@ impl Leaf {
         let table = || long::Table::new(rows(1).map(|row| long::limbs_of(&row)));
         let cofactors = match (fields.len() >= FEWEST_FOR_KERNEL).then(table).flatten() {
             Some(table) => Cofactors::OfPrimes(table),
+            None if fields.len() <= FEW_PRIMES => {
+                let modulus: i128 = fields.iter().map(|field| i128::from(field.p)).product();
+                let cofactors = fields.iter().map(|field| modulus / i128::from(field.p));
+                Cofactors::Short(cofactors.chain([-modulus]).collect())
+            }
             None => {
                 let rows = Vec::from_iter(rows(2));
                 let column = |word: usize| rows.iter().map(move |row| row[word]);
@@ -100,22 +108,48 @@ impl Leaf {
     /// See [`Node::combine`]. The result is hardly more than half the modulus.
     #[inline]
     fn combine(&self, residues: &[i32], weights: &[u32]) -> Int {
-        let factors = &mut [0; LEAF_PRIMES + 1][..=self.primes.len()];
-        let mut words = [0; LEAF_WORDS];
+        let count = self.primes.len();
         match &self.cofactors {
+            Cofactors::Short(cofactors) => {
+                let mut factors = [0; FEW_PRIMES + 1];
+                self.write_factors(residues, weights, &mut factors);
+                let products = factors.iter().zip(cofactors);
+                let products =
+                    products.map(|(&factor, cofactor)| cofactor.wrapping_mul(factor.into()));
+                products.fold(0, i128::wrapping_add).into()
+            }
             Cofactors::OfPrimes(table) => {
+                let factors = &mut [0; LEAF_PRIMES + 1][..=count];
                 vectorised(
                     Instructions::chosen(),
                     #[inline(always)]
                     || self.write_factors(residues, weights, factors),
                 );
+                let mut words = [0; LEAF_WORDS];
                 table.combination(factors, &mut words);
+                from_twos_complement(&mut words[..self.words])
+            }
+            Cofactors::OfPairs(columns) if count < FEWEST_FOR_KERNEL => {
+                self.by_pairs::<FEWEST_FOR_KERNEL>(columns, residues, weights)
             }
             Cofactors::OfPairs(columns) => {
-                self.write_factors(residues, weights, factors);
-                combine_columns(columns, self.pair_up(factors), &mut words);
+                self.by_pairs::<{ LEAF_PRIMES + 1 }>(columns, residues, weights)
             }
         }
+    }
+
+    /// For fewer primes than there is `ROOM` for.
+    #[inline]
+    fn by_pairs<const ROOM: usize>(
+        &self,
+        columns: &[u64],
+        residues: &[i32],
+        weights: &[u32],
+    ) -> Int {
+        let mut factors = [0; ROOM];
+        let mut words = [0; ROOM];
+        self.write_factors(residues, weights, &mut factors);
+        combine_columns(columns, self.pair_up(&mut factors), &mut words);
         from_twos_complement(&mut words[..self.words])
     }
 

@@ -19,10 +19,12 @@ use std::collections::BTreeMap;
 
 type Echelons<E> = (NewRows<E>, Option<Vec<NewRow<E>>>);
 
-/// A matrix is lopsided if it has so many entries, so many columns for each target, and so many targets for each new row.
-const LOPSIDED_ENTRIES: usize = 1 << 20;
-const LOPSIDED_COLUMNS: usize = 64;
+/// A lopsided matrix has at least so many entries, columns for each target, and targets for each new row.
+const LOPSIDED_ENTRIES: usize = 1 << 19;
+const LOPSIDED_COLUMNS: usize = 32;
 const LOPSIDED_TARGETS: usize = 4;
+/// Its rows have at most so many entries on average.
+const SHORT_ROW: usize = 100;
 
 /// What the loop keeps between two matrices.
 pub struct Degrees<'a> {
@@ -53,11 +55,15 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Whether a few targets reached very many monomials, most of them for nothing, and more are to come.
+    /// Whether a few targets reached very many monomials through short rows, mostly for nothing, and about as many
+    /// are still to come.
     pub fn is_lopsided(&self) -> bool {
-        let is_wide =
-            self.entries >= LOPSIDED_ENTRIES && self.columns >= LOPSIDED_COLUMNS * self.targets;
-        is_wide && LOPSIDED_TARGETS * self.rank < self.targets && self.pairs_left > 0
+        let is_large = self.entries >= LOPSIDED_ENTRIES;
+        let is_sparse = self.entries <= SHORT_ROW * self.columns;
+        let is_wide = self.columns >= LOPSIDED_COLUMNS * self.targets;
+        let is_wasted = self.targets > LOPSIDED_TARGETS * self.rank;
+        let goes_on = 4 * self.pairs_left >= 3 * self.targets;
+        is_large && is_sparse && is_wide && is_wasted && goes_on
     }
 }
 
