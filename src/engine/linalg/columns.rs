@@ -52,6 +52,23 @@ pub trait Columns: Field {
     fn reopen(&self, _column: &mut [Self::Cell]) {}
     /// With `cells` cut into columns of the given `length`, does what `step` says.
     fn update(&self, cells: &mut [Self::Cell], length: usize, step: Update<Self::Elem>);
+    /// The same with the step's rows transposed: there is one for each target, and none shorter than `sources`.
+    fn update_transposed(&self, cells: &mut [Self::Cell], length: usize, step: Update<Self::Elem>) {
+        by_entries(self, cells, length, step);
+    }
+}
+
+fn by_entries<F: Columns>(field: &F, cells: &mut [F::Cell], length: usize, step: Update<F::Elem>) {
+    for (&target, row) in step.targets.iter().zip(step.rows) {
+        for (&source, entry) in step.sources.iter().zip(*row) {
+            let one = Update {
+                sources: &[source],
+                rows: &[std::slice::from_ref(entry)],
+                targets: &[target],
+            };
+            field.update(cells, length, one);
+        }
+    }
 }
 
 /// Subtracts Σᵢ `rows[i][j]` · column `sources[i]` from column `targets[j]`.
@@ -191,5 +208,18 @@ impl Columns for Zp {
                 step.targets,
             ),
         }
+    }
+
+    #[inline]
+    fn update_transposed(&self, cells: &mut [u64], length: usize, step: Update<i32>) {
+        if self.p == 2 {
+            return by_entries(self, cells, length, step);
+        }
+        let Update {
+            sources,
+            rows,
+            targets,
+        } = step;
+        kernels::update_transposed(self, kernels::signed(cells), length, sources, rows, targets);
     }
 }

@@ -194,6 +194,25 @@ impl<F: Linear> Panel<F> {
         Ok(())
     }
 
+    /// See [`Columns::update_transposed`](super::Columns::update_transposed). Sources may be zero.
+    #[inline]
+    pub fn update_transposed(&mut self, step: Update<F::Elem>, monitor: &Monitor) -> Result<()> {
+        if step.sources.is_empty() {
+            return Ok(());
+        }
+        debug_assert!(
+            step.sources
+                .iter()
+                .all(|&source| self.states[source as usize] != State::Open)
+        );
+        for &column in step.targets {
+            self.open(column);
+        }
+        self.field
+            .update_transposed(&mut self.cells, self.length, step);
+        monitor.check()
+    }
+
     /// Settles the `pivots`, and then updates with those that are not zero, each with its row.
     pub fn eliminate<'a>(
         &mut self,

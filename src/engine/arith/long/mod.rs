@@ -3,6 +3,7 @@
 
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_kernel.rs")]
 mod kernel;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 mod table;
 
 pub use table::{LIMB_BITS, Table, limbs_of};

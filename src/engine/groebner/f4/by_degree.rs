@@ -24,7 +24,7 @@ const LOPSIDED_ENTRIES: usize = 1 << 19;
 const LOPSIDED_COLUMNS: usize = 32;
 const LOPSIDED_TARGETS: usize = 4;
 /// Its rows have at most so many entries on average.
-const SHORT_ROW: usize = 100;
+const SHORT_ROW: usize = 64;
 
 /// What the loop keeps between two matrices.
 pub struct Degrees<'a> {
@@ -251,7 +251,7 @@ impl<F: Linear> Run<'_, F> {
         if let Some(witness) = &self.witness {
             let witness = witness.numeric(matrix, self.monitor);
             let seen = witness.random_echelon(panels, expected_rank)?;
-            let new = numeric.sifted_echelon(panels, seen.len(), seen.len())?;
+            let new = numeric.echelon_of_rank(panels, seen.len())?;
             return Ok((new, Some(seen)));
         }
         let new = if self.monitor.is_proving() {

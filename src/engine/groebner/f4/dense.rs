@@ -55,7 +55,7 @@ impl<F: Linear> Numeric<'_, F> {
         let free: Vec<u32> = (0..self.matrix.free as u32).collect();
         let threads = self.provide(panels)?;
         let mut remainders = Vec::new();
-        for round in self.rounds(threads) {
+        for round in self.rounds(&self.matrix.targets, threads) {
             let rows = self.monitor.map(
                 panels.iter_mut().zip(round).collect(),
                 |(panel, filling)| {
@@ -74,10 +74,19 @@ impl<F: Linear> Numeric<'_, F> {
 
     /// The reduced echelon form of the remainders.
     pub fn echelon(&self, panels: &mut Vec<Panel<F>>) -> Result<NewRows<F::Elem>> {
+        self.echelon_of(&self.matrix.targets, panels)
+    }
+
+    /// The same for some of the targets.
+    pub fn echelon_of(
+        &self,
+        targets: &[Row],
+        panels: &mut Vec<Panel<F>>,
+    ) -> Result<NewRows<F::Elem>> {
         let threads = self.provide(panels)?;
         let mut echelon = Echelon::new(self.field, self.matrix.free);
         let mut independent = Vec::new();
-        for round in self.rounds(threads) {
+        for round in self.rounds(targets, threads) {
             independent.extend(self.absorb(&mut echelon, panels, round)?);
         }
         Ok(NewRows {
@@ -94,7 +103,7 @@ impl<F: Linear> Numeric<'_, F> {
         expected_rank: usize,
         highest_rank: usize,
     ) -> Result<NewRows<F::Elem>> {
-        if self.field.draws_for(SIFTING_BITS) > 1 {
+        if !self.can_sift() {
             return self.echelon(panels);
         }
         let threads = self.provide(panels)?;
@@ -135,6 +144,10 @@ impl<F: Linear> Numeric<'_, F> {
         }
         let rows = self.rows_of(echelon)?;
         Ok(NewRows { rows, independent })
+    }
+
+    pub fn can_sift(&self) -> bool {
+        self.field.draws_for(SIFTING_BITS) == 1
     }
 
     /// Cuts targets into about so many bundles, and drops those whose random combination depends on `echelon` and the
@@ -215,7 +228,7 @@ impl<F: Linear> Numeric<'_, F> {
     }
 
     /// Provides a panel for each thread that is worth using, and tells how many those are.
-    fn provide(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
+    pub fn provide(&self, panels: &mut Vec<Panel<F>>) -> Result<usize> {
         let matrix = self.matrix;
         let tiling = self.field.tiling();
         let lanes = tiling.share(matrix.targets.len(), 1).min(tiling.lanes);
@@ -236,15 +249,16 @@ impl<F: Linear> Numeric<'_, F> {
     }
 
     /// The targets in order, a panel's worth for each thread at a time.
-    fn rounds(&self, threads: usize) -> impl Iterator<Item = Vec<Filling<'_>>> {
+    fn rounds<'b>(
+        &self,
+        targets: &'b [Row],
+        threads: usize,
+    ) -> impl Iterator<Item = Vec<Filling<'b>>> {
         let tiling = self.field.tiling();
-        self.matrix
-            .targets
-            .chunks(threads * tiling.lanes)
-            .map(move |round| {
-                let shares = round.chunks(tiling.share(round.len(), threads));
-                shares.map(Filling::Targets).collect()
-            })
+        targets.chunks(threads * tiling.lanes).map(move |round| {
+            let shares = round.chunks(tiling.share(round.len(), threads));
+            shares.map(Filling::Targets).collect()
+        })
     }
 
     /// Reduces one panel for each filling, in parallel, and adds their rows to `echelon` in order.

@@ -114,9 +114,15 @@ impl Matrix {
 
     /// For adding up multiples of some of the targets.
     pub fn schedule(&self, targets: &[Row]) -> Schedule {
-        let mut rows = targets.to_vec();
-        rows.sort_unstable_by_key(|row| (row.group, row.start));
-        Schedule::new(rows, &self.ends)
+        self.numbered_schedule(targets).0
+    }
+
+    /// The same, and where each of its rows stands among those targets.
+    pub fn numbered_schedule(&self, targets: &[Row]) -> (Schedule, Vec<usize>) {
+        let mut numbers = Vec::from_iter(0..targets.len());
+        numbers.sort_unstable_by_key(|&i| (targets[i].group, targets[i].start));
+        let rows = numbers.iter().map(|&i| targets[i]).collect();
+        (Schedule::new(rows, &self.ends), numbers)
     }
 
     pub fn columns(&self) -> usize {

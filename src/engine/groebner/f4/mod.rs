@@ -15,12 +15,14 @@
 //!   those rows are applied to a panel as one small matrix product.
 //! - The smallest inputs need no matrices at all (`small`).
 //! - The numeric steps can be recorded and replayed modulo another prime with no symbolic work (`program`,
-//!   `replay`), or modulo eight at once (`together`). A `witness` shows that the record is not of an unlucky prime.
+//!   `replay`), or modulo eight at once (`together`). A `witness` shows that the record is not of an unlucky prime,
+//!   and gives the ranks from which random `forms` pick the rows to record.
 
 mod by_degree;
 mod by_signature;
 mod dense;
 mod divisors;
+mod forms;
 mod guide;
 mod interner;
 mod leads;

@@ -53,11 +53,11 @@ fn a_second_try_gives_the_same_basis_and_a_trace_of_it() {
 }
 
 #[test]
-fn rows_shared_among_threads_give_the_echelon_form_of_panels() {
+fn shared_rows_and_random_forms_give_the_echelon_form_of_panels() {
     const FREE: u32 = 150;
     const REDUCERS: u32 = 5000;
     let mut rng = Rng::with_seed(41);
-    let field = &Zp::new(65521);
+    let field = &Zp::new(1073741789);
     let mut places = Vec::new();
     let mut ends = Vec::new();
     let mut tails = Vec::new();
@@ -81,7 +81,7 @@ fn rows_shared_among_threads_give_the_echelon_form_of_panels() {
     };
     let reducers = Vec::from_iter((FREE..FREE + REDUCERS).map(Some).map(&mut row));
     let distinct = Vec::from_iter((0..90).map(|_| row(None)));
-    let targets = Vec::from_iter((0..130).map(|_| distinct[rng.usize(..distinct.len())]));
+    let targets = Vec::from_iter((0..230).map(|_| distinct[rng.usize(..distinct.len())]));
     let matrix = &Matrix::new(FREE as usize, places, ends, reducers, targets);
     let parts = |rows: Vec<NewRow<i32>>| {
         Vec::from_iter(
@@ -98,6 +98,10 @@ fn rows_shared_among_threads_give_the_echelon_form_of_panels() {
             monitor,
         };
         let mut expected = numeric.echelon(&mut Vec::new()).unwrap();
+        let rank = expected.rows.len();
+        let by_forms = |rank| numeric.echelon_of_rank(&mut Vec::new(), rank).unwrap();
+        assert_eq!(by_forms(rank).independent, expected.independent);
+        assert_eq!(by_forms(rank - 5).rows.len(), rank - 4);
         for unwanted in &mut expected.rows[..first_wanted] {
             unwanted.columns.clear();
             unwanted.values.clear();

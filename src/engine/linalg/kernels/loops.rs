@@ -98,16 +98,24 @@ pub unsafe fn update<S: Simd>(
 ) {
     // SAFETY: the caller's promise.
     unsafe {
-        let job = Update {
-            room: field.room,
-            modulus: Modulus::<S>::new(field),
-            first_prime: 0,
-            lanes,
-            sources,
-            rows,
-            targets,
-        };
-        job.run(cells.as_mut_ptr());
+        Update::<S, i32, false>::new(field, lanes, sources, rows, targets).run(cells.as_mut_ptr())
+    }
+}
+
+/// # Safety
+/// That of [`update`], but there is a row for each target, no shorter than `sources`.
+#[inline(always)]
+pub unsafe fn update_transposed<S: Simd>(
+    field: &Zp,
+    cells: &mut [i64],
+    lanes: usize,
+    sources: &[u32],
+    rows: &[&[i32]],
+    targets: &[u32],
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        Update::<S, i32, true>::new(field, lanes, sources, rows, targets).run(cells.as_mut_ptr())
     }
 }
 
@@ -132,7 +140,7 @@ impl Entry for i32 {
     }
 }
 
-pub struct Update<'a, S, E> {
+pub struct Update<'a, S, E, const TRANSPOSED: bool> {
     pub room: usize,
     pub modulus: Modulus<S>,
     /// Where a vector holds only some of the primes, the first of those that are to be updated.
@@ -144,7 +152,29 @@ pub struct Update<'a, S, E> {
     pub targets: &'a [u32],
 }
 
-impl<S: Simd, E: Entry> Update<'_, S, E> {
+impl<'a, S: Simd, const TRANSPOSED: bool> Update<'a, S, i32, TRANSPOSED> {
+    #[inline(always)]
+    unsafe fn new(
+        field: &Zp,
+        lanes: usize,
+        sources: &'a [u32],
+        rows: &'a [&'a [i32]],
+        targets: &'a [u32],
+    ) -> Self {
+        Update {
+            room: field.room,
+            // SAFETY: the caller vouches for the instruction set.
+            modulus: unsafe { Modulus::new(field) },
+            first_prime: 0,
+            lanes,
+            sources,
+            rows,
+            targets,
+        }
+    }
+}
+
+impl<S: Simd, E: Entry, const TRANSPOSED: bool> Update<'_, S, E, TRANSPOSED> {
     /// How far apart the vectors of a column are.
     const STRIDE: usize = if E::PRIMES > S::WIDTH {
         E::PRIMES
@@ -206,9 +236,10 @@ impl<S: Simd, E: Entry> Update<'_, S, E> {
                 let end = i + self.room.min(self.sources.len() - i);
                 while i < end {
                     let source = first.add(*self.sources.get_unchecked(i) as usize * self.lanes);
-                    let entries = self.rows.get_unchecked(i).as_ptr().add(at);
                     for t in 0..T {
-                        let entry = (*entries.add(t)).operand::<S>(self.first_prime);
+                        let (row, place) = if TRANSPOSED { (at + t, i) } else { (i, at + t) };
+                        let entry = self.rows.get_unchecked(row).get_unchecked(place);
+                        let entry = entry.operand::<S>(self.first_prime);
                         for v in 0..V {
                             sums[t][v] =
                                 sums[t][v].sub(S::load(source.add(v * Self::STRIDE)).mul(entry));

@@ -65,6 +65,14 @@ dispatched!(
 );
 
 dispatched!(
+    update_transposed(field, cells: &mut [i64], lanes: usize, sources: &[u32], rows: &[&[i32]], targets: &[u32]) -> (),
+    if lanes.is_multiple_of(LANE_STEP)
+        && targets.len() == rows.len()
+        && rows.iter().all(|row| row.len() >= sources.len())
+        && (largest(sources).max(largest(targets)) as usize) < cells.len() / lanes
+);
+
+dispatched!(
     add_combination(field, sum: &mut [i32], factors: &[i32], rows: &[&[i32]]) -> (),
     if factors.len() == rows.len() && rows.iter().all(|row| row.len() >= sum.len())
 );

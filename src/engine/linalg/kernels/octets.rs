@@ -173,7 +173,7 @@ kernel! {
         assert!(sources.len() == rows.len() && rows.iter().all(|row| row.len() >= targets.len()));
         assert!((largest(sources).max(largest(targets)) as usize + 1) * length <= cells.len());
         for first_prime in (0..PRIMES).step_by(S::WIDTH) {
-            let job = loops::Update {
+            let job = loops::Update::<_, _, false> {
                 room: moduli.room,
                 modulus: moduli.load::<S>(first_prime),
                 first_prime,
