@@ -1,4 +1,5 @@
-//! Turns the images of one row into fractions. Its values are found in turn, each times the denominators before it.
+//! Turns the images of one row into fractions. Its values are found in turn, each over a rung of the ladder if one
+//! suits it, and otherwise times the denominators before it.
 
 use super::batch::Batch;
 use super::ladder::{Ladder, Rung};

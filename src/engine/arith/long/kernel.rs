@@ -1,4 +1,4 @@
-//! Schoolbook products on the 52-bit multiplier that some processors with AVX-512 have.
+//! Schoolbook products, and sums of rows, on the 52-bit multiplier that some processors with AVX-512 have.
 #![allow(unsafe_code)]
 
 use super::table::{ColumnSums, LANES, LIMB_BITS, Strip};

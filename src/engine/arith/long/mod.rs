@@ -1,5 +1,5 @@
 //! Products and quotients of numbers with thousands of digits, where a vector kernel beats `dashu` several times
-//! over. Without the kernel they are `dashu`'s.
+//! over. Without the kernel they are `dashu`'s. The kernel also combines the rows of a `table`.
 
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_kernel.rs")]
 mod kernel;

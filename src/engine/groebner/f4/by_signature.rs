@@ -2,7 +2,8 @@
 //!
 //! In a sparse system those rows are most of the work: they reach ten to a hundred times as many monomials as the
 //! useful ones. But signatures forbid panels, and can force elements on the basis that it does not need. Both only
-//! show by trying, so this loop goes first and gives up as soon as either does.
+//! show by trying, so this loop goes first and gives up as soon as either does. It gets a second, more
+//! [patient](Patience) try if the other loop turns out to be wasteful.
 
 use super::divisors::Divisors;
 use super::program::Step;

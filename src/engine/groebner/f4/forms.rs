@@ -1,8 +1,8 @@
 //! Tells which targets are independent without reducing them, where their rank is known.
 //!
 //! Take a random linear form on the free columns. Its value at the remainder of a column follows from those at lower
-//! columns, so one pass up the reducers gives its value at the remainder of every target. A few more forms than the
-//! rank see all the dependences among those.
+//! columns, so one pass up the reducers gives its value at the remainder of every target. One more form than the
+//! rank sees all the dependences among those.
 
 use super::dense::{NewRows, Numeric};
 use super::matrix::Schedule;
